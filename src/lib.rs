@@ -33,6 +33,7 @@
 //!
 //! The work runs on the current rayon thread pool, and no result depends on its size.
 
+mod algebra;
 #[doc(hidden)]
 pub mod cli;
 mod count;
@@ -40,6 +41,7 @@ mod error;
 mod exact;
 mod experiment;
 mod family;
+mod files;
 mod format;
 mod graph;
 mod lift;
@@ -50,6 +52,7 @@ mod simd;
 mod solve;
 #[cfg(test)]
 mod testing;
+mod words;
 
 pub use count::{Count, Histogram, Statistic, count, distribution};
 pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,1 @@
+//! Decimal text as an exact rational.

@@ -1,0 +1,3 @@
+//! Numbers and linear algebra, which know nothing of signings.
+
+pub(crate) mod decimal;
