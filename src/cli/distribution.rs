@@ -3,7 +3,7 @@
 use super::input::Graphs;
 use super::output::{Table, answer_all};
 use crate::count::{Engine, Statistic};
-use crate::experiment::row::histogram_columns;
+use crate::experiment::table::row::histogram_columns;
 use crate::experiment::{Settings, Task, parse_statistic};
 use crate::format::Origin;
 use crate::{Diagonal, Result};

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use super::output::{Progress, Table, readable, say};
 use crate::Result;
-use crate::experiment::number::{duration, shortest};
+use crate::experiment::table::number::shortest;
 use crate::experiment::{self, Experiment, Manifest, Meter, Opened, Run, SUMMARY, Shard, Step};
+use crate::words::duration;
 
 /// Rows of the summary that a terminal shows.
 const SHOWN: usize = 200;

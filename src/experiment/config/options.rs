@@ -3,14 +3,13 @@
 use std::collections::HashSet;
 use std::str::FromStr;
 
-use clap::ValueEnum;
 use num_traits::ToPrimitive;
 
+use super::task::{ENGINES, METHODS, Settings, Task, choice, parse_statistic};
 use crate::count::Statistic;
-use crate::error::suggestion;
-use crate::experiment::{Settings, Task, parse_statistic};
+use crate::error::{Error, Result};
+use crate::exact::{Bound, Diagonal, Property, Question};
 use crate::family::Value;
-use crate::{Bound, Diagonal, Error, Property, Question, Result};
 
 /// Merely to plan more would take days.
 const MAX_INSTANCES: u64 = 1_000_000_000;
@@ -62,9 +61,9 @@ impl Options {
                 _ => return Err(expected("a number from 1 to 10^9", value)),
             },
             "seed" => design.seed = natural(value)?,
-            "method" => self.settings.method = choice(value)?,
+            "method" => self.settings.method = choice(&text(value)?, &METHODS)?,
             "exact_budget" => self.settings.exact_budget = real(value)?,
-            "engine" => self.settings.engine = choice(value)?,
+            "engine" => self.settings.engine = choice(&text(value)?, &ENGINES)?,
             "samples" => design.samples = natural(value)?,
             "confidence" => design.confidence = real(value)?,
             "width" if *value == Value::Bool(false) => design.width = None,
@@ -162,19 +161,4 @@ fn real(value: &Value) -> Result<f64> {
     let real = value.to_rational().and_then(|x| x.to_f64());
     real.filter(|&x| x >= 0.0)
         .ok_or_else(|| expected("a number that is not negative", value))
-}
-
-fn choice<T: ValueEnum>(value: &Value) -> Result<T> {
-    let name = text(value)?;
-    T::from_str(&name, false).map_err(|_| {
-        let known: Vec<_> = T::value_variants()
-            .iter()
-            .filter_map(T::to_possible_value)
-            .collect();
-        let known: Vec<_> = known.iter().map(|value| value.get_name()).collect();
-        Error::input(format!(
-            "`{name}` is unknown; {}",
-            suggestion(&name, &known)
-        ))
-    })
 }

@@ -3,8 +3,8 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::error::{Error, Result};
 use crate::family::Value;
-use crate::{Error, Result};
 
 pub struct Field {
     pub key: String,

@@ -1,5 +1,4 @@
 use super::*;
-use crate::experiment::Method;
 
 const CLEAN: &str = r#"name = "t"
 description = "Erdős–Rényi “graphs”"
@@ -80,6 +79,6 @@ fn mistakes_are_named_with_their_line() {
             message.starts_with(&format!("t.toml:{line}: ")) && message.contains(hint),
             "{message}"
         );
-        assert_eq!(error.kind(), crate::ErrorKind::Input);
+        assert_eq!(error.kind(), crate::error::ErrorKind::Input);
     }
 }

@@ -7,10 +7,11 @@ use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
 use super::shard::Stride;
-use super::{Meter, Settings, locked};
 use crate::count::{Count, Histogram, Job, Outcome, Tally};
+use crate::error::{Error, Result};
+use crate::experiment::config::Settings;
+use crate::experiment::parallel::{Meter, locked};
 use crate::sample::{Estimate, Sampler};
-use crate::{Error, Result};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Answer {

@@ -4,10 +4,12 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use super::folder::{Folder, io_at, sha256};
-use super::locked;
+use super::folder::{Folder, io_at};
+use crate::error::{Error, Result};
+use crate::experiment::digest::sha256;
+use crate::experiment::parallel::locked;
 use crate::format::{self, ReadOptions};
-use crate::{Error, Matrix, Result};
+use crate::graph::Matrix;
 
 /// Their folder, in which each is named by the start of its own SHA-256.
 const GRAPHS: &str = "graphs";

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::assembly::write_tables;
-use super::folder::{Folder, JOURNAL, MANIFEST};
+use super::folder::{Folder, JOURNAL, MANIFEST, shard_folders};
 use super::journal::Reader;
-use super::manifest::Identity;
-use super::{Manifest, Meter, shard_folders};
-use crate::{Error, Result};
+use super::manifest::{Identity, Manifest};
+use crate::error::{Error, Result};
+use crate::experiment::parallel::Meter;
+use crate::experiment::plan::shard::Shard;
 
 /// Problems listed one by one in a message; the rest are counted.
 const LISTED: usize = 20;
@@ -138,7 +139,7 @@ fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
             };
             problems.push(format!("shard {shard} in {} {problem}", path.display()));
         }
-        let all = (0..lead.count).map(|index| super::Shard { index, ..lead });
+        let all = (0..lead.count).map(|index| Shard { index, ..lead });
         let missing =
             all.filter(|shard| !shards.contains_key(&shard.index) && !unfinished.contains(shard));
         let missing: Vec<String> = missing.map(|shard| shard.to_string()).collect();

@@ -10,7 +10,7 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const MAX_SHARDS: u64 = 100_000;
 /// Rows placed by cost, per shard. Any other row is under 1/32 of a share.

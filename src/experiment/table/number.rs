@@ -7,6 +7,8 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
+pub use crate::words::duration;
+
 /// Significant digits of logarithms and statistics: few enough to hide rounding errors.
 pub const DIGITS: usize = 12;
 /// Significant digits of a number beyond the range of a double, which comes from its logarithm.
@@ -116,26 +118,6 @@ pub fn log10_of_one_minus(gap: Wide) -> String {
         ..gap
     };
     format!("-{}", size.text(|size| rounded(size, DIGITS)))
-}
-
-/// A length of time for people, in the largest unit that fits.
-pub fn duration(seconds: f64) -> String {
-    let units = [
-        ("years", 31_557_600.0),
-        ("days", 86_400.0),
-        ("h", 3600.0),
-        ("min", 60.0),
-    ];
-    let (unit, size) = units
-        .into_iter()
-        .find(|(_, size)| seconds >= 2.0 * size)
-        .unwrap_or(("s", 1.0));
-    match seconds / size {
-        amount if amount < 0.01 => "<0.01 s".to_owned(),
-        amount if amount < 10.0 => format!("{} {unit}", rounded(amount, 2)),
-        amount if amount < 1e6 => format!("{amount:.0} {unit}"),
-        amount => format!("{amount:.0e} {unit}"),
-    }
 }
 
 #[cfg(test)]

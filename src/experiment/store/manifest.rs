@@ -8,10 +8,14 @@ use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Folder, MANIFEST, file_sha256, io_at, sha256};
-use super::survey::Totals;
-use super::{Config, Experiment, Shard};
-use crate::{Error, Result, count, sample};
+use super::folder::{Folder, MANIFEST, io_at};
+use crate::error::{Error, Result};
+use crate::experiment::config::Config;
+use crate::experiment::digest::{file_sha256, sha256};
+use crate::experiment::plan::shard::Shard;
+use crate::experiment::plan::source::{ConfigCopy, Experiment, InputFile};
+use crate::experiment::plan::survey::Totals;
+use crate::{count, sample};
 
 const VERSION: u32 = 1;
 /// Changes whenever the columns or their text do, so that a table is never of two kinds.
@@ -29,6 +33,9 @@ pub struct Manifest {
     pub seed: u64,
     pub config: ConfigCopy,
     pub inputs: Vec<InputFile>,
+    /// What the readers of the inputs warned of.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     #[serde(flatten)]
     pub identity: Identity,
     /// The SHA-256 of each file.
@@ -36,19 +43,6 @@ pub struct Manifest {
     /// One for each shard.
     pub timings: Vec<Timing>,
     checksum: String,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct ConfigCopy {
-    pub file: String,
-    pub text: String,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct InputFile {
-    pub path: String,
-    pub bytes: u64,
-    pub sha256: String,
 }
 
 /// Work is put together only where all of this agrees.
@@ -125,6 +119,7 @@ impl Manifest {
             seed: experiment.config.seed,
             config: experiment.copy.clone(),
             inputs: experiment.inputs.clone(),
+            warnings: Vec::new(),
             identity,
             files: BTreeMap::new(),
             timings: vec![timing],

@@ -7,16 +7,18 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::assembly::write_tables;
-use super::folder::{CHECKPOINT, Folder, JOURNAL, MANIFEST, file_sha256};
-use super::journal::{Header, Reader};
-use super::ledger::{Ledger, Saved};
-use super::manifest::{Build, Identity, Timing};
-use super::source::stamp;
-use super::survey::survey;
 use super::worker::Worker;
-use super::{Experiment, Manifest, Meter, Shard};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::experiment::digest::file_sha256;
+use crate::experiment::parallel::Meter;
+use crate::experiment::plan::shard::Shard;
+use crate::experiment::plan::source::{Experiment, stamp};
+use crate::experiment::plan::survey::survey;
+use crate::experiment::store::assembly::write_tables;
+use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, MANIFEST};
+use crate::experiment::store::journal::{Header, Reader};
+use crate::experiment::store::ledger::{Ledger, Saved};
+use crate::experiment::store::manifest::{Build, Identity, Manifest, Timing};
 
 /// How soon an interrupt is noticed.
 const POLL: Duration = Duration::from_millis(50);

@@ -8,14 +8,15 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::folder::{Draft, Folder, HISTOGRAMS, JOURNAL, RESULTS, SUMMARY};
+use super::graphs::stored_graph;
 use super::journal::{Body, Entry, Reader, Share};
-use super::kept::stored_graph;
 use super::manifest::{Build, Identity, TABLE_VERSION};
-use super::row::{Subject, histogram_columns, result_columns};
-use super::table::{graph_file_of, stored_columns, stored_lines};
-use super::{Config, Meter, Settings, Task, summary};
 use crate::count::Tally;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::experiment::config::{Config, Settings, Task};
+use crate::experiment::parallel::Meter;
+use crate::experiment::table::row::{Subject, histogram_columns, result_columns};
+use crate::experiment::table::{csv_lines, graph_file_of, stored_columns, stored_lines, summary};
 
 /// Writes the tables of the journals in `shards`, and gives the SHA-256 of each.
 pub fn write_tables(
@@ -63,7 +64,10 @@ pub fn write_tables(
         return Err(misfit(row));
     }
     let mut summary = out.draft(SUMMARY)?;
-    summary::write(config, results.flushed()?, &mut summary)?;
+    summary.write(&csv_lines([summary::COLUMNS]))?;
+    summary::summarize(config, results.flushed()?, |cells| {
+        summary.write(&csv_lines([cells]))
+    })?;
     let histograms = config
         .has_distributions()
         .then_some((HISTOGRAMS, histograms));

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use super::map_in_order;
-use crate::{Error, Result};
+use super::ordered::map_in_order;
+use crate::error::{Error, Result};
 
 /// Progress, with costs in modelled microseconds.
 #[derive(Default)]

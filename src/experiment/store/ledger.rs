@@ -9,9 +9,10 @@ use std::sync::{Arc, Mutex};
 use super::folder::{CHECKPOINT, Folder, JOURNAL, io_at};
 use super::journal::{Encoder, Entry, Header, Reader, Record, Status};
 use super::manifest::{Identity, Timing};
-use super::work::Partial;
-use super::{Experiment, locked};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::experiment::parallel::locked;
+use crate::experiment::plan::source::Experiment;
+use crate::experiment::plan::work::Partial;
 
 /// Rows are handed to the system at each checkpoint, or sooner once they fill this many bytes.
 const BUFFER: usize = 1 << 20;

@@ -8,10 +8,12 @@ use csv::StringRecord;
 use num_bigint::BigUint;
 
 use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
-use super::{Answer, Task};
+use crate::exact::{Bound, Property, Question};
+use crate::experiment::config::Task;
+use crate::experiment::plan::work::Answer;
 use crate::format::{self, Origin, spreadsheet_text};
-use crate::graph::{Adjacency, CoverMatching, Forest};
-use crate::{Matrix, Property, Question};
+use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
+use crate::sample::Estimate;
 
 /// The most characters that a spreadsheet keeps in a cell.
 const MAX_CELL: usize = 32_767;
@@ -46,7 +48,7 @@ pub fn graph_cell(matrix: &Matrix) -> String {
 
 /// A row's `bound` column.
 pub fn bound_cell(question: &Question) -> String {
-    let text = |bound: &crate::Bound| spreadsheet_text(&bound.to_string()).into_owned();
+    let text = |bound: &Bound| spreadsheet_text(&bound.to_string()).into_owned();
     question.bound().map(text).unwrap_or_default()
 }
 
@@ -123,7 +125,7 @@ impl Subject {
         question: &Question,
         count: &BigUint,
         total: &BigUint,
-        sampled: Option<(crate::Estimate, f64)>,
+        sampled: Option<(Estimate, f64)>,
     ) -> StringRecord {
         let fraction = Wide::ratio(count, total).text(shortest);
         let method = if sampled.is_some() { "sample" } else { "exact" };

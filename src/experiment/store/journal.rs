@@ -13,10 +13,10 @@ use serde::{Deserialize, Serialize};
 
 use super::folder::io_at;
 use super::manifest::{Identity, Timing, check_version};
-use super::shard::Schedule;
-use super::task::Method;
-use super::work::Partial;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::experiment::config::Method;
+use crate::experiment::plan::shard::Schedule;
+use crate::experiment::plan::work::Partial;
 
 pub const VERSION: u32 = 1;
 

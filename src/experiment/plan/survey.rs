@@ -4,11 +4,12 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::folder::hex;
-use super::shard::{Dealer, Load, Schedule};
-use super::source::Item;
-use super::{Experiment, Meter, Method, Shard, Task, map_in_order};
-use crate::Result;
+use super::shard::{Dealer, Load, Schedule, Shard};
+use super::source::{Experiment, Item};
+use crate::error::Result;
+use crate::experiment::config::{Method, Task};
+use crate::experiment::digest::hex;
+use crate::experiment::parallel::{Meter, map_in_order};
 use crate::format::Origin;
 
 /// The whole experiment, the same for every shard.

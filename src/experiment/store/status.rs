@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::folder::{CHECKPOINT, Folder, JOURNAL};
 use super::journal::Reader;
-use super::{Manifest, Shard};
-use crate::Result;
+use super::manifest::Manifest;
+use crate::error::Result;
+use crate::experiment::plan::shard::Shard;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum State {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use csv::StringRecord;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A stored table has the config's block, from 1, before the columns of a command, and the name
 /// of the graph's file after them.

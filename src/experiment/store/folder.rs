@@ -1,15 +1,16 @@
 //! A results folder: its lock, its files, and writes that either happen whole or not at all.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
 
 use sha2::{Digest, Sha256};
 
-use super::Shard;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::experiment::digest::hex;
+use crate::experiment::plan::shard::Shard;
 
 pub const RESULTS: &str = "results.csv";
 pub const SUMMARY: &str = "summary.csv";
@@ -127,6 +128,7 @@ impl Folder {
 
     /// Removes what a run wrote, and nothing else.
     pub fn clear(&self) -> Result<()> {
+        super::report_files::remove_report(&self.path, |_| {})?;
         FILES.iter().try_for_each(|name| self.remove(name))?;
         self.remove_graphs()
     }
@@ -204,24 +206,5 @@ pub fn io_at(path: &Path) -> impl Fn(io::Error) -> Error + '_ {
             _ => "",
         };
         Error::failure(format!("{}: {error}{advice}", path.display()))
-    }
-}
-
-pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-pub fn sha256(bytes: &[u8]) -> String {
-    hex(&Sha256::digest(bytes))
-}
-
-pub fn file_sha256(path: &Path) -> Result<String> {
-    let mut file = File::open(path).map_err(io_at(path))?;
-    let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
-    loop {
-        match file.read(&mut buffer).map_err(io_at(path))? {
-            0 => return Ok(hex(&hash.finalize())),
-            length => hash.update(&buffer[..length]),
-        }
     }
 }

@@ -1,70 +1,22 @@
-//! What a row asks, and the choice between counting and sampling, made by the cost models alone.
+//! The choice between counting and sampling, made by the cost models alone.
 
-use std::fmt;
 use std::sync::Mutex;
 
-use serde::{Deserialize, Serialize};
-
-use super::number::duration;
 use super::shard::Stride;
 use super::work::{Answer, Partial, Work};
-use super::{Meter, locked};
-use crate::count::{self, Engine, Plan, Statistic};
-use crate::sample::{self, Design, Sampler};
-use crate::{Diagonal, Error, Matrix, Question, Result};
+use crate::count::{self, Plan};
+use crate::error::{Error, Result};
+use crate::exact::Question;
+use crate::experiment::config::{Method, Settings, Task};
+use crate::experiment::parallel::{Meter, locked};
+use crate::graph::Matrix;
+use crate::sample::{self, Sampler};
+use crate::words::duration;
 
 /// What reading, planning and printing a row cost, in microseconds.
 const ROW_COST: u64 = 20;
 
-/// What is asked of each graph.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Task {
-    Property(Question),
-    Distribution(Statistic, Diagonal),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    Auto,
-    Exact,
-    Sample,
-}
-
-/// How tasks are to be answered.
-#[derive(Debug, Clone, Copy)]
-pub struct Settings {
-    pub method: Method,
-    pub engine: Engine,
-    pub design: Design,
-    /// `Auto` counts exactly up to this many modelled core-seconds, even where sampling is cheaper.
-    pub exact_budget: f64,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            method: Method::Auto,
-            engine: Engine::Auto,
-            design: Design::new(100_000),
-            exact_budget: 1.0,
-        }
-    }
-}
-
 impl Settings {
-    pub fn exact(engine: Engine) -> Self {
-        Self {
-            method: Method::Exact,
-            engine,
-            ..Self::default()
-        }
-    }
-
-    pub fn samples_plainly(&self) -> bool {
-        self.engine == Engine::Reference && !self.design.lanczos
-    }
-
     /// Chooses the method by the cost models, and refuses work that could not finish.
     pub fn price<'a>(&'a self, matrix: &'a Matrix, task: &'a Task) -> Result<Priced<'a>> {
         let exact = |plan: Plan| {
@@ -166,39 +118,5 @@ impl Priced<'_> {
         let partial = Mutex::new(Partial::new(work.units()));
         work.advance(&partial, Stride::WHOLE, cost, meter)?;
         work.answer(&locked(&partial).tally)
-    }
-}
-
-impl Task {
-    /// The property or statistic.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Property(question) => question.property().name(),
-            Self::Distribution(Statistic::Determinant, _) => "determinant",
-            Self::Distribution(Statistic::Rank, _) => "rank",
-        }
-    }
-}
-
-impl fmt::Display for Task {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())?;
-        match self {
-            Self::Property(question) => question.bound().map_or(Ok(()), |t| write!(f, " ≤ {t}")),
-            Self::Distribution(..) => Ok(()),
-        }
-    }
-}
-
-pub fn parse_statistic(name: &str) -> Result<Statistic> {
-    match name {
-        "determinant" => Ok(Statistic::Determinant),
-        "rank" => Ok(Statistic::Rank),
-        _ => {
-            let hint = crate::error::suggestion(name, &["determinant", "rank"]);
-            Err(Error::input(format!(
-                "unknown distribution `{name}`; {hint}"
-            )))
-        }
     }
 }

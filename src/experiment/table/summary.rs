@@ -10,13 +10,11 @@ use std::path::Path;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::Config;
-use super::config::Block;
-use super::folder::Draft;
+use super::lines::{self, Row};
 use super::number::{DIGITS, Wide, log10_of_one_minus, log10_text, rounded, shortest};
 use super::statistics::{Moments, student_quantile};
-use super::table::{self, Row};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::experiment::config::{Block, Config};
 
 #[rustfmt::skip]
 pub const COLUMNS: [&str; 30] = [
@@ -30,13 +28,6 @@ pub const COLUMNS: [&str; 30] = [
 /// Rows belong together while these agree.
 const KEY: [&str; 4] = ["block", "family", "parameters", "file"];
 
-pub fn write(config: &Config, results: &Path, out: &mut Draft) -> Result<()> {
-    out.write((COLUMNS.join(",") + "\n").as_bytes())?;
-    summarize(config, results, |cells| {
-        out.write(&table::csv_lines([cells]))
-    })
-}
-
 /// Hands over the cells of each row of the summary.
 pub fn summarize(
     config: &Config,
@@ -46,7 +37,7 @@ pub fn summarize(
     // One for each property of the present group; the rows come round in turn.
     let mut groups: Vec<Group> = Vec::new();
     let mut seen = 0;
-    for row in table::read(results)? {
+    for row in lines::read(results)? {
         let row = row?;
         if groups
             .first()

@@ -3,15 +3,16 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::assembly::finished_body;
-use super::journal::{Body, Entry, Header, Share};
-use super::ledger::{Ledger, Pending};
-use super::row::Subject;
-use super::shard::Stride;
-use super::source::Item;
-use super::work::Partial;
-use super::{Meter, Shard, locked};
-use crate::{Matrix, Result};
+use crate::error::Result;
+use crate::experiment::parallel::{Meter, locked};
+use crate::experiment::plan::shard::{Shard, Stride};
+use crate::experiment::plan::source::Item;
+use crate::experiment::plan::work::Partial;
+use crate::experiment::store::assembly::finished_body;
+use crate::experiment::store::journal::{Body, Entry, Header, Share};
+use crate::experiment::store::ledger::{Ledger, Pending};
+use crate::experiment::table::row::Subject;
+use crate::graph::Matrix;
 
 /// A row that waits for an earlier one is checkpointed only if its graph has taken this long.
 const WORTH_SAVING: Duration = Duration::from_millis(1);

@@ -8,10 +8,19 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use super::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS};
-use super::journal::{Encoder, Reader, Record, Status};
 use super::*;
-use crate::{Design, Family, Property, Question, Result, sample::Sampler};
+use crate::error::Result;
+use crate::exact::{Property, Question};
+use crate::experiment::config::Settings;
+use crate::experiment::parallel::Meter;
+use crate::experiment::plan::shard::Shard;
+use crate::experiment::plan::source::Experiment;
+use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS, shard_name};
+use crate::experiment::store::journal::{self, Encoder, Reader, Record, Status};
+use crate::experiment::store::manifest::Manifest;
+use crate::experiment::store::merge::merge;
+use crate::family::Family;
+use crate::sample::{Design, Sampler};
 
 const CONFIG: &str = r#"
 properties = ["invertible"]

@@ -4,24 +4,25 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use clap::ValueEnum;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::config::Block;
-use super::folder::{HISTOGRAMS, RESULTS, SUMMARY};
-use super::kept::stored_graph;
-use super::manifest::Build;
-use super::merge::listing;
-use super::row::{Subject, bound_cell, histogram_columns, result_columns};
-use super::summary::{self, block_of};
-use super::table::{self, Row};
-use super::{Config, Manifest, Meter, Method, Settings, Task};
 use crate::count::Engine;
+use crate::error::{Error, Result};
+use crate::experiment::config::{Block, Config, ENGINES, Method, Settings, Task};
+use crate::experiment::parallel::Meter;
+use crate::experiment::store::folder::{HISTOGRAMS, RESULTS, SUMMARY};
+use crate::experiment::store::graphs::stored_graph;
+use crate::experiment::store::manifest::{Build, Manifest};
+use crate::experiment::store::merge::listing;
+use crate::experiment::table::row::{Subject, bound_cell, histogram_columns, result_columns};
+use crate::experiment::table::summary::{self, block_of};
+use crate::experiment::table::{self, Row};
 use crate::family::Family;
 use crate::format::{Origin, quoted};
+use crate::graph::Matrix;
+use crate::random;
 use crate::sample::{Design, Sampler};
-use crate::{Error, Matrix, Result, random};
 
 /// A slower engine is affordable at this many times the cost of the fastest,
 const SLOWDOWN: f64 = 10.0;
@@ -259,8 +260,9 @@ impl Verifier<'_> {
                 .map(|priced| priced.seconds)
         };
         let budget = self.allowance.max(SLOWDOWN * cost(Engine::Auto)?);
-        let mut others = Engine::value_variants()
+        let mut others = ENGINES
             .iter()
+            .map(|(_, engine)| engine)
             .rev()
             .filter(|&&engine| engine != block.settings.engine);
         let affordable = others.find(|&&engine| cost(engine).is_ok_and(|cost| cost <= budget));

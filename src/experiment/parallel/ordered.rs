@@ -7,7 +7,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use crate::{Error, Result};
+use super::lock::locked;
+use crate::error::{Error, Result};
 
 /// Items in flight for each thread.
 const WINDOW: usize = 1024;
@@ -80,7 +81,7 @@ where
     C: FnMut(U) -> Result<()> + Send,
 {
     fn lock(&self) -> MutexGuard<'_, State<T, U, C>> {
-        super::locked(&self.state)
+        locked(&self.state)
     }
 
     /// Whether the window is more than one `part`th full.

@@ -5,13 +5,14 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::Config;
-use super::config::Source;
-use super::folder::{file_sha256, sha256};
-use super::manifest::{ConfigCopy, InputFile};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::experiment::config::{Config, Source};
+use crate::experiment::digest::{file_sha256, sha256};
 use crate::family::Family;
 use crate::format::{self, Origin, ReadOptions, limits};
-use crate::{Error, Matrix, Result};
+use crate::graph::Matrix;
 
 pub struct Experiment {
     pub config: Config,
@@ -21,6 +22,19 @@ pub struct Experiment {
     pub id: String,
     directory: PathBuf,
     stamps: Vec<Option<Stamp>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct ConfigCopy {
+    pub file: String,
+    pub text: String,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct InputFile {
+    pub path: String,
+    pub bytes: u64,
+    pub sha256: String,
 }
 
 /// A graph of the experiment. One of a family is generated only by a shard that needs it.

@@ -1,0 +1,11 @@
+//! Computing rows: those of a run or a shard, from wherever it stopped, and those of a finished run
+//! again to verify them.
+
+mod runner;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod worker;
+
+pub(crate) use runner::{Opened, Run};
+pub(crate) use verify::{Selection, verify};
