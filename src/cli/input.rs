@@ -3,6 +3,7 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use super::output::say;
 use crate::family::Sweep;
 use crate::format::{self, Input, Labels, Origin, ReadOptions};
 use crate::{Error, Result};
@@ -72,7 +73,11 @@ fn from_file(path: PathBuf, options: &ReadOptions) -> Inputs {
             matrix,
             labels,
             line,
+            warnings,
         } = record?;
+        for warning in warnings {
+            say(format_args!("warning: {warning}"));
+        }
         Ok(Input {
             matrix,
             labels,

@@ -1,6 +1,6 @@
 //! The limits on what is read or generated. Each is checked before memory is set aside.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Limit {

@@ -1,26 +1,45 @@
-//! The choice of format, and the flags that settle what a file leaves open.
+//! The choice of format, and the options that settle what a file leaves open.
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result, suggestion};
+
+/// An option with a few values, each of which has a name and perhaps other spellings.
+pub trait Choice: Copy + 'static {
+    const ALL: &[Self];
+
+    /// The name, and then the other spellings.
+    fn spellings(self) -> &'static [&'static str];
+
+    fn name(self) -> &'static str {
+        self.spellings()[0]
+    }
+
+    fn named(name: &str) -> Result<Self> {
+        let mut all = Self::ALL.iter().copied();
+        all.find(|choice| choice.spellings().contains(&name))
+            .ok_or_else(|| {
+                let known: Vec<_> = Self::ALL.iter().map(|choice| choice.name()).collect();
+                Error::input(format!("`{name}` is unknown; {}", suggestion(name, &known)))
+            })
+    }
+}
+
 /// A file format.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Format {
     /// graph6 and sparse6, a graph a line
-    #[value(aliases = ["g6", "sparse6", "s6"])]
     #[serde(alias = "g6", alias = "sparse6", alias = "s6")]
     Graph6,
     /// Two vertices a line, and perhaps a weight
-    #[value(aliases = ["edgelist", "edge-list"])]
     #[serde(alias = "edgelist", alias = "edge-list")]
     Edges,
     /// A row a line, in CSV, TSV or spaces
-    #[value(alias = "dense")]
     #[serde(alias = "dense")]
     Matrix,
     /// Matrix Market, coordinate or array
-    #[value(alias = "mtx")]
     #[serde(alias = "mtx")]
     MatrixMarket,
     /// Rows as lists in a list, in square or curly brackets
@@ -28,32 +47,70 @@ pub enum Format {
     /// DIMACS: `p edge N M`, then `e U V`
     Dimacs,
     /// A vertex and its neighbours on each line
-    #[value(aliases = ["adjlist", "adjacency-list"])]
     #[serde(alias = "adjlist", alias = "adjacency-list")]
     Adjacency,
 }
 
+impl Choice for Format {
+    const ALL: &[Self] = &[
+        Self::Graph6,
+        Self::Edges,
+        Self::Matrix,
+        Self::MatrixMarket,
+        Self::Nested,
+        Self::Dimacs,
+        Self::Adjacency,
+    ];
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Graph6 => &["graph6", "g6", "sparse6", "s6"],
+            Self::Edges => &["edges", "edgelist", "edge-list"],
+            Self::Matrix => &["matrix", "dense"],
+            Self::MatrixMarket => &["matrix-market", "mtx"],
+            Self::Nested => &["nested"],
+            Self::Dimacs => &["dimacs"],
+            Self::Adjacency => &["adjacency", "adjlist", "adjacency-list"],
+        }
+    }
+}
+
 /// What separates the fields of a table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 #[allow(missing_docs)]
 pub enum Delimiter {
-    #[value(alias = ",")]
     #[serde(alias = ",")]
     Comma,
-    #[value(alias = ";")]
     #[serde(alias = ";")]
     Semicolon,
-    #[value(alias = "\t")]
     #[serde(alias = "\t")]
     Tab,
-    #[value(alias = "|")]
     #[serde(alias = "|")]
     Bar,
-    #[value(alias = " ")]
     #[serde(alias = " ")]
     Space,
+}
+
+impl Choice for Delimiter {
+    const ALL: &[Self] = &[
+        Self::Comma,
+        Self::Semicolon,
+        Self::Tab,
+        Self::Bar,
+        Self::Space,
+    ];
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Comma => &["comma", ","],
+            Self::Semicolon => &["semicolon", ";"],
+            Self::Tab => &["tab", "\t"],
+            Self::Bar => &["bar", "|"],
+            Self::Space => &["space", " "],
+        }
+    }
 }
 
 impl Delimiter {
@@ -71,21 +128,30 @@ impl Delimiter {
     /// The delimiter of a line such as `sep=;`, which Excel obeys.
     pub(super) fn declared(line: &str) -> Option<Self> {
         let mark = line.trim_matches('"').strip_prefix("sep=")?;
-        clap::ValueEnum::from_str(mark, false).ok()
+        Self::named(mark).ok()
     }
 }
 
 /// What separates the whole part of a number from its fraction. The other mark may group thousands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[allow(missing_docs)]
 pub enum DecimalMark {
-    #[value(alias = ".")]
     #[serde(alias = ".")]
     Point,
-    #[value(alias = ",")]
     #[serde(alias = ",")]
     Comma,
+}
+
+impl Choice for DecimalMark {
+    const ALL: &[Self] = &[Self::Point, Self::Comma];
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Point => &["point", "."],
+            Self::Comma => &["comma", ","],
+        }
+    }
 }
 
 /// How to read a file. The default detects everything, and refuses what is ambiguous.
@@ -94,45 +160,34 @@ pub enum DecimalMark {
 /// let mut options = signings::ReadOptions::default();
 /// options.format = Some(signings::Format::Edges);
 /// ```
-#[derive(Debug, Clone, Default, PartialEq, Eq, clap::Args, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// Format of the files, if not the one detected
-    #[arg(long, value_enum, help_heading = HEADING)]
     pub format: Option<Format>,
 
     /// Whether the first row of a table is a header
-    #[arg(long, value_name = "yes|no", help_heading = HEADING, hide_possible_values = true)]
-    #[arg(value_parser = clap::builder::BoolishValueParser::new())]
     pub header: Option<bool>,
 
     /// Number of vertices of an edge list, isolated ones included
-    #[arg(long, value_name = "N", help_heading = HEADING)]
     pub vertices: Option<usize>,
 
     /// Column or attribute that holds the weights of an edge list, or `none`
-    #[arg(long, value_name = "NAME", help_heading = HEADING)]
     pub weight: Option<String>,
 
     /// What separates the fields of a table
-    #[arg(long, value_enum, help_heading = HEADING)]
     pub delimiter: Option<Delimiter>,
 
     /// Decimal mark of a table
-    #[arg(long, value_enum, value_name = "MARK", help_heading = HEADING)]
     pub decimal: Option<DecimalMark>,
 
     /// Code page of text that is not Unicode, if not windows-1252
-    #[arg(long, value_name = "NAME", help_heading = HEADING)]
     pub encoding: Option<String>,
 }
 
-const HEADING: &str = "Reading files";
-
 impl ReadOptions {
-    /// The keys of a config block that deserialise into these options.
+    /// The names that [`ReadOptions::set`] takes: the flags, and the keys of a config block.
     pub(crate) const KEYS: &[&str] = &[
         "format",
         "header",
@@ -142,4 +197,30 @@ impl ReadOptions {
         "decimal",
         "encoding",
     ];
+
+    /// Sets the option called `key` to a value spelt as on the command line.
+    pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let expected = |what| Error::input(format!("expected {what}, not `{value}`"));
+        let truth = || match value.to_lowercase().as_str() {
+            "true" | "yes" => Ok(true),
+            "false" | "no" => Ok(false),
+            _ => Err(expected("true or false")),
+        };
+        match key {
+            "format" => self.format = Some(Choice::named(value)?),
+            "header" => self.header = Some(truth()?),
+            "vertices" => {
+                self.vertices = Some(value.parse().map_err(|_| expected("a whole number"))?)
+            }
+            "weight" => self.weight = Some(value.into()),
+            "delimiter" => self.delimiter = Some(Choice::named(value)?),
+            "decimal" => self.decimal = Some(Choice::named(value)?),
+            "encoding" => self.encoding = Some(value.into()),
+            _ => {
+                let hint = suggestion(key, Self::KEYS);
+                return Err(Error::input(format!("unknown option `{key}`; {hint}")));
+            }
+        }
+        Ok(())
+    }
 }

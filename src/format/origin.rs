@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::Labels;
-use crate::Matrix;
+use super::labels::Labels;
+use crate::graph::Matrix;
 
 #[derive(Debug, Clone)]
 pub struct Input {

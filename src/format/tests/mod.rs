@@ -8,25 +8,24 @@ mod round_trips;
 
 use std::io::Cursor;
 
-use clap::Parser;
-
-use super::reader::Reader;
+use super::read::reader::Reader;
 use super::{ReadOptions, Record, number};
-use crate::Result;
+use crate::error::Result;
 
-#[derive(Parser)]
-struct Flags {
-    #[arg(default_value = "input")]
-    name: String,
-    #[command(flatten)]
-    options: ReadOptions,
-}
-
-/// Reads `bytes` as the command line `flags` would, which may include a file name.
+/// Reads `bytes` as the command line `flags` would, which may start with a file name.
 fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Vec<Record>> {
-    let flags = Flags::parse_from(std::iter::once("test").chain(flags.split_whitespace()));
+    let mut parts = flags.split("--").map(str::trim);
+    let name = parts
+        .next()
+        .filter(|name| !name.is_empty())
+        .unwrap_or("input");
+    let mut options = ReadOptions::default();
+    for flag in parts {
+        let (key, value) = flag.split_once([' ', '=']).unwrap_or((flag, "true"));
+        options.set(key, value).unwrap();
+    }
     let source = Box::new(Cursor::new(bytes.as_ref().to_vec()));
-    Reader::new(source, flags.name, &flags.options)?.collect()
+    Reader::new(source, name.into(), &options)?.collect()
 }
 
 /// Each record as its order and then its edges, such as `3: a-b b-c=0.5`, joined by ` | `.

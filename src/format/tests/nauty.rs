@@ -2,7 +2,8 @@
 
 use super::read;
 use crate::Matrix;
-use crate::format::nauty::{decode, encode, graph6, sparse6};
+use crate::format::read::nauty::decode;
+use crate::format::write::nauty::{encode, graph6, sparse6};
 
 fn graph(order: usize, edges: &[(usize, usize)]) -> Matrix {
     Matrix::from_edges(order, edges.iter().copied()).unwrap()

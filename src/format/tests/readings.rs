@@ -1,7 +1,7 @@
 //! Texts as people and programs write them, and what each must read as.
 
 use super::{outcome, report};
-use crate::format::{decode_text, spreadsheet_text};
+use crate::format::{decode_config, spreadsheet_text};
 
 const PAW: &str = "4: 0-1 0-2 1-2 2-3";
 const PAW_FROM_ONE: &str = "4: 1-2 1-3 2-3 3-4";
@@ -204,7 +204,38 @@ fn configs_are_decoded_alike() {
         b"name = \"\xe9\"\r\rseed = 1\r",
         b"\xef\xbb\xbfname = \"\xc3\xa9\"\n\nseed = 1\n",
     ] {
-        assert_eq!(decode_text(bytes).unwrap(), expected);
+        assert_eq!(decode_config(bytes, "c").unwrap().0, expected);
+    }
+}
+
+#[test]
+fn a_config_in_a_code_page_is_read_rightly_or_refused() {
+    for (label, words, is_western) in [
+        ("cp1252", "Erdös–Rényi, Größe ±1", true),
+        ("cp1252", "Graphes signés à n sommets", true),
+        ("cp1250", "Erdős–Rényi", false),
+        ("cp1250", "Łuczak", false),
+        ("cp1250", "Nešetřil a Dvořák", false),
+        ("cp1251", "Кубические графы", false),
+        ("cp1253", "Κυβικά γραφήματα", false),
+        ("cp1254", "İşaretli çizgeler", false),
+        ("shift_jis", "符号付きグラフ", false),
+        ("gbk", "符号图的实验", false),
+    ] {
+        let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+        let text = format!("seed = 1\ndescription = \"{words}\"\n");
+        match decode_config(&encoding.encode(&text).0, "c") {
+            Ok((found, warning)) => assert_eq!((found, warning.unwrap().line()), (text.clone(), 2)),
+            Err(error) => assert!(
+                !is_western && error.to_string().starts_with("c:2: the text is not UTF-8"),
+                "{words}: {error}"
+            ),
+        }
+        let text = format!("# encoding: {label}\n{text}");
+        assert_eq!(
+            decode_config(&encoding.encode(&text).0, "c"),
+            Ok((text.clone(), None))
+        );
     }
 }
 

@@ -9,7 +9,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::{outcome, read, report};
-use crate::format::{encode, nauty, number, write_matrix_market};
+use crate::algebra::decimal::ten_to;
+use crate::format::write::nauty;
+use crate::format::{encode, number, write_matrix_market};
 use crate::graph::Adjacency;
 use crate::{Matrix, testing};
 
@@ -186,7 +188,7 @@ fn without_flags_a_text_is_read_right_or_a_flag_is_named() {
 
 #[test]
 fn matrix_market_keeps_every_fraction() {
-    let huge = BigRational::new(number::ten_to(40) + 1, 7.into());
+    let huge = BigRational::new(ten_to(40) + 1, 7.into());
     testing::cases("fractions", 200, |rng| {
         let (support, denominator) = (testing::looped(rng, 5, 8), rng.random_range(1..50));
         let mut matrix = testing::weighted(rng, &support, 1000, denominator);
@@ -213,7 +215,7 @@ fn decimals_are_exact() {
             "{}e{exponent}",
             number::write_decimal(&digits.into(), places)
         );
-        let scale = BigRational::from(number::ten_to(1)).pow(exponent - places as i32);
+        let scale = BigRational::from(ten_to(1)).pow(exponent - places as i32);
         assert_eq!(
             number::parse(&text).unwrap().to_rational(),
             scale * num_bigint::BigInt::from(digits),

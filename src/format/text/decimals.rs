@@ -1,8 +1,10 @@
 //! Decimal points and decimal commas: one file uses one of them, and `1,234` alone shows neither.
 
 use super::fault::{Parsed, on, quoted, refuse};
-use super::number::{self, Number};
-use super::options::{DecimalMark, Delimiter};
+use super::number;
+use super::row::is_numeral;
+use crate::algebra::decimal::{self, Number};
+use crate::format::options::{DecimalMark, Delimiter};
 
 pub struct Decimals {
     /// With the mark stated, the other one may group thousands.
@@ -57,9 +59,7 @@ impl Decimals {
         } else {
             number::parse(field)
         };
-        if (number.is_err()
-            && super::row::is_numeral(field)
-            && field.matches([',', '.']).count() > 1)
+        if (number.is_err() && is_numeral(field) && field.matches([',', '.']).count() > 1)
             || (number.is_ok() && *self.used.get_or_insert(found) != found)
         {
             return unclear(line, field);
@@ -90,7 +90,7 @@ fn unclear<T>(line: u64, field: &str) -> Parsed<T> {
 
 /// Whether `text` is a whole number with `mark` between its thousands.
 fn is_grouped(text: &str, mark: char) -> bool {
-    let mut groups = number::split_sign(text).1.split(mark);
+    let mut groups = decimal::split_sign(text).1.split(mark);
     let is_first = |group: &str| {
         group.len() <= 3 && !group.starts_with('0') && number::natural(group).is_some()
     };

@@ -1,9 +1,8 @@
 //! Which columns of an edge list, or which of networkx's attributes, hold the ends and the weight.
 
-use crate::error::suggestion;
-use crate::format::fault::quoted;
-use crate::format::row::Row;
-use crate::{Error, Result};
+use crate::error::{Error, Result, suggestion};
+use crate::format::text::fault::quoted;
+use crate::format::text::row::Row;
 
 const ENDS: [(&str, &str); 15] = [
     ("source", "target"),

@@ -8,9 +8,11 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use super::entries::Entries;
-use super::fault::quoted;
-use super::{Labels, limits, number};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::format::labels::Labels;
+use crate::format::limits;
+use crate::format::text::fault::quoted;
+use crate::format::text::number;
 
 /// A smaller number is its own id, with no hashing. Other names get ids from here on.
 pub const NAMED: u32 = 1 << 25;

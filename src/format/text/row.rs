@@ -4,9 +4,10 @@ use std::ops::Index;
 
 use super::fault::{Parsed, on};
 use super::lines::Lines;
-use super::options::Delimiter;
-use super::{limits, number};
-use crate::{Error, Result};
+use super::number;
+use crate::error::{Error, Result};
+use crate::format::limits;
+use crate::format::options::Delimiter;
 
 /// Fields without their quotes and outer spaces, and without the empty ones at the end.
 #[derive(Debug, Clone, Default)]

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use super::entries::{Entries, Mirror};
-use super::fault::{Parsed, on, quoted, refuse};
-use super::lines::Lines;
 use super::names::{Names, Order};
-use super::number::{self, Number};
-use super::options::Delimiter;
-use super::row::Row;
-use super::{ReadOptions, Record};
+use crate::algebra::decimal::Number;
+use crate::format::options::{Delimiter, ReadOptions};
+use crate::format::record::Record;
+use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::lines::Lines;
+use crate::format::text::number;
+use crate::format::text::row::Row;
 
 pub const HINT: &str = "if each line is a vertex and its neighbours, give --format adjacency";
 
@@ -64,11 +65,7 @@ impl Lists {
             .resolve(&mut self.entries, order)
             .map_err(on(self.start))?;
         let matrix = self.entries.into_matrix(order, mirror, &labels)?;
-        Ok(Record {
-            matrix,
-            labels,
-            line: self.start,
-        })
+        Ok(Record::new(matrix, labels, self.start))
     }
 }
 

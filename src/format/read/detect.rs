@@ -1,12 +1,13 @@
 //! Which reader a text needs: by the option, by what its first lines show, or else by its name.
 
-use super::fault::{Parsed, refuse};
-use super::lines::{self, Lines};
 use super::shape::MOST_TITLES;
 use super::table::Table;
-use super::{
-    Format, ReadOptions, adjacency, brackets, dimacs, limits, matrix_market, nauty, number, showg,
-};
+use super::{adjacency, brackets, dimacs, nauty, showg};
+use crate::format::limits;
+use crate::format::options::{Format, ReadOptions};
+use crate::format::text::fault::{Parsed, refuse};
+use crate::format::text::lines::{self, Lines};
+use crate::format::text::{directive, number};
 
 /// How far to look for the problem line of DIMACS, past its comments.
 const MOST_REMARKS: usize = 4_000;
@@ -112,7 +113,7 @@ impl Mark {
         let line = line.trim();
         // Brackets are characters of graph6 too, and start its lines for 28 and 60 vertices.
         let is_bracketed = || line.len() <= 4 || !nauty::is_six_bit(line);
-        if matrix_market::is_banner(line) {
+        if directive::is_banner(line) {
             Some(Self::MatrixMarket)
         } else if nauty::is_graph(line) {
             Some(Self::Nauty)

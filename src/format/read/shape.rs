@@ -3,11 +3,12 @@
 
 use std::collections::HashSet;
 
+use super::columns::known_ends;
 use super::dense;
-use super::edge_list::{is_connector, is_weight, known_ends};
-use super::options::Delimiter;
-use super::row::{Row, is_numeral};
-use super::{ReadOptions, number};
+use super::edge_list::{is_connector, is_weight};
+use crate::format::options::{Delimiter, ReadOptions};
+use crate::format::text::number;
+use crate::format::text::row::{Row, is_numeral};
 
 /// The lines of prose that may stand above the data.
 pub const MOST_TITLES: usize = 8;

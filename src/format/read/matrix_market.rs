@@ -2,37 +2,19 @@
 //!
 //! Several matrices may follow one another, each under its banner.
 
-use std::io::{BufWriter, Write};
-
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::entries::{Entries, Mirror};
-use super::fault::{Parsed, quoted, refuse};
-use super::lines::Lines;
-use super::number::{self, Number};
-use super::{Labels, Record, limits};
-use crate::{Error, Matrix, Result};
-
-/// Starts the comment that makes rounded entries exact again.
-const DENOMINATOR: &str = "% exact entries are multiples of 1/";
-/// Rounded entries are within 10^-GUARD of such a multiple, in units of it.
-const GUARD: usize = 18;
-
-pub fn is_banner(line: &str) -> bool {
-    let word = line
-        .trim_start()
-        .strip_prefix('%')
-        .map(|rest| rest.strip_prefix('%').unwrap_or(rest));
-    word.and_then(|word| word.get(..12))
-        .is_some_and(|word| word.eq_ignore_ascii_case("MatrixMarket"))
-}
-
-/// Whether `line` starts like a comment but changes how the entries are read.
-pub fn is_directive(line: &str) -> bool {
-    is_banner(line) || line.starts_with(DENOMINATOR)
-}
+use crate::algebra::decimal::{self, Number};
+use crate::error::{Error, Result};
+use crate::format::labels::Labels;
+use crate::format::limits;
+use crate::format::record::Record;
+use crate::format::text::fault::{Parsed, quoted, refuse};
+use crate::format::text::lines::Lines;
+use crate::format::text::{directive, number};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Field {
@@ -64,7 +46,7 @@ impl Header {
                 layout @ ("coordinate" | "array"),
                 field,
                 symmetry,
-            ] if is_banner(banner) => (layout, field, symmetry),
+            ] if directive::is_banner(banner) => (layout, field, symmetry),
             _ => {
                 return fail(
                     "expected a banner such as `%%MatrixMarket matrix coordinate real symmetric`",
@@ -118,7 +100,8 @@ impl Header {
         };
         let scaled = entry.to_rational() * denominator;
         let nearest = scaled.round();
-        if ((scaled - &nearest) * number::ten_to(GUARD)).abs() > BigRational::from(BigInt::from(1))
+        if ((scaled - &nearest) * decimal::ten_to(directive::GUARD)).abs()
+            > BigRational::from(BigInt::from(1))
         {
             let text = quoted(text);
             return Err(Error::input(format!(
@@ -133,7 +116,7 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
     let (start, banner) = lines.next_data()?.unwrap_or((1, ""));
     let mut header = Header::new(banner)?;
     let mut sizes = lines.next_data()?.map_or("", |(_, line)| line);
-    if let Some(text) = sizes.trim().strip_prefix(DENOMINATOR) {
+    if let Some(text) = sizes.trim().strip_prefix(directive::DENOMINATOR) {
         limits::DENOMINATOR.check(text.len().saturating_sub(10))?;
         let denominator = text.parse::<BigInt>().ok().filter(|x| !x.is_zero());
         header.denominator =
@@ -173,7 +156,7 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
     // An array runs down each column, from the diagonal if it is symmetric.
     let (mut found, mut row, mut column) = (0, 0, 0);
     while let Some((at, line)) = lines.next_data()? {
-        if is_banner(line) {
+        if directive::is_banner(line) {
             lines.put_back();
             break;
         }
@@ -229,46 +212,9 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
         Mirror::Required
     };
     let labels = Labels::numbered(1);
-    Ok(Record {
-        matrix: entries.into_matrix(order, mirror, &labels)?,
+    Ok(Record::new(
+        entries.into_matrix(order, mirror, &labels)?,
         labels,
-        line: start,
-    })
-}
-
-/// Writes the lower triangle in coordinate form, so that it reads back exactly.
-///
-/// The format has no fractions. Entries like 1/3 are rounded to more digits than a double holds,
-/// and a comment, which other programs skip, gives their common denominator.
-pub fn write_matrix_market(matrix: &Matrix, out: impl Write) -> Result<()> {
-    let mut out = BufWriter::new(out);
-    let denominator = matrix.denominator();
-    let exact = number::places(denominator);
-    // SciPy refuses an `integer` beyond 64 bits.
-    let is_integer =
-        exact == Some(0) && (matrix.size() == 0 || matrix.small_numerator(0).is_some());
-    let field = if is_integer { "integer" } else { "real" };
-    writeln!(out, "%%MatrixMarket matrix coordinate {field} symmetric")?;
-    if exact.is_none() {
-        writeln!(out, "{DENOMINATOR}{denominator}")?;
-    }
-    writeln!(out, "{0} {0} {1}", matrix.order(), matrix.size())?;
-    let places = exact.unwrap_or_else(|| denominator.to_string().len() + GUARD);
-    let scale = number::ten_to(places);
-    for (edge, (u, v)) in matrix.edges().enumerate() {
-        match matrix.small_numerator(edge) {
-            Some(entry) if is_integer => writeln!(out, "{} {} {entry}", v + 1, u + 1)?,
-            _ => {
-                let digits = matrix.numerator(edge) * &scale / denominator;
-                writeln!(
-                    out,
-                    "{} {} {}",
-                    v + 1,
-                    u + 1,
-                    number::write_decimal(&digits, places)
-                )?;
-            }
-        }
-    }
-    Ok(out.flush()?)
+        start,
+    ))
 }

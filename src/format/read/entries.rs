@@ -8,10 +8,13 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
 
-use super::fault::{Parsed, quoted, refuse};
-use super::number::{self, Number};
-use super::{Labels, limits};
-use crate::{Matrix, Result};
+use crate::algebra::decimal::{self, Number};
+use crate::error::Result;
+use crate::format::labels::Labels;
+use crate::format::limits;
+use crate::format::text::fault::{Parsed, quoted, refuse};
+use crate::format::text::number;
+use crate::graph::Matrix;
 
 /// What it means when an entry's mirror is, or is not, given too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -176,7 +179,7 @@ impl Entries {
             }
             limits::DENOMINATOR.check(digits(&denominator))?;
         }
-        let denominator = denominator.lcm(&number::ten_to(most_places.into()));
+        let denominator = denominator.lcm(&decimal::ten_to(most_places.into()));
         let bytes = limits::DENOMINATOR.check(digits(&denominator))? / 2;
         limits::LONG_ENTRIES.check(self.entries.len() * bytes.saturating_sub(16))?;
         limits::afford(self.entries.len() * (256 + bytes))

@@ -2,15 +2,16 @@
 //!
 //! The first rows decide. Where they make a table small enough for two readings, both are tried.
 
-use super::decimals::Decimals;
+use super::adjacency;
 use super::dense::{self, Dense};
 use super::edge_list::EdgeList;
-use super::fault::{Fault, Parsed, refuse};
-use super::lines::{self, Lines};
-use super::options::Delimiter;
-use super::row::{self, Row};
 use super::shape::{self, Guess, MOST_TITLES};
-use super::{Format, ReadOptions, Record, adjacency};
+use crate::format::options::{Delimiter, Format, ReadOptions};
+use crate::format::record::Record;
+use crate::format::text::decimals::Decimals;
+use crate::format::text::fault::{Fault, Parsed, refuse};
+use crate::format::text::lines::{self, Lines};
+use crate::format::text::row::{self, Row};
 
 /// The rows that decide, unless they are long.
 const HEAD: usize = 64;

@@ -5,12 +5,15 @@
 
 use std::collections::HashSet;
 
-use super::decimals::Decimals;
 use super::entries::{Entries, Mirror};
-use super::fault::{Parsed, on, quoted, refuse};
 use super::names::vertex_number;
-use super::row::{Row, is_numeral};
-use super::{Labels, Record, limits, number};
+use crate::format::labels::Labels;
+use crate::format::limits;
+use crate::format::record::Record;
+use crate::format::text::decimals::Decimals;
+use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::number;
+use crate::format::text::row::{Row, is_numeral};
 
 pub struct Dense {
     header: Option<Row>,
@@ -170,11 +173,7 @@ impl Dense {
         let matrix =
             self.entries
                 .into_matrix(self.rows.min(self.width), Mirror::Required, &labels)?;
-        Ok(Record {
-            matrix,
-            labels,
-            line: self.start,
-        })
+        Ok(Record::new(matrix, labels, self.start))
     }
 
     /// The labels of the rows, or else of the columns.

@@ -1,6 +1,6 @@
 //! Errors on their way out of a reader, before the file's name is put in front.
 
-use crate::Error;
+use crate::error::{Error, Result};
 
 /// An error, and the line to blame if that is not the last one read.
 #[derive(Debug)]

@@ -2,10 +2,13 @@
 //! edges (`-e`). Long lists wrap, so the lines are read as one run of words.
 
 use super::entries::{Entries, Mirror};
-use super::fault::{Parsed, quoted, refuse};
-use super::lines::Lines;
-use super::number::{self, Number};
-use super::{Labels, Record, limits};
+use crate::algebra::decimal::Number;
+use crate::format::labels::Labels;
+use crate::format::limits;
+use crate::format::record::Record;
+use crate::format::text::fault::{Parsed, quoted, refuse};
+use crate::format::text::lines::Lines;
+use crate::format::text::number;
 
 /// The order that a heading announces.
 pub fn heading(line: &str) -> Option<usize> {
@@ -111,9 +114,9 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
         );
     }
     let labels = Labels::numbered(base);
-    Ok(Record {
-        matrix: entries.into_matrix(n, mirror, &labels)?,
+    Ok(Record::new(
+        entries.into_matrix(n, mirror, &labels)?,
         labels,
-        line: start,
-    })
+        start,
+    ))
 }

@@ -4,12 +4,11 @@
 //! in the edges.
 
 use super::entries::PARALLEL;
-use super::limits;
-use crate::{Error, Matrix, Result};
+use crate::error::{Error, Result};
+use crate::format::limits;
+use crate::format::text::six_bit::{self, BIAS};
+use crate::graph::Matrix;
 
-/// Up to this order a simple graph is always written as graph6.
-const SMALL: usize = 100;
-const BIAS: u8 = 63;
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
 /// `line` without a header such as `>>graph6<<`.
@@ -146,15 +145,10 @@ fn dense(n: usize, body: &[u8]) -> Result<Matrix> {
     Matrix::from_edges(n, edges)
 }
 
-/// The bits that `n − 1` needs.
-fn width(n: usize) -> u32 {
-    usize::BITS - n.saturating_sub(1).leading_zeros()
-}
-
 /// The edges of a sparse6 body. The format has no length to check, but what follows the last edge
 /// must be padding: less than a character, and all ones after its first bit.
 fn sparse_edges(n: usize, body: &[u8]) -> Result<impl Iterator<Item = (usize, usize)>> {
-    let k = width(n);
+    let k = six_bit::width(n);
     let mut edges: Vec<(u32, u32)> = Vec::new();
     let (mut v, mut buffer, mut held, mut read, mut used) = (0, 0u64, 0, 0, 0);
     'line: for byte in body {
@@ -191,92 +185,4 @@ fn sparse_edges(n: usize, body: &[u8]) -> Result<impl Iterator<Item = (usize, us
         )));
     }
     Ok(edges.into_iter().map(|(u, v)| (u as usize, v as usize)))
-}
-
-/// One line without its newline: graph6, or sparse6 for loops and for large graphs that it makes
-/// shorter. `None` if an entry is neither 0 nor 1.
-pub fn encode(matrix: &Matrix) -> Option<String> {
-    let (n, m) = (matrix.order(), matrix.size());
-    let is_sparse = n > SMALL && (m + n.min(m) / 2) * (width(n) as usize + 1) < n * (n - 1) / 2;
-    matrix.is_graph().then(|| {
-        if is_sparse || matrix.loops() > 0 {
-            sparse6(matrix)
-        } else {
-            graph6(matrix)
-        }
-    })
-}
-
-pub(super) fn graph6(matrix: &Matrix) -> String {
-    let n = matrix.order();
-    let mut bits = Bits::starting("", n);
-    let start = bits.text.len();
-    bits.text
-        .resize(start + (n * n.saturating_sub(1) / 2).div_ceil(6), BIAS);
-    for (u, v) in matrix.edges() {
-        let bit = v * (v - 1) / 2 + u;
-        bits.text[start + bit / 6] += 32 >> (bit % 6);
-    }
-    bits.finish()
-}
-
-pub(super) fn sparse6(matrix: &Matrix) -> String {
-    let n = matrix.order();
-    let k = width(n);
-    let mut edges: Vec<u64> = matrix
-        .edges()
-        .map(|(u, v)| (v as u64) << 32 | u as u64)
-        .collect();
-    edges.sort_unstable();
-    let mut bits = Bits::starting(":", n);
-    let mut current = 0;
-    for edge in edges {
-        let (u, v) = (edge as u32 as usize, (edge >> 32) as usize);
-        if v > current + 1 {
-            bits.push(1 << k | v, k + 1);
-        }
-        bits.push(usize::from(v == current + 1) << k | u, k + 1);
-        current = v;
-    }
-    let padding = (6 - bits.held) % 6;
-    // Ones alone would step to the last vertex and then spell a loop on it.
-    let spells_loop = padding > k && n == 1 << k && current + 2 == n;
-    bits.push((1 << (padding - u32::from(spells_loop))) - 1, padding);
-    bits.finish()
-}
-
-struct Bits {
-    text: Vec<u8>,
-    buffer: u64,
-    held: u32,
-}
-
-impl Bits {
-    fn starting(prefix: &str, n: usize) -> Self {
-        let (escape, digits) = match n {
-            0..=62 => ("", 1),
-            63..=258_047 => ("~", 3),
-            _ => ("~~", 6),
-        };
-        let mut bits = Self {
-            text: [prefix, escape].concat().into(),
-            buffer: 0,
-            held: 0,
-        };
-        bits.push(n, 6 * digits);
-        bits
-    }
-
-    fn push(&mut self, value: usize, width: u32) {
-        self.buffer = self.buffer << width | value as u64;
-        self.held += width;
-        while self.held >= 6 {
-            self.held -= 6;
-            self.text.push(BIAS + (self.buffer >> self.held & 63) as u8);
-        }
-    }
-
-    fn finish(self) -> String {
-        String::from_utf8(self.text).expect("the characters are ASCII")
-    }
 }

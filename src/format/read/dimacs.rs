@@ -4,10 +4,13 @@
 //! reverse. Lines that describe vertices or their geometry are skipped.
 
 use super::entries::{Entries, Mirror};
-use super::fault::{Parsed, quoted, refuse};
-use super::lines::Lines;
-use super::number::{self, Number};
-use super::{Labels, Record, limits};
+use crate::algebra::decimal::Number;
+use crate::format::labels::Labels;
+use crate::format::limits;
+use crate::format::record::Record;
+use crate::format::text::fault::{Parsed, quoted, refuse};
+use crate::format::text::lines::Lines;
+use crate::format::text::number;
 
 /// `c : a b` is left to the adjacency lists.
 pub fn is_comment(line: &str) -> bool {
@@ -84,9 +87,5 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
             format!("the problem line announces {size} edges, but {listed} follow"),
         );
     }
-    Ok(Record {
-        matrix,
-        labels,
-        line: start,
-    })
+    Ok(Record::new(matrix, labels, start))
 }

@@ -3,11 +3,12 @@
 //! A line ends in LF, CRLF or CR. Blank lines are skipped, and counted.
 
 use std::collections::VecDeque;
-use std::io::{BufRead, BufReader, Cursor, ErrorKind};
+use std::io::{BufRead, BufReader, ErrorKind};
 
 use super::encoding::{self, Source};
-use super::{limits, matrix_market, number};
-use crate::{Error, Result};
+use super::{directive, number};
+use crate::error::{Error, Result};
+use crate::format::limits;
 
 pub struct Lines {
     source: BufReader<Source>,
@@ -37,6 +38,24 @@ impl Lines {
             current: String::new(),
             number: 0,
         }
+    }
+
+    /// All of a small text with LF line ends, blank lines included.
+    pub fn whole(&mut self) -> Result<String> {
+        let mut text = String::new();
+        self.number = 1;
+        while let Some(line) = self.read(String::new())? {
+            limits::CONFIG.check(text.len() + line.len())?;
+            text += &line;
+            text.push('\n');
+            self.number += 1;
+        }
+        Ok(text)
+    }
+
+    /// Whether the text is not Unicode, and names no code page.
+    pub fn is_legacy(&self) -> bool {
+        self.is_utf8 == Some(false)
     }
 
     /// The line last read or found faulty, from 1.
@@ -246,23 +265,7 @@ pub fn is_comment(line: &str) -> bool {
     match line.as_bytes() {
         [b'#', ..] => !number::starts_with_error(line),
         [b'/', b'/', ..] => true,
-        [b'%', ..] => !matrix_market::is_directive(line),
+        [b'%', ..] => !directive::is_directive(line),
         _ => false,
     }
-}
-
-/// A whole small file as text with LF line ends, from any encoding that graphs are read in.
-pub fn decode_text(bytes: &[u8]) -> Result<String> {
-    let mut lines = Lines::new(Box::new(Cursor::new(bytes.to_vec())), None)?;
-    let mut text = String::new();
-    let place = |lines: &Lines| format!("line {}", lines.count + 1);
-    while let Some(line) = lines
-        .read(String::new())
-        .map_err(|error| error.at(place(&lines)))?
-    {
-        limits::CONFIG.check(text.len() + line.len())?;
-        text += &line;
-        text.push('\n');
-    }
-    Ok(text)
 }

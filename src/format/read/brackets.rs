@@ -4,15 +4,15 @@
 //! `{0: [1], 1: []}` is an adjacency list. With `--format edges`, the rows are edges.
 
 use super::adjacency::Lists;
-use super::decimals::Decimals;
 use super::dense::Dense;
 use super::edge_list::EdgeList;
 use super::entries::Mirror;
-use super::fault::{Parsed, on, quoted, refuse};
-use super::lines::Lines;
-use super::options::Delimiter;
-use super::row::Row;
-use super::{Format, ReadOptions, Record};
+use crate::format::options::{Delimiter, Format, ReadOptions};
+use crate::format::record::Record;
+use crate::format::text::decimals::Decimals;
+use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::lines::Lines;
+use crate::format::text::row::Row;
 
 /// What may stand before the bracket without changing the matrix.
 const WRAPPERS: [&str; 12] = [

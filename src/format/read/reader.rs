@@ -3,12 +3,39 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::detect::{Kind, detect};
-use super::encoding::Source;
-use super::fault::Parsed;
-use super::lines::Lines;
-use super::{Labels, ReadOptions, Record, brackets, dimacs, matrix_market, nauty, origin, showg};
-use crate::{Error, Matrix, Result};
+use super::detect::{self, Kind};
+use super::{brackets, dimacs, matrix_market, nauty, showg};
+use crate::error::{Error, Result};
+use crate::format::labels::Labels;
+use crate::format::options::ReadOptions;
+use crate::format::origin;
+use crate::format::record::Record;
+use crate::format::text::encoding::Source;
+use crate::format::text::fault::{Parsed, refuse};
+use crate::format::text::lines::Lines;
+use crate::graph::Matrix;
+
+/// Reads the graphs or matrices of a file, or of standard input for `-`, one at a time.
+///
+/// An error names the file, the line and the cause, and is the last item.
+///
+/// ```
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("triangle.csv");
+/// std::fs::write(&path, "source,target,weight\na,b,1\nb,c,0.5\nc,a,-1\n")?;
+/// for record in signings::open(&path, &signings::ReadOptions::default())? {
+///     let record = record?;
+///     assert_eq!(record.labels.name(2), "c");
+///     assert_eq!(record.matrix.entry(1, 2).to_string(), "1/2");
+/// }
+/// # Ok::<(), signings::Error>(())
+/// ```
+pub fn open(
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<impl Iterator<Item = Result<Record>> + Send + use<>> {
+    Reader::open(path, options)
+}
 
 pub struct Reader {
     name: String,
@@ -17,6 +44,8 @@ pub struct Reader {
     /// `None` before the first record.
     kind: Option<Kind>,
     previous: Previous,
+    /// The topics of the warnings given so far.
+    raised: Vec<&'static str>,
     has_ended: bool,
 }
 
@@ -45,6 +74,7 @@ impl Reader {
             options: options.clone(),
             kind: None,
             previous: Previous::Line(String::new()),
+            raised: Vec::new(),
             has_ended: false,
         })
     }
@@ -57,7 +87,7 @@ impl Reader {
             Some(kind) => kind,
             None => *self
                 .kind
-                .insert(detect(lines, &self.name, &mut self.options)?),
+                .insert(detect::detect(lines, &self.name, &mut self.options)?),
         };
         let record = match kind {
             Kind::Nauty => self
@@ -97,17 +127,19 @@ impl Reader {
                 graph
             }
         };
-        Ok(Some(Record {
-            matrix,
-            labels: Labels::default(),
-            line,
-        }))
+        Ok(Some(Record::new(matrix, Labels::default(), line)))
     }
 
     /// A stated number of vertices must not be passed over in silence.
-    fn check(&self, record: Record) -> Parsed<Record> {
+    fn check(&mut self, mut record: Record) -> Parsed<Record> {
+        for warning in std::mem::take(&mut record.warnings) {
+            if !self.raised.contains(&warning.topic) {
+                self.raised.push(warning.topic);
+                record.warnings.push(warning.in_file(&self.name));
+            }
+        }
         match (self.options.vertices, record.matrix.order()) {
-            (Some(stated), order) if stated != order => super::fault::refuse(
+            (Some(stated), order) if stated != order => refuse(
                 record.line,
                 format!("this has {order} vertices, not the {stated} stated"),
             ),

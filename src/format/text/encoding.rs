@@ -2,10 +2,13 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{
+    Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252,
+};
 use flate2::read::MultiGzDecoder;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 pub type Source = Box<dyn Read + Send>;
 
@@ -94,6 +97,27 @@ pub fn legacy(bytes: &[u8]) -> String {
         .decode_without_bom_handling(bytes)
         .0
         .into_owned()
+}
+
+/// The code page that `bytes`, which are not UTF-8, are most likely in.
+pub fn likely_code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A few letters leave the detector with its default. Western words have no `õ` but in `õe`,
+    // and no signs within them, where Central Europe has its `ő`, `ł`, `ą` and `ż`.
+    let is_central = bytes.windows(2).any(|pair| match *pair {
+        [0xf5, next] => next != b'e',
+        [0xa3 | 0xb3 | 0xb9, next] => next.is_ascii_alphabetic(),
+        [before, 0xbf] => before.is_ascii_alphabetic(),
+        _ => false,
+    });
+    let reads_alike = || guess.decode_without_bom_handling(bytes).0 == legacy(bytes);
+    match guess {
+        _ if !reads_alike() => guess,
+        _ if is_central => WINDOWS_1250,
+        _ => WINDOWS_1252,
+    }
 }
 
 struct Transcoder {

@@ -1,0 +1,31 @@
+//! What a reader hands out: a matrix, the names of its vertices, and how it was read.
+
+use super::labels::Labels;
+use super::warning::Warning;
+use crate::graph::Matrix;
+
+/// One graph or matrix of a file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Record {
+    /// The matrix, or the graph's adjacency matrix.
+    pub matrix: Matrix,
+    /// What the file calls the vertices.
+    pub labels: Labels,
+    /// The line on which it starts, from 1.
+    pub line: u64,
+    /// What was dropped or could mean another thing. Each kind of doubt is raised once for a file,
+    /// with the first record that shows it.
+    pub warnings: Vec<Warning>,
+}
+
+impl Record {
+    pub(super) fn new(matrix: Matrix, labels: Labels, line: u64) -> Self {
+        Self {
+            matrix,
+            labels,
+            line,
+            warnings: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Exact numbers, read and written: `0.1` is one tenth.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use super::fault::quoted;
+use crate::algebra::decimal::{self, Number};
+use crate::error::{Error, Result};
+use crate::format::limits;
+
+const LIMITS: decimal::Limits = decimal::Limits {
+    digits: limits::DIGITS.most,
+    exponent: limits::EXPONENT.most,
+};
+
+/// Reads `3`, `-0.5`, `1.0e+00`, `1/3`, Fortran's `1D0` or Mathematica's `1.*^-3`, with any minus.
+#[inline]
+pub fn parse(text: &str) -> Result<Number> {
+    match recognise(text)? {
+        Some(number) => Ok(number),
+        None if is_not_finite(text) => Err(Error::input(format!(
+            "{} is not a finite number",
+            quoted(text)
+        ))),
+        None if text.is_empty() => Err(Error::input("a number is missing")),
+        None => Err(Error::input(format!("{} is not a number", quoted(text)))),
+    }
+}
+
+/// As [`parse`], and also the likes of `np.float64(0.5)`, `Fraction(1, 3)` and `Rational[1, 3]`.
+#[inline]
+pub fn parse_call(text: &str) -> Result<Number> {
+    let call = text
+        .strip_suffix([')', ']'])
+        .and_then(|call| call.split_once(['(', '[']));
+    match call.map(|(name, inside)| (name, inside.trim_matches('\''))) {
+        Some(("Fraction" | "Rational", inside)) => parse(&inside.replacen(',', "/", 1)),
+        Some((
+            "Decimal" | "np.float64" | "np.float32" | "np.int64" | "np.int32" | "np.int8",
+            inside,
+        )) => parse(inside),
+        _ => parse(text),
+    }
+}
+
+/// Whether `text` has the form of a number, though it may be infinite or over a limit.
+pub fn is_numeric(text: &str) -> bool {
+    is_not_finite(text) || !matches!(recognise(text), Ok(None))
+}
+
+/// Whether `text` is what some program writes for an infinite or a missing number.
+pub fn is_not_finite(text: &str) -> bool {
+    let (words, text) = (
+        ["nan", "inf", "infinity", "∞", "indeterminate"],
+        decimal::split_sign(text).1,
+    );
+    words.iter().any(|word| text.eq_ignore_ascii_case(word)) || starts_with_error(text)
+}
+
+/// Whether `text` starts as a spreadsheet's cell does after a failed formula.
+pub fn starts_with_error(text: &str) -> bool {
+    let errors = [
+        "#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?", "#NULL!",
+    ];
+    text.starts_with('#') && errors.iter().any(|error| text.starts_with(error))
+}
+
+/// A run of at most 18 digits.
+#[inline]
+pub fn natural(text: &str) -> Option<u64> {
+    let step = |sum: u64, byte: u8| {
+        byte.is_ascii_digit()
+            .then(|| 10 * sum + u64::from(byte - b'0'))
+    };
+    (1..=18)
+        .contains(&text.len())
+        .then(|| text.bytes().try_fold(0, step))?
+}
+
+/// A count in a header. One too long to hold is over every limit.
+pub fn size(text: &str) -> Option<usize> {
+    (!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| text.parse().unwrap_or(usize::MAX))
+}
+
+/// The row that `text` stands for, among `order` rows numbered from `first`.
+#[inline]
+pub fn index(text: &str, first: usize, order: usize) -> Result<u32> {
+    match natural(text).and_then(|number| number.checked_sub(first as u64)) {
+        Some(row) if row < order as u64 => Ok(row as u32),
+        _ => Err(Error::input(format!(
+            "{} is out of range: the {order} vertices are numbered from {first}",
+            quoted(text)
+        ))),
+    }
+}
+
+#[inline]
+fn recognise(text: &str) -> Result<Option<Number>> {
+    if let Some(integer) = natural(text) {
+        return Ok(Some(Number::integer(integer as i64)));
+    }
+    match decimal::parse(text, LIMITS) {
+        Ok(number) => Ok(Some(number)),
+        Err(decimal::Refusal::NotANumber) => {
+            with_exponent_letter(text).map_or(Ok(None), |x| recognise(&x))
+        }
+        Err(decimal::Refusal::Digits) => Err(limits::DIGITS.exceeded().at(quoted(text))),
+        Err(decimal::Refusal::Exponent) => Err(limits::EXPONENT.exceeded().at(quoted(text))),
+        Err(decimal::Refusal::DivisionByZero) => {
+            Err(Error::input(format!("{} divides by zero", quoted(text))))
+        }
+    }
+}
+
+/// Fortran leaves out the letter before an exponent of three digits, as in `0.25-100`.
+fn with_exponent_letter(text: &str) -> Option<String> {
+    let (mantissa, exponent) = text.split_at_checked(text.len().checked_sub(4)?)?;
+    let (whole, fraction) = decimal::split_sign(mantissa).1.split_once('.')?;
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_exponent = exponent.starts_with(['+', '-']) && natural(&exponent[1..]) >= Some(100);
+    (is_exponent && whole.len() <= 1 && is_digits(whole) && is_digits(fraction))
+        .then(|| format!("{mantissa}e{exponent}"))
+}
+
+/// The decimal places that the multiples of `1 / denominator` need, if they end at all.
+pub fn places(denominator: &BigInt) -> Option<usize> {
+    let twos = denominator.trailing_zeros()? as usize;
+    let (mut rest, mut fives) = (denominator >> twos, 0);
+    while (&rest % 5u8).is_zero() {
+        (rest, fives) = (rest / 5u8, fives + 1);
+    }
+    rest.is_one().then_some(twos.max(fives))
+}
+
+/// `digits / 10^places` as a decimal without trailing zeros.
+pub fn write_decimal(digits: &BigInt, places: usize) -> String {
+    let digits_text = digits.magnitude().to_string();
+    let padded = "0".repeat((places + 1).saturating_sub(digits_text.len())) + &digits_text;
+    let (whole, fraction) = padded.split_at(padded.len() - places);
+    let sign = if digits.is_negative() { "-" } else { "" };
+    match fraction.trim_end_matches('0') {
+        "" => format!("{sign}{whole}"),
+        fraction => format!("{sign}{whole}.{fraction}"),
+    }
+}
+
+/// A decimal where one is exact, and else a fraction.
+pub fn write(x: &BigRational) -> String {
+    match places(x.denom()) {
+        Some(places) => write_decimal(&(x.numer() * decimal::ten_to(places) / x.denom()), places),
+        None => x.to_string(),
+    }
+}

@@ -1,0 +1,4 @@
+//! One file for each format.
+
+pub mod matrix_market;
+pub mod nauty;
