@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::error::{Error, Result};
 
-/// A temporary name is the first of these, a process's id, a dash, a serial number and the second.
+/// A temporary name is `PROCESS-SERIAL-NAME` between these.
 const TEMPORARY: (&str, &str) = (".signings-", ".tmp");
 /// Linux follows no more symbolic links in one path.
 const MOST_LINKS: usize = 40;
@@ -57,9 +57,11 @@ impl Draft {
     pub fn beside(path: &Path) -> io::Result<Self> {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         let ((start, end), process) = (TEMPORARY, std::process::id());
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = String::from_iter(name.chars().take(40));
         let draft = loop {
             let serial = SERIAL.fetch_add(1, Relaxed);
-            let temporary = path.with_file_name(format!("{start}{process}-{serial}{end}"));
+            let temporary = path.with_file_name(format!("{start}{process}-{serial}-{name}{end}"));
             match File::create_new(&temporary) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 file => break Self::new(file?, Some(temporary), path),
@@ -157,6 +159,20 @@ fn folder_of(path: &Path) -> &Path {
         .parent()
         .filter(|parent| !parent.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
+}
+
+/// Removes the drafts that killed processes left in a folder, for the names that the caller alone
+/// may be writing.
+pub fn remove_drafts(folder: &Path, is_own: impl Fn(&str) -> bool) {
+    let is_draft = |name: &str| {
+        let middle = name.strip_prefix(TEMPORARY.0)?.strip_suffix(TEMPORARY.1)?;
+        middle.splitn(3, '-').nth(2).map(&is_own)
+    };
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_str().and_then(is_draft) == Some(true) {
+            drop(fs::remove_file(entry.path()));
+        }
+    }
 }
 
 /// Renames a file so that the new name outlasts a power cut.

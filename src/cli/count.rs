@@ -3,8 +3,8 @@
 use super::flags::PropertyArgs;
 use super::input::Graphs;
 use super::output::print_results;
-use crate::Result;
 use crate::count::Engine;
+use crate::error::Result;
 use crate::experiment::Settings;
 
 /// Count exactly the signings that have a property

@@ -1,11 +1,11 @@
 //! The `init` command.
 
-use std::fs::File;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use super::output::say;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::files;
 
 const STARTER: &str = include_str!("starter.toml");
 
@@ -24,13 +24,11 @@ pub fn run(Args { file }: Args) -> Result<()> {
         return Ok(std::io::stdout().write_all(STARTER.as_bytes())?);
     }
     let name = file.display();
-    let mut config = File::create_new(&file).map_err(|error| match error.kind() {
-        ErrorKind::AlreadyExists => Error::input(format!("{name} exists; give another name")),
-        _ => Error::input(format!("cannot create {name}: {error}")),
-    })?;
-    config
-        .write_all(STARTER.as_bytes())
-        .map_err(|error| Error::from(error).at(&name))?;
+    if file.symlink_metadata().is_ok() {
+        return Err(Error::input(format!("{name} exists; give another name")));
+    }
+    files::write(&file, STARTER.as_bytes())
+        .map_err(|error| Error::input(format!("cannot create {error}")))?;
     say(format!(
         "Wrote {name}; edit it, and give it to `signings run`"
     ));

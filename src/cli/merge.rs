@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::output::Progress;
-use crate::{Result, experiment};
+use super::output::{Progress, say};
+use super::run::{announce, carry_out, tell, usual_checkpoint_interval};
+use crate::error::Result;
+use crate::experiment::{self, Merged, Policy, Request};
 
 /// Join the shards of an experiment into the tables that one run would give
 #[derive(clap::Args)]
@@ -27,7 +29,29 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let meter = Arc::default();
     let progress = Progress::logged("merging", &meter);
-    let (manifest, was_there) = experiment::merge(&args.shards, &args.out, args.force, &meter)?;
+    let merged = experiment::merge(&args.shards, &args.out, args.force, &meter, tell)?;
     drop(progress);
-    super::run::announce(&manifest, &args.out, !was_there)
+    match merged {
+        Merged::Found(manifest) => announce(&manifest, &args.out, false),
+        Merged::Written(manifest) => announce(&manifest, &args.out, true),
+        Merged::Incomplete(experiment, lenders) => {
+            say(
+                "The shards are of releases that divide the work differently; what none of them has done is computed now",
+            );
+            let policy = if args.force {
+                Policy::Discard
+            } else {
+                Policy::Refuse
+            };
+            let request = Request {
+                experiment: *experiment,
+                path: args.out,
+                shard: None,
+                policy,
+                lenders,
+                tell,
+            };
+            carry_out(request, usual_checkpoint_interval())
+        }
+    }
 }

@@ -1,24 +1,31 @@
 //! The `run` command.
 
+mod signals;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::output::{Progress, Table, readable, say};
-use crate::Result;
+use crate::error::Result;
 use crate::experiment::table::number::shortest;
-use crate::experiment::{self, Experiment, Manifest, Meter, Opened, Run, SUMMARY, Shard, Step};
-use crate::words::duration;
+use crate::experiment::{
+    self, Experiment, Manifest, Meter, Opened, Policy, Request, Run, SUMMARY, Shard, Step,
+};
+use crate::words::{counted, duration};
 
 /// Rows of the summary that a terminal shows.
 const SHOWN: usize = 200;
+const CHECKPOINT_SECONDS: &str = "5";
+/// With fewer graphs than this, the interval for a family's mean is seldom narrower than 0.1.
+const FEW_GRAPHS: u64 = 50;
 
 /// Run the experiment of a config into a folder of tables; run it again to resume
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   signings init && signings run experiment.toml
   signings run sweep.toml --dry-run
+  signings run sweep.toml --extend
   signings run sweep.toml --shard 0/4")]
 pub struct Args {
     /// A TOML config; `signings init` writes one to start from
@@ -36,12 +43,16 @@ pub struct Args {
     #[arg(long)]
     dry_run: bool,
 
+    /// The config has changed: keep the rows of the folder's run that it still asks for
+    #[arg(long, conflicts_with = "force")]
+    extend: bool,
+
     /// Discard a finished run in the folder, or work that cannot be resumed
     #[arg(long)]
     force: bool,
 
     /// Time between checkpoints
-    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = CHECKPOINT_SECONDS, value_parser = seconds)]
     checkpoint_interval: Duration,
 }
 
@@ -59,47 +70,66 @@ pub fn run(args: Args) -> Result<()> {
         out.extend(args.shard.map(experiment::shard_name));
         out
     });
-    let planning = Arc::new(Meter::default());
-    let progress = Progress::logged("planning", &planning);
-    if args.dry_run {
-        return dry_run(&experiment, args.shard, &out, &planning);
-    }
-    let opened = Run::open(experiment, &out, args.shard, args.force, &planning)?;
-    drop(progress);
-    let (manifest, is_new) = match opened {
-        Opened::Finished(manifest) => (*manifest, false),
-        Opened::Ready(mut run) => {
-            if run.is_resumed {
-                say(format!("Resuming the work in {}", out.display()));
-            }
-            let progress = Progress::logged("running", &run.meter);
-            interruptibly(|interrupt| run.compute(args.checkpoint_interval, interrupt))?;
-            drop(progress);
-            (run.finish()?, true)
-        }
+    let policy = match (args.extend, args.force) {
+        (true, _) => Policy::Extend,
+        (_, true) => Policy::Discard,
+        _ => Policy::Refuse,
     };
-    announce(&manifest, &out, is_new)
+    let request = Request {
+        experiment,
+        path: out,
+        shard: args.shard,
+        policy,
+        lenders: Vec::new(),
+        tell,
+    };
+    if args.dry_run {
+        return dry_run(&request);
+    }
+    carry_out(request, args.checkpoint_interval)
 }
 
-/// While `work` lasts, Ctrl-C and SIGTERM set its flag instead of ending the process.
-fn interruptibly(work: impl FnOnce(&AtomicBool) -> Result<()>) -> Result<()> {
-    static INTERRUPT: AtomicBool = AtomicBool::new(false);
-    static IS_OVER: AtomicBool = AtomicBool::new(false);
-    // This fails where a signal is ignored, as under nohup: then the last checkpoint has to do.
-    drop(ctrlc::try_set_handler(|| {
-        INTERRUPT.store(true, Relaxed);
-        if IS_OVER.load(Relaxed) {
-            say("error: interrupted; the same command resumes");
-            std::process::exit(1);
-        }
-    }));
-    work(&INTERRUPT).inspect(|()| IS_OVER.store(true, Relaxed))
+pub fn tell(message: &str) {
+    say(message);
+}
+
+pub fn usual_checkpoint_interval() -> Duration {
+    seconds(CHECKPOINT_SECONDS).expect("the default is valid")
+}
+
+pub fn carry_out(request: Request, checkpoint_interval: Duration) -> Result<()> {
+    let (out, planning) = (request.path.clone(), Arc::new(Meter::default()));
+    let progress = Progress::logged("planning", &planning);
+    let opened = Run::open(request, &planning)?;
+    drop(progress);
+    let mut run = match opened {
+        Opened::Finished(manifest) => return announce(&manifest, &out, false),
+        Opened::Ready(run) => run,
+    };
+    if run.is_resumed {
+        say(format!("Resuming the work in {}", out.display()));
+    } else if let (kept @ 1.., rows) = run.kept {
+        say(keeping(kept, rows));
+    }
+    let progress = Progress::logged("running", &run.meter);
+    signals::interruptibly(|interrupt| run.compute(checkpoint_interval, interrupt))?;
+    drop(progress);
+    announce(&run.finish()?, &out, true)
+}
+
+fn keeping(kept: u64, rows: u64) -> String {
+    format!(
+        "Keeping {} of earlier work, which leaves {} to compute",
+        counted(kept, "row"),
+        counted(rows - kept, "row")
+    )
 }
 
 /// Prints the summary of a finished folder, and where its files are.
 pub fn announce(manifest: &Manifest, out: &Path, is_new: bool) -> Result<()> {
     if manifest.files.contains_key(SUMMARY) {
         print_summary(&out.join(SUMMARY))?;
+        advise_on_intervals(manifest, out)?;
     }
     let (out, files) = (
         out.display(),
@@ -113,6 +143,38 @@ pub fn announce(manifest: &Manifest, out: &Path, is_new: bool) -> Result<()> {
         }
         None => format!("Wrote {files} and manifest.json in {out} ({time})"),
     });
+    Ok(())
+}
+
+fn advise_on_intervals(manifest: &Manifest, out: &Path) -> Result<()> {
+    let (mut fewest, mut has_means) = (None, false);
+    experiment::each_summary_row(manifest, out, |row| {
+        let is_betting = row.get("interval") == "betting";
+        has_means |= is_betting;
+        // One random graph has no interval at all.
+        if !row.get("family").is_empty() && (is_betting || row.get("interval").is_empty()) {
+            let graphs: u64 = row.parse("instances")?;
+            if graphs < fewest.as_ref().map_or(FEW_GRAPHS, |(least, _)| *least) {
+                fewest = Some((graphs, row.source()));
+            }
+        }
+        Ok(())
+    })?;
+    if let Some((graphs, family)) = fewest {
+        say(format!(
+            "With only {} of {family}, little can be guaranteed of that family's mean. For a narrow \
+             interval raise `instances` to some hundreds, and run again with --extend; more `samples` \
+             will not help.",
+            counted(graphs, "graph")
+        ));
+    }
+    if has_means && manifest.has_earlier_tables() {
+        say(format!(
+            "warning: {} is of an earlier release, and its ci_low and ci_high have no guarantee; `run \
+             --extend` writes it anew without computing any row",
+            out.join(SUMMARY).display()
+        ));
+    }
     Ok(())
 }
 
@@ -136,7 +198,9 @@ fn print_summary(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn dry_run(experiment: &Experiment, shard: Option<Shard>, out: &Path, meter: &Meter) -> Result<()> {
+fn dry_run(request: &Request) -> Result<()> {
+    let meter = Arc::new(Meter::default());
+    let _progress = Progress::logged("planning", &meter);
     let for_people = Table::is_for_people();
     let cost = if for_people {
         "core time"
@@ -144,7 +208,7 @@ fn dry_run(experiment: &Experiment, shard: Option<Shard>, out: &Path, meter: &Me
         "core_seconds"
     };
     let mut table = Table::new(&["source", "task", "exact", "sampled", cost, "costliest"]);
-    let (totals, schedule) = experiment::outline(experiment, shard, meter, |step: Step| {
+    let planned = request.outline(&meter, |step: Step| {
         let seconds = step.cost as f64 / 1e6;
         let cost = if for_people {
             duration(seconds)
@@ -162,6 +226,10 @@ fn dry_run(experiment: &Experiment, shard: Option<Shard>, out: &Path, meter: &Me
         ])
     })?;
     table.finish()?;
+    let (totals, schedule) = (planned.totals, planned.schedule);
+    for warning in request.experiment.warning.iter().chain(&planned.warnings) {
+        say(format!("warning: {warning}"));
+    }
     let (threads, time) = (rayon::current_num_threads(), |cost: u64| {
         duration(cost as f64 / 1e6)
     });
@@ -171,11 +239,16 @@ fn dry_run(experiment: &Experiment, shard: Option<Shard>, out: &Path, meter: &Me
         totals.rows,
         time(totals.cost)
     ));
-    let part = shard.map_or("The run".to_owned(), |shard| format!("Shard {shard}"));
+    if planned.kept > 0 {
+        say(keeping(planned.kept, totals.rows));
+    }
+    let part = request
+        .shard
+        .map_or("The run".to_owned(), |shard| format!("Shard {shard}"));
     say(format!(
         "{part} would take {} with --threads {threads}, into {}",
         time(schedule.cost / threads as u64),
-        out.display()
+        request.path.display()
     ));
     Ok(())
 }

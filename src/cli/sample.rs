@@ -3,8 +3,9 @@
 use super::flags::{PropertyArgs, whole_number};
 use super::input::Graphs;
 use super::output::print_results;
+use crate::error::Result;
 use crate::experiment::{Method, Settings};
-use crate::{Design, Result};
+use crate::sample::Design;
 
 /// Estimate the fraction of signings that have a property, with an interval
 #[derive(clap::Args)]

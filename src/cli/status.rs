@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{Table, say};
+use crate::error::{Error, Result};
 use crate::experiment::{self, Standing, State};
 use crate::format::spreadsheet_text;
 use crate::words::duration;
-use crate::{Error, Result};
 
 /// Tell how far a running or interrupted experiment has got, as of its last checkpoint
 #[derive(clap::Args)]

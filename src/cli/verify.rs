@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::output::{Progress, Table, say};
-use crate::Result;
 use crate::count::Engine;
+use crate::error::Result;
 use crate::experiment::{self, Selection};
 
 /// Compute a finished run again, by another engine where affordable, and fail on any difference

@@ -62,7 +62,7 @@ impl Design {
     }
 
     /// The increasing sample counts at which the interval is looked at, fixed before any is drawn.
-    pub(super) fn looks(&self) -> Vec<u64> {
+    pub(crate) fn looks(&self) -> Vec<u64> {
         let Some(width) = self.width else {
             return vec![self.samples];
         };

@@ -21,6 +21,7 @@ mod tests;
 pub(crate) use certifier::Certifier;
 pub(crate) use cost::{cost, dense_core};
 pub use design::Design;
+pub(crate) use interval::clopper_pearson;
 pub(crate) use lanes::LANES;
 pub(crate) use sampler::Sampler;
 pub(crate) use signs::{Signs, ones, signing};

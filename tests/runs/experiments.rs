@@ -1,6 +1,6 @@
 //! An undisturbed `run`, its tables, and `verify`.
 
-use crate::{Desk, rows};
+use crate::{Desk, Row, rows};
 
 #[test]
 fn a_run_has_the_rows_of_count_and_sample_on_any_threads() {
@@ -46,7 +46,7 @@ fn the_summary_takes_its_interval_from_the_spread_between_graphs() {
     let summary = rows(&desk.ok("run t.toml"));
     let number = |row: usize, column: &str| summary[row][column].parse::<f64>().unwrap();
     assert!((number(0, "mean_fraction") - 2.0 / 3.0).abs() < 1e-11);
-    assert!((number(0, "ci_high") - 2.0 / 3.0 - (2.0f64 / 3.0).sqrt() / 6.0).abs() < 1e-11);
+    assert!((number(0, "approx_high") - 2.0 / 3.0 - (2.0f64 / 3.0).sqrt() / 6.0).abs() < 1e-11);
     let extremes = [
         "min_fraction",
         "min_at",
@@ -58,8 +58,45 @@ fn the_summary_takes_its_interval_from_the_spread_between_graphs() {
         extremes.map(|column| &summary[0][column]),
         ["0.5", "1", "1", "2", "C~"]
     );
-    assert!((number(1, "ci_low") - 0.25f64.powf(0.1)).abs() < 1e-11);
-    assert_eq!(summary[2]["ci_low"], "");
+    assert!((number(1, "approx_low") - 0.25f64.powf(0.1)).abs() < 1e-11);
+    assert_eq!(
+        [&summary[0]["interval"], &summary[2]["ci_low"]],
+        ["betting", ""]
+    );
+    assert!(number(0, "ci_low") < number(0, "approx_low") && number(1, "ci_high") == 1.0);
+    let advice = desk.told("run t.toml");
+    assert!(
+        advice.contains("1 graph of gnp:n=4,p=0.5") && advice.contains("raise `instances`"),
+        "{advice}"
+    );
+}
+
+#[test]
+fn the_interval_holds_the_mean_of_a_skewed_family_where_students_does_not() {
+    // Most of these graphs have a fraction near 1, and a few have 0.
+    let blocks =
+        (1..=100).map(|seed| format!("{{ family = 'gnp', n = 14, p = 0.42, seed = {seed} }},"));
+    let desk = Desk::new();
+    let options = "properties = 'invertible'\ninstances = 12\nmethod = 'sample'\nsamples = 128";
+    desk.write(
+        "t.toml",
+        format!("{options}\ngraphs = [{}]", String::from_iter(blocks)),
+    );
+    let summary = rows(&desk.ok("run t.toml"));
+    let number = |row: &Row, column: &str| row[column].parse::<f64>().unwrap();
+    // That of all 1,200 graphs stands for the family's.
+    let mean = summary
+        .iter()
+        .map(|row| number(row, "mean_fraction"))
+        .sum::<f64>()
+        / 100.0;
+    let misses = |low, high| {
+        summary
+            .iter()
+            .filter(|row| !(number(row, low)..=number(row, high)).contains(&mean))
+            .count()
+    };
+    assert!(misses("ci_low", "ci_high") <= 5 && misses("approx_low", "approx_high") > 15);
 }
 
 #[test]
@@ -102,6 +139,7 @@ fn the_starter_and_the_quickstart_are_sound_in_any_encoding() {
     let desk = Desk::new();
     desk.ok("init");
     desk.fails("init", 2, &["exists"]);
+    desk.edit("experiment.toml", "instances = 200", "instances = 3");
     let expected = desk.ok("run experiment.toml");
     let typeset = desk
         .read("experiment.toml")
@@ -115,7 +153,8 @@ fn the_starter_and_the_quickstart_are_sound_in_any_encoding() {
     assert_eq!(desk.ok("run wide.toml"), expected);
     desk.write(
         "quickstart.toml",
-        include_str!("../../experiments/quickstart.toml"),
+        include_str!("../../experiments/quickstart.toml")
+            .replace("instances = 300", "instances = 2"),
     );
     let plan = rows(&desk.ok("run quickstart.toml --dry-run"));
     assert!(
@@ -123,6 +162,35 @@ fn the_starter_and_the_quickstart_are_sound_in_any_encoding() {
             .iter()
             .all(|&method| plan.iter().any(|step| step[method] != "0"))
     );
+}
+
+#[test]
+fn a_config_in_a_code_page_is_read_rightly_or_refused() {
+    let desk = Desk::new();
+    let words = "Сколько расстановок знаков обратимы?";
+    let config =
+        format!("description = '{words}'\nproperties = 'psd'\ngraphs = [{{ file = 'in.g6' }}]");
+    desk.write("t.toml", encoding_rs::WINDOWS_1251.encode(&config).0);
+    desk.fails("run t.toml", 2, &["t.toml:1", "windows-1251"]);
+    desk.write(
+        "t.toml",
+        encoding_rs::WINDOWS_1251
+            .encode(&format!("# encoding: cp1251\n{config}"))
+            .0,
+    );
+    desk.ok("run t.toml");
+    assert!(
+        desk.read("results/t/manifest.json")
+            .contains(&format!("\"description\": \"{words}\""))
+    );
+
+    let western = config.replace(words, "Combien de signatures sont régulières ?");
+    desk.write("t.toml", encoding_rs::WINDOWS_1252.encode(&western).0);
+    assert!(
+        desk.told("run t.toml --extend")
+            .contains("warning: t.toml:1")
+    );
+    assert!(desk.read("results/t/manifest.json").contains("régulières"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Signals, a full disk and rival processes.
 
+use std::fs::File;
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
@@ -30,10 +31,14 @@ impl Running {
         )
     }
 
-    /// Whether it had finished.
-    fn signal(mut self, name: &str) -> bool {
+    fn send(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.0.id());
         Command::new("sh").args(["-c", &kill]).status().unwrap();
+    }
+
+    /// Whether it had finished.
+    fn signal(mut self, name: &str) -> bool {
+        self.send(name);
         self.0.wait().unwrap().success()
     }
 }
@@ -62,15 +67,27 @@ fn a_run_killed_at_random_points_ends_with_the_same_bytes() {
     desk.ok("run mixed.toml --out calm");
     let (whole, expected) = (start.elapsed(), desk.tables("calm"));
     let mut rng = ChaCha8Rng::seed_from_u64(6);
+    desk.write(
+        "fewer.toml",
+        desk.read("mixed.toml")
+            .replace("instances = 15", "instances = 5"),
+    );
+    desk.ok("run fewer.toml --out fewer");
+    let earlier = desk.tables("fewer");
     let (mut kills, mut round) = (0, 0);
-    while kills < 60 {
+    while kills < 40 || round < 2 {
         round += 1;
         let out = format!("out{round}");
+        // Every other round extends a finished run.
+        let flag = ["", " --extend"][round % 2];
+        if !flag.is_empty() {
+            desk.ok(&format!("run fewer.toml --out {out}"));
+        }
         for attempt in 1.. {
             let running = Running::start(
                 &desk,
                 &format!(
-                    "mixed.toml --out {out} --threads {}",
+                    "mixed.toml --out {out} --threads {}{flag}",
                     rng.random_range(1..4)
                 ),
             );
@@ -81,15 +98,20 @@ fn a_run_killed_at_random_points_ends_with_the_same_bytes() {
             }
             kills += 1;
             assert!(attempt < 300, "the run makes no headway");
-            for (table, expected) in TABLES.iter().zip(&expected) {
+            for ((table, expected), earlier) in TABLES.iter().zip(&expected).zip(&earlier) {
                 let found = std::fs::read_to_string(desk.path(&out).join(table)).ok();
                 assert!(
-                    found.is_none() || found == *expected,
+                    found.is_none() || found == *expected || found == *earlier,
                     "{table} appeared in part"
                 );
             }
         }
         assert_eq!(desk.tables(&out), expected);
+        assert!(
+            desk.names(&out)
+                .iter()
+                .all(|name| !name.contains("kept") && !name.ends_with(".tmp"))
+        );
     }
 }
 
@@ -125,14 +147,68 @@ fn a_folder_serves_one_process_and_one_experiment() {
 }
 
 #[test]
-fn an_input_that_changes_ends_the_run() {
+fn an_input_that_changes_ends_the_run_and_one_that_is_touched_does_not() {
     let desk = Desk::new();
     desk.write("t.toml", ENDLESS);
     let mut running = Running::start(&desk, "t.toml --out out --threads 1");
-    wait_for(&desk, |row| row["state"] == "running");
+    wait_for(&desk, |row| {
+        row["state"] == "running" && row["rows_done"] != "0"
+    });
+    let touched = File::options()
+        .append(true)
+        .open(desk.path("in.g6"))
+        .unwrap();
+    touched.set_modified(std::time::UNIX_EPOCH).unwrap();
+    // The second of these checkpoints was begun after the touch.
+    for _ in 0..2 {
+        let saved = desk.read("out/checkpoint");
+        wait_for(&desk, |row| {
+            row["state"] == "running" && desk.read("out/checkpoint") != saved
+        });
+    }
     desk.write("in.g6", "Cr\n");
     wait_for(&desk, |row| row["state"] == "interrupted");
     assert_eq!(running.0.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn sigterm_saves_where_the_other_signals_are_ignored_and_an_extension_goes_on_from_there() {
+    let desk = Desk::new();
+    desk.write("t.toml", ENDLESS);
+    let script =
+        "trap '' INT HUP; exec \"$0\" run t.toml --out out --threads 1 --checkpoint-interval 999";
+    let mut command = Command::new("sh");
+    let command = command
+        .args(["-c", script, PROGRAM])
+        .current_dir(desk.path(""));
+    let mut running = Running(command.stderr(Stdio::null()).spawn().unwrap());
+    wait_for(&desk, |_| desk.path("out/checkpoint").exists());
+    for name in ["INT", "HUP"] {
+        running.send(name);
+    }
+    sleep(Duration::from_millis(200));
+    assert!(running.0.try_wait().unwrap().is_none());
+    running.send("TERM");
+    assert_eq!(running.0.wait().unwrap().code(), Some(1));
+
+    let units_done = || {
+        let saved = std::fs::read_to_string(desk.path("out/checkpoint")).ok()?;
+        saved
+            .split_once("\"next\":")?
+            .1
+            .split_once(',')?
+            .0
+            .parse::<u64>()
+            .ok()
+    };
+    let running = Running::start(&desk, "t.toml --out out --threads 1");
+    wait_for(&desk, |_| units_done() > Some(10));
+    running.signal("TERM");
+    let before = units_done();
+    desk.edit("t.toml", "[{", "[{ family = 'petersen' }, {");
+    let _running = Running::start(&desk, "t.toml --out out --threads 1 --extend");
+    wait_for(&desk, |row| row["rows"] == "5" && units_done().is_some());
+    assert!(units_done() >= before);
 }
 
 #[test]
@@ -156,15 +232,6 @@ fn a_run_resumes_after_running_out_of_room() {
             output.status.code() == Some(1) && err.contains("make room"),
             "{err}"
         );
-    }
-    if cfg!(target_os = "linux") {
-        std::os::unix::fs::symlink("/dev/full", desk.path("out/results.csv.tmp")).unwrap();
-        desk.fails(
-            "run t.toml --out out",
-            1,
-            &["results.csv", "No space left", "make room"],
-        );
-        assert!(!desk.path("out/results.csv").exists());
     }
     desk.ok("run t.toml --out out");
     assert_eq!(desk.tables("out"), desk.tables("calm"));

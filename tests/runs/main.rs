@@ -2,8 +2,10 @@
 
 mod commands;
 mod experiments;
+mod extensions;
 #[cfg(unix)]
 mod interruptions;
+mod ownership;
 mod shards;
 mod stored;
 
@@ -91,6 +93,14 @@ impl Desk {
         self.write(name, text.replacen(from, to, 1));
     }
 
+    fn names(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names =
+            Vec::from_iter(entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()));
+        names.sort();
+        names
+    }
+
     fn tables(&self, folder: &str) -> [Option<String>; 3] {
         assert!(self.path(folder).join("manifest.json").exists());
         TABLES.map(|table| fs::read_to_string(self.path(folder).join(table)).ok())
@@ -117,6 +127,14 @@ impl Desk {
         let (status, out, err) = self.call(arguments);
         assert_eq!(status, 0, "{arguments}: {err}");
         out
+    }
+
+    /// The standard error of a command that succeeds.
+    #[track_caller]
+    fn told(&self, arguments: &str) -> String {
+        let (status, _, err) = self.call(arguments);
+        assert_eq!(status, 0, "{arguments}: {err}");
+        err
     }
 
     #[track_caller]

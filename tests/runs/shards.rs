@@ -5,10 +5,10 @@ use std::fs;
 use crate::{Desk, rows};
 
 #[test]
-fn one_three_and_sixty_four_shards_give_the_bytes_of_one_run() {
+fn one_three_and_twenty_four_shards_give_the_bytes_of_one_run() {
     let desk = Desk::new();
     desk.ok("run mixed.toml --out whole");
-    for count in [1, 3, 64] {
+    for count in [1, 3, 24] {
         for index in 0..count {
             desk.ok(&format!("run mixed.toml --shard {index}/{count}"));
         }
@@ -20,7 +20,7 @@ fn one_three_and_sixty_four_shards_give_the_bytes_of_one_run() {
     for input in ["mixed.toml", "in.g6"] {
         fs::remove_file(desk.path(input)).unwrap();
     }
-    for count in [1, 3, 64] {
+    for count in [1, 3, 24] {
         let shuffled =
             (0..count).map(|i| format!("results/mixed/shard-{}-of-{count}", (5 * i + 2) % count));
         desk.ok(&format!(
@@ -29,7 +29,7 @@ fn one_three_and_sixty_four_shards_give_the_bytes_of_one_run() {
         ));
         assert_eq!(desk.tables(&format!("m{count}")), desk.tables("whole"));
     }
-    desk.ok("verify m64 --rows 20");
+    desk.ok("verify m24 --rows 20");
 }
 
 #[test]

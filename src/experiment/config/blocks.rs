@@ -188,18 +188,11 @@ impl Source {
     }
 
     fn files(file: &Field, fields: &[&Field]) -> Result<Self> {
-        let mut given = serde_json::Map::new();
         let mut options = ReadOptions::default();
         for field in fields {
-            options = field.read(|value| {
-                let json = match value {
-                    Value::Bool(flag) => (*flag).into(),
-                    Value::Integer(number) => (*number).into(),
-                    other => text(other)?.into(),
-                };
-                given.insert(field.key.clone(), json);
-                serde_json::from_value(given.clone().into())
-                    .map_err(|error| Error::input(error.to_string()))
+            field.read(|value| match value {
+                Value::Bool(_) | Value::Integer(_) => options.set(&field.key, &value.to_string()),
+                other => options.set(&field.key, &text(other)?),
             })?;
         }
         let paths = file.read(|value| match texts(value)? {

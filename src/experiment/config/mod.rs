@@ -8,4 +8,4 @@ mod task;
 mod tests;
 
 pub(crate) use blocks::{Block, Config, Source};
-pub(crate) use task::{ENGINES, Method, Settings, Task, parse_statistic};
+pub(crate) use task::{Method, Settings, Task, parse_statistic};

@@ -5,11 +5,12 @@ use std::str::FromStr;
 
 use num_traits::ToPrimitive;
 
-use super::task::{ENGINES, METHODS, Settings, Task, choice, parse_statistic};
+use super::task::{Settings, Task, parse_statistic};
 use crate::count::Statistic;
 use crate::error::{Error, Result};
 use crate::exact::{Bound, Diagonal, Property, Question};
 use crate::family::Value;
+use crate::format::Choice;
 
 /// Merely to plan more would take days.
 const MAX_INSTANCES: u64 = 1_000_000_000;
@@ -61,9 +62,9 @@ impl Options {
                 _ => return Err(expected("a number from 1 to 10^9", value)),
             },
             "seed" => design.seed = natural(value)?,
-            "method" => self.settings.method = choice(&text(value)?, &METHODS)?,
+            "method" => self.settings.method = Choice::named(&text(value)?)?,
             "exact_budget" => self.settings.exact_budget = real(value)?,
-            "engine" => self.settings.engine = choice(&text(value)?, &ENGINES)?,
+            "engine" => self.settings.engine = Choice::named(&text(value)?)?,
             "samples" => design.samples = natural(value)?,
             "confidence" => design.confidence = real(value)?,
             "width" if *value == Value::Bool(false) => design.width = None,

@@ -7,22 +7,36 @@ use serde::{Deserialize, Serialize};
 use crate::count::{Engine, Statistic};
 use crate::error::{Error, Result, suggestion};
 use crate::exact::{Diagonal, Question};
+use crate::format::Choice;
 use crate::sample::Design;
 
-pub const METHODS: [(&str, Method); 3] = [
-    ("auto", Method::Auto),
-    ("exact", Method::Exact),
-    ("sample", Method::Sample),
-];
-/// From the fastest to the plainest.
-pub const ENGINES: [(&str, Engine); 3] = [
-    ("auto", Engine::Auto),
-    ("no-symmetry", Engine::NoSymmetry),
-    ("reference", Engine::Reference),
-];
+impl Choice for Method {
+    const ALL: &[Self] = &[Self::Auto, Self::Exact, Self::Sample];
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Auto => &["auto"],
+            Self::Exact => &["exact"],
+            Self::Sample => &["sample"],
+        }
+    }
+}
+
+impl Choice for Engine {
+    /// From the fastest to the plainest.
+    const ALL: &[Self] = &[Self::Auto, Self::NoSymmetry, Self::Reference];
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Auto => &["auto"],
+            Self::NoSymmetry => &["no-symmetry"],
+            Self::Reference => &["reference"],
+        }
+    }
+}
 
 /// What is asked of each graph.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Task {
     Property(Question),
     Distribution(Statistic, Diagonal),
@@ -103,13 +117,4 @@ pub fn parse_statistic(name: &str) -> Result<Statistic> {
             )))
         }
     }
-}
-
-/// The choice of this name.
-pub fn choice<T: Copy>(name: &str, choices: &[(&str, T)]) -> Result<T> {
-    let found = choices.iter().find(|(known, _)| *known == name);
-    found.map(|&(_, choice)| choice).ok_or_else(|| {
-        let known = Vec::from_iter(choices.iter().map(|&(known, _)| known));
-        Error::input(format!("`{name}` is unknown; {}", suggestion(name, &known)))
-    })
 }

@@ -14,7 +14,7 @@ use crate::sample::{self, Sampler};
 use crate::words::duration;
 
 /// What reading, planning and printing a row cost, in microseconds.
-const ROW_COST: u64 = 20;
+pub const ROW_COST: u64 = 20;
 
 impl Settings {
     /// Chooses the method by the cost models, and refuses work that could not finish.

@@ -55,9 +55,9 @@ impl fmt::Display for Shard {
 
 /// One of every `count` consecutive things. Each round starts at another place, since with a fixed
 /// stride a shard would always get the same low signs of a count, or the same `d` of a sweep.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stride {
-    shard: Shard,
+    pub shard: Shard,
     salt: u64,
 }
 
@@ -66,6 +66,11 @@ impl Stride {
         shard: Shard::ONLY,
         salt: 0,
     };
+
+    /// A shard's part of a split row.
+    pub fn of_row(shard: Shard, row: u64) -> Self {
+        Self { shard, salt: row }
+    }
 
     pub fn is_whole(self) -> bool {
         self.shard.count == 1
@@ -79,6 +84,17 @@ impl Stride {
     pub fn unit(self, position: u64) -> u64 {
         let Shard { index, count } = self.shard;
         position * count + (index + rotation(self.salt, position, count)) % count
+    }
+
+    /// The index of the shard that has a unit.
+    pub fn owner(self, unit: u64) -> u64 {
+        let count = self.shard.count;
+        (unit % count + count - rotation(self.salt, unit / count, count)) % count
+    }
+
+    /// Whether both are parts of one division of the units.
+    pub fn fits(self, other: Self) -> bool {
+        (self.shard.count, self.salt) == (other.shard.count, other.salt)
     }
 
     /// How many of the first `units` it has.
@@ -96,11 +112,12 @@ fn rotation(salt: u64, round: u64, count: u64) -> u64 {
     (x ^ x >> 31) % count
 }
 
+/// Stored schedules list only the exceptions to this, so it and `rotation` may never change.
 fn dealt_to(graph: u64, count: u64) -> u64 {
     (graph + rotation(u64::MAX, graph / count, count)) % count
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Role {
     None,
@@ -120,13 +137,43 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// The work of a shard that starts beside others which another build has already scheduled, with
+    /// costs of its own. Those keep their rows, and the shards that have no schedule yet deal out
+    /// the rest. Its `rows` and `cost` are left to be counted.
+    pub fn beside(shard: Shard, others: &BTreeMap<u64, Self>) -> Self {
+        let mut roles = BTreeMap::new();
+        for (&row, &role) in others.values().flat_map(|other| &other.exceptions) {
+            let strongest = roles.entry(row).or_insert(role);
+            *strongest = role.max(*strongest);
+        }
+        let free = (0..shard.count).filter(|index| !others.contains_key(index));
+        let mut turns = free.cycle();
+        for role in roles.values_mut() {
+            *role = match role {
+                Role::Part => Role::Part,
+                // It was taken from one of the others, and given to none of them.
+                Role::None if turns.next() == Some(shard.index) => Role::Whole,
+                Role::None | Role::Whole => Role::None,
+            };
+        }
+        Self {
+            rows: 0,
+            cost: 0,
+            exceptions: roles,
+        }
+    }
+
+    pub fn is_split(&self, row: u64) -> bool {
+        self.exceptions.get(&row) == Some(&Role::Part)
+    }
+
     /// The units of a row that fall to the shard, if it has a hand in the row.
     pub fn stride(&self, shard: Shard, graph: u64, row: u64) -> Option<Stride> {
         match self.exceptions.get(&row) {
             None => (dealt_to(graph, shard.count) == shard.index).then_some(Stride::WHOLE),
             Some(Role::None) => None,
             Some(Role::Whole) => Some(Stride::WHOLE),
-            Some(Role::Part) => Some(Stride { shard, salt: row }),
+            Some(Role::Part) => Some(Stride::of_row(shard, row)),
         }
     }
 }
@@ -241,6 +288,7 @@ mod tests {
                     own_cost += stride.share(costs[row as usize]);
                     for position in 0..stride.length(70) {
                         seen[row as usize][stride.unit(position) as usize] += 1;
+                        assert_eq!(stride.owner(stride.unit(position)), stride.shard.index);
                     }
                 }
                 assert_eq!((own_rows, own_cost), (schedule.rows, schedule.cost));

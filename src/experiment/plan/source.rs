@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result};
 use crate::experiment::config::{Config, Source};
 use crate::experiment::digest::{file_sha256, sha256};
+use crate::experiment::parallel::locked;
 use crate::family::Family;
 use crate::format::{self, Origin, ReadOptions, limits};
 use crate::graph::Matrix;
@@ -20,8 +22,12 @@ pub struct Experiment {
     pub inputs: Vec<InputFile>,
     /// SHA-256 of the canonical config and the inputs.
     pub id: String,
-    directory: PathBuf,
-    stamps: Vec<Option<Stamp>>,
+    /// Of the reading of the config.
+    pub warning: Option<String>,
+    /// The paths of the inputs start here.
+    pub directory: PathBuf,
+    /// Those that the inputs had when they were last hashed.
+    stamps: Mutex<Vec<Option<Stamp>>>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -53,7 +59,8 @@ pub enum Content {
         seed: u64,
         instance: u64,
     },
-    Read(Origin, Matrix),
+    /// With the warnings of its reader.
+    Read(Origin, Matrix, Vec<String>),
 }
 
 type Contents<'a> = Box<dyn Iterator<Item = Result<Content>> + 'a>;
@@ -76,12 +83,27 @@ impl Experiment {
                     .read_to_end(&mut bytes)
             })
             .map_err(|error| Error::input(format!("cannot open {name}: {error}")))?;
-        let text = limits::CONFIG
+        limits::CONFIG
             .check(bytes.len())
-            .and_then(|_| format::decode_text(&bytes));
-        let text = text.map_err(|error| error.at(&name))?;
-        let config = Config::parse(&text, &name)?;
-        let directory = path.parent().unwrap_or(Path::new("")).to_owned();
+            .map_err(|error| error.at(&name))?;
+        let (text, warning) = format::decode_config(&bytes, &name)?;
+        let file = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let directory = path.parent().unwrap_or(Path::new(""));
+        let warning = warning.map(|warning| warning.in_file(&file).to_string());
+        let experiment = Self::new(ConfigCopy { file, text }, &name, directory)?;
+        Ok(Self {
+            warning,
+            ..experiment
+        })
+    }
+
+    /// `name` is the config's in messages, and the paths of its inputs start from `directory`.
+    pub fn new(copy: ConfigCopy, name: &str, directory: &Path) -> Result<Self> {
+        let config = Config::parse(&copy.text, name)?;
         let (mut inputs, mut stamps) = (Vec::new(), Vec::new());
         let mut identity = config.canonical.clone();
         for block in &config.blocks {
@@ -97,7 +119,7 @@ impl Experiment {
                         "cannot open {} (paths are relative to the config): {why}",
                         path.display()
                     );
-                    return Err(Error::input(message).at(&name));
+                    return Err(Error::input(message).at(name));
                 };
                 let sha256 = file_sha256(&path)?;
                 identity += &sha256;
@@ -109,29 +131,27 @@ impl Experiment {
                 stamps.push(Some(stamp));
             }
         }
-        let file = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let copy = ConfigCopy { file, text };
         Ok(Self {
             config,
             copy,
             inputs,
             id: sha256(identity.as_bytes()),
-            directory,
-            stamps,
+            warning: None,
+            directory: directory.to_owned(),
+            stamps: Mutex::new(stamps),
         })
     }
 
-    /// Fails if an input has been touched since it was hashed.
+    /// Fails if the bytes of an input have changed. They are read again only if it was touched.
     pub fn check_inputs(&self) -> Result<()> {
-        for (input, known) in self.inputs.iter().zip(&self.stamps) {
+        for (input, known) in self.inputs.iter().zip(&mut *locked(&self.stamps)) {
             let path = self.directory.join(&input.path);
-            if stamp(&path) != *known {
+            let found = stamp(&path);
+            if found == *known || (found.is_some() && file_sha256(&path)? == input.sha256) {
+                *known = found;
+            } else {
                 return Err(Error::failure(format!(
-                    "{} changed during the run; restore it to resume, or start afresh with --force",
+                    "{} changed during the run; restore it to resume, or keep the rows that still apply with --extend",
                     path.display()
                 )));
             }
@@ -186,12 +206,16 @@ impl Experiment {
             Err(error) => Box::new(std::iter::once(Err(error))),
             Ok(records) => Box::new(records.map(move |record| {
                 let record = record?;
+                let warnings = record.warnings.into_iter();
                 Ok(Content::Read(
                     Origin::File {
                         path: written.to_owned(),
                         line: record.line,
                     },
                     record.matrix,
+                    warnings
+                        .map(|warning| warning.in_file(written).to_string())
+                        .collect(),
                 ))
             })),
         }
@@ -199,9 +223,16 @@ impl Experiment {
 }
 
 impl Content {
+    pub fn warnings(&self) -> &[String] {
+        match self {
+            Self::Read(.., warnings) => warnings,
+            Self::Member { .. } => &[],
+        }
+    }
+
     pub fn load(self) -> Result<(Origin, Matrix)> {
         match self {
-            Self::Read(origin, matrix) => Ok((origin, matrix)),
+            Self::Read(origin, matrix, _) => Ok((origin, matrix)),
             Self::Member {
                 family,
                 seed,

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::shard::Stride;
 use crate::count::{Count, Histogram, Job, Outcome, Tally};
-use crate::error::{Error, Result};
-use crate::experiment::config::Settings;
+use crate::error::Result;
+use crate::experiment::config::{Method, Settings};
 use crate::experiment::parallel::{Meter, locked};
 use crate::sample::{Estimate, Sampler};
 
@@ -19,6 +19,15 @@ pub enum Answer {
     /// With its confidence.
     Estimate(Estimate, f64),
     Histogram(Histogram),
+}
+
+impl Answer {
+    pub fn method(&self) -> Method {
+        match self {
+            Self::Estimate(..) => Method::Sample,
+            Self::Count(_) | Self::Histogram(_) => Method::Exact,
+        }
+    }
 }
 
 /// How far a row has got. Positions count the units of one stride.
@@ -31,6 +40,9 @@ pub struct Partial {
     open: Vec<u64>,
     #[serde(with = "stored")]
     pub tally: Tally,
+    /// Strides of one division that shards had finished. Their units are in the tally from the start.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    given: Vec<Stride>,
 }
 
 impl Partial {
@@ -40,7 +52,28 @@ impl Partial {
             next: 0,
             open: Vec::new(),
             tally: Tally::default(),
+            given: Vec::new(),
         }
+    }
+
+    /// The start of a whole row, of which some distinct strides that fit together are finished.
+    pub fn after<'a>(units: u64, shares: impl Iterator<Item = (Stride, &'a Self)>) -> Self {
+        let mut whole = Self::new(units);
+        for (stride, share) in shares {
+            whole.tally = whole.tally.merged(share.tally.clone());
+            whole.given.push(stride);
+        }
+        whole.given.sort_by_key(|stride| stride.shard.index);
+        whole
+    }
+
+    fn is_given(&self, unit: u64) -> bool {
+        self.given.first().is_some_and(|any| {
+            let owner = any.owner(unit);
+            self.given
+                .binary_search_by_key(&owner, |stride| stride.shard.index)
+                .is_ok()
+        })
     }
 
     pub fn done(&self) -> u64 {
@@ -61,16 +94,6 @@ impl Work {
             Self::Exact(job) => job.units(),
             Self::Sample(sampler, _) => sampler.units(),
         }
-    }
-
-    /// Refuses saved work that was cut into other units.
-    pub fn check_split(&self, partial: &Partial) -> Result<()> {
-        if partial.units != self.units() {
-            return Err(Error::input(
-                "what is saved is from a build that splits the work differently",
-            ));
-        }
-        Ok(())
     }
 
     fn run(&self, unit: u64) -> Tally {
@@ -147,7 +170,13 @@ impl Work {
         let worker = || {
             let mut claimed = claim(&mut locked(partial));
             while let Some(position) = claimed.filter(|_| !meter.is_stopped()) {
-                let tally = self.run(stride.unit(position));
+                let unit = stride.unit(position);
+                let is_given = locked(partial).is_given(unit);
+                let tally = if is_given {
+                    Tally::default()
+                } else {
+                    self.run(unit)
+                };
                 let mut state = locked(partial);
                 state.tally = std::mem::take(&mut state.tally).merged(tally);
                 state.open.retain(|&open| open != position);

@@ -1,11 +1,13 @@
 //! Computing rows: those of a run or a shard, from wherever it stopped, and those of a finished run
 //! again to verify them.
 
+mod opening;
 mod runner;
 #[cfg(test)]
 mod tests;
 mod verify;
 mod worker;
 
+pub(crate) use opening::{Policy, Request};
 pub(crate) use runner::{Opened, Run};
 pub(crate) use verify::{Selection, verify};

@@ -1,24 +1,24 @@
 //! Runs an experiment, or one shard of it, into a folder, from wherever an earlier process stopped.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::opening::{Request, Start};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::experiment::digest::file_sha256;
 use crate::experiment::parallel::Meter;
-use crate::experiment::plan::shard::Shard;
-use crate::experiment::plan::source::{Experiment, stamp};
-use crate::experiment::plan::survey::survey;
-use crate::experiment::store::assembly::write_tables;
-use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, MANIFEST};
-use crate::experiment::store::journal::{Header, Reader};
-use crate::experiment::store::ledger::{Ledger, Saved};
-use crate::experiment::store::manifest::{Build, Identity, Manifest, Timing};
+use crate::experiment::store::assembly::assemble;
+use crate::experiment::store::earlier;
+use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL};
+use crate::experiment::store::ledger::Ledger;
+use crate::experiment::store::manifest::{Manifest, Timing};
+use crate::experiment::store::ownership::remove_logs;
+use crate::experiment::store::stock::Stock;
+use crate::words::counted;
 
 /// How soon an interrupt is noticed.
 const POLL: Duration = Duration::from_millis(50);
@@ -32,7 +32,10 @@ pub enum Opened {
 pub struct Run {
     ledger: Arc<Ledger>,
     pub meter: Arc<Meter>,
+    stock: Arc<Stock>,
     pub is_resumed: bool,
+    /// How many rows of the experiment earlier runs answer, and how many it has.
+    pub kept: (u64, u64),
     next_row: u64,
     started: Instant,
     earlier: Timing,
@@ -41,46 +44,38 @@ pub struct Run {
 
 impl Run {
     /// Locks the folder, and plans the work or finds it planned. `planning` counts the rows priced.
-    ///
-    /// `force` discards a finished run, and whatever cannot be resumed.
-    pub fn open(
-        experiment: Experiment,
-        path: &Path,
-        shard: Option<Shard>,
-        force: bool,
-        planning: &Meter,
-    ) -> Result<Opened> {
+    pub fn open(request: Request, planning: &Meter) -> Result<Opened> {
         let started = Instant::now();
-        let mut surveyor = Surveyor {
-            experiment: &experiment,
-            shard,
-            meter: planning,
-            header: None,
-        };
-        if !path.exists() {
-            // An experiment that is refused leaves no folder behind.
-            surveyor.header()?;
-        }
-        let folder = Folder::lock(path)?;
-        if !force && let Some(manifest) = surveyor.finished(&folder)? {
+        if let Some(manifest) = request.finished() {
+            // A kill may have come before the tidying, for which a read-only folder has no leave.
+            if request.path.join(CHECKPOINT).exists() {
+                drop(
+                    Folder::lock(&request.path, request.tell)
+                        .and_then(|folder| tidy(&folder, &manifest)),
+                );
+            }
             return Ok(Opened::Finished(Box::new(manifest)));
         }
-        let resumed = if force && folder.has(MANIFEST) {
-            None
-        } else {
-            Some(surveyor.resume(&folder))
-        };
-        let (header, saved) = match resumed {
-            Some(resumed) if resumed.is_ok() || !force => resumed?,
-            _ => {
-                let header = surveyor.header()?;
-                folder.clear()?;
-                let saved =
-                    Saved::read(&folder, &header.identity, Reader::new(&path.join(JOURNAL)))?;
-                (header, saved)
-            }
-        };
-        folder.remove(MANIFEST)?;
+        // An experiment that is refused leaves no folder behind.
+        let planned = (!request.path.exists())
+            .then(|| request.first_start(planning))
+            .transpose()?;
+        let folder = Folder::lock(&request.path, request.tell)?;
+        if let Some(manifest) = request.finished() {
+            return Ok(Opened::Finished(Box::new(manifest)));
+        }
+        let (
+            Start {
+                header,
+                stock,
+                kept,
+            },
+            saved,
+        ) = request.prepare(&folder, planned, planning)?;
+        header
+            .warnings
+            .iter()
+            .for_each(|warning| folder.warn(warning));
         let meter = Arc::new(Meter::default());
         meter.expect(header.schedule.rows);
         meter.plan(header.schedule.rows, header.schedule.cost);
@@ -88,12 +83,14 @@ impl Run {
         meter.restore(saved.cost);
         Ok(Opened::Ready(Box::new(Self {
             meter,
+            stock: Arc::new(stock),
+            kept: (kept, header.identity.totals.rows),
             is_resumed: !saved.is_empty(),
             next_row: saved.next_row,
             started,
             earlier: saved.timing.clone(),
             saving: Duration::ZERO,
-            ledger: Arc::new(Ledger::open(experiment, folder, header, saved)?),
+            ledger: Arc::new(Ledger::open(request.experiment, folder, header, saved)?),
         })))
     }
 
@@ -106,6 +103,7 @@ impl Run {
         let worker = Worker {
             ledger: self.ledger.clone(),
             meter: self.meter.clone(),
+            stock: self.stock.clone(),
             next_row: self.next_row,
         };
         thread::spawn(move || sender.send(worker.run()));
@@ -161,130 +159,61 @@ impl Run {
                 file_sha256(&folder.path().join(JOURNAL))?,
             )]
             .into(),
-            None => write_tables(
-                &experiment.config,
-                &header.identity,
-                &[folder.path()],
-                folder,
-                &Meter::default(),
-            )?,
+            None => {
+                let (rows, own) = (header.identity.totals.rows, [folder.path()]);
+                let tables = assemble(&experiment.config, rows, &own, folder, &Meter::default())?;
+                let gap =
+                    || Error::failure("the journal lacks some rows; start afresh with --force");
+                tables.ok_or_else(gap)?.publish(folder)?
+            }
         };
-        let mut manifest = Manifest::new(experiment, header.identity.clone(), self.timing());
+        // The time of another config's run was not all spent on these rows.
+        let same = self
+            .stock
+            .runs
+            .iter()
+            .filter(|run| run.experiment == experiment.id);
+        let own = same.filter(|run| run.is_own || header.identity.shard.is_none());
+        let timings = own
+            .flat_map(|run| run.timings.clone())
+            .chain([self.timing()]);
+        let mut manifest = Manifest::new(experiment, header.identity.clone(), timings.collect());
         manifest.files = files;
+        manifest.warnings.clone_from(&header.warnings);
         manifest.write(folder)?;
+        self.discard_earlier_runs()?;
         tidy(folder, &manifest)?;
         Ok(manifest)
+    }
+
+    /// Removes those that hold nothing but what the finished run has too.
+    fn discard_earlier_runs(&self) -> Result<()> {
+        let Ledger {
+            experiment,
+            folder,
+            header,
+            ..
+        } = &*self.ledger;
+        let runs = self.stock.runs.iter().zip(self.stock.unused());
+        for (run, unused) in runs.filter(|(run, _)| run.is_own) {
+            if unused > 0 {
+                let (path, rows) = (run.path.display(), counted(unused, "row"));
+                (folder.tell)(&format!(
+                    "{path} is kept: it holds {rows} that this run does not use"
+                ));
+            // Other shards may yet need the rows that a changed config has moved to them.
+            } else if header.identity.shard.is_none() || run.experiment == experiment.id {
+                earlier::discard(&run.path, &experiment.inputs)?;
+            }
+        }
+        Ok(())
     }
 }
 
 /// Removes the working files that a finished folder has no use for.
 fn tidy(folder: &Folder, manifest: &Manifest) -> Result<()> {
-    folder.remove(CHECKPOINT)?;
-    if manifest.identity.shard.is_none() {
-        folder.remove(JOURNAL)
-    } else {
-        Ok(())
+    match manifest.identity.shard {
+        Some(_) => remove_logs(folder.path(), &[CHECKPOINT]),
+        None => remove_logs(folder.path(), &[JOURNAL, CHECKPOINT]),
     }
-}
-
-/// Compares what a folder holds with what is asked, and surveys the experiment at most once.
-struct Surveyor<'a> {
-    experiment: &'a Experiment,
-    shard: Option<Shard>,
-    meter: &'a Meter,
-    header: Option<Header>,
-}
-
-impl Surveyor<'_> {
-    fn header(&mut self) -> Result<Header> {
-        if let Some(header) = &self.header {
-            return Ok(header.clone());
-        }
-        let (totals, schedule) = survey(
-            self.experiment,
-            self.shard.unwrap_or(Shard::ONLY),
-            self.meter,
-            false,
-            |_| Ok(()),
-        )?;
-        let identity = Identity {
-            experiment: self.experiment.id.clone(),
-            shard: self.shard,
-            build: Build::THIS,
-            totals,
-        };
-        let name = self.experiment.config.name.clone();
-        Ok(self
-            .header
-            .insert(Header {
-                name,
-                identity,
-                schedule,
-                program: program_mark(),
-            })
-            .clone())
-    }
-
-    fn check_same(&self, folder: &Folder, found: &Identity, state: &str) -> Result<()> {
-        if found.experiment != self.experiment.id {
-            return Err(folder.occupied(&format!(
-                "{state} run of a different config or different input files"
-            )));
-        }
-        match found.shard {
-            shard if shard == self.shard => Ok(()),
-            Some(shard) => Err(folder.occupied(&format!("{state} run of shard {shard}"))),
-            None => Err(folder.occupied(&format!("{state} run of the whole experiment"))),
-        }
-    }
-
-    fn finished(&self, folder: &Folder) -> Result<Option<Manifest>> {
-        let redo = |error| Error::failure(format!("{error}; --force computes the run again"));
-        let Some(manifest) = Manifest::read(folder.path()).map_err(redo)? else {
-            return Ok(None);
-        };
-        self.check_same(folder, &manifest.identity, "a finished")?;
-        match manifest.check_files(folder.path()) {
-            Ok(()) => tidy(folder, &manifest).map(|()| Some(manifest)),
-            // What is sound in the journal need not be computed again.
-            Err(_) if folder.has(JOURNAL) => Ok(None),
-            Err(error) => Err(redo(error)),
-        }
-    }
-
-    fn resume(&mut self, folder: &Folder) -> Result<(Header, Saved)> {
-        if folder.has_tables() && !folder.has(JOURNAL) {
-            return Err(folder.occupied("tables without a manifest"));
-        }
-        let mut journal = Reader::new(&folder.path().join(JOURNAL));
-        let header = match journal.header()? {
-            None => self.header()?,
-            Some(found) => {
-                self.check_same(folder, &found.identity, "an unfinished")?;
-                let is_own = found.program.is_some() && found.program == program_mark();
-                if found.identity.build != Build::THIS
-                    || !(is_own || found.identity == self.header()?.identity)
-                {
-                    return Err(Error::input(format!(
-                        "{} was started by a build that splits the work differently; finish it \
-                         with that build, or discard it with --force",
-                        folder.path().display()
-                    )));
-                }
-                found
-            }
-        };
-        let saved = Saved::read(folder, &header.identity, journal)?;
-        Ok((header, saved))
-    }
-}
-
-fn program_mark() -> Option<String> {
-    let (length, modified) = stamp(&std::env::current_exe().ok()?)?;
-    let modified = modified.duration_since(std::time::UNIX_EPOCH).ok()?;
-    Some(format!(
-        "{} {length} {}",
-        env!("CARGO_PKG_VERSION"),
-        modified.as_nanos()
-    ))
 }

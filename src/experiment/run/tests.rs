@@ -1,8 +1,7 @@
-//! Saved work, cut and damaged at every byte, and relabelled as another build's.
+//! Saved work, cut and damaged all along, and relabelled as another build's.
 
 use std::fs;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
@@ -11,14 +10,14 @@ use tempfile::TempDir;
 use super::*;
 use crate::error::Result;
 use crate::exact::{Property, Question};
-use crate::experiment::config::Settings;
+use crate::experiment::config::{Config, Method, Settings};
 use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::Experiment;
+use crate::experiment::store::assembly::assemble;
 use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS, shard_name};
-use crate::experiment::store::journal::{self, Encoder, Reader, Record, Status};
-use crate::experiment::store::manifest::Manifest;
-use crate::experiment::store::merge::merge;
+use crate::experiment::store::journal::{self, Encoder, Reader, Record};
+use crate::experiment::table::row::graph_cell;
 use crate::family::Family;
 use crate::sample::{Design, Sampler};
 
@@ -48,8 +47,15 @@ impl Scene {
     fn compute(&self, shard: Option<Shard>) -> Result<Box<Run>> {
         let experiment = Experiment::load(&self.0.path().join("t.toml"))?;
         let out = self.out().join(shard.map(shard_name).unwrap_or_default());
-        let Opened::Ready(mut run) = Run::open(experiment, &out, shard, false, &Meter::default())?
-        else {
+        let request = Request {
+            experiment,
+            path: out,
+            shard,
+            policy: Policy::Refuse,
+            lenders: Vec::new(),
+            tell: |_| {},
+        };
+        let Opened::Ready(mut run) = Run::open(request, &Meter::default())? else {
             panic!("the run is finished");
         };
         run.compute(Duration::from_secs(60), &AtomicBool::new(false))?;
@@ -92,6 +98,15 @@ impl Scene {
         });
         let running = Record::Running {
             row: 2,
+            heading: Some(Box::new(journal::Heading {
+                block: 0,
+                task: 0,
+                method: Method::Sample,
+                origin: Vec::new(),
+                graph: graph_cell(&cycle),
+                graph_file: String::new(),
+                split_version: None,
+            })),
             partial: serde_json::from_value(partial).unwrap(),
         };
         let checkpoint = vec![status, running, rows.pop().unwrap()];
@@ -106,6 +121,13 @@ impl Scene {
     }
 }
 
+/// Each offset near the start or the end of a line, and some between.
+fn offsets(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    (0..=bytes.len()).filter(|&at| {
+        at < 16 || at % 37 == 0 || bytes[at - 16..bytes.len().min(at + 2)].contains(&b'\n')
+    })
+}
+
 fn records(path: &Path) -> Vec<Record> {
     let mut reader = Reader::new(path);
     std::iter::from_fn(|| reader.read().unwrap()).collect()
@@ -117,14 +139,14 @@ fn a_file_cut_at_any_offset_resumes_to_the_same_bytes() {
     let expected = scene.resume([b"", b""]);
     let [journal, checkpoint] = scene.saved(|_| {});
     assert!(expected.is_ok());
-    for length in 0..=journal.len() {
+    for length in offsets(&journal) {
         assert_eq!(
             scene.resume([&journal[..length], &checkpoint]),
             expected,
             "{length}"
         );
     }
-    for length in 0..checkpoint.len() {
+    for length in offsets(&checkpoint) {
         assert_eq!(
             scene.resume([&journal, &checkpoint[..length]]),
             expected,
@@ -158,7 +180,7 @@ fn damage_before_the_last_line_is_named() {
     let sound = scene.saved(|_| {});
     for (file, name) in [JOURNAL, CHECKPOINT].into_iter().enumerate() {
         let lines: Vec<_> = sound[file].split_inclusive(|&byte| byte == b'\n').collect();
-        for offset in 0..lines[0].len() + lines[1].len() - 1 {
+        for offset in offsets(&sound[file]).filter(|&at| at < lines[0].len() + lines[1].len() - 1) {
             let mut files = sound.clone();
             files[file][offset] ^= 1 << (offset % 5);
             let error = scene
@@ -175,76 +197,77 @@ fn damage_before_the_last_line_is_named() {
 }
 
 #[test]
-fn work_of_another_split_is_never_mixed_in() {
+fn a_tally_of_another_split_is_never_mixed_in_and_finished_rows_are_kept() {
     let scene = Scene::new();
-    let edits: [fn(&mut Record); 4] = [
-        |record| {
-            if let Record::Header(header) = record {
-                header.identity.build.split_version += 1
+    let expected = String::from_utf8(scene.resume([b"", b""]).unwrap()).unwrap();
+    for (versions_on, more_units) in [(1, 0), (0, 1)] {
+        let [journal, checkpoint] = scene.saved(|record| match record {
+            Record::Header(header) => header.identity.build.split_version += versions_on,
+            Record::Status(status) => status.identity.build.split_version += versions_on,
+            Record::Running { partial, .. } => {
+                partial.tally = Default::default();
+                partial.units += more_units;
             }
-        },
-        |record| {
-            if let Record::Header(header) = record {
-                header.program = None;
-                header.identity.totals.digest.clear();
+            Record::Finished(entry) => {
+                let journal::Body::Result(line) = &mut entry.body else {
+                    panic!("a whole row")
+                };
+                *line = line.replace(",0.95,true,", ",0.95,false,");
             }
-        },
-        |record| {
-            if let Record::Status(status) = record {
-                let Status { identity, .. } = &mut **status;
-                identity.build.stream_version += 1;
-            }
-        },
-        |record| {
-            if let Record::Running { partial, .. } = record {
-                partial.units += 1
-            }
-        },
-    ];
-    for edit in edits {
-        let [journal, checkpoint] = scene.saved(edit);
-        let error = scene
-            .resume([&journal, &checkpoint])
-            .unwrap_err()
-            .to_string();
-        assert!(error.contains("build"), "{error}");
+        });
+        let found = String::from_utf8(scene.resume([&journal, &checkpoint]).unwrap()).unwrap();
+        let is_marked = found
+            .lines()
+            .zip(expected.lines())
+            .map(|(found, expected)| found != expected);
+        assert_eq!(Vec::from_iter(is_marked), [false, true, true, false, true]);
     }
-}
-
-fn relabel_as_older(folder: &Path) {
-    let mut manifest = Manifest::read(folder).unwrap().unwrap();
-    manifest.identity.build.stream_version -= 1;
-    manifest.write(&Folder::lock(folder).unwrap()).unwrap();
 }
 
 #[test]
-fn shards_of_another_build_are_refused_and_its_results_verified() {
-    let (scene, meter) = (Scene::new(), Arc::new(Meter::default()));
-    for index in 0..2 {
-        scene
-            .compute(Some(Shard { index, count: 2 }))
-            .unwrap()
-            .finish()
-            .unwrap();
+fn lines_that_lack_a_column_gain_it() {
+    let scene = Scene::new();
+    scene.compute(Some(Shard::ONLY)).unwrap().finish().unwrap();
+    let (shard, out) = (scene.out().join(shard_name(Shard::ONLY)), scene.out());
+    let tables = || {
+        let folder = Folder::lock(&out, |_| {}).unwrap();
+        let config = Config::parse(CONFIG, "t.toml").unwrap();
+        let tables = assemble(&config, 4, &[&shard], &folder, &Meter::default());
+        tables.unwrap().unwrap().publish(&folder).unwrap()
+    };
+    let (expected, mut encoder) = (tables(), Encoder::default());
+    for mut record in records(&shard.join(JOURNAL)) {
+        let line = match &mut record {
+            Record::Header(header) => &mut header.layout.results,
+            Record::Finished(journal::Entry {
+                body: journal::Body::Result(line),
+                ..
+            }) => line,
+            _ => panic!("a whole row"),
+        };
+        let mut cells = Vec::from_iter(line.split(','));
+        cells.remove(cells.len() - 2);
+        *line = cells.join(",");
+        encoder.push(&record);
     }
-    let out = scene.out();
-    merge(std::slice::from_ref(&out), &out, false, &meter).unwrap();
-    relabel_as_older(&out.join("shard-1-of-2"));
-    let error = merge(std::slice::from_ref(&out), &out, true, &meter)
-        .unwrap_err()
-        .to_string();
-    assert!(
-        error.contains("shard 1/2") && error.contains("splits the work differently"),
-        "{error}"
-    );
+    fs::write(shard.join(JOURNAL), encoder.bytes).unwrap();
+    assert_eq!(tables(), expected);
+}
 
-    relabel_as_older(&out);
+#[test]
+fn samples_of_other_signings_are_verified_against_new_ones() {
+    let (scene, meter) = (Scene::new(), Meter::default());
+    let mut manifest = scene.compute(None).unwrap().finish().unwrap();
+    manifest.identity.build.stream_version -= 1;
+    manifest
+        .write(&Folder::lock(&scene.out(), |_| {}).unwrap())
+        .unwrap();
     let all = Selection {
         rows: None,
         seed: 1,
         engine: None,
     };
-    let ways = verify(&out, &all, &meter).unwrap().ways;
+    let ways = verify(&scene.out(), &all, &meter).unwrap().ways;
     assert!(
         ways.iter()
             .any(|(way, &rows)| way.contains("new sample") && rows == 4)

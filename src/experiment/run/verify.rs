@@ -9,17 +9,17 @@ use rand::seq::SliceRandom;
 
 use crate::count::Engine;
 use crate::error::{Error, Result};
-use crate::experiment::config::{Block, Config, ENGINES, Method, Settings, Task};
+use crate::experiment::config::{Block, Config, Method, Settings, Task};
 use crate::experiment::parallel::Meter;
 use crate::experiment::store::folder::{HISTOGRAMS, RESULTS, SUMMARY};
 use crate::experiment::store::graphs::stored_graph;
 use crate::experiment::store::manifest::{Build, Manifest};
 use crate::experiment::store::merge::listing;
-use crate::experiment::table::row::{Subject, bound_cell, histogram_columns, result_columns};
-use crate::experiment::table::summary::{self, block_of};
-use crate::experiment::table::{self, Row};
+use crate::experiment::table::answers::{self, block_of, origin_of, task_of};
+use crate::experiment::table::row::{Subject, histogram_columns, result_columns};
+use crate::experiment::table::{self, Row, summary};
 use crate::family::Family;
-use crate::format::{Origin, quoted};
+use crate::format::{Choice, quoted};
 use crate::graph::Matrix;
 use crate::random;
 use crate::sample::{Design, Sampler};
@@ -103,7 +103,7 @@ pub fn verify(folder: &Path, selection: &Selection, meter: &Meter) -> Result<Ver
     }
     let others = [
         outcome,
-        check_summary(folder, &config),
+        check_summary(folder, &config, manifest.identity.build.table_version),
         manifest.check_files(folder),
     ];
     differences.extend(
@@ -125,25 +125,12 @@ fn stored_rows(
     folder: &Path,
     config: &Config,
 ) -> Result<impl Iterator<Item = Result<(&'static str, Vec<Row>)>> + use<>> {
-    let results = table::read(&folder.join(RESULTS))?.map(|row| Ok((RESULTS, vec![row?])));
-    let lines = config
+    let lines = |name| Ok(answers::read(&folder.join(name))?.map(move |lines| Ok((name, lines?))));
+    let histograms: Result<_> = config
         .has_distributions()
-        .then(|| table::read(&folder.join(HISTOGRAMS)));
-    let mut lines = lines.transpose()?.into_iter().flatten().peekable();
-    let histograms = std::iter::from_fn(move || {
-        Some(lines.next()?.map(|first| {
-            let mut group = vec![first];
-            let key = || Origin::COLUMNS.iter().chain(&["block", "statistic"]);
-            let belongs = |first: &Row, row: &Row| key().all(|key| row.get(key) == first.get(key));
-            while let Some(Ok(row)) =
-                lines.next_if(|row| row.as_ref().is_ok_and(|row| belongs(&group[0], row)))
-            {
-                group.push(row);
-            }
-            (HISTOGRAMS, group)
-        }))
-    });
-    Ok(results.chain(histograms))
+        .then(|| lines(HISTOGRAMS))
+        .transpose();
+    Ok(lines(RESULTS)?.chain(histograms?.into_iter().flatten()))
 }
 
 impl Verifier<'_> {
@@ -169,12 +156,8 @@ impl Verifier<'_> {
     fn recompute(&self, lines: &[Row]) -> Result<&'static str> {
         let row = &lines[0];
         let block = block_of(self.config, row)?;
-        let task = block.tasks.iter().find(|task| match task {
-            Task::Property(question) => {
-                task.name() == row.get("property") && bound_cell(question) == row.get("bound")
-            }
-            Task::Distribution(..) => task.name() == row.get("statistic"),
-        });
+        let asked = task_of(row)?;
+        let task = block.tasks.iter().find(|&task| *task == asked);
         let task = task.ok_or_else(|| Error::failure("the config does not ask this"))?;
         let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
         if !row.get("family").is_empty() {
@@ -203,8 +186,7 @@ impl Verifier<'_> {
         let priced = settings.price(&asked, task)?;
         self.meter.plan(1, priced.cost());
         let answer = priced.answer(self.meter)?;
-        let origin = Origin::COLUMNS.map(|column| row.get(column).to_owned());
-        let expected = Subject::new(origin.into(), &matrix).rows(task, &answer);
+        let expected = Subject::new(origin_of(row), &matrix).rows(task, &answer);
         let columns = match task {
             Task::Property(_) => result_columns(),
             Task::Distribution(..) => histogram_columns(),
@@ -260,9 +242,8 @@ impl Verifier<'_> {
                 .map(|priced| priced.seconds)
         };
         let budget = self.allowance.max(SLOWDOWN * cost(Engine::Auto)?);
-        let mut others = ENGINES
+        let mut others = Engine::ALL
             .iter()
-            .map(|(_, engine)| engine)
             .rev()
             .filter(|&&engine| engine != block.settings.engine);
         let affordable = others.find(|&&engine| cost(engine).is_ok_and(|cost| cost <= budget));
@@ -311,10 +292,10 @@ fn compare<'a>(
     Ok(())
 }
 
-fn check_summary(folder: &Path, config: &Config) -> Result<()> {
+fn check_summary(folder: &Path, config: &Config, version: u32) -> Result<()> {
     let mut stored = table::read(&folder.join(SUMMARY))?;
     let mismatch = || Error::failure(format!("{SUMMARY} and {RESULTS} differ in length"));
-    summary::summarize(config, &folder.join(RESULTS), |cells| {
+    summary::summarize(config, &folder.join(RESULTS), version, |cells| {
         let row = stored.next().ok_or_else(mismatch)??;
         compare(&row, &summary::COLUMNS, cells.iter().map(String::as_str)).map_err(|error| {
             error.at(format!(

@@ -4,14 +4,18 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::error::Result;
+use crate::experiment::config::{Method, Task};
 use crate::experiment::parallel::{Meter, locked};
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::plan::source::Item;
-use crate::experiment::plan::work::Partial;
+use crate::experiment::plan::survey::{Asked, cost_when_kept};
+use crate::experiment::plan::work::{Answer, Partial};
 use crate::experiment::store::assembly::finished_body;
-use crate::experiment::store::journal::{Body, Entry, Header, Share};
+use crate::experiment::store::journal::{Body, Entry, Header, Heading, Share};
 use crate::experiment::store::ledger::{Ledger, Pending};
+use crate::experiment::store::stock::Stock;
 use crate::experiment::table::row::Subject;
+use crate::format::Origin;
 use crate::graph::Matrix;
 
 /// A row that waits for an earlier one is checkpointed only if its graph has taken this long.
@@ -20,6 +24,7 @@ const WORTH_SAVING: Duration = Duration::from_millis(1);
 pub struct Worker {
     pub ledger: Arc<Ledger>,
     pub meter: Arc<Meter>,
+    pub stock: Arc<Stock>,
     /// Rows before this one are in the journal.
     pub next_row: u64,
 }
@@ -28,7 +33,10 @@ pub struct Worker {
 struct Loaded {
     block: usize,
     first_row: u64,
+    origin: Origin,
     matrix: Matrix,
+    /// Of the matrix, unless there is no stock to look it up in.
+    fingerprint: Option<[u8; 32]>,
     subject: Subject,
     graph_file: String,
 }
@@ -74,6 +82,8 @@ impl Worker {
         let loaded = Loaded {
             block: item.block,
             first_row: item.first_row,
+            fingerprint: (!self.stock.is_empty()).then(|| matrix.fingerprint()),
+            origin,
             matrix,
             subject,
             graph_file,
@@ -81,7 +91,7 @@ impl Worker {
         let entries = tasks.into_iter().map(|(task, stride)| {
             let entry = self
                 .row(&loaded, task, stride)
-                .map_err(|error| error.at(&origin))?;
+                .map_err(|error| error.at(&loaded.origin))?;
             if start.elapsed() > WORTH_SAVING {
                 self.ledger
                     .hold(entry.row, Pending::Finished(entry.clone()));
@@ -99,35 +109,117 @@ impl Worker {
                 self.meter.restore(entry.cost);
                 return Ok(entry);
             }
-            Some(Pending::Running(partial)) => Some(partial),
+            Some(Pending::Running(_, partial)) => Some(partial),
             None => None,
         };
         let block = &self.ledger.experiment.config.blocks[loaded.block];
         let task = &block.tasks[index];
         let priced = block.settings.price(&loaded.matrix, task)?;
         let (method, cost) = (priced.method(), stride.share(priced.cost()));
+        let (origin, matrix) = (&loaded.origin, &loaded.matrix);
+        let asked = loaded.fingerprint.map(|fingerprint| Asked {
+            block,
+            origin,
+            matrix,
+            fingerprint,
+            task,
+            method,
+        });
+        if let Some(asked) = asked.as_ref().filter(|_| resumed.is_none())
+            && let Some(body) = self.kept(loaded, index, asked, stride)?
+        {
+            let cost = cost_when_kept(self.ledger.header.identity.shard, cost);
+            self.meter.restore(cost);
+            return Ok(Entry { row, cost, body });
+        }
         let work = priced.prepare()?;
-        let partial = resumed.unwrap_or_else(|| Arc::new(Mutex::new(Partial::new(work.units()))));
-        work.check_split(&locked(&partial))?;
+        let partial = self.start(asked.as_ref(), resumed, stride, work.units(), || {
+            format!("{origin}: {task}")
+        });
         if work.units() > 1 {
-            self.ledger.hold(row, Pending::Running(partial.clone()));
+            let heading = Box::new(loaded.heading(index, method));
+            self.ledger
+                .hold(row, Pending::Running(heading, partial.clone()));
         }
         work.advance(&partial, stride, cost, &self.meter)?;
         let partial = locked(&partial).clone();
         let body = if stride.is_whole() {
-            let rows = loaded.subject.rows(task, &work.answer(&partial.tally)?);
-            finished_body(loaded.block, task, &rows, &loaded.graph_file)
+            loaded.finished(task, &work.answer(&partial.tally)?)
         } else {
             Body::Share(Box::new(Share {
-                block: loaded.block,
-                task: index,
-                method,
-                origin: loaded.subject.origin.clone(),
-                graph: loaded.subject.graph.clone(),
-                graph_file: loaded.graph_file.clone(),
+                heading: loaded.heading(index, method),
                 partial,
             }))
         };
         Ok(Entry { row, cost, body })
+    }
+
+    /// All that this shard has to do for a row, if earlier work has done it.
+    fn kept(
+        &self,
+        loaded: &Loaded,
+        index: usize,
+        asked: &Asked,
+        stride: Stride,
+    ) -> Result<Option<Body>> {
+        if let Some(answer) = self.stock.answer(asked)? {
+            return Ok(Some(loaded.finished(asked.task, &answer)));
+        }
+        Ok(self.stock.finished_share(asked, stride).map(|part| {
+            let heading = Heading {
+                split_version: Some(part.split_version),
+                ..loaded.heading(index, part.method)
+            };
+            Body::Share(Box::new(Share {
+                heading,
+                partial: part.partial.clone(),
+            }))
+        }))
+    }
+
+    /// Where a row of so many units goes on from. Saved work that was cut into others is of no use.
+    fn start(
+        &self,
+        asked: Option<&Asked>,
+        resumed: Option<Arc<Mutex<Partial>>>,
+        stride: Stride,
+        units: u64,
+        name: impl Fn() -> String,
+    ) -> Arc<Mutex<Partial>> {
+        let had_begun = resumed.is_some() || asked.is_some_and(|asked| self.stock.had_begun(asked));
+        if let Some(partial) = resumed.filter(|partial| locked(partial).units == units) {
+            return partial;
+        }
+        let stocked = asked.and_then(|asked| self.stock.start(asked, stride, units));
+        if stocked.is_none() && had_begun {
+            (self.ledger.folder.tell)(&format!(
+                "{} was under way in other units of work, and will start again",
+                name()
+            ));
+        }
+        Arc::new(Mutex::new(stocked.unwrap_or_else(|| Partial::new(units))))
+    }
+}
+
+impl Loaded {
+    fn finished(&self, task: &Task, answer: &Answer) -> Body {
+        finished_body(
+            self.block,
+            task,
+            &self.subject.rows(task, answer),
+            &self.graph_file,
+        )
+    }
+
+    fn heading(&self, task: usize, method: Method) -> Heading {
+        Heading {
+            block: self.block,
+            task,
+            method,
+            origin: self.subject.origin.clone(),
+            graph: self.subject.graph.clone(),
+            graph_file: self.graph_file.clone(),
+            split_version: None,
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A results folder: its lock, its files, and writes that either happen whole or not at all.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
@@ -9,8 +9,9 @@ use std::time::Duration;
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
-use crate::experiment::digest::hex;
+use crate::experiment::digest::{file_sha256, hex};
 use crate::experiment::plan::shard::Shard;
+use crate::files;
 
 pub const RESULTS: &str = "results.csv";
 pub const SUMMARY: &str = "summary.csv";
@@ -18,21 +19,25 @@ pub const HISTOGRAMS: &str = "histograms.csv";
 pub const MANIFEST: &str = "manifest.json";
 pub const JOURNAL: &str = "journal";
 pub const CHECKPOINT: &str = "checkpoint";
+pub const TABLES: [&str; 3] = [RESULTS, SUMMARY, HISTOGRAMS];
+/// The folder of the graphs that fit no cell.
+pub const GRAPHS: &str = "graphs";
 const LOCK: &str = ".lock";
 
-/// In the order of removal: nothing is left that vouches for a file already gone.
-const FILES: [&str; 6] = [CHECKPOINT, JOURNAL, MANIFEST, RESULTS, SUMMARY, HISTOGRAMS];
+/// Tells the user something.
+pub type Tell = fn(&str);
 
 /// A folder that this process alone may write, until it drops this or dies.
 pub struct Folder {
     path: PathBuf,
     _lock: File,
+    pub tell: Tell,
     /// Two rows may bring the same graph at once.
     pub(super) keeping: Mutex<()>,
 }
 
 impl Folder {
-    pub fn lock(path: &Path) -> Result<Self> {
+    pub fn lock(path: &Path, tell: Tell) -> Result<Self> {
         if path.is_file() {
             return Err(Error::input(format!(
                 "{} is a file; --out names a folder",
@@ -50,7 +55,13 @@ impl Folder {
         for _ in 0..10 {
             match lock.try_lock() {
                 Ok(()) => {
+                    let written = [JOURNAL, CHECKPOINT, MANIFEST];
+                    files::remove_drafts(path, |name| {
+                        TABLES.contains(&name) || written.contains(&name)
+                    });
+                    files::remove_drafts(&path.join(GRAPHS), |_| true);
                     return Ok(Self {
+                        tell,
                         path: path.to_owned(),
                         _lock: lock,
                         keeping: Mutex::new(()),
@@ -80,66 +91,75 @@ impl Folder {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.path.join(name).exists()
+        fs::symlink_metadata(self.path.join(name)).is_ok()
     }
 
-    pub fn has_tables(&self) -> bool {
-        [RESULTS, SUMMARY, HISTOGRAMS]
-            .iter()
-            .any(|name| self.has(name))
+    pub fn warn(&self, warning: &str) {
+        (self.tell)(&format!("warning: {warning}"));
     }
 
-    /// Refuses to replace what the folder holds, and says what that is.
-    pub fn occupied(&self, by: &str) -> Error {
-        Error::input(format!(
-            "{} holds {by}; choose another --out, or discard it with --force",
-            self.path.display()
-        ))
+    /// Frees a name, and keeps what had it. `why` goes on from the name, as in "was edited".
+    pub fn set_aside(&self, name: &str, why: &str) -> Result<()> {
+        files::set_aside(&self.path.join(name), why).map(|warning| self.warn(&warning))
     }
 
-    pub fn draft(&self, name: &str) -> Result<Draft> {
-        let (path, temporary) = (self.path.join(name), self.path.join(format!("{name}.tmp")));
-        let file = File::create(&temporary).map_err(io_at(&path))?;
+    pub fn draft(&self, name: &'static str) -> Result<Draft> {
+        let path = self.path.join(name);
+        let out = files::Draft::beside(&path).map_err(io_at(&path))?;
         Ok(Draft {
-            out: BufWriter::with_capacity(1 << 16, file),
+            out,
             hash: Sha256::new(),
+            name,
             path,
-            temporary,
         })
     }
 
-    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        let mut draft = self.draft(name)?;
-        draft.write(bytes)?;
-        draft.publish().map(drop)
-    }
-
-    pub fn remove(&self, name: &str) -> Result<()> {
-        for path in [self.path.join(name), self.path.join(format!("{name}.tmp"))] {
-            match fs::remove_file(&path) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                    return Err(io_at(&path)(error));
-                }
-                _ => {}
-            }
+    /// Gives a table its name, and returns its SHA-256. Any other bytes of that name are set aside.
+    pub fn publish(&self, draft: Draft) -> Result<String> {
+        let hash = hex(&draft.hash.finalize());
+        let staged = draft.out.stage().map_err(io_at(&draft.path))?;
+        if self.has(draft.name) && !holds(&draft.path, &hash) {
+            self.set_aside(draft.name, "is not this run's")?;
         }
-        Ok(())
+        staged.publish().map(|()| hash).map_err(io_at(&draft.path))
     }
 
-    /// Removes what a run wrote, and nothing else.
-    pub fn clear(&self) -> Result<()> {
-        super::report_files::remove_report(&self.path, |_| {})?;
-        FILES.iter().try_for_each(|name| self.remove(name))?;
-        self.remove_graphs()
+    /// Replaces a file that the caller knows to be the program's.
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.path.join(name);
+        files::Staged::beside(&path, bytes)
+            .and_then(files::Staged::publish)
+            .map_err(io_at(&path))
     }
 }
 
-/// A file being written. It takes its name only when published, and is removed if dropped before.
+/// Whether `path` is a file with this SHA-256.
+pub fn holds(path: &Path, sha256: &str) -> bool {
+    path.is_file() && file_sha256(path).is_ok_and(|found| found == sha256)
+}
+
+/// Removes a file that the caller knows to be the program's, if it is there.
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(io_at(path)(error)),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses to replace what a folder holds, and says what that is.
+pub fn occupied(path: &Path, by: &str) -> Error {
+    Error::input(format!(
+        "{} holds {by}; choose another --out, or discard it with --force",
+        path.display()
+    ))
+}
+
+/// A table being written, for [`Folder::publish`].
 pub struct Draft {
-    out: BufWriter<File>,
+    out: files::Draft,
     hash: Sha256,
+    pub name: &'static str,
     path: PathBuf,
-    temporary: PathBuf,
 }
 
 impl Draft {
@@ -150,26 +170,7 @@ impl Draft {
 
     /// Where all that was written so far can be read.
     pub fn flushed(&mut self) -> Result<&Path> {
-        self.out.flush().map_err(io_at(&self.path))?;
-        Ok(&self.temporary)
-    }
-
-    /// Gives its SHA-256.
-    pub fn publish(mut self) -> Result<String> {
-        self.flushed()?;
-        self.out.get_ref().sync_all().map_err(io_at(&self.path))?;
-        fs::rename(&self.temporary, &self.path).map_err(io_at(&self.path))?;
-        // Not every system can sync a directory; there, the rename lasts once the system says so.
-        if let Some(Ok(directory)) = self.path.parent().map(File::open) {
-            drop(directory.sync_all());
-        }
-        Ok(hex(&self.hash.finalize_reset()))
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        drop(fs::remove_file(&self.temporary));
+        self.out.flushed().map_err(io_at(&self.path))
     }
 }
 
@@ -194,6 +195,18 @@ pub fn shard_folders(path: &Path) -> Vec<PathBuf> {
         .collect::<std::collections::BTreeMap<_, _>>()
         .into_values()
         .collect()
+}
+
+/// The folder of the experiment, if `path` is named like that of one of its shards.
+pub fn shard_parent(path: &Path, shard: Shard) -> Option<&Path> {
+    let parent = path
+        .parent()
+        .filter(|_| path.ends_with(shard_name(shard)))?;
+    Some(if parent.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        parent
+    })
 }
 
 pub fn io_at(path: &Path) -> impl Fn(io::Error) -> Error + '_ {

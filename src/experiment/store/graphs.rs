@@ -4,15 +4,14 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use super::folder::{Folder, io_at};
+use super::folder::{Folder, GRAPHS, io_at};
 use crate::error::{Error, Result};
 use crate::experiment::digest::sha256;
 use crate::experiment::parallel::locked;
 use crate::format::{self, ReadOptions};
 use crate::graph::Matrix;
 
-/// Their folder, in which each is named by the start of its own SHA-256.
-const GRAPHS: &str = "graphs";
+/// Each is named by so many digits of its own SHA-256.
 const NAME_DIGITS: usize = 16;
 
 impl Folder {
@@ -40,23 +39,24 @@ impl Folder {
         if fs::read(self.path().join(name)).is_ok_and(|stored| stored == bytes) {
             return Ok(());
         }
+        if self.has(name) {
+            self.set_aside(name, "was edited")?;
+        }
         fs::create_dir_all(self.path().join(GRAPHS)).map_err(io_at(self.path()))?;
         self.write(name, bytes)
     }
+}
 
-    pub(super) fn remove_graphs(&self) -> Result<()> {
-        for entry in fs::read_dir(self.path().join(GRAPHS))
-            .into_iter()
-            .flatten()
-            .flatten()
-        {
-            let name = format!("{GRAPHS}/{}", entry.file_name().to_string_lossy());
-            if kept_hash(&name).is_some() {
-                self.remove(&name)?;
-            }
-        }
-        Ok(())
-    }
+/// The `graph_file` of each kept graph of a folder that is as it was written.
+pub fn sound_graphs(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder.join(GRAPHS))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let names = entries.map(|entry| format!("{GRAPHS}/{}", entry.file_name().to_string_lossy()));
+    names
+        .filter(|name| kept_bytes(folder, name).is_ok())
+        .collect()
 }
 
 fn kept_hash(name: &str) -> Option<&str> {

@@ -4,6 +4,8 @@
 //! The journal is a header and then the finished rows, in order; it is only appended to. The
 //! checkpoint is a status and then the rows under way; it is replaced whole. Each line of either
 //! is true on its own, so any prefix of one goes with any prefix of the other.
+//!
+//! Version 1 lacks the fields that have a default below.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -16,9 +18,11 @@ use super::manifest::{Identity, Timing, check_version};
 use crate::error::{Error, Result};
 use crate::experiment::config::Method;
 use crate::experiment::plan::shard::Schedule;
+use crate::experiment::plan::source::ConfigCopy;
 use crate::experiment::plan::work::Partial;
+use crate::experiment::table::Layout;
 
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -26,7 +30,12 @@ pub enum Record {
     Header(Box<Header>),
     Status(Box<Status>),
     Finished(Entry),
-    Running { row: u64, partial: Partial },
+    Running {
+        row: u64,
+        #[serde(default)]
+        heading: Option<Box<Heading>>,
+        partial: Partial,
+    },
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -36,6 +45,17 @@ pub struct Header {
     pub schedule: Schedule,
     /// Marks the program file, which need not plan everything again to trust its own plan.
     pub program: Option<String>,
+    /// Tells by what settings the rows were made, once the config has changed.
+    #[serde(default)]
+    pub config: Option<ConfigCopy>,
+    #[serde(default = "Layout::first")]
+    pub layout: Layout,
+    /// Of the readers of the config and the inputs.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Where a shard found its inputs, for a `merge` that has rows to compute.
+    #[serde(default)]
+    pub directory: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -68,13 +88,23 @@ pub enum Body {
 /// A shard's part of a split row, with what `merge` needs to finish the row without the inputs.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Share {
+    #[serde(flatten)]
+    pub heading: Heading,
+    pub partial: Partial,
+}
+
+/// What a tally is of.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Heading {
     pub block: usize,
     pub task: usize,
     pub method: Method,
     pub origin: Vec<String>,
     pub graph: String,
     pub graph_file: String,
-    pub partial: Partial,
+    /// The version of the split into units, if it is not that of the header's build.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub split_version: Option<u32>,
 }
 
 /// Turns records into lines.
@@ -201,6 +231,16 @@ impl Reader {
         }
     }
 
+    /// After the last record: whether what follows it could be more than a torn one.
+    pub fn ends_oddly(&self) -> bool {
+        let is_torn = !self.line.ends_with(b"\n")
+            && match self.lines {
+                0 => is_opening_line(&self.line),
+                _ => self.line.iter().take(8).all(u8::is_ascii_hexdigit),
+            };
+        !self.line.is_empty() && !is_torn
+    }
+
     /// Continues the chain of checksums from the last record read.
     pub fn encoder(&self) -> Encoder {
         Encoder {
@@ -217,6 +257,35 @@ impl Reader {
             self.lines + 1
         ))
     }
+}
+
+/// Whether a file is a journal or a checkpoint by its start, though it may be torn or damaged.
+pub fn is_log(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = |file: File| file.take(1024).read_to_end(&mut start);
+    path.is_file()
+        && File::open(path).and_then(read).is_ok()
+        && (is_opening_line(&start)
+            || (start.len() <= 9
+                && start.trim_ascii_end().iter().all(u8::is_ascii_hexdigit)
+                && !start.ends_with(b"\n"))
+            || String::from_utf8_lossy(&start).contains(r#""identity":{"experiment":"#))
+}
+
+/// Whether a journal or a checkpoint holds nothing but what the program wrote.
+pub fn is_untouched(path: &Path) -> bool {
+    let mut reader = Reader::new(path);
+    is_log(path)
+        && std::iter::from_fn(|| reader.read().transpose()).all(|record| record.is_ok())
+        && !reader.ends_oddly()
+}
+
+/// Whether `line` starts with a checksum, and agrees with a version and a record as far as it goes.
+fn is_opening_line(line: &[u8]) -> bool {
+    let shape = b"00000000 v0 {\"";
+    let fits =
+        |(byte, like): (&u8, &u8)| byte == like || (*like == b'0' && byte.is_ascii_hexdigit());
+    line.len() >= 10 && line.iter().zip(shape).all(fits)
 }
 
 fn unframe(line: &[u8], previous: u32) -> Option<(u32, &str)> {

@@ -2,24 +2,27 @@
 //! checkpoint saves. Workers pay for a lock; the waiting on the disk falls to whoever calls `save`.
 
 use std::collections::BTreeMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 
-use super::folder::{CHECKPOINT, Folder, JOURNAL, io_at};
-use super::journal::{Encoder, Entry, Header, Reader, Record, Status};
+use super::folder::{CHECKPOINT, Folder, JOURNAL, io_at, occupied};
+use super::journal::{
+    Encoder, Entry, Header, Heading, Reader, Record, Status, is_log, is_untouched,
+};
 use super::manifest::{Identity, Timing};
 use crate::error::{Error, Result};
 use crate::experiment::parallel::locked;
 use crate::experiment::plan::source::Experiment;
 use crate::experiment::plan::work::Partial;
+use crate::files;
 
 /// Rows are handed to the system at each checkpoint, or sooner once they fill this many bytes.
 const BUFFER: usize = 1 << 20;
 
 #[derive(Clone)]
 pub enum Pending {
-    Running(Arc<Mutex<Partial>>),
+    Running(Box<Heading>, Arc<Mutex<Partial>>),
     /// Waiting for an earlier row.
     Finished(Entry),
 }
@@ -36,8 +39,9 @@ pub struct Saved {
 }
 
 impl Saved {
-    /// `journal` has been read up to its header, if it has one.
-    pub fn read(folder: &Folder, identity: &Identity, journal: Reader) -> Result<Self> {
+    pub fn read(folder: &Folder, identity: &Identity) -> Result<Self> {
+        let mut journal = Reader::new(&folder.path().join(JOURNAL));
+        journal.header()?;
         let mut saved = Self {
             next_row: 0,
             rows: 0,
@@ -51,19 +55,32 @@ impl Saved {
             saved.rows += 1;
             saved.cost = saved.cost.saturating_add(entry.cost);
         }
-        let mut checkpoint = Reader::new(&folder.path().join(CHECKPOINT));
+        let path = folder.path().join(CHECKPOINT);
+        if !is_log(&path) {
+            return Ok(saved);
+        }
+        let mut checkpoint = Reader::new(&path);
         let Some(status) = checkpoint.status()? else {
             return Ok(saved);
         };
         if status.identity != *identity {
-            return Err(folder.occupied("the checkpoint of another experiment, shard or build"));
+            return Err(occupied(
+                folder.path(),
+                "the checkpoint of another experiment, shard or build",
+            ));
         }
         saved.timing = status.timing;
         while let Some(record) = checkpoint.read()? {
             let (row, pending) = match record {
-                Record::Running { row, partial } => {
-                    (row, Pending::Running(Arc::new(Mutex::new(partial))))
-                }
+                Record::Running {
+                    row,
+                    heading: Some(heading),
+                    partial,
+                } => (
+                    row,
+                    Pending::Running(heading, Arc::new(Mutex::new(partial))),
+                ),
+                Record::Running { heading: None, .. } => continue,
                 Record::Finished(entry) => (entry.row, Pending::Finished(entry)),
                 Record::Header(_) | Record::Status(_) => unreachable!("these come first only"),
             };
@@ -103,17 +120,29 @@ impl Ledger {
         header: Header,
         saved: Saved,
     ) -> Result<Self> {
+        if folder.has(CHECKPOINT) && !is_untouched(&folder.path().join(CHECKPOINT)) {
+            folder.set_aside(CHECKPOINT, "was edited, or not written by signings")?;
+        }
         let path = folder.path().join(JOURNAL);
+        if saved.journal.ends_oddly() {
+            let copy = files::unused_name(&path);
+            fs::copy(&path, &copy).map_err(io_at(&copy))?;
+            let (path, copy) = (path.display(), copy.display());
+            folder.warn(&format!(
+                "{path} ends in a line that is no record; a copy is kept as {copy}"
+            ));
+        }
+        let (mut encoder, mut length) = (saved.journal.encoder(), saved.journal.length);
+        if length == 0 {
+            encoder.push(&Record::Header(Box::new(header.clone())));
+            length = encoder.bytes.len() as u64;
+            folder.write(JOURNAL, &std::mem::take(&mut encoder.bytes))?;
+        }
         let file = File::options()
-            .create(true)
             .append(true)
             .open(&path)
             .map_err(io_at(&path))?;
-        file.set_len(saved.journal.length).map_err(io_at(&path))?;
-        let mut encoder = saved.journal.encoder();
-        if saved.journal.length == 0 {
-            encoder.push(&Record::Header(Box::new(header.clone())));
-        }
+        file.set_len(length).map_err(io_at(&path))?;
         let tail = Mutex::new(Tail {
             encoder,
             rows: saved.rows,
@@ -185,8 +214,9 @@ impl Ledger {
         encoder.push(&Record::Status(Box::new(status)));
         for (row, pending) in pending {
             encoder.push(&match pending {
-                Pending::Running(partial) => Record::Running {
+                Pending::Running(heading, partial) => Record::Running {
                     row,
+                    heading: Some(heading),
                     partial: locked(&partial).clone(),
                 },
                 Pending::Finished(entry) => Record::Finished(entry),

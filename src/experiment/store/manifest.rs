@@ -18,8 +18,8 @@ use crate::experiment::plan::survey::Totals;
 use crate::{count, sample};
 
 const VERSION: u32 = 1;
-/// Changes whenever the columns or their text do, so that a table is never of two kinds.
-pub const TABLE_VERSION: u32 = 1;
+/// Changes whenever the columns or their text do. Version 2 has a guaranteed interval in the summary.
+pub const TABLE_VERSION: u32 = 2;
 /// Stands in for the manifest's own checksum while that is computed.
 const BLANK: &str = "\"checksum\": \"\"";
 
@@ -45,7 +45,7 @@ pub struct Manifest {
     checksum: String,
 }
 
-/// Work is put together only where all of this agrees.
+/// A run goes on in its journal only while all of this agrees.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Identity {
     /// [`Experiment::id`].
@@ -110,7 +110,7 @@ impl Timing {
 }
 
 impl Manifest {
-    pub fn new(experiment: &Experiment, identity: Identity, timing: Timing) -> Self {
+    pub fn new(experiment: &Experiment, identity: Identity, timings: Vec<Timing>) -> Self {
         Self {
             format_version: VERSION,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -122,7 +122,7 @@ impl Manifest {
             warnings: Vec::new(),
             identity,
             files: BTreeMap::new(),
-            timings: vec![timing],
+            timings,
             checksum: String::new(),
         }
     }
@@ -162,6 +162,9 @@ impl Manifest {
     }
 
     pub fn write(&mut self, folder: &Folder) -> Result<()> {
+        if folder.has(MANIFEST) {
+            folder.set_aside(MANIFEST, "is not this run's")?;
+        }
         self.checksum.clear();
         let text = serde_json::to_string_pretty(self).expect("all keys are strings") + "\n";
         self.checksum = sha256(text.as_bytes());
@@ -174,14 +177,23 @@ impl Manifest {
 
     /// Fails on the first file that is not as it was written.
     pub fn check_files(&self, folder: &Path) -> Result<()> {
-        for (name, hash) in &self.files {
-            let path = folder.join(name);
-            if file_sha256(&path)? != *hash {
-                let message = "damaged or edited: its checksum is not the manifest's";
-                return Err(Error::failure(message).at(path.display()));
-            }
+        self.files
+            .keys()
+            .try_for_each(|name| self.check_file(folder, name))
+    }
+
+    pub fn check_file(&self, folder: &Path, name: &str) -> Result<()> {
+        let path = folder.join(name);
+        if self.files.get(name) != Some(&file_sha256(&path)?) {
+            let message = "damaged or edited: its checksum is not the manifest's";
+            return Err(Error::failure(message).at(path.display()));
         }
         Ok(())
+    }
+
+    /// Whether the tables are as an earlier release wrote them.
+    pub fn has_earlier_tables(&self) -> bool {
+        self.identity.shard.is_none() && self.identity.build.table_version < TABLE_VERSION
     }
 
     pub fn parse_config(&self) -> Result<Config> {

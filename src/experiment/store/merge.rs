@@ -1,72 +1,153 @@
 //! Joins shards, once it is sure that they are all the finished shards of one experiment.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::assembly::write_tables;
-use super::folder::{Folder, JOURNAL, MANIFEST, shard_folders};
+use super::assembly::assemble;
+use super::earlier;
+use super::folder::{Folder, JOURNAL, MANIFEST, Tell, holds, occupied, remove, shard_folders};
 use super::journal::Reader;
-use super::manifest::{Identity, Manifest};
+use super::manifest::{Identity, Manifest, TABLE_VERSION};
+use super::ownership::{MERGING, check_strangers, discard};
 use crate::error::{Error, Result};
+use crate::experiment::digest::sha256;
 use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::Shard;
+use crate::experiment::plan::source::Experiment;
 
 /// Problems listed one by one in a message; the rest are counted.
 const LISTED: usize = 20;
 
-/// Joins finished shards in `out`. Also tells whether `out` held their result already.
+pub enum Merged {
+    /// The folder had the result already.
+    Found(Box<Manifest>),
+    Written(Box<Manifest>),
+    /// Builds that divide the work differently made the shards, and left some of it to nobody. A run
+    /// of the experiment that takes all it can from the shards' folders finishes it.
+    Incomplete(Box<Experiment>, Vec<PathBuf>),
+}
+
+/// Joins finished shards in `out`.
 pub fn merge(
     given: &[PathBuf],
     out: &Path,
     force: bool,
     meter: &Meter,
-) -> Result<(Manifest, bool)> {
+    tell: Tell,
+) -> Result<Merged> {
     let shards = gather(given)?;
-    if let Some((path, _)) = shards
+    let paths: Vec<&Path> = shards.iter().map(|(path, _)| path.as_path()).collect();
+    if let Some(path) = paths
         .iter()
-        .find(|(path, _)| path.canonicalize().ok() == out.canonicalize().ok())
+        .find(|path| path.canonicalize().ok() == out.canonicalize().ok())
     {
         return Err(Error::input(format!(
             "--out cannot be {}, which is one of the shards",
             path.display()
         )));
     }
-    let mut manifest = shards[0].1.clone();
-    manifest.identity.shard = None;
-    manifest.timings = shards
-        .iter()
-        .flat_map(|(_, shard)| shard.timings.clone())
-        .collect();
-    let (config, folder) = (manifest.parse_config()?, Folder::lock(out)?);
+    let mut manifest = combined(&shards);
+    let is_same = |found: &Identity| {
+        found.experiment == manifest.identity.experiment && found.shard.is_none()
+    };
+    if !force
+        && let Some(found) = Manifest::read(out)?
+        && is_same(&found.identity)
+        && found.check_files(out).is_ok()
+    {
+        return Ok(Merged::Found(Box::new(found)));
+    }
+    let (config, folder) = (manifest.parse_config()?, Folder::lock(out, tell)?);
+    earlier::settle(&folder, &manifest.inputs)?;
     if !force {
-        match Manifest::read(out)? {
-            Some(found)
-                if found.identity == manifest.identity && found.check_files(out).is_ok() =>
-            {
-                return Ok((found, true));
-            }
-            Some(_) => return Err(folder.occupied("another finished run, or an edited one")),
-            None if folder.has(JOURNAL) => return Err(folder.occupied("an unfinished run")),
-            None if folder.has_tables() && !folder.has(MERGING) => {
-                return Err(folder.occupied("tables without a manifest"));
-            }
-            None => {}
+        if folder.has(MANIFEST) {
+            return Err(occupied(out, "another finished run, or an edited one"));
+        }
+        check_strangers(&folder)?;
+        if Reader::new(&out.join(JOURNAL))
+            .header()?
+            .is_some_and(|header| !is_same(&header.identity))
+        {
+            return Err(occupied(out, "an unfinished run"));
         }
     }
-    if folder.has(MANIFEST) || folder.has(JOURNAL) || folder.has_tables() {
-        folder.clear()?;
+    // Builds that read an input as other graphs number the rows differently.
+    let shape = |of: &Manifest| {
+        (
+            of.identity.totals.graphs,
+            of.identity.totals.rows,
+            of.identity.build.stream_version,
+        )
+    };
+    let tables = match shards
+        .iter()
+        .all(|(_, shard)| shape(shard) == shape(&manifest))
+    {
+        true => assemble(
+            &config,
+            manifest.identity.totals.rows,
+            &paths,
+            &folder,
+            meter,
+        )?,
+        false => None,
+    };
+    let Some(tables) = tables else {
+        let experiment = Box::new(with_inputs(&manifest, &paths)?);
+        return Ok(Merged::Incomplete(
+            experiment,
+            paths.into_iter().map(Path::to_owned).collect(),
+        ));
+    };
+    if folder.has(MANIFEST) || !folder.has(MERGING) {
+        discard(&folder, &manifest.inputs)?;
     }
-    folder.write(MERGING, b"")?;
-    let paths: Vec<&Path> = shards.iter().map(|(path, _)| path.as_path()).collect();
-    manifest.files = write_tables(&config, &manifest.identity, &paths, &folder, meter)?;
+    if !folder.has(MERGING) {
+        folder.write(MERGING, b"")?;
+    }
+    manifest.files = tables.publish(&folder)?;
     manifest.write(&folder)?;
-    folder.remove(MERGING)?;
-    Ok((manifest, false))
+    if holds(&out.join(MERGING), &sha256(b"")) {
+        remove(&out.join(MERGING))?;
+    }
+    Ok(Merged::Written(Box::new(manifest)))
 }
 
-/// Marks tables without a manifest as those of a merge that was cut short, and not the user's own.
-const MERGING: &str = ".merging";
+/// The manifest of the whole, but for its files.
+fn combined(shards: &[(PathBuf, Manifest)]) -> Manifest {
+    let mut whole = shards[0].1.clone();
+    env!("CARGO_PKG_VERSION").clone_into(&mut whole.version);
+    whole.identity.shard = None;
+    whole.identity.build.table_version = TABLE_VERSION;
+    let all = || shards.iter().map(|(_, shard)| shard);
+    whole.timings = all().flat_map(|shard| shard.timings.clone()).collect();
+    // They are the same for all shards, but those of the first release have none.
+    let warnings = all()
+        .map(|shard| &shard.warnings)
+        .max_by_key(|warnings| warnings.len());
+    whole.warnings = warnings.cloned().unwrap_or_default();
+    whole
+}
+
+/// The experiment of a manifest, with its inputs from where a shard found them, or from here.
+fn with_inputs(manifest: &Manifest, shards: &[&Path]) -> Result<Experiment> {
+    let noted = shards
+        .iter()
+        .filter_map(|path| Reader::new(&path.join(JOURNAL)).header().ok()??.directory);
+    let directories: BTreeSet<String> = noted.chain([String::new()]).collect();
+    let copy = &manifest.config;
+    let mut found = directories
+        .iter()
+        .flat_map(|directory| Experiment::new(copy.clone(), &copy.file, Path::new(directory)));
+    found.find(|experiment| experiment.id == manifest.identity.experiment).ok_or_else(|| {
+        Error::input(format!(
+            "the shards are of releases that divide the work differently, and leave some rows to \
+             `merge`, which needs the unchanged input files for them; run it in the folder of {}",
+            copy.file
+        ))
+    })
+}
 
 /// The shards in order, or all that is wrong with the set.
 fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
@@ -96,13 +177,7 @@ fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
         }
     }
     // The odd one out is named, wherever it stands in the list.
-    let kind = |identity: &Identity| {
-        (
-            identity.experiment.clone(),
-            identity.totals.digest.clone(),
-            identity.shard.map(|s| s.count),
-        )
-    };
+    let kind = |identity: &Identity| (identity.experiment.clone(), identity.shard.map(|s| s.count));
     let mut votes = BTreeMap::new();
     for (.., manifest) in &found {
         *votes.entry(kind(&manifest.identity)).or_insert(0) += 1;
@@ -129,8 +204,6 @@ fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
                     "is from another division than {other}, which is one of {}",
                     lead.count
                 )
-            } else if (own.build, &own.totals) != (model.build, &model.totals) {
-                format!("is from a build that splits the work differently than that of {other}")
             } else if let Some((first, _)) = shards.get(&shard.index) {
                 format!("is repeated: {} is the same shard", first.display())
             } else {

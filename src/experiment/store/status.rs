@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::folder::{CHECKPOINT, Folder, JOURNAL};
-use super::journal::Reader;
+use super::journal::{Reader, is_log};
 use super::manifest::Manifest;
 use crate::error::Result;
 use crate::experiment::plan::shard::Shard;
@@ -32,10 +32,17 @@ pub struct Standing {
 pub fn status(folder: &Path) -> Result<Option<Standing>> {
     let is_held = Folder::is_locked(folder);
     // In the order in which a finishing run would not be missed.
-    let saved = Reader::new(&folder.join(CHECKPOINT)).status()?;
-    let header = Reader::new(&folder.join(JOURNAL)).header()?;
+    let log = |name| {
+        Some(folder.join(name))
+            .filter(|path| is_log(path))
+            .map(|path| Reader::new(&path))
+    };
+    let saved = log(CHECKPOINT).map_or(Ok(None), |mut log| log.status())?;
+    let header = log(JOURNAL).map_or(Ok(None), |mut log| log.header())?;
     Ok(if let Some(manifest) = Manifest::read(folder)? {
-        let rows = header.map_or(manifest.identity.totals.rows, |header| header.schedule.rows);
+        let rows = header
+            .filter(|header| header.identity == manifest.identity)
+            .map_or(manifest.identity.totals.rows, |header| header.schedule.rows);
         Some(Standing {
             state: State::Finished,
             name: manifest.name,

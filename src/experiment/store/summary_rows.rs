@@ -16,11 +16,14 @@ pub fn each_summary_row(
     folder: &Path,
     mut visit: impl FnMut(&Row) -> Result<()>,
 ) -> Result<()> {
-    if manifest.identity.build.table_version >= TABLE_VERSION {
+    if !manifest.has_earlier_tables() {
         return table::read(&folder.join(SUMMARY))?.try_for_each(|row| visit(&row?));
     }
     let columns = Columns::new(summary::COLUMNS);
-    summary::summarize(&manifest.parse_config()?, &folder.join(RESULTS), |cells| {
-        visit(&columns.row(cells.into()))
-    })
+    summary::summarize(
+        &manifest.parse_config()?,
+        &folder.join(RESULTS),
+        TABLE_VERSION,
+        |cells| visit(&columns.row(cells.into())),
+    )
 }

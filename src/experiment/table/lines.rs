@@ -5,13 +5,48 @@ use std::path::Path;
 use std::sync::Arc;
 
 use csv::StringRecord;
+use serde::{Deserialize, Serialize};
 
+use super::row::{histogram_columns, result_columns};
 use crate::error::{Error, Result};
 
-/// A stored table has the config's block, from 1, before the columns of a command, and the name
-/// of the graph's file after them.
-pub fn stored_columns(columns: &[&'static str]) -> Vec<&'static str> {
-    [&["block"], columns, &["graph_file"]].concat()
+/// The header lines of `results.csv` and `histograms.csv`. A journal names them, so that its lines
+/// can be read after columns have been added.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Layout {
+    pub results: String,
+    pub histograms: String,
+}
+
+impl Layout {
+    /// The config's block, from 1, comes before the columns of a command, and the name of the
+    /// graph's file after them.
+    pub fn present() -> Self {
+        let header = |columns: Vec<&str>| format!("block,{},graph_file", columns.join(","));
+        Self {
+            results: header(result_columns()),
+            histograms: header(histogram_columns()),
+        }
+    }
+
+    /// Of the results, and of the histograms.
+    pub fn columns(&self) -> [Columns; 2] {
+        [&self.results, &self.histograms].map(|header| Columns::new(header.split(',')))
+    }
+
+    /// That of the journals of version 1, which do not name it.
+    pub fn first() -> Self {
+        let start = "block,family,parameters,instance,file,line,graph,n,m";
+        Self {
+            results: format!(
+                "{start},property,bound,diagonal,method,count,total,fraction,log10_fraction,\
+                 ci_low,ci_high,confidence,certified,log10_bound_count,log10_bound_fraction,\
+                 bound_holds,log10_sharp_bound_fraction,sharp_bound_holds,components,cycle_rank,\
+                 min_degree,max_degree,loops,bipartite,perfect_2_matching,graph_file"
+            ),
+            histograms: format!("{start},statistic,diagonal,value,count,graph_file"),
+        }
+    }
 }
 
 pub fn stored_lines(block: usize, rows: &[StringRecord], graph_file: &str) -> String {
@@ -48,6 +83,20 @@ impl Columns {
         Self(Arc::new(
             names.into_iter().map(str::to_owned).zip(0..).collect(),
         ))
+    }
+
+    /// The rows of stored lines that have these columns.
+    pub fn rows(&self, lines: &str) -> Result<Vec<Row>> {
+        let mut reader = csv::ReaderBuilder::new();
+        let reader = reader
+            .has_headers(false)
+            .buffer_capacity(512)
+            .from_reader(lines.as_bytes());
+        let rows = reader.into_records().map(|cells| match cells {
+            Ok(cells) if cells.len() == self.0.len() => Ok(self.row(cells)),
+            _ => Err(Error::failure("a stored row does not fit its columns")),
+        });
+        rows.collect()
     }
 
     pub fn row(&self, cells: StringRecord) -> Row {

@@ -1,11 +1,12 @@
 //! The tables of a run: their columns, the numbers in their cells, and reading them back.
 
+pub mod answers;
+mod betting;
+mod interval;
 mod lines;
 pub mod number;
 pub mod row;
 mod statistics;
 pub mod summary;
 
-pub(crate) use lines::{
-    Columns, Row, csv_lines, graph_file_of, read, stored_columns, stored_lines,
-};
+pub(crate) use lines::{Columns, Layout, Row, csv_lines, graph_file_of, read, stored_lines};

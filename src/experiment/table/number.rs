@@ -13,12 +13,23 @@ pub use crate::words::duration;
 pub const DIGITS: usize = 12;
 /// Significant digits of a number beyond the range of a double, which comes from its logarithm.
 const WIDE_DIGITS: usize = 7;
+/// Twice the greatest relative error of rounding to that many.
+const OUTWARD: f64 = 1e-6;
 
 /// `mantissa · 2^exponent`: a double that does not underflow.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Wide {
     pub mantissa: f64,
     pub exponent: i64,
+}
+
+impl From<f64> for Wide {
+    fn from(mantissa: f64) -> Self {
+        Self {
+            mantissa,
+            exponent: 0,
+        }
+    }
 }
 
 impl Wide {
@@ -58,6 +69,24 @@ impl Wide {
         )
     }
 
+    /// The same number, with a mantissa of 0 or in [1/2, 1).
+    pub fn normalized(self) -> Self {
+        let (mantissa, shift) = libm::frexp(self.mantissa);
+        Self {
+            mantissa,
+            exponent: self.exponent + i64::from(shift),
+        }
+    }
+
+    /// The product, with one rounding.
+    pub fn times(self, other: Self) -> Self {
+        Self {
+            mantissa: self.mantissa * other.mantissa,
+            exponent: self.exponent + other.exponent,
+        }
+        .normalized()
+    }
+
     pub fn log10(self) -> f64 {
         libm::log10(self.mantissa) + self.exponent as f64 * LOG10_2
     }
@@ -86,6 +115,17 @@ pub fn rounded(value: f64, digits: usize) -> String {
         Ok(1.0) if value < 1.0 => format!("0.{}", "9".repeat(digits)),
         near => shortest(near.unwrap_or(value)),
     }
+}
+
+/// The lower end of an interval, rounded down. The margin exceeds the error of the digits kept.
+pub fn rounded_down(low: Wide) -> String {
+    low.times((1.0 - OUTWARD).into())
+        .text(|low| rounded(low, WIDE_DIGITS))
+}
+
+/// The upper end of an interval for a fraction, rounded up.
+pub fn rounded_up(high: f64) -> String {
+    rounded((high * (1.0 + OUTWARD)).min(1.0), WIDE_DIGITS)
 }
 
 /// 10 to the given power, in scientific notation.

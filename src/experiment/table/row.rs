@@ -47,7 +47,7 @@ pub fn graph_cell(matrix: &Matrix) -> String {
 }
 
 /// A row's `bound` column.
-pub fn bound_cell(question: &Question) -> String {
+fn bound_cell(question: &Question) -> String {
     let text = |bound: &Bound| spreadsheet_text(&bound.to_string()).into_owned();
     question.bound().map(text).unwrap_or_default()
 }

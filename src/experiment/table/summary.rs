@@ -1,5 +1,6 @@
 //! `summary.csv`: the rows of each family and parameters, or of each file, taken together. It is
-//! made from `results.csv` alone, in one pass and in constant memory.
+//! made from `results.csv` alone, in one pass. Memory is constant, but for eight bytes that
+//! tell each sampled graph of a group from the others.
 //!
 //! Signings of one graph are no independent draws from its family, so the interval comes from the
 //! spread between the graphs and never from pooled samples.
@@ -10,6 +11,8 @@ use std::path::Path;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
+use super::answers::block_of;
+use super::interval::MeanInterval;
 use super::lines::{self, Row};
 use super::number::{DIGITS, Wide, log10_of_one_minus, log10_text, rounded, shortest};
 use super::statistics::{Moments, student_quantile};
@@ -17,21 +20,22 @@ use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
 
 #[rustfmt::skip]
-pub const COLUMNS: [&str; 30] = [
+pub const COLUMNS: [&str; 32] = [
     "block", "family", "parameters", "file", "property", "bound", "diagonal", "method",
     "instances", "mean_n", "mean_m", "mean_fraction", "log10_mean_fraction", "sd",
     "ci_low", "ci_high", "confidence", "interval",
     "min_fraction", "min_at", "min_graph", "max_fraction", "max_at", "max_graph",
     "certified", "bounded_instances", "log10_bound_fraction", "bound_holds",
-    "log10_sharp_bound_fraction", "sharp_bound_holds",
+    "log10_sharp_bound_fraction", "sharp_bound_holds", "approx_low", "approx_high",
 ];
 /// Rows belong together while these agree.
 const KEY: [&str; 4] = ["block", "family", "parameters", "file"];
 
-/// Hands over the cells of each row of the summary.
+/// Hands over the cells of each row of the summary, as a version of the tables has them.
 pub fn summarize(
     config: &Config,
     results: &Path,
+    version: u32,
     mut emit: impl FnMut(Vec<String>) -> Result<()>,
 ) -> Result<()> {
     // One for each property of the present group; the rows come round in turn.
@@ -43,7 +47,9 @@ pub fn summarize(
             .first()
             .is_some_and(|group| KEY.iter().any(|key| group.first.get(key) != row.get(key)))
         {
-            groups.drain(..).try_for_each(|group| emit(group.cells()))?;
+            groups
+                .drain(..)
+                .try_for_each(|group| emit(group.cells(version)))?;
             seen = 0;
         }
         let line = row.line();
@@ -60,14 +66,9 @@ pub fn summarize(
         groups[turn].add(instance).map_err(place)?;
         seen += 1;
     }
-    groups.into_iter().try_for_each(|group| emit(group.cells()))
-}
-
-pub fn block_of<'a>(config: &'a Config, row: &Row) -> Result<&'a Block> {
-    let block = config
-        .blocks
-        .get(row.parse::<usize>("block")?.wrapping_sub(1));
-    block.ok_or_else(|| Error::failure("the config has no such block"))
+    groups
+        .into_iter()
+        .try_for_each(|group| emit(group.cells(version)))
 }
 
 #[derive(Clone)]
@@ -108,12 +109,15 @@ impl Instance {
     }
 
     fn cells(&self) -> [String; 3] {
-        let graph = self.row.get("graph").to_owned() + self.row.get("graph_file");
         [
             self.row.get("fraction").into(),
             self.row.position().into(),
-            graph,
+            self.graph(),
         ]
+    }
+
+    fn graph(&self) -> String {
+        self.row.get("graph").to_owned() + self.row.get("graph_file")
     }
 }
 
@@ -125,6 +129,7 @@ struct Group<'a> {
     moments: Moments,
     /// Of 1 − fraction, which keeps the digits of fractions near 1.
     gaps: Moments,
+    interval: MeanInterval,
     sizes: [f64; 2],
     is_mixed: bool,
     certified: bool,
@@ -150,6 +155,7 @@ impl<'a> Group<'a> {
             greatest: first.clone(),
             moments: Moments::default(),
             gaps: Moments::default(),
+            interval: MeanInterval::new(&block.settings),
             sizes: [0.0; 2],
             is_mixed: false,
             certified: true,
@@ -160,10 +166,14 @@ impl<'a> Group<'a> {
     fn add(&mut self, instance: Instance) -> Result<()> {
         let row = &instance.row;
         self.moments.add(instance.fraction);
-        self.gaps.add(Wide::ratio(
-            &(&instance.total - &instance.count),
-            &instance.total,
-        ));
+        let gap = Wide::ratio(&(&instance.total - &instance.count), &instance.total);
+        self.gaps.add(gap);
+        if row.get("method") == "sample" {
+            self.interval
+                .add_sample(&instance.graph(), row.parse("count")?, row.parse("total")?);
+        } else {
+            self.interval.add_exact([instance.fraction, gap]);
+        }
         self.sizes[0] += row.parse::<f64>("n")?;
         self.sizes[1] += row.parse::<f64>("m")?;
         self.is_mixed |= row.get("method") != self.first.get("method");
@@ -189,7 +199,7 @@ impl<'a> Group<'a> {
         Ok(())
     }
 
-    fn cells(self) -> Vec<String> {
+    fn cells(self, version: u32) -> Vec<String> {
         let copied = KEY.iter().chain(&["property", "bound", "diagonal"]);
         let mut cells: Vec<String> = copied.map(|column| self.first.get(column).into()).collect();
         cells.push(
@@ -206,7 +216,7 @@ impl<'a> Group<'a> {
                 .map(|sum| rounded(sum / self.moments.count as f64, DIGITS)),
         );
         cells.extend(self.mean());
-        cells.extend(self.interval());
+        cells.extend(self.interval(version));
         cells.extend(self.least.cells().into_iter().chain(self.greatest.cells()));
         cells.extend([
             self.certified.to_string(),
@@ -226,6 +236,7 @@ impl<'a> Group<'a> {
                 String::new()
             });
         }
+        cells.extend(self.approximate().map(|(ends, _)| ends).unwrap_or_default());
         cells
     }
 
@@ -261,54 +272,52 @@ impl<'a> Group<'a> {
     }
 
     /// The ends, the confidence and the kind of the interval for the mean.
-    fn interval(&self) -> [String; 4] {
+    fn interval(&self, version: u32) -> [String; 4] {
+        let ([low, high], kind) = match self.moments.count {
+            1 if self.block.is_random() => return Default::default(),
+            1 => return self.own_interval(),
+            // Version 1 had the approximate interval in these columns.
+            _ if version == 1 => self.approximate().expect("there are two instances"),
+            _ => (self.interval.ends(), "betting"),
+        };
+        [
+            low,
+            high,
+            shortest(self.block.settings.design.confidence),
+            kind.into(),
+        ]
+    }
+
+    /// That of the only row.
+    fn own_interval(&self) -> [String; 4] {
+        let is_exact = self.first.get("method") == "exact";
+        let kind = if is_exact { "exact" } else { "clopper-pearson" };
+        let own = |column| self.first.get(column);
+        [own("ci_low"), own("ci_high"), own("confidence"), kind].map(str::to_owned)
+    }
+
+    /// The ends and the kind of an interval without a guarantee, for two instances or more.
+    fn approximate(&self) -> Option<([String; 2], &'static str)> {
         let (count, confidence) = (self.moments.count, self.block.settings.design.confidence);
-        let (mean, one) = (
-            self.moments.mean,
-            Wide {
-                mantissa: 1.0,
-                exponent: 0,
-            },
-        );
-        if count == 1 && self.block.is_random() {
-            Default::default()
-        } else if count == 1 {
-            let own = |column| self.first.get(column).to_owned();
-            let kind = if self.first.get("method") == "exact" {
-                "exact"
-            } else {
-                "clopper-pearson"
-            };
-            [
-                own("ci_low"),
-                own("ci_high"),
-                own("confidence"),
-                kind.into(),
-            ]
-        } else if self.is_constant() {
+        let mean = self.moments.mean;
+        if count == 1 {
+            return None;
+        }
+        if self.is_constant() {
             // No spread is no certainty: graphs of any other fraction may have a share up to this.
             let unseen = -libm::expm1(libm::log((1.0 - confidence) / 2.0) / count as f64);
             let high = self.least.fraction.mantissa_at(0) * (1.0 - unseen) + unseen;
             let low = self.moments.text(mean * (1.0 - unseen));
-            [
-                low,
-                rounded(high.min(1.0), DIGITS),
-                shortest(confidence),
-                "no-spread".into(),
-            ]
-        } else {
-            let error = self.moments.sd() / (count as f64).sqrt();
-            let margin = student_quantile(confidence, count - 1) * error;
-            let ends = [
-                (mean - margin).max(0.0),
-                (mean + margin).min(one.mantissa_at(self.moments.exponent)),
-            ];
-            let low = self
-                .moments
-                .wide(ends[0])
-                .text(|low| rounded(low.min(1f64.next_down()), DIGITS));
-            let high = self.moments.text(ends[1]);
-            [low, high, shortest(confidence), "student-t".into()]
+            return Some(([low, rounded(high.min(1.0), DIGITS)], "no-spread"));
         }
+        let error = self.moments.sd() / (count as f64).sqrt();
+        let margin = student_quantile(confidence, count - 1) * error;
+        let one = Wide::from(1.0).mantissa_at(self.moments.exponent);
+        let low = self.moments.wide((mean - margin).max(0.0));
+        let low = low.text(|low| rounded(low.min(1f64.next_down()), DIGITS));
+        Some((
+            [low, self.moments.text((mean + margin).min(one))],
+            "student-t",
+        ))
     }
 }

@@ -1,0 +1,244 @@
+//! Stored work, held in memory by what it is: the graph, the question and the settings. Row numbers,
+//! costs and plans play no part, so it serves any config and any build. `intake` fills it.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::manifest::Timing;
+use super::shares::{self, Part};
+use crate::error::Result;
+use crate::experiment::config::{Method, Settings, Task};
+use crate::experiment::plan::shard::Stride;
+use crate::experiment::plan::survey::Asked;
+use crate::experiment::plan::work::{Answer, Partial};
+use crate::family::Family;
+use crate::format::Origin;
+use crate::sample::{Estimate, Sampler};
+
+/// A graph shows its seed if it has this many vertices and edges, and so many other seeds give others.
+const TELLING_SIZE: usize = 20;
+const OTHER_SEEDS: u64 = 32;
+
+#[derive(Default)]
+pub struct Stock {
+    pub runs: Vec<StoredRun>,
+    /// The number of each distinct task.
+    tasks: HashMap<Task, u32>,
+    /// By the graph's fingerprint and the task's number.
+    pieces: HashMap<([u8; 32], u32), Vec<Piece>>,
+}
+
+pub struct StoredRun {
+    pub path: PathBuf,
+    pub experiment: String,
+    /// Whether it is or was the run of the folder at hand, and not that of a neighbour.
+    pub is_own: bool,
+    pub timings: Vec<Timing>,
+    /// Of each block. A journal of version 1 does not tell them.
+    pub(super) settings: Option<Vec<Settings>>,
+    /// How many rows under way it holds without telling what they are.
+    pub nameless: u64,
+}
+
+struct Piece {
+    run: u32,
+    block: u32,
+    content: Content,
+    is_used: AtomicBool,
+}
+
+pub(super) enum Content {
+    Answer(Answer),
+    Part(Box<Part>),
+}
+
+impl Stock {
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
+    /// Adds to the last of the runs.
+    pub(super) fn add(
+        &mut self,
+        fingerprint: [u8; 32],
+        task: Task,
+        block: usize,
+        content: Content,
+    ) {
+        let next = self.tasks.len() as u32;
+        let task = *self.tasks.entry(task).or_insert(next);
+        let pieces = self
+            .pieces
+            .entry((fingerprint, task))
+            .or_insert_with(|| Vec::with_capacity(1));
+        let (run, block) = (self.runs.len() as u32 - 1, block as u32);
+        // A small family draws the same graph again and again.
+        let is_repeat = pieces.last().is_some_and(|last| {
+            (last.run, last.block) == (run, block) && matches!(last.content, Content::Answer(_))
+        });
+        if !is_repeat {
+            pieces.push(Piece {
+                run,
+                block,
+                content,
+                is_used: AtomicBool::new(false),
+            });
+        }
+    }
+
+    fn pieces(&self, asked: &Asked) -> &[Piece] {
+        let key = self
+            .tasks
+            .get(asked.task)
+            .map(|&task| (asked.fingerprint, task));
+        key.and_then(|key| self.pieces.get(&key))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    fn settings(&self, piece: &Piece) -> Option<&Settings> {
+        self.runs[piece.run as usize]
+            .settings
+            .as_ref()?
+            .get(piece.block as usize)
+    }
+
+    /// A stored answer that a fresh run would give too. Under the very same settings any will do,
+    /// though this build's cost model might choose the other method.
+    fn whole(&self, asked: &Asked) -> Option<&Answer> {
+        let now = &asked.block.settings;
+        let mut found = None;
+        for piece in self.pieces(asked) {
+            let Content::Answer(answer) = &piece.content else {
+                continue;
+            };
+            let serves = match (self.settings(piece), answer) {
+                (Some(then), _) if then == now => true,
+                _ if answer.method() != asked.method => false,
+                (Some(then), Answer::Estimate(..)) => then.design == now.design,
+                (None, Answer::Estimate(estimate, confidence)) => {
+                    is_of_design(estimate, *confidence, asked)
+                }
+                _ => true,
+            };
+            if serves {
+                piece.is_used.store(true, Relaxed);
+                if found.is_none() || answer.method() == asked.method {
+                    found = Some(answer);
+                }
+            }
+        }
+        found
+    }
+
+    /// The stored parts of a row that were made as it would be now.
+    fn parts<'a>(&'a self, asked: &'a Asked) -> impl Iterator<Item = &'a Part> {
+        let now = &asked.block.settings;
+        self.pieces(asked).iter().filter_map(move |piece| {
+            let (Content::Part(part), Some(then)) = (&piece.content, self.settings(piece)) else {
+                return None;
+            };
+            let is_alike = match part.method {
+                Method::Sample => then.design == now.design,
+                _ => then.engine == now.engine,
+            };
+            (then == now || (is_alike && part.method == asked.method)).then_some(&**part)
+        })
+    }
+
+    /// Whether the stock holds a row whole, or all its shares.
+    pub fn has(&self, asked: &Asked) -> bool {
+        self.whole(asked).is_some()
+            || shares::sets(self.parts(asked))
+                .iter()
+                .any(|set| shares::is_complete(set))
+    }
+
+    pub fn answer(&self, asked: &Asked) -> Result<Option<Answer>> {
+        if let Some(answer) = self.whole(asked) {
+            return Ok(Some(answer.clone()));
+        }
+        let sets = shares::sets(self.parts(asked));
+        let complete = sets.iter().filter(|set| shares::is_complete(set));
+        let answer = |set: &Vec<_>| {
+            shares::answer(set, asked.matrix, asked.task, &asked.block.settings).transpose()
+        };
+        complete.filter_map(answer).next().transpose()
+    }
+
+    /// A shard's finished share of a row. It may be of another split, as those of the other shards are.
+    pub fn finished_share<'a>(&'a self, asked: &'a Asked, stride: Stride) -> Option<&'a Part> {
+        self.parts(asked)
+            .find(|part| !stride.is_whole() && part.stride == stride && part.is_finished())
+    }
+
+    /// The furthest start on a stride of a row, which this build cuts into so many units.
+    pub fn start(&self, asked: &Asked, stride: Stride, units: u64) -> Option<Partial> {
+        let usable = || {
+            self.parts(asked)
+                .filter(|part| part.is_of_present_split(asked.method, units))
+        };
+        let own = usable()
+            .filter(|part| part.stride == stride)
+            .max_by_key(|part| part.partial.done());
+        own.map(|part| part.partial.clone()).or_else(|| {
+            let largest = shares::sets(usable()).into_iter().max_by_key(Vec::len);
+            largest
+                .filter(|_| stride.is_whole())
+                .map(|set| shares::sum(&set))
+        })
+    }
+
+    /// Whether the folder's own earlier runs had begun a row.
+    pub fn had_begun(&self, asked: &Asked) -> bool {
+        let mut pieces = self.pieces(asked).iter();
+        pieces.any(|piece| {
+            self.runs[piece.run as usize].is_own && matches!(piece.content, Content::Part(_))
+        })
+    }
+
+    /// For each run, how many of its finished rows nobody has asked for so far.
+    pub fn unused(&self) -> Vec<u64> {
+        let mut counts = vec![0; self.runs.len()];
+        for piece in self.pieces.values().flatten() {
+            let is_unused =
+                matches!(piece.content, Content::Answer(_)) && !piece.is_used.load(Relaxed);
+            counts[piece.run as usize] += u64::from(is_unused);
+        }
+        counts
+    }
+}
+
+/// Whether a sample whose config is lost was drawn as this row's would be. Its interval tells the
+/// design, but for the seed. That is told only by a random graph which other seeds do not draw.
+fn is_of_design(estimate: &Estimate, confidence: f64, asked: &Asked) -> bool {
+    let (design, matrix) = (&asked.block.settings.design, asked.matrix);
+    let (
+        Task::Property(question),
+        Origin::Family {
+            name,
+            parameters,
+            instance,
+        },
+    ) = (asked.task, asked.origin)
+    else {
+        return false;
+    };
+    let has_interval = || {
+        let stage = design
+            .looks()
+            .iter()
+            .position(|&look| look == estimate.samples)?;
+        let sampler = Sampler::new(matrix, question, design).ok()?;
+        Some(sampler.estimate(stage, estimate.hits) == *estimate && sampler.is_enough(estimate))
+    };
+    let shows_seed = |family: Family| {
+        let mut others = (1..=OTHER_SEEDS)
+            .map(|step| family.generate(design.seed.wrapping_add(step), *instance));
+        others.all(|other| other.is_ok_and(|other| other != *matrix))
+    };
+    confidence == design.confidence
+        && matrix.order().min(matrix.size()) >= TELLING_SIZE
+        && has_interval() == Some(true)
+        && format!("{name}:{parameters}").parse().is_ok_and(shows_seed)
+}
