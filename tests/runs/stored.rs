@@ -253,7 +253,7 @@ fn shards_of_another_division_keep_their_rows() {
             "d",
             ["stopped", "shards", ""],
             "shard-I-of-3",
-            Some("leaves 2 rows"),
+            Some("Keeping 1"),
         ),
         (
             "e",
