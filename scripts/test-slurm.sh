@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Runs slurm-submit.sh on a real one-node Slurm, which it starts on loopback and stops again.
-# One task is killed and requeued, and another is warned of its time limit. Needs root.
+# Tests slurm-submit.sh: first its rarer cases against stand-ins for Slurm's commands, and then on a
+# real one-node Slurm, which it starts on loopback and stops again. That part needs root, and
+# --mocks leaves it out.
 set -euo pipefail
 
 root=$(realpath -- "$(dirname -- "$0")/..")
@@ -12,11 +13,119 @@ fail() {
     exit 1
 }
 
+[[ -x $SIGNINGS ]] || fail "build the program first (cargo build --release), or set SIGNINGS"
+
+# Writes the stand-ins to bin/. They note their arguments in the file `calls`.
+write_mocks() {
+    mkdir bin
+    cat >bin/sbatch <<'END'
+#!/usr/bin/env bash
+echo "sbatch $*" >>calls
+[[ $* != *--test-only* ]] || exit 0
+if [[ $* == *--dependency* ]]; then role=merge id=42; else role=shard id=41; fi
+[[ $role != "${REFUSED-}" ]] || { echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2 && exit 1; }
+while [[ $1 == -* ]]; do shift; done
+printf '%q ' exec "$@" >"$role.job"
+printf 'Welcome to the cluster\n%s\n' "$id${CLUSTER:+;$CLUSTER}"
+END
+    cat >bin/scontrol <<'END'
+#!/usr/bin/env bash
+echo "scontrol $*" >>calls
+[[ $* != *'show config' ]] || printf '%b\n' "${SETTINGS-}"
+END
+    # The program, except that it meets the time limit at once, having done $ROWS rows.
+    cat >bin/late <<END
+#!/usr/bin/env bash
+[[ \$* != *--dry-run* ]] || exec $(printf %q "$SIGNINGS") "\$@"
+[[ \$1 != status ]] || exec printf 'folder,rows_done,percent\n"a,b",%s,0\n' "\$ROWS"
+kill -USR1 "\$PPID"
+exec sleep 10
+END
+    chmod +x bin/*
+}
+
+# submits STATUS ARGUMENT...: the script must end with that status.
+submits() {
+    local status=0
+    : >calls
+    "$root/scripts/slurm-submit.sh" e.toml "${@:2}" >ids 2>said || status=$?
+    ((status == $1)) || fail "'${*:2}' ended with $status: $(cat said)"
+}
+
+has() { grep -qE -- "$2" "$1" || fail "$1 lacks '$2': $(cat "$1")"; }
+lacks() { ! grep -qE -- "$2" "$1" || fail "$1 has '$2': $(cat "$1")"; }
+task() { SLURM_ARRAY_JOB_ID=41 SLURM_ARRAY_TASK_ID=$1 bash shard.job >/dev/null 2>>said; }
+
+with_mocks() (
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+    cd "$work"
+    write_mocks
+    PATH=$work/bin:$PATH
+    printf 'properties = ["invertible"]\n[[graphs]]\nfamily = "gnp"\nn = 6\np = 0.5\ninstances = 20\n' >e.toml
+
+    # More shards than an array holds.
+    submits 0 1001
+    has calls '--array=0-1000 '
+    submits 0 2500 --array=0-2499%8
+    has calls '--array=0-833%8 '
+    SETTINGS='MaxArraySize = 99\nSchedulerParameters = a,max_array_tasks=3' submits 0 7 --out folded
+    has calls '--array=0-2 '
+    for index in 0 1 2; do task "$index"; done
+    SLURM_JOB_ID=42 bash merge.job >/dev/null 2>&1
+    "$SIGNINGS" run e.toml --out whole >/dev/null 2>&1
+    cmp whole/results.csv folded/results.csv
+    SETTINGS='MaxArraySize = 0' submits 2 4
+
+    # An array may leave out finished shards only.
+    for array in --array=0-2 -a0-3:2 --arr=1-4 --array=0-4 --array=x --array=0-3%; do
+        submits 2 4 "$array"
+        lacks calls sbatch
+    done
+    SBATCH_ARRAY_INX=0-2 submits 2 4
+    has said 'shard 3'
+    submits 0 4 -a 0-2:2,1,3%2
+    [[ $(grep -c -- --array=0-2:2,1,3%2 calls) == 1 ]] || fail "the array is for the shards alone"
+    submits 0 7 --out folded --array 5
+
+    # Slurm refuses one of the jobs, or only tries them.
+    REFUSED=shard submits 2 4
+    lacks calls dependency
+    REFUSED=merge CLUSTER=far submits 1 4
+    has said 'merge .*shard-\*-of-4 --out'
+    has said 'scancel --clusters=far 41'
+    submits 0 4 --test-only
+    lacks calls dependency
+
+    # The merge follows the array to the cluster that took it.
+    CLUSTER=far submits 0 4 -Mnear,far --wait
+    has calls 'scontrol --clusters=near show config'
+    has calls '--dependency=afterany:41 --clusters=far --wait'
+    lacks calls 'wait.*--as-job shard'
+    has ids '^41 42$'
+
+    # A task is requeued for as long as it gets further, and no longer.
+    SIGNINGS=$work/bin/late submits 0 2
+    requeues=''
+    for rows in 0 0 1 2 3 4 4 4 4; do
+        : >calls
+        ! ROWS=$rows task 1 || fail "an unfinished task succeeded"
+        requeues+=$(grep -c 'requeue 41_1' calls || true)
+    done
+    [[ $requeues == 111111110 ]] || fail "the attempts were requeued as $requeues"
+    has said 'longer --time'
+    for _ in 1 2 3; do ROWS=0 task 0 || true; done
+    [[ $(grep -c 'requeue 41_0' calls) == 2 ]] || fail "a task that never saves was requeued again"
+    echo "The cases with stand-ins pass"
+)
+
+[[ ${1-} == --real ]] || with_mocks
+[[ ${1-} != --mocks ]] || exit 0
+
 for tool in slurmctld slurmd sbatch munged ps python3; do
     command -v "$tool" >/dev/null ||
         fail "$tool is missing; on Debian: apt-get install slurmctld slurmd slurm-client munge procps python3"
 done
-[[ -x $SIGNINGS ]] || fail "build the program first (cargo build --release), or set SIGNINGS"
 ((EUID == 0)) || fail "slurmd needs root"
 
 # The daemons listen on the address of the host name, so that must be loopback.
@@ -24,7 +133,7 @@ address=$(getent ahostsv4 "$(hostname)" | awk 'NR == 1 { print $1 }') || true
 if [[ $address != 127.* ]]; then
     [[ $(hostname) != localhost ]] || fail "localhost is not a loopback address"
     # shellcheck disable=SC2016
-    exec unshare --uts bash -c 'hostname localhost && exec "$0"' "$(realpath -- "$0")"
+    exec unshare --uts bash -c 'hostname localhost && exec "$0" --real' "$(realpath -- "$0")"
 fi
 
 work=$(mktemp -d)
