@@ -36,9 +36,18 @@ fn histogram(statistic: &str, family: &str) -> Vec<(BigInt, BigInt)> {
         .collect()
 }
 
-fn published(sequence: &str) -> Vec<Row> {
+/// The terms up to a size. tests/published.rs compares the larger ones with the shipped study.
+fn published(sequence: &str, largest: u32) -> Vec<Row> {
     let mut rows = parse(include_bytes!("data/published.csv"));
-    rows.retain(|row| row["sequence"] == sequence);
+    let size = |row: &Row| {
+        row["family"]
+            .rsplit('=')
+            .next()
+            .unwrap()
+            .parse::<u32>()
+            .unwrap()
+    };
+    rows.retain(|row| row["sequence"] == sequence && size(row) <= largest);
     assert!(!rows.is_empty());
     rows
 }
@@ -74,10 +83,7 @@ fn every_small_graph_on_every_engine() {
 
 #[test]
 fn singular_sign_matrices_up_to_eight_by_eight() {
-    for row in published("A057982")
-        .iter()
-        .filter(|row| !row["family"].contains('9'))
-    {
+    for row in published("A057982", 8) {
         assert_eq!(
             count(&row["family"], "--property singular").to_string(),
             row["count"]
@@ -87,7 +93,7 @@ fn singular_sign_matrices_up_to_eight_by_eight() {
 
 #[test]
 fn singular_symmetric_sign_matrices() {
-    for row in published("A118990") {
+    for row in published("A118990", 7) {
         assert_eq!(
             count(&row["family"], "--property singular --diagonal signed").to_string(),
             row["count"]
@@ -97,7 +103,7 @@ fn singular_symmetric_sign_matrices() {
 
 #[test]
 fn positive_determinants_of_symmetric_sign_matrices() {
-    for row in published("A118994") {
+    for row in published("A118994", 8) {
         let positive = histogram("determinant", &row["family"])
             .into_iter()
             .filter(|(value, _)| *value > 0.into());
