@@ -52,6 +52,31 @@ impl Report {
         assert!(!text.contains("NaN") && !text.contains("inf,") && !text.contains("inf)"));
         text
     }
+
+    /// The figures whose names start so, in the order of their files.
+    fn panels(&self, name: &str) -> Vec<String> {
+        let mut files = self.files();
+        files.retain(|file, _| {
+            file.starts_with(name) && file.ends_with(".svg") && !file.contains("-log")
+        });
+        files.into_values().collect()
+    }
+}
+
+/// The symbols within the axes of a figure, which end at the height 330.
+fn marks(figure: &str) -> usize {
+    let heights = figure
+        .lines()
+        .filter(|line| line.contains(r#"stroke-width="1.3""#))
+        .map(|line| {
+            let (_, rest) = line.split_once("cy=\"").or(line.split_once(',')).unwrap();
+            rest.split(['"', ' '])
+                .next()
+                .unwrap()
+                .parse::<f64>()
+                .unwrap()
+        });
+    heights.filter(|&y| y < 330.0).count()
 }
 
 const PETERSEN: &str = "properties = ['invertible']\n[[graphs]]\nfamily = 'petersen'";
@@ -171,10 +196,9 @@ fn many_rows_give_a_small_report() {
     let parts = [
         "3,000 exact counts",
         "first 200 of 426 rows",
-        "too many series",
-        "are pooled",
+        "least and the greatest of each run",
     ];
-    assert!(report.has("report.html", &parts).len() < 150_000);
+    assert!(report.has("report.html", &parts).len() < 200_000);
 }
 
 #[test]
@@ -184,6 +208,145 @@ fn a_sweep_at_one_order_runs_along_its_parameter() {
     Report::new(config, &[]).has("figure-invertible.svg", &[">p</text>", ">gnp n=6<"]);
     let config = "properties = ['radius']\nbound = ['sqrt(5)', 3]\n[[graphs]]\nfamily = 'petersen'";
     Report::new(config, &[]).has("figure-radius.svg", &[">bound</text>", ">petersen<"]);
+}
+
+#[test]
+fn what_varies_most_is_on_the_axis() {
+    let config =
+        include_str!("data/reports/many-bounds.toml").replace("5000", "20\nmethod = 'sample'");
+    let report = Report::new(&config, &[]);
+    let parts = [">bound</text>", ">regular n=50 d=3<", ">regular n=100 d=3<"];
+    assert_eq!(marks(&report.has("figure-bounded.svg", &parts)), 42);
+    assert!(
+        !report
+            .has("report.html", &["bound 2.72<"])
+            .contains("68/25")
+    );
+
+    let report = Report::new(include_str!("data/reports/many-p.toml"), &[]);
+    let parts = [">p</text>", ">gnp n=20<", ">gnp n=40<"];
+    assert_eq!(marks(&report.has("figure-invertible.svg", &parts)), 22);
+    report.has("figure-bound.svg", &[">gnp p=0.3<", ">gnp p=1<"]);
+}
+
+#[test]
+fn every_swept_value_keeps_its_own_point() {
+    let files = Vec::from_iter((0..30).map(|at| (format!("g{at}x.g6"), "Cl\n")));
+    let files = Vec::from_iter(files.iter().map(|(name, text)| (name.as_str(), *text)));
+    let listed = format!(
+        "file = {:?}",
+        Vec::from_iter(files.iter().map(|file| file.0))
+    );
+    // The blocks, their points, their panels, and some of the words in those.
+    let cases: [(&[&str], usize, usize, &[&str]); 7] = [
+        (
+            &["family = 'gnm'\nn = [5, 6, 7, 8, 9]\nm = [3, 4, 5, 6]\nbound = [1.5, 2, 'sqrt(8)']"],
+            60,
+            3,
+            &["signings: bound=sqrt(8)<", ">gnm m=6 bound=1.5<"],
+        ),
+        (
+            &[
+                "family = 'gnp'\nn = 5\np = [0.1, 0.2, 0.3]",
+                "family = 'gnp'\nn = [6, 7, 8]\np = 0.5",
+            ],
+            6,
+            2,
+            &[", by p<", ">gnp n=5 bound=2<", ">gnp p=0.5 bound=2<"],
+        ),
+        (
+            &[
+                "family = 'cycle'\nn = [4, 5]",
+                "family = 'cycle'\nn = [5, 6]\nmethod = 'sample'",
+            ],
+            4,
+            1,
+            &["(block 1)", "(block 2)"],
+        ),
+        (
+            &[
+                "family = 'all-ones'\nn = [2, 3]",
+                "family = 'all-ones'\nn = [2, 3]\ndiagonal = 'signed'",
+            ],
+            4,
+            1,
+            &["diagonal=fixed", "diagonal=signed"],
+        ),
+        (
+            &["family = 'partition'\nb = [[1, 2], [2, 2]]"],
+            2,
+            1,
+            &[">[1,2]<", ">[2,2]<"],
+        ),
+        (
+            &["family = 'grid'\na = [1, 2]\nb = [1, 2]"],
+            4,
+            1,
+            &["grid a=1 ", "grid a=2 "],
+        ),
+        (
+            &[&listed],
+            30,
+            2,
+            &[">file</text>", ">g0x.g6<", ">g29x.g6<"],
+        ),
+    ];
+    for (blocks, points, count, parts) in cases {
+        let config = ["properties = ['radius']\nbound = 2\nsamples = 10"]
+            .iter()
+            .chain(blocks);
+        let config = Vec::from_iter(config.copied()).join("\n[[graphs]]\n");
+        let panels = Report::new(&config, &files).panels("figure-radius");
+        let all = panels.concat();
+        assert_eq!((marks(&all), panels.len()), (points, count), "{config}");
+        assert!(
+            all.contains("</svg>") && parts.iter().all(|part| all.contains(part)),
+            "{config}\n{all}"
+        );
+    }
+}
+
+#[test]
+fn limits_are_drawn_for_random_regular_graphs_alone() {
+    let limits = |graphs: &str| {
+        let report = Report::new(
+            &format!("properties = ['ramanujan']\n[[graphs]]\n{graphs}"),
+            &[],
+        );
+        let figure = report.has("figure-ramanujan.svg", &[]);
+        ["limit 0.69", "limit 0.83"].map(|limit| figure.contains(limit))
+    };
+    assert_eq!(
+        limits("family = 'regular'\nn = [6, 8]\nd = 3"),
+        [true, false]
+    );
+    for graphs in [
+        "'regular'\nn = 8\nd = 2",
+        "'gnp'\nn = 6\np = 0.5",
+        "'heawood'",
+    ] {
+        assert_eq!(limits(&format!("family = {graphs}")), [false, false]);
+    }
+}
+
+#[test]
+fn the_guard_against_spreadsheets_stays_in_the_csv() {
+    let config = "properties = ['bounded']\nbound = '-sqrt(2)'\ndistributions = ['rank']
+        [[graphs]]\nfile = ['=a.g6', \"'b.g6\"]";
+    let report = Report::new(config, &[("=a.g6", "Cl\nCh\n"), ("'b.g6", "Cl\n")]);
+    let results = &report.files()["results.csv"];
+    assert!(results.contains("'=a.g6") && results.contains("'-1*sqrt(2)"));
+    report.has(
+        "table-summary-bounded.tex",
+        &["\n=a.g6, bound -sqrt(2)", "\n'b.g6"],
+    );
+    for (name, text) in report.files() {
+        let is_guarded = text.contains("'=a") || text.contains("'-");
+        assert!(
+            !is_guarded || !name.starts_with("figure-") && !name.starts_with("table-"),
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -63,7 +63,9 @@ pub fn run(args: Args) -> Result<()> {
         witnesses.clear();
     }
     let columns = [&["property", "answer", "proof"], &witnesses[..]].concat();
-    rows::tabulate(&args.graphs, &columns, args.output.as_deref(), |input| {
+    let writer: rows::Writer = &|matrix, _, out| crate::format::write_matrix_market(matrix, out);
+    let output = args.output.as_deref().map(|path| (path, writer));
+    rows::tabulate(&args.graphs, &columns, output, |input| {
         let all_signed = question.diagonal() == Diagonal::Signed || input.matrix.loops() == 0;
         let mut effort = args.budget.effort(&args.graphs);
         if args.decide && property == Property::Invertible && all_signed {

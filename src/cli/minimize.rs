@@ -46,7 +46,9 @@ pub fn run(args: Args) -> Result<()> {
         "negative_edges",
     ];
     let effort = args.budget.effort(&args.graphs);
-    rows::tabulate(&args.graphs, &columns, args.output.as_deref(), |input| {
+    let writer: rows::Writer = &|matrix, _, out| crate::format::write_matrix_market(matrix, out);
+    let output = args.output.as_deref().map(|path| (path, writer));
+    rows::tabulate(&args.graphs, &columns, output, |input| {
         let best = minimize(&input.matrix, args.objective, args.diagonal, &effort)?;
         let cells = vec![
             args.objective.to_string(),

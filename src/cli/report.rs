@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::output::say;
-use crate::{Result, report};
+use crate::error::Result;
+use crate::report;
 
 /// Make figures and tables of a finished run: one web page, and files to input in LaTeX
 #[derive(clap::Args)]
@@ -16,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let names = report::write(&args.dir)?;
+    let names = report::write(&args.dir, |warning| say(format_args!("warning: {warning}")))?;
     say(format!("Wrote in {}:", args.dir.display()));
     names.iter().for_each(|name| say(format!("  {name}")));
     Ok(())

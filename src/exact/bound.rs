@@ -24,6 +24,21 @@ pub struct Bound {
     coefficient: BigRational,
     /// 1 exactly when the number is rational.
     radicand: BigInt,
+    spelling: Spelling,
+}
+
+/// The text that a bound was read from, if any. It takes no part in comparisons.
+#[derive(Debug, Clone, Default, Eq)]
+struct Spelling(Option<Box<str>>);
+
+impl PartialEq for Spelling {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::hash::Hash for Spelling {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 impl Bound {
@@ -43,6 +58,7 @@ impl Bound {
         Self {
             coefficient,
             radicand,
+            spelling: Spelling::default(),
         }
     }
 
@@ -84,6 +100,12 @@ impl Bound {
         Self::new(&self.coefficient * factor, self.radicand.clone())
     }
 
+    /// As its author wrote it, such as `2.72` or `sqrt(8)`. `Display` gives the lowest terms.
+    pub(crate) fn as_typed(&self) -> String {
+        let typed = self.spelling.0.as_deref();
+        typed.map_or_else(|| self.to_string(), str::to_owned)
+    }
+
     /// A double within a relative 2^-51 of the number, unless that overflows or underflows.
     pub fn to_f64(&self) -> f64 {
         // An integer root with 64 spare bits leaves one rounding that matters.
@@ -97,6 +119,7 @@ impl From<BigRational> for Bound {
         Self {
             coefficient,
             radicand: BigInt::one(),
+            spelling: Spelling::default(),
         }
     }
 }
@@ -106,7 +129,9 @@ impl FromStr for Bound {
 
     fn from_str(text: &str) -> Result<Self> {
         let compact = text.replace('−', "-").replace(" * ", "*");
-        parse(compact.trim()).ok_or_else(|| {
+        let spelling = Spelling(Some(text.trim().into()));
+        let bound = parse(compact.trim()).map(|bound| Self { spelling, ..bound });
+        bound.ok_or_else(|| {
             Error::input(format!(
                 "`{text}` is not a bound: write it like 2.5, -1, 5/2, sqrt(8) or 2*sqrt(2), \
                  with at most {MAX_DIGITS} digits"
@@ -184,6 +209,7 @@ mod tests {
         ] {
             let bound: Bound = text.parse().unwrap();
             assert_eq!(bound.to_string(), expected);
+            assert_eq!(bound.as_typed(), text);
             assert_eq!(expected.parse::<Bound>().unwrap(), bound);
         }
     }

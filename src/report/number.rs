@@ -1,4 +1,4 @@
-//! Numbers for readers. They are rounded as the decimals that the tables hold, so any exponent
+//! Numbers for readers, in a report and on a terminal. They are rounded as the decimals that the tables hold, so any exponent
 //! works, an interval can be rounded outwards, and nothing but 0 and 1 is shown as 0 or 1.
 
 use std::f64::consts::LN_10;
@@ -9,8 +9,9 @@ use num_integer::Integer;
 use num_rational::BigRational;
 
 use super::text::Text;
+use crate::error::{Error, Result};
 use crate::experiment::table::Row;
-use crate::{Error, Result};
+use crate::experiment::table::number::shortest;
 
 const DIGITS: usize = 4;
 /// With more nines than this, 1 − x is easier to read than x.
@@ -124,15 +125,34 @@ pub fn fraction(row: &Row, column: &str, log10_column: &str) -> Result<Text> {
     Ok(Text::plain("1 − ") + gap.scientific(2, Round::Nearest))
 }
 
+/// The confidence interval of a row, rounded outwards so that it keeps its confidence.
+pub fn interval(row: &Row) -> Result<Text> {
+    let low = row.parse::<Decimal>("ci_low")?.fraction(Round::Down);
+    let high = row.parse::<Decimal>("ci_high")?.fraction(Round::Up);
+    Ok(Text::plain("[") + low + ", " + high + "]")
+}
+
+/// A number that is not a result, such as that of a tick, with all its digits.
+pub fn plain(value: f64) -> Text {
+    let text = match value.abs() {
+        1e8.. => format!("{value:e}"),
+        _ => shortest(value),
+    };
+    Text::plain(&text.replace('-', "−"))
+}
+
 pub fn power(base: u32, exponent: i64) -> Text {
     Text::marked(&format!("{base}{{{exponent}}}").replace('-', "−"))
 }
 
-/// In full where that fits a line.
+/// In full where that fits a line, and else as a power of two or rounded.
 pub fn integer(value: &BigInt) -> Text {
     let digits = value.magnitude().to_string();
     let sign = Text::plain(if *value < BigInt::ZERO { "−" } else { "" });
     match digits.parse::<Decimal>() {
+        _ if digits.len() > LONGEST_INTEGER && value.magnitude().count_ones() == 1 => {
+            sign + power(2, value.bits() as i64 - 1)
+        }
         Ok(decimal) if digits.len() > LONGEST_INTEGER => {
             Text::plain("≈ ") + sign + decimal.scientific(2 * DIGITS, Round::Nearest)
         }
@@ -160,15 +180,6 @@ pub fn ratio(count: &BigUint, total: &BigUint) -> Option<String> {
     let common = count.gcd(total);
     let text = format!("{}/{}", count / &common, total / &common);
     (count < total && text.len() <= 24).then_some(text)
-}
-
-/// As in "1 graph" and "274,668 graphs".
-pub fn counted(count: u64, noun: &str) -> String {
-    let mut digits = count.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
-    }
-    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]
@@ -207,21 +218,6 @@ mod tests {
         assert_eq!(
             fraction(&row, "x", "log").unwrap().unstyled(),
             "1 − 8.7 × 10−603"
-        );
-    }
-
-    #[test]
-    fn thousands_are_set_apart() {
-        let texts = [1, 999, 1000, 274_668, 1_000_000].map(|count| counted(count, "row"));
-        assert_eq!(
-            texts,
-            [
-                "1 row",
-                "999 rows",
-                "1,000 rows",
-                "274,668 rows",
-                "1,000,000 rows"
-            ]
         );
     }
 }

@@ -1,6 +1,7 @@
 //! Text with italics, code and exponents, in no format yet. Each writer escapes every span, so
 //! what a user wrote can never become markup.
 
+use std::collections::HashSet;
 use std::ops::Add;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -58,6 +59,17 @@ impl Text {
         self.0.iter().map(|span| span.text.as_str()).collect()
     }
 
+    /// For a terminal, which has no raised letters: `2^68` and `8.710e-603`.
+    pub fn in_line(&self) -> String {
+        let spans = self.0.iter().map(|span| match span.is_raised {
+            true => format!("^{}", span.text),
+            false => span.text.clone(),
+        });
+        String::from_iter(spans)
+            .replace(" × 10^", "e")
+            .replace('−', "-")
+    }
+
     /// In characters, at most: LaTeX spells out those of other scripts.
     pub fn width(&self) -> usize {
         let width = |letter: char| {
@@ -102,6 +114,36 @@ pub fn abridged(text: &str, limit: usize) -> String {
     head.iter().chain(&['…']).chain(tail).collect()
 }
 
+/// Names of at most `limit` characters that still differ. Where abridging would hide how they do,
+/// what they all begin with goes first, and failing that they are numbered.
+pub fn told_apart(names: &[impl AsRef<str>], limit: usize) -> Vec<String> {
+    let names = Vec::from_iter(names.iter().map(AsRef::as_ref));
+    let is_shared = |&end: &usize| {
+        names
+            .iter()
+            .all(|name| name.get(..end) == names[0].get(..end))
+    };
+    let ends = names
+        .first()
+        .into_iter()
+        .flat_map(|first| first.char_indices());
+    let shared = ends
+        .map(|(end, _)| end)
+        .take_while(is_shared)
+        .last()
+        .unwrap_or(0);
+    let ways: [&dyn Fn((usize, &&str)) -> String; 3] = [
+        &|(_, name)| abridged(name, limit),
+        &|(_, name)| format!("…{}", abridged(&name[shared..], limit - 1)),
+        &|(at, name)| format!("{} ({})", abridged(name, limit - 5), at + 1),
+    ];
+    let mut tries = ways
+        .into_iter()
+        .map(|way| Vec::from_iter(names.iter().enumerate().map(way)));
+    let differ = |short: &Vec<String>| HashSet::<&String>::from_iter(short).len() == names.len();
+    tries.find(differ).expect("numbered names differ")
+}
+
 /// For HTML and XML, within an element or an attribute.
 pub fn xml_escaped(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
@@ -118,4 +160,20 @@ pub fn xml_escaped(text: &str) -> String {
         }
     }
     escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shortened_names_still_differ() {
+        assert_eq!(told_apart(&["a", "0123456789abc"], 9), ["a", "0123…9abc"]);
+        assert_eq!(
+            told_apart(&["données/1/graphs.g6", "données/2/graphs.g6"], 9),
+            ["…1/g…s.g6", "…2/g…s.g6"]
+        );
+        let names = ["x", "0000010000000", "0000020000000"];
+        assert_eq!(told_apart(&names, 9), ["x (1)", "0…00 (2)", "0…00 (3)"]);
+    }
 }

@@ -1,6 +1,7 @@
-//! Shows a meter on standard error: a bar on a terminal, and elsewhere an occasional line or nothing.
+//! Standard error: messages, and a meter shown as a bar on a terminal and elsewhere as an occasional
+//! line or nothing.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -8,13 +9,15 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::experiment::number::duration;
+use super::screen;
 use crate::experiment::{Meter, Reading, locked};
+use crate::words::duration;
 
 const REDRAW: Duration = Duration::from_millis(200);
 /// The pause between log lines doubles from the first to the second of these.
 const LOG_PAUSES: (Duration, Duration) = (Duration::from_secs(10), Duration::from_secs(600));
 const BAR_STEPS: u64 = 1000;
+const BAR_WIDTH: usize = 20;
 
 /// The bar on the screen, which other output must step around.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -25,6 +28,16 @@ pub fn suspend<T>(write: impl FnOnce() -> T) -> T {
         Some(bar) => bar.suspend(write),
         None => write(),
     }
+}
+
+/// Tells the user something, folded to the terminal if there is one.
+pub fn say(message: impl std::fmt::Display) {
+    let text = match screen::stderr_width() {
+        Some(width) => screen::folded_message(&message.to_string(), width),
+        None => format!("{message}\n"),
+    };
+    // That nobody listens is no reason to stop a run.
+    drop(suspend(|| std::io::stderr().write_all(text.as_bytes())));
 }
 
 /// Shows progress until dropped. Work that is over in a moment shows nothing.
@@ -52,7 +65,7 @@ impl Progress {
                 if is_terminal {
                     draw(verb, part, text);
                 } else {
-                    super::say(format!("{verb}: {text}"));
+                    say(format!("{verb}: {text}"));
                     pause = LOG_PAUSES.1.min(2 * pause);
                 }
             }
@@ -77,15 +90,30 @@ fn draw(verb: &'static str, part: Option<f64>, text: String) {
     let bar = locked(&BAR)
         .get_or_insert_with(|| ProgressBar::new(BAR_STEPS))
         .clone();
-    let template = if part.is_some() {
-        "{prefix} {bar:20.cyan} {wide_msg}"
-    } else {
-        "{prefix} {wide_msg}"
+    let width = screen::stderr_width().unwrap_or(usize::MAX);
+    let (template, text) = match part {
+        Some(_) if verb.len() + BAR_WIDTH + text.len() + 2 <= width => {
+            (format!("{verb} {{bar:{BAR_WIDTH}.cyan}} {{msg}}"), text)
+        }
+        _ => ("{msg}".to_owned(), fitted(verb, &text, width)),
     };
-    bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
-    bar.set_prefix(verb);
+    bar.set_style(ProgressStyle::with_template(&template).expect("the template is valid"));
     bar.set_position((part.unwrap_or(0.0) * BAR_STEPS as f64) as u64);
     bar.set_message(text);
+}
+
+/// Leaves out whole phrases, from the middle first, since half a number would be a wrong one.
+fn fitted(verb: &str, text: &str, width: usize) -> String {
+    let mut phrases = Vec::from_iter(text.split(", "));
+    loop {
+        let line = format!("{verb} {}", phrases.join(", "));
+        match phrases.len() {
+            _ if line.len() <= width => return line,
+            0 => return String::new(),
+            count @ 3.. => phrases.remove(count - 2),
+            count => phrases.remove(count - 1),
+        };
+    }
 }
 
 /// The part that is done, if the whole is known, and the state of things in words.
@@ -123,6 +151,20 @@ fn describe(first: &Reading, now: &Reading, seconds: f64) -> (Option<f64>, Strin
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_narrow_screen_loses_whole_phrases() {
+        let text = "60%, 2 of 4 rows, 30 units/s, 40 s left";
+        assert_eq!(
+            [40, 22, 21, 3].map(|width| fitted("running", text, width)),
+            [
+                "running 60%, 2 of 4 rows, 40 s left",
+                "running 60%, 40 s left",
+                "running 60%",
+                ""
+            ]
+        );
+    }
 
     #[test]
     fn time_left_rests_on_the_work_of_this_process_alone() {

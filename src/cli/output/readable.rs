@@ -1,13 +1,18 @@
-//! Results abridged for a terminal: the columns that people look at, with few digits.
+//! Results for a terminal: the columns that people look at, in the words and numbers of a report.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
-use crate::experiment::number::{power_of_ten, rounded};
+use crate::error::Result;
 use crate::experiment::table::Row;
+use crate::experiment::table::number::power_of_ten;
+use crate::format::Origin;
+use crate::report::labels::{self, Bounds, has_interval, unguarded};
+use crate::report::number::{self, Decimal, Round};
 
-const DIGITS: usize = 5;
-/// Longer integers and graph codes are abridged.
-const WIDEST: usize = 30;
+/// A longer graph6 string is left to the source to stand for.
+const LONGEST_CODE: usize = 15;
+/// A greater number of all signings is shown as a power of two.
+const LARGEST_TOTAL: u32 = 999_999;
 
 #[rustfmt::skip]
 pub const RESULT_COLUMNS: [&str; 11] = [
@@ -15,101 +20,90 @@ pub const RESULT_COLUMNS: [&str; 11] = [
     "paper's bound", "note",
 ];
 
+pub const SPREAD: &str = "least … greatest";
 #[rustfmt::skip]
 pub const SUMMARY_COLUMNS: [&str; 9] = [
-    "graphs", "property", "method", "instances", "fraction", "interval", "least … greatest",
-    "paper's bound", "note",
+    "source", "property", "method", "graphs", "fraction", "interval", SPREAD, "paper's bound",
+    "note",
 ];
 
 /// A row of `count` or `sample`.
-pub fn result(row: &Row) -> [String; 11] {
+pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 11]> {
     let is_exact = row.get("method") == "exact";
-    let graph = Some(row.get("graph")).filter(|code| code.len() <= WIDEST / 2);
-    [
-        origin(row),
+    let graph = Some(row.get("graph")).filter(|code| code.len() <= LONGEST_CODE);
+    let total: BigUint = row.parse("total")?;
+    Ok([
+        origin(Origin::COLUMNS.map(|column| row.get(column))),
         graph.unwrap_or_default().into(),
         row.get("n").into(),
         row.get("m").into(),
-        question(row),
-        integer(row.get("count"), WIDEST),
-        integer(row.get("total"), if is_exact { 6 } else { WIDEST }),
-        fraction(row.get("fraction")),
-        if is_exact {
-            String::new()
-        } else {
-            range(row, "ci_low", "ci_high")
+        question(row, bounds),
+        number::integer(&row.parse::<BigInt>("count")?).in_line(),
+        match is_exact && total > LARGEST_TOTAL.into() {
+            true => number::total(&total).in_line(),
+            false => total.to_string(),
         },
+        number::fraction(row, "fraction", "log10_fraction")?.in_line(),
+        interval(row, !is_exact)?,
         paper_bound(row),
         note(row),
-    ]
+    ])
 }
 
-/// A row of `summary.csv`.
+/// A row of the summary, with its bound in lowest terms.
 pub fn summary(row: &Row) -> [String; 9] {
-    let is_alone = row.get("instances") == "1";
-    [
-        row.source(),
-        question(row),
+    summary_row(row, &Bounds::default()).unwrap_or_default()
+}
+
+/// A row of the summary.
+pub fn summary_row(row: &Row, bounds: &Bounds) -> Result<[String; 9]> {
+    let end = |column| -> Result<String> {
+        let end: Decimal = row.parse(column)?;
+        Ok(end.fraction(Round::Nearest).in_line())
+    };
+    Ok([
+        labels::source(row),
+        question(row, bounds),
         row.get("method").into(),
         row.get("instances").into(),
-        fraction(row.get("mean_fraction")),
-        if row.get("interval") == "exact" {
-            String::new()
-        } else {
-            range(row, "ci_low", "ci_high")
-        },
-        if is_alone {
-            String::new()
-        } else {
-            range(row, "min_fraction", "max_fraction")
+        number::fraction(row, "mean_fraction", "log10_mean_fraction")?.in_line(),
+        interval(row, has_interval(row))?,
+        match row.get("instances") {
+            "1" => String::new(),
+            _ => format!("{} … {}", end("min_fraction")?, end("max_fraction")?),
         },
         paper_bound(row),
         note(row),
-    ]
+    ])
 }
 
-fn origin(row: &Row) -> String {
-    match (row.get("family"), row.get("file"), row.position()) {
-        (_, "-", _) => String::new(),
-        (.., "0") => row.source(),
-        ("", file, line) => format!("{file}:{line}"),
-        (.., instance) => format!("{} #{instance}", row.source()),
+/// The cells that say where a graph is from, as one.
+pub fn origin([family, parameters, instance, file, line]: [&str; 5]) -> String {
+    match (family, parameters, instance) {
+        ("", ..) if file == "-" => format!("line {line}"),
+        ("", ..) => format!("{}:{line}", unguarded(file)),
+        (_, "", _) => family.to_owned(),
+        (.., "0") => format!("{family}:{parameters}"),
+        _ => format!("{family}:{parameters} #{instance}"),
     }
 }
 
-fn question(row: &Row) -> String {
-    match row.get("bound").trim_start_matches('\'') {
-        "" => row.get("property").into(),
-        bound => format!("{} ≤ {bound}", row.get("property")),
+fn question(row: &Row, bounds: &Bounds) -> String {
+    let mut words = row.get("property").to_owned();
+    if let Some(bound) = bounds.typed(row) {
+        words += &format!(" ≤ {bound}");
     }
+    if let Some(diagonal) = labels::unusual_diagonal(row) {
+        words += &format!(", diagonal {diagonal}");
+    }
+    words
 }
 
-/// A long integer as a power of two if it is one, and else to a few digits.
-fn integer(digits: &str, widest: usize) -> String {
-    match digits.parse::<BigUint>() {
-        Ok(x) if digits.len() > widest && x.count_ones() == 1 => format!("2^{}", x.bits() - 1),
-        Ok(_) if digits.len() > widest => format!(
-            "~{}.{}e{}",
-            &digits[..1],
-            &digits[1..DIGITS],
-            digits.len() - 1
-        ),
-        _ => digits.into(),
-    }
-}
-
-fn fraction(cell: &str) -> String {
-    match cell.parse::<f64>() {
-        Ok(value) if value.is_normal() => rounded(value, DIGITS),
-        _ => cell.into(),
-    }
-}
-
-fn range(row: &Row, low: &str, high: &str) -> String {
-    match row.get(low) {
-        "" => String::new(),
-        low => format!("{} … {}", fraction(low), fraction(row.get(high))),
-    }
+fn interval(row: &Row, has_one: bool) -> Result<String> {
+    Ok(match has_one {
+        true => number::interval(row)?.in_line(),
+        false => String::new(),
+    })
 }
 
 /// As a fraction of all signings.
@@ -128,18 +122,4 @@ fn note(row: &Row) -> String {
         .iter()
         .filter(|(column, _)| row.get(column) == "false");
     notes.map(|(_, note)| *note).collect::<Vec<_>>().join("; ")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn abridged_numbers_say_so_and_stay_off_zero_and_one() {
-        let power = BigUint::from(1u32) << 200u32;
-        assert_eq!(integer(&power.to_string(), WIDEST), "2^200");
-        assert_eq!(integer(&(power + 1u32).to_string(), WIDEST), "~1.6069e60");
-        assert_eq!(fraction("0.9999999"), "0.99999");
-        assert_eq!(fraction("8.70981e-603"), "8.70981e-603");
-    }
 }

@@ -1,27 +1,34 @@
 //! What `find`, `minimize`, `solvability` and `inspect` share: a row for each matrix, with its
 //! vertices named as the input names them.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::Path;
 
-use super::{Table, graph_cell, map_in_order, say};
+use super::progress::say;
+use super::table::Table;
 use crate::cli::input::Graphs;
-use crate::format::{self, Input, Labels, Origin, spreadsheet_text};
-use crate::{Error, Matrix, Result};
+use crate::error::{Error, Result};
+use crate::experiment::map_in_order;
+use crate::experiment::table::row::graph_cell;
+use crate::files;
+use crate::format::{Input, Labels, Origin, spreadsheet_text};
+use crate::graph::Matrix;
 
 /// A command's own cells, and the signing that `--output` would write.
 pub type Row = (Vec<String>, Option<Vec<bool>>);
+
+/// Writes a signed matrix, whose vertices have these labels, or refuses to.
+pub type Writer<'a> = &'a dyn Fn(&Matrix, &Labels, &mut dyn Write) -> Result<()>;
 
 /// Prints a row for each input. With `output` there must be one input, whose signing goes there.
 pub fn tabulate(
     graphs: &Graphs,
     columns: &[&str],
-    output: Option<&Path>,
+    output: Option<(&Path, Writer)>,
     work: impl Fn(&Input) -> Result<Row> + Sync,
 ) -> Result<()> {
     let mut inputs = graphs.read()?;
-    if let Some(path) = output {
+    if let Some((path, _)) = output {
         check_destination(path, graphs)?;
         let first = inputs.by_ref().take(2).collect::<Result<Vec<_>>>()?;
         if first.len() != 1 {
@@ -33,6 +40,7 @@ pub fn tabulate(
         inputs = Box::new(first.into_iter().map(Ok));
     }
     let mut table = Table::new(&[&Origin::COLUMNS[..], &["graph", "n", "m"], columns].concat());
+    let is_written = output.is_some();
     let row = |input: Input| {
         let matrix = &input.matrix;
         let (own, negative) = work(&input).map_err(|error| error.at(&input.origin))?;
@@ -51,8 +59,8 @@ pub fn tabulate(
         Ok((
             cells,
             negative
-                .filter(|_| output.is_some())
-                .map(|negative| matrix.signed(&negative)),
+                .filter(|_| is_written)
+                .map(|negative| (matrix.signed(&negative), input.labels.clone())),
         ))
     };
     let mut signed = None;
@@ -63,10 +71,12 @@ pub fn tabulate(
     // The file is written even if the table's reader has gone away.
     let printed = printed.and_then(|()| table.finish());
     match (output, signed) {
-        (Some(path), Some(signed)) => {
-            write(path, &signed).map_err(|error| error.at(path.display()))?
+        (Some((path, writer)), Some((matrix, labels))) => {
+            let mut bytes = Vec::new();
+            writer(&matrix, &labels, &mut bytes).map_err(|error| error.at(path.display()))?;
+            files::write(path, &bytes)?;
         }
-        (Some(path), None) if printed.is_ok() => say(format_args!(
+        (Some((path, _)), None) if printed.is_ok() => say(format_args!(
             "there is no signing to write to {}",
             path.display()
         )),
@@ -101,12 +111,6 @@ fn check_destination(path: &Path, graphs: &Graphs) -> Result<()> {
         "cannot write to {}: {problem}",
         path.display()
     )))
-}
-
-fn write(path: &Path, signed: &Matrix) -> Result<()> {
-    let mut file = BufWriter::new(File::create(path)?);
-    format::write_matrix_market(signed, &mut file)?;
-    Ok(file.flush()?)
 }
 
 /// A vertex's name, in quotes if it could be taken for part of a list.

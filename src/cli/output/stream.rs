@@ -6,19 +6,23 @@ use std::{thread, time::Duration};
 
 use csv::StringRecord;
 
-use super::{Progress, Table, readable};
+use super::progress::Progress;
+use super::readable;
+use super::table::Table;
 use crate::cli::input::Graphs;
-use crate::experiment::row::{Subject, result_columns};
+use crate::error::Result;
+use crate::exact::Question;
 use crate::experiment::table::Columns;
+use crate::experiment::table::row::{Subject, result_columns};
 use crate::experiment::{Meter, Method, Settings, Task};
 use crate::family::Sweep;
 use crate::format::{self, Input};
-use crate::{Question, Result};
+use crate::report::labels::Bounds;
 
 /// Prints a row for each graph and question.
 pub fn print_results(graphs: &Graphs, questions: Vec<Question>, settings: &Settings) -> Result<()> {
     let tasks: Vec<Task> = questions.into_iter().map(Task::Property).collect();
-    let names = result_columns();
+    let (names, bounds) = (result_columns(), Bounds::of_tasks(&tasks));
     let abridged = Table::is_for_people().then(|| Columns::new(names.iter().copied()));
     let mut table = Table::new(if abridged.is_some() {
         &readable::RESULT_COLUMNS
@@ -31,7 +35,7 @@ pub fn print_results(graphs: &Graphs, questions: Vec<Question>, settings: &Setti
         &tasks,
         settings,
         |cells| match &abridged {
-            Some(columns) => table.row(readable::result(&columns.row(cells))),
+            Some(columns) => table.row(readable::result(&columns.row(cells), &bounds)?),
             None => table.row(&cells),
         },
     )?;

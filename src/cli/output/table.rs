@@ -5,7 +5,11 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::{mem, thread, time::Duration};
 
 use super::aligned::Aligned;
-use crate::{Error, Result};
+use super::progress::{say, suspend};
+use super::{readable, screen};
+use crate::error::{Error, Result};
+use crate::format::Origin;
+use crate::report::labels::unguarded;
 
 /// Rows are held back no longer than this, so slow ones appear as they come.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
@@ -19,16 +23,26 @@ struct Sink {
     header: Option<Vec<String>>,
     csv: csv::Writer<Vec<u8>>,
     aligned: Option<Aligned>,
+    /// Whether rows begin with the columns of an [`Origin`], which people see as one.
+    has_origin: bool,
     held: usize,
     failure: Option<Error>,
 }
 
 impl Table {
     pub fn new(columns: &[&str]) -> Self {
+        Self::with_optional(columns, &[])
+    }
+
+    /// A terminal that has no room for the `optional` columns is told that it goes without.
+    pub fn with_optional(columns: &[&str], optional: &[&str]) -> Self {
+        let rest = columns.strip_prefix(&Origin::COLUMNS);
+        let shown = rest.map_or(columns.to_vec(), |rest| [&["source"], rest].concat());
         let sink = Arc::new(Mutex::new(Sink {
             header: Some(columns.iter().map(|&name| name.to_owned()).collect()),
             csv: csv::Writer::from_writer(Vec::new()),
-            aligned: Self::is_for_people().then(|| Aligned::new(columns)),
+            aligned: Self::is_for_people().then(|| Aligned::new(&shown, optional)),
+            has_origin: rest.is_some(),
             held: 0,
             failure: None,
         }));
@@ -56,7 +70,15 @@ impl Table {
             .into_iter()
             .inspect(|cell| sink.held += cell.as_ref().len() + 1);
         match &mut sink.aligned {
-            Some(aligned) => aligned.push(cells),
+            Some(aligned) => {
+                let mut cells =
+                    Vec::from_iter(cells.map(|cell| unguarded(cell.as_ref()).to_owned()));
+                if sink.has_origin {
+                    let source = readable::origin(std::array::from_fn(|at| cells[at].as_str()));
+                    cells.splice(..Origin::COLUMNS.len(), [source]);
+                }
+                aligned.push(cells);
+            }
             None => {
                 let failed = |error| Error::failure(format!("cannot write a row: {error}"));
                 for cell in cells {
@@ -75,6 +97,15 @@ impl Table {
         let mut sink = self.lock();
         sink.start();
         sink.flush();
+        let left_out = sink
+            .aligned
+            .as_ref()
+            .map(|aligned| aligned.left_out().join("`, `"));
+        if let Some(names) = left_out.filter(|names| !names.is_empty()) {
+            say(format!(
+                "A wider terminal also shows `{names}`; the CSV has every column."
+            ));
+        }
         sink.failure.take().map_or(Ok(()), Err)
     }
 
@@ -104,14 +135,14 @@ impl Sink {
             return;
         }
         let bytes = match &mut self.aligned {
-            Some(aligned) => aligned.take_text().into_bytes(),
+            Some(aligned) => aligned.take_text(screen::stdout_width()).into_bytes(),
             None => {
                 let csv = mem::replace(&mut self.csv, csv::Writer::from_writer(Vec::new()));
                 csv.into_inner().expect("memory takes any row")
             }
         };
         let mut out = io::stdout();
-        let written = super::progress::suspend(|| out.write_all(&bytes).and_then(|()| out.flush()));
+        let written = suspend(|| out.write_all(&bytes).and_then(|()| out.flush()));
         self.failure = written
             .err()
             .map(|error| Error::from(error).at("standard output"));

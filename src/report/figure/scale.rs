@@ -1,7 +1,7 @@
 //! Axes: where a value lies, and which values get ticks.
 
-use super::number::power;
-use super::text::Text;
+use crate::report::number::{plain, power};
+use crate::report::text::Text;
 
 /// Powers of ten that a logarithmic axis shows at even steps.
 const DEEPEST_EVEN: f64 = 40.0;
@@ -19,12 +19,14 @@ enum Warp {
     Logarithmic,
     /// Of values that are logarithms already, up to 0.
     Compressed,
+    /// Names at 0, 1, 2, …, with nothing between them.
+    Discrete,
 }
 
 impl Warp {
     fn apply(self, value: f64) -> f64 {
         match self {
-            Self::Linear => value,
+            Self::Linear | Self::Discrete => value,
             Self::Logarithmic => libm::log10(value),
             Self::Compressed => -libm::log10(1.0 - value),
         }
@@ -75,6 +77,18 @@ impl Axis {
         }
     }
 
+    pub fn of_names(label: Text, names: &[String]) -> Self {
+        let ticks = (0u32..)
+            .zip(names)
+            .map(|(at, name)| (at.into(), Text::plain(name)));
+        Self {
+            label,
+            ticks: ticks.collect(),
+            warp: Warp::Discrete,
+            ends: [-0.5, names.len() as f64 - 0.5],
+        }
+    }
+
     /// For the logarithms of fractions, from `lowest` up to 0.
     pub fn powers_of_ten(label: Text, lowest: f64) -> Self {
         let ends = [lowest.floor().min(-1.0), 0.0];
@@ -99,6 +113,10 @@ impl Axis {
             warp,
             ends,
         }
+    }
+
+    pub fn is_discrete(&self) -> bool {
+        self.warp == Warp::Discrete
     }
 
     pub fn is_compressed(&self) -> bool {
@@ -147,13 +165,7 @@ fn tick(digits: i64, exponent: i32) -> (f64, Text) {
     let value: f64 = format!("{digits}e{exponent}")
         .parse()
         .expect("it is a number");
-    let is_long = value != 0.0 && !(1e-5..1e8).contains(&value.abs());
-    let label = if is_long {
-        format!("{value:e}")
-    } else {
-        value.to_string()
-    };
-    (value, Text::plain(&label.replace('-', "−")))
+    (value, plain(value))
 }
 
 #[cfg(test)]

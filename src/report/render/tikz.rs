@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::latex;
-use super::shape::{Anchor, Colour, Drawing, Pen, Position, Shape, WIDTH, short};
+use super::tex;
+use crate::report::drawing::{Anchor, Colour, Drawing, Pen, Position, Shape, WIDTH, short};
 
 /// Points to the pixel. The picture then fits the text of an article, and `\scriptsize` is near
 /// the size of type that the layout assumes.
@@ -77,11 +77,12 @@ impl Palette {
                     Anchor::Middle => "",
                     Anchor::End => "[anchor=east]",
                     Anchor::Upright => "[rotate=90]",
+                    Anchor::Slanted => "[rotate=45, anchor=east]",
                 };
                 format!(
                     "\\node{placing} at {} {{{}}};\n",
                     path(&[*at]),
-                    latex::text(text)
+                    tex::text(text)
                 )
             }
         }

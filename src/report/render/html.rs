@@ -1,8 +1,9 @@
 //! The report as one page, which loads nothing and runs no script.
 
-use super::text::{Face, Text, abridged, xml_escaped};
-use super::{Align, Document, Figure, STAMP, Table, svg};
-use crate::experiment::Manifest;
+use super::svg;
+use crate::experiment::{Manifest, REPORT_STAMP};
+use crate::report::document::{Align, Document, Figure, Table};
+use crate::report::text::{Face, Text, abridged, xml_escaped};
 
 /// Of a config, in characters.
 const LONGEST_CONFIG: usize = 20_000;
@@ -12,12 +13,14 @@ pub fn page(document: &Document) -> String {
     let name = xml_escaped(&abridged(&document.manifest.name, 200));
     let description = xml_escaped(&abridged(&document.manifest.description, 5000));
     let (style, overview) = (include_str!("style.css"), text(&document.overview));
+    let warning = |words| format!("<p class=\"warning\"><b>Warning:</b> {}</p>\n", text(words));
+    let warnings = String::from_iter(document.warnings.iter().map(warning));
     let figures = String::from_iter(document.figures.iter().map(figure));
     let tables = String::from_iter(document.tables.iter().map(table));
     let reproduction = reproduction(&document.manifest);
     format!(
         r#"<!DOCTYPE html>
-<!-- {STAMP}. -->
+<!-- {REPORT_STAMP}. -->
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -30,7 +33,7 @@ pub fn page(document: &Document) -> String {
 <h1>{name}</h1>
 <p>{description}</p>
 <p class="note">{overview}</p>
-{figures}{tables}{reproduction}</body>
+{warnings}{figures}{tables}{reproduction}</body>
 </html>
 "#
     )

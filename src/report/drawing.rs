@@ -28,6 +28,8 @@ pub enum Anchor {
     End,
     /// Centred, and reading upwards.
     Upright,
+    /// Rising at 45° to end at its position.
+    Slanted,
 }
 
 #[derive(Clone, Copy)]

@@ -1,10 +1,13 @@
 //! Lays out a plot as shapes: axes, curves, bars, points, and a legend beneath them.
 
+use std::collections::HashSet;
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use super::layout::MOST_SERIES;
+use super::points::Quality;
 use super::scale::Axis;
-use super::series::Quality;
-use super::shape::{Anchor, Colour, Drawing, FONT_SIZE, Pen, Position, Shape, WIDTH};
-use super::text::Text;
+use crate::report::drawing::{Anchor, Colour, Drawing, FONT_SIZE, Pen, Position, Shape, WIDTH};
+use crate::report::text::Text;
 
 const LEFT: f64 = 82.0;
 const RIGHT: f64 = WIDTH - 14.0;
@@ -13,6 +16,10 @@ const BOTTOM: f64 = 330.0;
 /// Keeps points at the ends of an axis off the frame.
 const PADDING: f64 = 14.0;
 const LEGEND_LINE: f64 = 20.0;
+/// The width of a letter, a little above the average.
+const LETTER: f64 = 0.54 * FONT_SIZE;
+/// The most by which neighbouring series, and all of them, are moved apart.
+const STAGGER: [f64; 2] = [5.0, 20.0];
 
 const INK: Colour = Colour(0x333333);
 const GRID: Colour = Colour(0xe8e8e8);
@@ -33,6 +40,7 @@ const DASHES: [&[u8]; 4] = [&[9, 4], &[2, 3], &[9, 3, 2, 3], &[5, 3]];
 pub struct Plot {
     pub x: Axis,
     pub y: Axis,
+    /// Their order gives them their colours and symbols.
     pub traces: Vec<Trace>,
     /// Lines of reference, and their names.
     pub curves: Vec<(Text, Vec<Position>)>,
@@ -42,11 +50,10 @@ pub struct Plot {
 
 pub struct Trace {
     pub name: Text,
-    /// Chooses the colour and the symbol, the same in each figure of a sweep.
-    pub index: usize,
     pub marks: Vec<Mark>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Mark {
     pub x: f64,
     /// Minus infinity, the logarithm of 0, is drawn as an arrow at the foot of the plot.
@@ -74,13 +81,21 @@ impl Plot {
             let corners = vec![(left, BOTTOM), (left, top), (right, top), (right, BOTTOM)];
             shapes.push(Shape::Polygon(corners, None, colour(0)));
         }
+        let stagger = self.stagger();
+        let at = |index: usize, x, y| {
+            let (x, y) = self.at(x, y);
+            (
+                x + stagger * (index as f64 - (self.traces.len() - 1) as f64 / 2.0),
+                y,
+            )
+        };
         // Layer by layer, so that no series hides another's points.
-        for (trace, mark) in self.marks() {
+        for (index, trace, mark) in self.marks() {
             if let Some(range) = mark.range {
-                let ends = range.map(|y| self.at(mark.x, y)).to_vec();
+                let ends = range.map(|y| at(index, mark.x, y)).to_vec();
                 shapes.push(Shape::Line(
                     ends,
-                    colour(trace.index).pale().pen(trace.radius() * 1.5),
+                    colour(index).pale().pen(trace.radius() * 1.5),
                 ));
             }
         }
@@ -88,31 +103,74 @@ impl Plot {
             let positions = curve.iter().map(|&(x, y)| self.at(x, y));
             shapes.push(Shape::Line(positions.collect(), dashed(index)));
         }
-        for trace in &self.traces {
-            shapes.extend(self.lines(trace));
+        for (index, trace) in self.traces.iter().enumerate() {
+            shapes.extend(self.lines(trace, colour(index), |x, y| at(index, x, y)));
         }
-        for (trace, mark) in self.marks() {
-            let at = self.at(mark.x, mark.y);
+        for (index, trace, mark) in self.marks() {
+            let at = at(index, mark.x, mark.y);
             shapes.push(symbol(
                 at,
-                trace.index,
+                index,
                 trace.radius(),
-                colour(trace.index),
+                colour(index),
                 mark.quality,
             ));
             if mark.y.is_infinite() {
                 let (x, y) = (at.0, at.1 + 7.0);
                 let arrow = vec![(x - 3.0, y), (x + 3.0, y), (x, y + 6.0)];
-                shapes.push(Shape::Polygon(arrow, None, colour(trace.index)));
+                shapes.push(Shape::Polygon(arrow, None, colour(index)));
             }
         }
         let height = self.legend(&mut shapes);
         Drawing { height, shapes }
     }
 
-    fn marks(&self) -> impl Iterator<Item = (&Trace, &Mark)> {
-        let traces = self.traces.iter();
-        traces.flat_map(|trace| trace.marks.iter().map(move |mark| (trace, mark)))
+    pub fn has_arrows(&self) -> bool {
+        self.marks().any(|(.., mark)| mark.y.is_infinite())
+    }
+
+    pub fn is_staggered(&self) -> bool {
+        self.stagger() > 0.0
+    }
+
+    /// The pixels between neighbouring series: none unless their bars would hide each other, and
+    /// too few to take a point for its neighbour.
+    fn stagger(&self) -> f64 {
+        let tall = |mark: &Mark| {
+            let [low, high] = mark.interval?.map(|y| self.at(mark.x, y).1);
+            (low - high > 2.0 * PADDING).then_some(mark.x.to_bits())
+        };
+        let mut places = HashSet::new();
+        if self
+            .marks()
+            .filter_map(|(.., mark)| tall(mark))
+            .all(|x| places.insert(x))
+        {
+            return 0.0;
+        }
+        let pairs = self.traces.iter().flat_map(|trace| trace.marks.windows(2));
+        let gaps = pairs.map(|pair| self.at(pair[1].x, 0.0).0 - self.at(pair[0].x, 0.0).0);
+        let room = gaps.fold(2.0 * STAGGER[1], f64::min) / 2.0;
+        STAGGER[0].min(room / self.traces.len() as f64)
+    }
+
+    /// With the index of their trace.
+    fn marks(&self) -> impl Iterator<Item = (usize, &Trace, &Mark)> {
+        let traces = self.traces.iter().enumerate();
+        traces.flat_map(|(index, trace)| trace.marks.iter().map(move |mark| (index, trace, mark)))
+    }
+
+    /// The height that the labels of the horizontal axis need beyond one line, if they must slant.
+    fn slant(&self) -> Option<f64> {
+        let longest = self.x.ticks.iter().map(|(_, label)| label.width()).max()?;
+        let width = LETTER * longest.min(24) as f64;
+        let is_crowded = (width + LETTER) * self.x.ticks.len() as f64 > RIGHT - LEFT;
+        is_crowded.then_some(FRAC_1_SQRT_2 * width)
+    }
+
+    /// Where what lies beneath the plot is measured from.
+    fn foot(&self) -> f64 {
+        BOTTOM + self.slant().unwrap_or(0.0).round()
     }
 
     fn at(&self, x: f64, y: f64) -> Position {
@@ -131,14 +189,14 @@ impl Plot {
 
     fn axes(&self) -> Vec<Shape> {
         let mut shapes = Vec::new();
+        let (drop, anchor) = match self.slant() {
+            Some(_) => (10.0, Anchor::Slanted),
+            None => (14.0, Anchor::Middle),
+        };
         for (value, label) in &self.x.ticks {
             let (x, _) = self.at(*value, 0.0);
             shapes.push(Shape::Line(vec![(x, TOP), (x, BOTTOM)], GRID.pen(1.0)));
-            shapes.push(Shape::Label(
-                (x, BOTTOM + 14.0),
-                Anchor::Middle,
-                label.clone(),
-            ));
+            shapes.push(Shape::Label((x, BOTTOM + drop), anchor, label.clone()));
         }
         for (value, label) in &self.y.ticks {
             let (_, y) = self.at(0.0, *value);
@@ -150,7 +208,7 @@ impl Plot {
         shapes.extend([
             Shape::Line(frame, INK.pen(1.0)),
             Shape::Label(
-                (middle.0, BOTTOM + 35.0),
+                (middle.0, self.foot() + 35.0),
                 Anchor::Middle,
                 self.x.label.clone(),
             ),
@@ -160,18 +218,23 @@ impl Plot {
     }
 
     /// The line through a series, and its intervals.
-    fn lines(&self, trace: &Trace) -> Vec<Shape> {
-        let pen = colour(trace.index).pen(1.2);
+    fn lines(
+        &self,
+        trace: &Trace,
+        colour: Colour,
+        at: impl Fn(f64, f64) -> Position,
+    ) -> Vec<Shape> {
+        let pen = colour.pen(1.2);
         let runs = trace.marks.split(|mark| mark.y.is_infinite());
-        let runs = runs.filter(|run| run.len() > 1);
-        let positions = |run: &[Mark]| run.iter().map(|mark| self.at(mark.x, mark.y)).collect();
+        let runs = runs.filter(|run| run.len() > 1 && !self.x.is_discrete());
+        let positions = |run: &[Mark]| run.iter().map(|mark| at(mark.x, mark.y)).collect();
         let mut shapes = Vec::from_iter(runs.map(|run| Shape::Line(positions(run), pen)));
         let cap = 0.8 * trace.radius();
         for mark in &trace.marks {
             let Some(interval) = mark.interval else {
                 continue;
             };
-            let [(x, low), (_, high)] = interval.map(|y| self.at(mark.x, y));
+            let [(x, low), (_, high)] = interval.map(|y| at(mark.x, y));
             let foot = [(x - cap, low), (x + cap, low), (x, low)];
             let head = [(x, high), (x - cap, high), (x + cap, high)];
             shapes.push(Shape::Line([foot, head].concat(), pen));
@@ -184,17 +247,15 @@ impl Plot {
         let names = self.traces.iter().map(|trace| &trace.name);
         let names = Vec::from_iter(names.chain(self.curves.iter().map(|(name, _)| name)));
         let longest = names.iter().map(|name| name.width()).max().unwrap_or(0);
-        let width = 46.0 + 0.54 * FONT_SIZE * longest as f64;
+        let width = 46.0 + LETTER * longest as f64;
         let columns = (((RIGHT - LEFT + 20.0) / width) as usize).clamp(1, 4);
-        let (top, rows) = (BOTTOM + 62.0, names.len().div_ceil(columns));
+        let (top, rows) = (self.foot() + 62.0, names.len().div_ceil(columns));
         for (index, name) in names.into_iter().enumerate() {
             let x = LEFT + (index / rows) as f64 * (RIGHT - LEFT) / columns as f64;
             let y = top + (index % rows) as f64 * LEGEND_LINE;
             let line = |pen| Shape::Line(vec![(x, y), (x + 26.0, y)], pen);
             match self.traces.get(index) {
-                Some(&Trace {
-                    index, ref marks, ..
-                }) => {
+                Some(Trace { marks, .. }) => {
                     let quality = marks.iter().map(|mark| mark.quality).min();
                     let quality = quality.unwrap_or(Quality::Exact);
                     shapes.push(line(colour(index).pen(1.2)));
@@ -205,7 +266,7 @@ impl Plot {
             shapes.push(Shape::Label((x + 32.0, y), Anchor::Start, name.clone()));
         }
         if rows == 0 {
-            return BOTTOM + 50.0;
+            return self.foot() + 50.0;
         }
         let (mut x, y) = (LEFT, top + rows as f64 * LEGEND_LINE + 4.0);
         for (quality, name) in [
@@ -213,7 +274,7 @@ impl Plot {
             (Quality::Sampled, "hollow: sampled"),
             (Quality::Uncertified, "cross: sampled, uncertified"),
         ] {
-            if self.marks().any(|(_, mark)| mark.quality == quality) {
+            if self.marks().any(|(.., mark)| mark.quality == quality) {
                 shapes.push(symbol((x + 13.0, y), 0, 3.6, INK, quality));
                 shapes.push(Shape::Label(
                     (x + 32.0, y),

@@ -6,14 +6,15 @@ use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
-use super::Align::{Left, Right};
-use super::Table;
-use super::figures::adjective;
-use super::number;
-use super::tables::{MOST_ROWS, source};
-use super::text::Text;
+use super::listing::{MOST_ROWS, source};
+use crate::error::Result;
+use crate::exact::Property;
 use crate::experiment::table::Row;
-use crate::{Property, Result};
+use crate::report::document::Align::{Left, Right};
+use crate::report::document::Table;
+use crate::report::labels::{Bounds, adjective, unguarded};
+use crate::report::number;
+use crate::report::text::Text;
 
 /// Of the graphs that attain one minimum.
 const MOST_NAMED: usize = 6;
@@ -47,7 +48,7 @@ struct Least {
 
 impl Extremes {
     /// Takes in a row of the results.
-    pub fn add(&mut self, row: &Row) -> Result<()> {
+    pub fn add(&mut self, row: &Row, bounds: &Bounds) -> Result<()> {
         if !row.get("family").is_empty() {
             return Ok(());
         }
@@ -61,7 +62,7 @@ impl Extremes {
             }
             None => {
                 self.index.insert(key, self.groups.len());
-                self.groups.push(Group::new(row)?);
+                self.groups.push(Group::new(row, bounds)?);
                 self.groups.len() - 1
             }
         };
@@ -110,10 +111,10 @@ fn table(groups: &[Group], is_cut: bool) -> Table {
 }
 
 impl Group {
-    fn new(row: &Row) -> Result<Self> {
+    fn new(row: &Row, bounds: &Bounds) -> Result<Self> {
         Ok(Self {
             property: row.get("property").parse()?,
-            source: source(row)?,
+            source: source(row, bounds),
             n: row.parse("n")?,
             graphs: 0,
             zeros: 0,
@@ -144,7 +145,7 @@ impl Group {
         };
         least.ties += 1;
         if least.names.len() < MOST_NAMED {
-            least.names.push(match row.get("graph") {
+            least.names.push(match unguarded(row.get("graph")) {
                 code if (1..=LONGEST_CODE).contains(&code.len()) => Text::code(code),
                 _ => Text::plain(&format!("line {}", row.get("line"))),
             });

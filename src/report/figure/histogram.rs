@@ -6,15 +6,18 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::Align::{Left, Right};
 use super::plot::Plot;
 use super::scale::Axis;
-use super::tables::Listing;
-use super::text::{Text, abridged};
-use super::{Figure, Files, HISTOGRAMS, Table, number};
-use crate::Result;
-use crate::experiment::number::Wide;
+use crate::error::Result;
+use crate::experiment::HISTOGRAMS;
 use crate::experiment::table::Row;
+use crate::experiment::table::number::Wide;
+use crate::report::document::Align::{Left, Right};
+use crate::report::document::{Figure, Table};
+use crate::report::stored::Stored;
+use crate::report::table::listing::{LONGEST_SOURCE, Listing};
+use crate::report::text::{Text, abridged};
+use crate::report::{labels, number};
 
 const MOST_FIGURES: usize = 12;
 /// Odd, so that a symmetric distribution has a bar centred on 0.
@@ -49,9 +52,9 @@ struct Histogram {
     bars: Vec<BigUint>,
 }
 
-pub fn read(files: &Files) -> Result<Histograms> {
+pub fn read(stored: &Stored) -> Result<Histograms> {
     let mut listing: Listing<Histogram> = Listing::default();
-    each_value(files, |index, row| {
+    each_value(stored, |index, row| {
         if index as u64 == listing.count {
             listing.push(|| Histogram::new(row))?;
         }
@@ -60,7 +63,7 @@ pub fn read(files: &Files) -> Result<Histograms> {
             .get_mut(index)
             .map_or(Ok(()), |histogram| histogram.measure(row))
     })?;
-    each_value(files, |index, row| match listing.kept.get_mut(index) {
+    each_value(stored, |index, row| match listing.kept.get_mut(index) {
         Some(histogram) if index < MOST_FIGURES => histogram.fill(row),
         _ => Ok(()),
     })?;
@@ -71,9 +74,9 @@ pub fn read(files: &Files) -> Result<Histograms> {
 }
 
 /// Visits each row with the index of its distribution.
-fn each_value(files: &Files, mut visit: impl FnMut(usize, &Row) -> Result<()>) -> Result<()> {
+fn each_value(stored: &Stored, mut visit: impl FnMut(usize, &Row) -> Result<()>) -> Result<()> {
     let (mut last, mut count): (Option<(Row, BigRational)>, usize) = (None, 0);
-    files.each_row(HISTOGRAMS, |row| {
+    stored.each_row(HISTOGRAMS, |row| {
         // Values increase, which also parts a graph from its repetition in a sweep.
         let value: BigRational = row.parse("value")?;
         let goes_on = last.as_ref().is_some_and(|(last, below)| {
@@ -105,13 +108,24 @@ impl Histograms {
         let columns = [
             ("graph", Left),
             ("of", Left),
+            ("diagonal", Left),
             ("values", Right),
             ("greatest", Right),
             ("negative", Right),
             ("zero", Right),
             ("positive", Right),
         ];
-        let rows = self.listing.kept.iter().map(Histogram::cells).collect();
+        let diagonal_varies = self
+            .listing
+            .kept
+            .windows(2)
+            .any(|pair| pair[0].diagonal != pair[1].diagonal);
+        let rows = self
+            .listing
+            .kept
+            .iter()
+            .map(|histogram| histogram.cells(diagonal_varies))
+            .collect();
         let caption = caption + self.listing.omission(HISTOGRAMS);
         (self.count > 0).then(|| {
             Table::new(
@@ -134,7 +148,7 @@ impl Histogram {
             (_, instance) => format!(", instance {instance}"),
         };
         Ok(Self {
-            source: abridged(&row.source(), 60) + &position,
+            source: abridged(&labels::source(row), LONGEST_SOURCE) + &position,
             statistic: row.get("statistic").into(),
             diagonal: row.get("diagonal").into(),
             values: 0,
@@ -269,10 +283,11 @@ impl Histogram {
         }
     }
 
-    fn cells(&self) -> Vec<Text> {
+    fn cells(&self, with_diagonal: bool) -> Vec<Text> {
         let mut cells = vec![
             Text::plain(&self.source),
             Text::plain(&self.statistic),
+            Text::plain(if with_diagonal { &self.diagonal } else { "" }),
             Text::plain(&self.values.to_string()),
             number::rational(&self.ends[1]),
         ];

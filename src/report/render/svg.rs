@@ -1,12 +1,13 @@
 //! A drawing as SVG.
 
-use super::shape::{Anchor, Colour, FONT_SIZE, Pen, Position, Shape, WIDTH, short};
-use super::text::{Face, Text, xml_escaped};
-use super::{Figure, STAMP};
+use crate::experiment::REPORT_STAMP;
+use crate::report::document::Figure;
+use crate::report::drawing::{Anchor, Colour, FONT_SIZE, Pen, Position, Shape, WIDTH, short};
+use crate::report::text::{Face, Text, xml_escaped};
 
 pub fn file(figure: &Figure) -> String {
     let namespace = r#" xmlns="http://www.w3.org/2000/svg""#;
-    format!("<!-- {STAMP}. -->\n{}", element(figure, namespace))
+    format!("<!-- {REPORT_STAMP}. -->\n{}", element(figure, namespace))
 }
 
 /// With a white ground of its own, to be legible on a dark page.
@@ -42,6 +43,9 @@ fn shape(shape: &Shape) -> String {
                 Anchor::Start => String::new(),
                 Anchor::Middle => r#" text-anchor="middle""#.into(),
                 Anchor::End => r#" text-anchor="end""#.into(),
+                Anchor::Slanted => {
+                    format!(r#" text-anchor="end" transform="rotate(-45 {x} {y})""#)
+                }
                 Anchor::Upright => {
                     format!(r#" text-anchor="middle" transform="rotate(-90 {x} {y})""#)
                 }

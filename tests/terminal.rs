@@ -1,0 +1,102 @@
+//! What the commands print on a terminal, which `script` of util-linux provides.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+use unicode_width::UnicodeWidthStr;
+
+/// Both streams of a command on a terminal of that width. Every line must fit it.
+#[track_caller]
+fn on_terminal(dir: &Path, width: usize, arguments: &str) -> String {
+    let command = format!("stty cols {width} rows 50; \"$SIGNINGS\" {arguments}");
+    let output = Command::new("script")
+        .args(["-qc", &command, "/dev/null"])
+        .env("SIGNINGS", env!("CARGO_BIN_EXE_signings"))
+        .env("SHELL", "/bin/sh")
+        // No progress bar is drawn on this kind.
+        .env("TERM", "dumb")
+        .current_dir(dir)
+        .stdin(Stdio::null())
+        .output()
+        .expect("this test needs `script`");
+    let text = String::from_utf8(output.stdout).unwrap().replace('\r', "");
+    let fits = text.lines().all(|line| line.width() <= width);
+    assert!(fits && !text.is_empty(), "{arguments} at {width}:\n{text}");
+    text
+}
+
+fn unfolded(text: &str) -> String {
+    text.replace([' ', '\n', '↵'], "")
+}
+
+#[test]
+fn every_command_fits_and_loses_nothing() {
+    let dir = TempDir::new().unwrap();
+    let config = "properties = ['invertible', 'radius']\nbound = 2.72\nsamples = 20
+        [[graphs]]\nfamily = 'regular-bipartite'\nn = [8, 10]\nd = 3\ninstances = 3
+        [[graphs]]\nfamily = 'c4-union'\nk = 64";
+    fs::write(dir.path().join("e.toml"), config).unwrap();
+    on_terminal(dir.path(), 80, "run e.toml");
+    // Of the 2^160 signings of 40 disjoint 4-cycles, 2^120 are invertible.
+    let count = (1u128 << 120).to_string();
+    let commands = [
+        ("run e.toml", "radius≤2.72"),
+        ("run e.toml --dry-run", "regular-bipartite:n=10,d=3"),
+        ("status results/e", "finished"),
+        ("verify results/e --rows 2", "Verified"),
+        ("report results/e", "report.html"),
+        ("count --family c4-union:k=[1,40] -p invertible", &count),
+        (
+            "sample --family petersen -p radius --bound 'sqrt(8)' --samples 9",
+            "radius≤sqrt(8)",
+        ),
+        ("distribution rank --family c4-union:k=[1,40]", &count),
+        (
+            "find invertible --family complete:n=[6,20]",
+            "negative_edges",
+        ),
+        ("minimize --family hypercube:d=[2,3]", "value_high"),
+        (
+            "solvability --family complete-bipartite:a=1,b=[9,30]",
+            "added_edges",
+        ),
+        ("inspect --family cycle:n=[5,6]", "deficiency"),
+        ("count --family regular:n=7,d=3 -p invertible", "mustbeeven"),
+    ];
+    for width in [20, 45, 80, 110] {
+        for (arguments, part) in commands {
+            let text = on_terminal(dir.path(), width, arguments);
+            assert!(unfolded(&text).contains(part), "{arguments}:\n{text}");
+        }
+    }
+}
+
+#[test]
+fn a_long_list_of_edges_is_shown_whole() {
+    let dir = TempDir::new().unwrap();
+    let arguments = "find ramanujan --family regular:n=[40,60],d=3";
+    let text = unfolded(&on_terminal(dir.path(), 60, arguments));
+    let mut program = Command::new(env!("CARGO_BIN_EXE_signings"));
+    let csv = program.args(arguments.split(' ')).output().unwrap().stdout;
+    let rows = Vec::from_iter(csv::Reader::from_reader(&csv[..]).into_records());
+    assert_eq!(rows.len(), 2);
+    for row in rows {
+        let edges = unfolded(row.unwrap().iter().next_back().unwrap());
+        assert!(edges.len() > 60 && text.contains(&edges), "{text}");
+    }
+}
+
+#[test]
+fn intervals_are_rounded_outwards_and_cells_lose_their_guard() {
+    let dir = TempDir::new().unwrap();
+    fs::write(dir.path().join("=a.g6"), "A_\n").unwrap();
+    // With 11 hits of 11 the lower end is 0.025^(1/11) = 0.715086.
+    let text = on_terminal(dir.path(), 110, "sample =a.g6 -p invertible --samples 11");
+    assert!(
+        text.contains("[0.7150, 1]") && text.contains("\n=a.g6:1"),
+        "{text}"
+    );
+}
