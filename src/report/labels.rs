@@ -6,11 +6,10 @@ use std::collections::HashMap;
 use crate::error::Result;
 use crate::exact::{Bound, Property, Question};
 use crate::experiment::table::Row;
-use crate::experiment::table::row::bound_cell;
 use crate::experiment::{Manifest, Task};
 use crate::format::spreadsheet_text;
 
-/// The bounds as they were typed, by the cells `block` and `bound` of their rows.
+/// The bounds as they were typed, by their block and their lowest terms.
 #[derive(Default)]
 pub struct Bounds(HashMap<(String, String), String>);
 
@@ -35,7 +34,7 @@ impl Bounds {
             if let Task::Property(question) = task
                 && let Some(bound) = question.bound()
             {
-                let key = (block.to_owned(), bound_cell(question));
+                let key = (block.to_owned(), bound.to_string());
                 self.0.insert(key, bound.as_typed());
             }
         }
@@ -43,9 +42,9 @@ impl Bounds {
 
     /// `None` for a property that takes no bound.
     pub fn typed<'a>(&'a self, row: &'a Row) -> Option<&'a str> {
-        let cell = Some(row.get("bound")).filter(|cell| !cell.is_empty())?;
+        let cell = Some(unguarded(row.get("bound"))).filter(|cell| !cell.is_empty())?;
         let typed = self.0.get(&(row.get("block").to_owned(), cell.to_owned()));
-        Some(typed.map_or(unguarded(cell), String::as_str))
+        Some(typed.map_or(cell, String::as_str))
     }
 }
 
