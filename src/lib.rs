@@ -58,7 +58,9 @@ pub use count::{Count, Histogram, Statistic, count, distribution};
 pub use error::{Error, ErrorKind, Result};
 pub use exact::{Bound, Diagonal, Inertia, Property, Question};
 pub use family::Family;
-pub use format::{DecimalMark, Delimiter, Format, Labels, ReadOptions, Record, Warning, open};
+pub use format::{
+    DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open,
+};
 pub use graph::Matrix;
 pub use lift::lift;
 pub use num_bigint::{BigInt, BigUint};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::output::say;
 use crate::family::Sweep;
-use crate::format::{self, Input, Labels, Origin, ReadOptions};
+use crate::format::{self, Input, Labels, Origin, ReadOptions, Reading};
 use crate::{Error, Result};
 
 pub type Inputs = Box<dyn Iterator<Item = Result<Input>> + Send>;
@@ -74,6 +74,8 @@ fn from_file(path: PathBuf, options: &ReadOptions) -> Inputs {
             labels,
             line,
             warnings,
+            reading,
+            ..
         } = record?;
         for warning in warnings {
             say(format_args!("warning: {warning}"));
@@ -81,6 +83,7 @@ fn from_file(path: PathBuf, options: &ReadOptions) -> Inputs {
         Ok(Input {
             matrix,
             labels,
+            reading,
             origin: Origin::File {
                 path: path.clone(),
                 line,
@@ -106,6 +109,7 @@ pub fn generated(specs: &[String], instances: u64, seed: u64) -> Result<Inputs> 
                 Ok(Input {
                     matrix: family.generate(seed, instance)?,
                     labels: Labels::default(),
+                    reading: Reading::default(),
                     origin,
                 })
             })

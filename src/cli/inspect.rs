@@ -5,13 +5,14 @@ use super::input::Graphs;
 use super::output::rows;
 use crate::Result;
 use crate::exact::{Bound, Criterion};
-use crate::format::number;
+use crate::format::{Input, number, spreadsheet_text};
 use crate::solve::{Enclosure, Inspection, inspect_with};
 
 /// Describe a matrix as it is signed: determinant, inertia, extreme eigenvalues, balance
 ///
 /// Every cell is proved. The smallest and the largest eigenvalue each lie between a `_low` and a
-/// `_high` column. What the budget does not reach on a large matrix is `unknown`.
+/// `_high` column. What the budget does not reach on a large matrix is `unknown`. The last
+/// columns tell how a file was read.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   signings find ramanujan --family petersen --output signed.mtx
@@ -64,6 +65,32 @@ const COLUMNS: [(&str, Cell); 21] = [
     ("deficiency", |facts| facts.deficiency.to_string()),
 ];
 
+const READING: [&str; 5] = [
+    "format",
+    "header",
+    "columns_used",
+    "columns_dropped",
+    "numbering",
+];
+
+/// How the file was read. A family has no such cells.
+fn reading(input: &Input) -> [String; 5] {
+    let reading = &input.reading;
+    if reading.format.is_empty() {
+        return Default::default();
+    }
+    let list = |names: &[String]| spreadsheet_text(&names.join(", ")).into_owned();
+    [
+        reading.format.into(),
+        reading
+            .header
+            .map_or("none".into(), |line| format!("line {line}")),
+        list(&reading.used),
+        list(&reading.dropped),
+        input.labels.numbering().into(),
+    ]
+}
+
 fn known(fact: Option<impl ToString>) -> String {
     fact.map_or("unknown".into(), |fact| fact.to_string())
 }
@@ -83,9 +110,16 @@ pub fn run(args: Args) -> Result<()> {
             Criterion::Radius(bound.clone()),
         ]);
     }
+    columns.extend(READING);
     rows::tabulate(&args.graphs, &columns, None, |input| {
         let (facts, verdicts) = inspect_with(&input.matrix, &further, &effort)?;
         let cells = COLUMNS.iter().map(|(_, cell)| cell(&facts));
-        Ok((cells.chain(verdicts.into_iter().map(known)).collect(), None))
+        Ok((
+            cells
+                .chain(verdicts.into_iter().map(known))
+                .chain(reading(input))
+                .collect(),
+            None,
+        ))
     })
 }

@@ -3,7 +3,7 @@
 use clap::builder::{BoolishValueParser, PossibleValue};
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
-use crate::format::{Choice, DecimalMark, Delimiter, Format, ReadOptions};
+use crate::format::{Choice, DecimalMark, Delimiter, Format, OutputFormat, ReadOptions};
 
 const HEADING: &str = "Reading files";
 
@@ -24,7 +24,7 @@ struct ReadFlags {
     #[arg(long, value_name = "N", help_heading = HEADING)]
     vertices: Option<usize>,
 
-    /// Column or attribute that holds the weights of an edge list, or `none`
+    /// Column or attribute that holds the weights, by name or number; `none` makes them all 1
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     weight: Option<String>,
 
@@ -39,6 +39,23 @@ struct ReadFlags {
     /// Code page of text that is not Unicode, if not windows-1252
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     encoding: Option<String>,
+
+    /// The two columns of an edge list that hold the ends, by name or number, as in `2,3`
+    #[arg(long, value_name = "A,B", help_heading = HEADING)]
+    ends: Option<String>,
+
+    /// Rows are one side of a bipartite graph, and columns the other
+    #[arg(long, help_heading = HEADING)]
+    biadjacency: bool,
+
+    /// An arc, or an entry without its mirror, is an edge
+    #[arg(long, help_heading = HEADING)]
+    undirected: bool,
+
+    /// Whether lines of a table that start with # or % are comments, even if they look like data
+    #[arg(long, value_name = "yes|no", help_heading = HEADING, hide_possible_values = true)]
+    #[arg(value_parser = BoolishValueParser::new())]
+    comments: Option<bool>,
 }
 
 impl FromArgMatches for ReadOptions {
@@ -58,6 +75,10 @@ impl FromArgMatches for ReadOptions {
             delimiter: flags.delimiter.or(self.delimiter),
             decimal: flags.decimal.or(self.decimal),
             encoding: flags.encoding.or(self.encoding.take()),
+            ends: flags.ends.or(self.ends.take()),
+            biadjacency: flags.biadjacency || self.biadjacency,
+            undirected: flags.undirected || self.undirected,
+            comments: flags.comments.or(self.comments),
         };
         Ok(())
     }
@@ -97,6 +118,7 @@ macro_rules! value_enum {
 value_enum!(Format, |format| Some(describe(format)));
 value_enum!(Delimiter, |_| None);
 value_enum!(DecimalMark, |_| None);
+value_enum!(OutputFormat, |_| None);
 
 fn describe(format: Format) -> &'static str {
     match format {
@@ -107,5 +129,9 @@ fn describe(format: Format) -> &'static str {
         Format::Nested => "Rows as lists in a list, in square or curly brackets",
         Format::Dimacs => "DIMACS: `p edge N M`, then `e U V`",
         Format::Adjacency => "A vertex and its neighbours on each line",
+        Format::Metis => "METIS: `N M`, then the neighbours of each vertex in turn",
+        Format::Graphml => "GraphML",
+        Format::Gml => "GML",
+        Format::Pajek => "Pajek: `*Vertices N`, then `*Edges`",
     }
 }

@@ -45,10 +45,19 @@ pub enum Format {
     /// Rows as lists in a list, in square or curly brackets
     Nested,
     /// DIMACS: `p edge N M`, then `e U V`
+    #[serde(alias = "pace")]
     Dimacs,
     /// A vertex and its neighbours on each line
     #[serde(alias = "adjlist", alias = "adjacency-list")]
     Adjacency,
+    /// METIS: `N M`, then the neighbours of each vertex in turn
+    Metis,
+    /// GraphML
+    Graphml,
+    /// GML
+    Gml,
+    /// Pajek: `*Vertices N`, then `*Edges`
+    Pajek,
 }
 
 impl Choice for Format {
@@ -60,6 +69,10 @@ impl Choice for Format {
         Self::Nested,
         Self::Dimacs,
         Self::Adjacency,
+        Self::Metis,
+        Self::Graphml,
+        Self::Gml,
+        Self::Pajek,
     ];
 
     fn spellings(self) -> &'static [&'static str] {
@@ -69,8 +82,12 @@ impl Choice for Format {
             Self::Matrix => &["matrix", "dense"],
             Self::MatrixMarket => &["matrix-market", "mtx"],
             Self::Nested => &["nested"],
-            Self::Dimacs => &["dimacs"],
+            Self::Dimacs => &["dimacs", "pace"],
             Self::Adjacency => &["adjacency", "adjlist", "adjacency-list"],
+            Self::Metis => &["metis"],
+            Self::Graphml => &["graphml"],
+            Self::Gml => &["gml"],
+            Self::Pajek => &["pajek"],
         }
     }
 }
@@ -173,7 +190,7 @@ pub struct ReadOptions {
     /// Number of vertices of an edge list, isolated ones included
     pub vertices: Option<usize>,
 
-    /// Column or attribute that holds the weights of an edge list, or `none`
+    /// Column or attribute that holds the weights, by name or number; `none` makes them all 1
     pub weight: Option<String>,
 
     /// What separates the fields of a table
@@ -184,6 +201,22 @@ pub struct ReadOptions {
 
     /// Code page of text that is not Unicode, if not windows-1252
     pub encoding: Option<String>,
+
+    /// The two columns of an edge list that hold the ends, by name or number, as in `2,3`
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ends: Option<String>,
+
+    /// Rows are one side of a bipartite graph, and columns the other
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub biadjacency: bool,
+
+    /// An arc, or an entry without its mirror, is an edge
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub undirected: bool,
+
+    /// Whether lines of a table that start with # or % are comments, even if they look like data
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comments: Option<bool>,
 }
 
 impl ReadOptions {
@@ -196,7 +229,16 @@ impl ReadOptions {
         "delimiter",
         "decimal",
         "encoding",
+        "ends",
+        "biadjacency",
+        "undirected",
+        "comments",
     ];
+
+    /// Whether every weight is to be 1.
+    pub(super) fn drops_weights(&self) -> bool {
+        self.weight.as_deref() == Some("none")
+    }
 
     /// Sets the option called `key` to a value spelt as on the command line.
     pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<()> {
@@ -216,6 +258,10 @@ impl ReadOptions {
             "delimiter" => self.delimiter = Some(Choice::named(value)?),
             "decimal" => self.decimal = Some(Choice::named(value)?),
             "encoding" => self.encoding = Some(value.into()),
+            "ends" => self.ends = Some(value.into()),
+            "biadjacency" => self.biadjacency = truth()?,
+            "undirected" => self.undirected = truth()?,
+            "comments" => self.comments = Some(truth()?),
             _ => {
                 let hint = suggestion(key, Self::KEYS);
                 return Err(Error::input(format!("unknown option `{key}`; {hint}")));

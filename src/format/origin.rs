@@ -4,12 +4,14 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::labels::Labels;
+use super::record::Reading;
 use crate::graph::Matrix;
 
 #[derive(Debug, Clone)]
 pub struct Input {
     pub matrix: Matrix,
     pub labels: Labels,
+    pub reading: Reading,
     pub origin: Origin,
 }
 

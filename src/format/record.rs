@@ -17,6 +17,24 @@ pub struct Record {
     /// What was dropped or could mean another thing. Each kind of doubt is raised once for a file,
     /// with the first record that shows it.
     pub warnings: Vec<Warning>,
+    /// How it was read.
+    pub reading: Reading,
+    /// The entries as the file lists them, with their mirrors and zeros.
+    pub(super) listed: usize,
+}
+
+/// How a graph or matrix was read from its file.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The name of the format, such as `edges` or `matrix-market`.
+    pub format: &'static str,
+    /// The line that was taken for a header.
+    pub header: Option<u64>,
+    /// The columns or attributes that gave the ends and the weights, by name or by number from 1.
+    pub used: Vec<String>,
+    /// The columns, attributes and kinds of lines that were not used.
+    pub dropped: Vec<String>,
 }
 
 impl Record {
@@ -26,6 +44,8 @@ impl Record {
             labels,
             line,
             warnings: Vec::new(),
+            reading: Reading::default(),
+            listed: 0,
         }
     }
 }

@@ -8,9 +8,10 @@ use crate::algebra::decimal::Number;
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::lines::Lines;
+use crate::format::text::lines::{Comments, Lines};
 use crate::format::text::number;
-use crate::format::text::row::Row;
+use crate::format::text::row::{Row, is_numeral};
+use crate::format::warning::Warning;
 
 pub const HINT: &str = "if each line is a vertex and its neighbours, give --format adjacency";
 
@@ -64,8 +65,8 @@ impl Lists {
             .names
             .resolve(&mut self.entries, order)
             .map_err(on(self.start))?;
-        let matrix = self.entries.into_matrix(order, mirror, &labels)?;
-        Ok(Record::new(matrix, labels, self.start))
+        self.entries
+            .into_record(order, mirror, labels, self.start, options)
     }
 }
 
@@ -80,6 +81,23 @@ pub fn split_head(line: &str) -> Option<(&str, &str)> {
     (is_apart && is_name && !rest.contains(':')).then_some((head, rest))
 }
 
+/// Makes `row` the vertex before a colon and the neighbours after it.
+pub fn fill(row: &mut Row, line: u64, head: &str, rest: &str) -> Parsed<()> {
+    row.start(line);
+    let rest = rest
+        .split(" #")
+        .next()
+        .filter(|_| row.comments == Comments::Skipped)
+        .unwrap_or(rest);
+    let neighbours = rest.split(|c: char| c.is_whitespace() || ",;[]".contains(c));
+    let mut names = std::iter::once(head)
+        .chain(neighbours)
+        .filter(|name| !name.is_empty());
+    names
+        .try_for_each(|name| row.push(name.trim_matches(['"', '\''])))
+        .map_err(on(line))
+}
+
 /// Reads one graph. The next starts where the first vertex comes again after a blank line.
 ///
 /// Where the format `is_guessed` from ragged rows alone, every vertex must have a line.
@@ -92,27 +110,17 @@ pub fn read(
     let (mut lists, mut row) = (Lists::default(), Row::default());
     // The first vertex, and whether a colon follows it.
     let mut first: Option<(String, bool)> = None;
-    let mut previous = 0;
+    let (mut previous, mut first_width) = (0, 0);
+    row.comments = lines.comments();
     while let Some((number, line)) = lines.peek_data()? {
         let parts = split_head(line);
         match parts {
-            Some((head, rest)) => {
-                row.start(number);
-                let rest = rest.split(" #").next().unwrap_or(rest);
-                let neighbours = rest.split(|c: char| c.is_whitespace() || ",;[]".contains(c));
-                for name in std::iter::once(head)
-                    .chain(neighbours)
-                    .filter(|name| !name.is_empty())
-                {
-                    row.push(name.trim_matches(['"', '\'']))
-                        .map_err(on(number))?;
-                }
-            }
+            Some((head, rest)) => fill(&mut row, number, head, rest)?,
             None => row.split(number, line, delimiter).map_err(on(number))?,
         }
         if row.len() > 0 {
             match &first {
-                None => first = Some((row[0].into(), parts.is_some())),
+                None => (first, first_width) = (Some((row[0].into(), parts.is_some())), row.len()),
                 Some((head, _)) if *head == row[0] && number > previous + 1 => break,
                 Some((_, has_colon)) if *has_colon != parts.is_some() => {
                     return refuse(
@@ -135,5 +143,24 @@ pub fn read(
             format!("the rows make neither a square matrix nor an edge list; {HINT}"),
         );
     }
-    lists.finish(Mirror::AllOrNone, options)
+    let (head, has_colon) = first.unwrap_or_default();
+    let others = lists.heads.len() - 1;
+    let is_count = first_width == 1
+        && !has_colon
+        && number::size(&head) == Some(others)
+        && lists.names.contains("0");
+    let is_words = !is_numeral(&head)
+        && lists.names.words() == first_width
+        && lists.names.len() > 2 * first_width;
+    let mut record = lists.finish(Mirror::AllOrNone, options)?;
+    if options.header.is_none() && others > 1 && (is_count || is_words) {
+        let message = format!(
+            "{} is read as a vertex, but its line could be a header; give --header no or --header yes",
+            quoted(&head)
+        );
+        record
+            .warnings
+            .push(Warning::new("first row", record.line, message));
+    }
+    Ok(record)
 }

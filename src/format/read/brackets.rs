@@ -5,13 +5,16 @@
 
 use super::adjacency::Lists;
 use super::dense::Dense;
-use super::edge_list::EdgeList;
+use super::edge_list::rows::EdgeList;
 use super::entries::Mirror;
+use super::grid::Cells;
+use super::stated::Stated;
+use crate::format::limits;
 use crate::format::options::{Delimiter, Format, ReadOptions};
 use crate::format::record::Record;
-use crate::format::text::decimals::Decimals;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::fault::{Fault, Parsed, on, quoted, refuse};
 use crate::format::text::lines::Lines;
+use crate::format::text::number;
 use crate::format::text::row::Row;
 
 /// What may stand before the bracket without changing the matrix.
@@ -20,69 +23,140 @@ const WRAPPERS: [&str; 12] = [
     "edgeview",
 ];
 
-/// `line` from its first bracket on, if it is a tuple or only the likes of `A = np.array(` come
-/// before.
+/// `line` without the likes of `A =`, `A <-` and `Out[3]=` at its start.
+pub fn after_assignment(line: &str) -> &str {
+    let line = line.trim_start();
+    let prompt = line
+        .strip_prefix("Out[")
+        .and_then(|rest| rest.split_once(']'));
+    let line = prompt.map_or(line, |(_, rest)| rest.trim_start_matches([':', '=']));
+    let (before, _) = line.split_at(line.find(['[', '{', '(']).unwrap_or(line.len()));
+    let arrow = before
+        .find('<')
+        .filter(|&at| before[at..].starts_with("<-"));
+    let start = before
+        .rfind('=')
+        .map(|at| at + 1)
+        .or(arrow.map(|at| at + 2));
+    line[start.unwrap_or(0)..].trim_start()
+}
+
+/// The words before the first bracket of `line`, and the line from there on.
+fn split_call(line: &str) -> Option<(impl Iterator<Item = &str> + Clone, &str)> {
+    let line = after_assignment(line);
+    let (call, list) = line.split_at(line.find(['[', '{'])?);
+    let call = call.rsplit('=').next().unwrap_or(call);
+    Some((
+        call.split(['.', '(', ',', ' ', '\t'])
+            .filter(|word| !word.is_empty()),
+        list,
+    ))
+}
+
+/// `line` from its first bracket on, if it is a tuple or only the likes of `A = np.array(` or
+/// `Matrix(4, 4,` come before.
 pub fn opening(line: &str) -> Option<&str> {
     let tuple = line.trim().trim_end_matches(',');
     if tuple.starts_with('(') && tuple.find(')') == Some(tuple.len() - 1) {
         return Some(line);
     }
-    let (before, list) = line.split_at(line.find(['[', '{'])?);
-    let call = before.rsplit('=').next().unwrap_or(before);
-    let mut words = call
-        .split(['.', '(', ',', ' ', '\t'])
-        .filter(|word| !word.is_empty());
-    words
-        .all(|word| {
-            WRAPPERS
-                .iter()
-                .any(|known| word.eq_ignore_ascii_case(known))
-        })
-        .then_some(list)
+    let (words, list) = split_call(line)?;
+    let is_known = |word: &str| {
+        WRAPPERS
+            .iter()
+            .any(|known| word.eq_ignore_ascii_case(known))
+    };
+    let mut rest = words.clone().skip_while(|word| is_known(word)).peekable();
+    let is_call = rest.peek().is_none()
+        || words
+            .take(2)
+            .any(|word| word.eq_ignore_ascii_case("matrix"));
+    (is_call && rest.all(|word| number::size(word).is_some())).then_some(list)
 }
 
-pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
-    let start = lines.peek_data()?.map_or(0, |(number, _)| number);
+pub fn read(lines: &mut Lines, stated: &Stated, options: &ReadOptions) -> Parsed<Record> {
+    let (start, first) = lines.peek_data()?.unwrap_or_default();
+    let sizes: Vec<usize> = split_call(first)
+        .into_iter()
+        .flat_map(|(words, _)| words.filter_map(number::size))
+        .take(3)
+        .collect();
     let mut record = if options.format == Some(Format::Edges) {
         let options = ReadOptions {
             header: Some(false),
             ..options.clone()
         };
-        let mut edges = EdgeList::new(&options, Delimiter::Space);
+        let mut edges = EdgeList::new(&[], Delimiter::Space, stated, &options)?;
         while lines.peek_data()?.is_some() {
             scan(lines, &mut |row, _| edges.push(row))?;
         }
-        edges.finish()?
+        edges.finish(&[])?
     } else {
         read_rows(lines, options)?
     };
+    let order = match (&sizes[..], options.biadjacency) {
+        (&[rows, columns], true) => Some(rows.saturating_add(columns)),
+        (&[rows, columns], false) => Some(if rows == columns { rows } else { usize::MAX }),
+        _ => sizes.first().copied().filter(|_| !options.biadjacency),
+    };
+    if options.format != Some(Format::Edges)
+        && order.is_some_and(|order| order != record.matrix.order())
+    {
+        return refuse(
+            start,
+            "the rows do not have the sizes that stand before them",
+        );
+    }
     record.line = start;
     Ok(record)
 }
 
 fn read_rows(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
-    let bare = |width| Dense::bare(width, Decimals::new(None, Delimiter::Space));
+    let bare = |width| Dense::bare(width, Cells::plain(), options);
     let (mut dense, mut lists): (Option<Dense>, Option<Lists>) = (None, None);
-    loop {
-        let is_flat = scan(lines, &mut |row, kind| match kind {
+    let mut are_rows_apart = false;
+    for idle in 0.. {
+        // SageMath and SymPy put each row in brackets of its own, with none around them all.
+        are_rows_apart |= scan(lines, &mut |row, kind| match kind {
+            Kind::Keyed if options.biadjacency => refuse(
+                row.line,
+                "--biadjacency does not apply to lists of neighbours",
+            ),
             Kind::Keyed if dense.is_none() => lists.get_or_insert_default().push(row),
+            _ if options.format == Some(Format::Adjacency) => refuse(
+                row.line,
+                "lists of neighbours need their vertices as keys, as in `{0: [1, 2]}`",
+            ),
             Kind::Tuple if options.format.is_none() => refuse(
                 row.line,
                 "the tuples could be edges or rows; give --format edges or --format nested",
             ),
-            Kind::Tuple | Kind::List if lists.is_none() => {
-                dense.get_or_insert_with(|| bare(row.len())).push(row)
-            }
+            Kind::Tuple | Kind::List if lists.is_none() => dense
+                .get_or_insert_with(|| bare(row.len()))
+                .push(row)
+                .map_err(|fault| hinted(fault, row)),
             _ => refuse(row.line, "some lists have a key, and others do not"),
         })?;
-        // SageMath puts each row in brackets of its own, with none around them all.
-        if !is_flat || dense.as_ref().is_none_or(Dense::is_square) || lines.peek_data()?.is_none() {
+        limits::VERTICES.check(idle)?;
+        let last = lines.number();
+        let goes_on = |(next, _): (u64, &str)| !options.biadjacency || next == last + 1;
+        if !are_rows_apart
+            || dense.as_ref().is_none_or(Dense::is_full)
+            || !lines.peek_data()?.is_some_and(goes_on)
+        {
             break;
         }
     }
     match lists {
         Some(lists) => lists.finish(Mirror::Optional, options),
         None => dense.unwrap_or_else(|| bare(0)).finish(),
+    }
+}
+
+fn hinted(fault: Fault, row: &Row) -> Fault {
+    match row.len() {
+        2 | 3 => fault.adding("if the lists are edges, give --format edges"),
+        _ => fault,
     }
 }
 
@@ -129,12 +203,39 @@ fn scan(lines: &mut Lines, emit: &mut dyn FnMut(&Row, Kind) -> Parsed<()>) -> Pa
     refuse(lines.number(), "the input ends before the brackets close")
 }
 
+/// Whether `tail` is only options such as `, dtype=float64` that leave the entries as they are.
+/// Maple's `shape = [symmetric]` fills in a triangle, which `is_symmetric` then tells.
+pub fn are_harmless_options(tail: &str, is_symmetric: &mut bool) -> bool {
+    let mut options = tail
+        .split(',')
+        .map(str::trim)
+        .filter(|option| !option.is_empty());
+    options.all(|option| {
+        match option
+            .split_once('=')
+            .map(|(key, value)| (key.trim(), value.trim().trim_matches(['[', ']'])))
+        {
+            Some(("shape", "symmetric")) => {
+                *is_symmetric = true;
+                true
+            }
+            Some(("shape", "")) => true,
+            Some(("dtype" | "datatype" | "storage" | "order" | "sparse", value)) => {
+                !value.contains(')')
+            }
+            _ => false,
+        }
+    })
+}
+
 /// After the list, `)`, `;` and `, dtype=float64)` are harmless, but `/2` is not.
 fn check_tail(tail: &str, line: u64) -> Parsed<()> {
-    let rest = tail.trim_start_matches([')', ';', ',', ' ', '\t']);
-    let is_keyword =
-        rest.starts_with("dtype=") && rest.trim_end().find(')') == Some(rest.trim_end().len() - 1);
-    if rest.is_empty() || rest.starts_with('#') || is_keyword {
+    let rest = tail
+        .split('#')
+        .next()
+        .unwrap_or(tail)
+        .trim_matches([')', ';', ':', ',', ' ', '\t']);
+    if are_harmless_options(rest, &mut false) {
         return Ok(());
     }
     refuse(

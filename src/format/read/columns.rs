@@ -1,54 +1,26 @@
-//! Which columns of an edge list, or which of networkx's attributes, hold the ends and the weight.
+//! Which row of an edge list is its header, and which columns hold the ends and the weight.
 
+use super::weights::{Role, Watch};
 use crate::error::{Error, Result, suggestion};
+use crate::format::limits;
+use crate::format::options::ReadOptions;
 use crate::format::text::fault::quoted;
-use crate::format::text::row::Row;
+use crate::format::text::number;
+use crate::format::text::row::{Row, is_numeral};
+use crate::format::text::words::{self, is_connector, is_weight, plain};
+use crate::format::warning::Warning;
 
-const ENDS: [(&str, &str); 15] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("from", "to"),
-    ("fromnodeid", "tonodeid"),
-    ("tail", "head"),
-    ("start", "end"),
-    ("row", "col"),
-    ("row", "column"),
-    ("node1", "node2"),
-    ("vertex1", "vertex2"),
-    ("id1", "id2"),
+#[rustfmt::skip]
+const ENDS: [(&str, &str); 17] = [
+    ("source", "target"), ("source", "destination"), ("source", "dest"), ("src", "dst"),
+    ("src", "dest"), ("src", "tgt"), ("from", "to"), ("fromnodeid", "tonodeid"), ("tail", "head"),
+    ("start", "end"), ("row", "col"), ("row", "column"), ("node1", "node2"),
+    ("vertex1", "vertex2"), ("id1", "id2"), ("nodea", "nodeb"), ("vertexa", "vertexb"),
 ];
 /// Headers only over numbers, since they also make good names for vertices.
 const SHORT_ENDS: [(&str, &str); 3] = [("u", "v"), ("i", "j"), ("v1", "v2")];
-const WEIGHTS: [&str; 5] = ["weight", "weights", "sign", "value", "w"];
-/// These hold numbers that are not entries.
-const INDICES: [&str; 6] = ["", "id", "index", "edge", "key", "unnamed0"];
-const REMARKS: [&str; 12] = [
-    "note",
-    "notes",
-    "comment",
-    "label",
-    "name",
-    "type",
-    "color",
-    "colour",
-    "time",
-    "timestamp",
-    "date",
-    "year",
-];
-
-/// `name` in lower case, without spaces and punctuation.
-fn plain(name: &str) -> String {
-    name.chars()
-        .take(100)
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
-}
+/// These head the numbers of the rows, if they stand first.
+const COUNTERS: [&str; 6] = ["no", "nr", "num", "number", "line", "edgeno"];
 
 /// The two columns that `row` calls ends of edges, in words that hardly name vertices.
 pub fn known_ends(row: &Row, over_numbers: bool) -> Option<(usize, usize)> {
@@ -62,113 +34,345 @@ pub fn known_ends(row: &Row, over_numbers: bool) -> Option<(usize, usize)> {
         .find_map(|(u, v)| Some((column(u)?, column(v)?)))
 }
 
+/// Whether the first fields of `rows` are the whole numbers from 0, or from 1, in order.
+pub fn counts_rows(rows: &[Row]) -> bool {
+    let counts = |first| {
+        rows.iter()
+            .zip(first..)
+            .all(|(row, i)| number::natural(&row[0]) == Some(i))
+    };
+    counts(0) || counts(1)
+}
+
+fn first_column_rises(rows: &[Row]) -> bool {
+    let numbers: Option<Vec<u64>> = rows.iter().map(|row| number::natural(&row[0])).collect();
+    numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+}
+
+/// Whether every row has seconds since 1970, or finer units, in this column.
+pub fn holds_times(rows: &[Row], column: usize) -> bool {
+    let is_time = |field: &str| {
+        let whole = field.split('.').next().and_then(number::natural);
+        whole.is_some_and(|time| {
+            (500_000_000..2_500_000_000).contains(&time)
+                || (500_000_000_000..2_500_000_000_000).contains(&time)
+        })
+    };
+    !rows.is_empty() && rows.iter().all(|row| row.get(column).is_some_and(is_time))
+}
+
+/// Whether the third fields could be vertices as well as the second.
+fn third_could_be_vertex(rows: &[Row]) -> bool {
+    let is_numbered = rows.iter().all(|row| row.get(1).is_some_and(is_numeral));
+    let is_vertex =
+        |field: &str| number::natural(field).is_some() && is_numbered || !is_weight(field);
+    rows.iter()
+        .all(|row| row.get(2).is_some_and(is_vertex) && !is_connector(&row[1]))
+}
+
+/// Whether all rows but perhaps the last join a number to the next, as in a path or a cycle.
+fn is_path(rows: &[Row]) -> bool {
+    let steps =
+        |row: &Row| number::natural(&row[0]).map(|u| u + 1) == row.get(1).and_then(number::natural);
+    rows.len() > 1 && rows[..rows.len() - 1].iter().all(steps)
+}
+
+/// Whether `header` has no name for the first column of `body`, as R writes its row names.
+pub fn lacks_corner(header: &Row, body: &[Row]) -> bool {
+    let is_short = !body.is_empty() && body.iter().all(|row| row.len() == header.len() + 1);
+    let is_numbered = || match header.len() {
+        2 => {
+            counts_rows(body) && &body[0][0] == "1" && third_could_be_vertex(body) && !is_path(body)
+        }
+        _ => counts_rows(body) || (first_column_rises(body) && known_ends(header, true).is_some()),
+    };
+    let is_set_off = header.is_set_off
+        && body
+            .first()
+            .is_some_and(|row| row.len() == header.len() + 1);
+    is_set_off
+        || (is_short && header.len() > 1 && !header.fields().any(is_numeral) && is_numbered())
+}
+
+/// Whether `first` is plainly no edge, given the rows below it.
+pub fn is_header(first: &Row, body: &[Row]) -> bool {
+    let width = body.first().map_or(0, Row::len);
+    let is_word =
+        |field: &str| !is_weight(field) && (field.is_empty() || !words::is_missing(field));
+    let has_words = first.len() >= width.max(3)
+        && !is_connector(&first[1])
+        && first.fields().skip(2).all(is_word);
+    // Words above words are a header only if they say so, or stand above numbered vertices.
+    let stands_out = || {
+        let differs = |row: &Row| row.fields().any(is_weight) || row.len() < first.len();
+        let names_column = |name| Role::of(name) != Role::Open;
+        body.is_empty()
+            || body.iter().any(differs)
+            || known_ends(first, false).is_some()
+            || first.fields().skip(2).any(names_column)
+    };
+    // A word that recurs in its column is a value.
+    let recurs = || body.iter().any(|row| row.get(2) == first.get(2));
+    // pandas numbers the columns that have no names.
+    let is_numbered = first.is_count() && lacks_corner(first, body) && counts_rows(body);
+    first[0].is_empty()
+        || is_numbered
+        || (!is_numeral(&first[0])
+            && ((has_words && stands_out() && !recurs()) || lacks_corner(first, body)))
+}
+
 #[derive(Debug, Clone, Copy)]
-pub struct Columns {
+pub struct Places {
     pub ends: (usize, usize),
     pub weight: Option<usize>,
     /// The most fields that a row may have.
     pub width: usize,
 }
 
+#[derive(Debug, Clone)]
+pub struct Columns {
+    pub places: Places,
+    /// One for each column from the first, where there is a header.
+    names: Vec<String>,
+    /// Whether the column of weights is the one that `--weight` names.
+    pub is_chosen: bool,
+    pub doubts: Vec<Warning>,
+}
+
 impl Columns {
-    pub fn unnamed(chosen: Option<&str>) -> Self {
-        match chosen {
-            Some("none") => Self {
-                ends: (0, 1),
-                weight: None,
-                width: usize::MAX,
-            },
-            _ => Self {
-                ends: (0, 1),
-                weight: Some(2),
-                width: 3,
-            },
+    /// The columns of a list that starts with `body`. KONECT's `may_have_times` after the weights.
+    pub fn new(
+        header: Option<&Row>,
+        body: &[Row],
+        may_have_times: bool,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let mut names = Vec::new();
+        if let Some(header) = header {
+            limits::ATTRIBUTES.check(header.len())?;
+            names.extend(lacks_corner(header, body).then(String::new));
+            names.extend(header.fields().map(String::from));
+        }
+        let shift = names.len() - header.map_or(0, Row::len);
+        let known = header
+            .and_then(|header| known_ends(header, true))
+            .map(|(u, v)| (u + shift, v + shift));
+        let ends = match &options.ends {
+            Some(ends) => chosen_ends(ends, &names)?,
+            None => known.unwrap_or_else(|| likely_ends(&names, body)),
+        };
+        let next = ends.0.max(ends.1) + 1;
+        let places = Places {
+            ends,
+            weight: Some(next),
+            width: next + 1,
+        };
+        let mut columns = Self {
+            places,
+            names,
+            is_chosen: false,
+            doubts: Vec::new(),
+        };
+        let is_named = columns.names.len() > 2;
+        if is_named {
+            columns.places.width = columns.names.len();
+        } else if may_have_times || holds_times(body, next + 1) {
+            columns.places.width += 1;
+        }
+        match options.weight.as_deref() {
+            // A name may be that of an attribute.
+            Some(name) if name != "none" && !is_named && number::size(name).is_none() => {}
+            Some(name) => {
+                let weight = (name != "none")
+                    .then(|| position(name, &columns.names))
+                    .transpose()?;
+                if weight.is_some_and(|at| at == ends.0 || at == ends.1) {
+                    return Err(Error::input(format!(
+                        "column `{name}` holds vertices; see --ends"
+                    )));
+                }
+                let width = if is_named {
+                    columns.places.width
+                } else {
+                    usize::MAX
+                };
+                (columns.places, columns.is_chosen) = (
+                    Places {
+                        ends,
+                        weight,
+                        width,
+                    },
+                    true,
+                );
+            }
+            None if is_named => columns.places.weight = columns.likely_weight(body)?,
+            None => {}
+        }
+        if let Some(first) = header.or(body.first()) {
+            let are_ends_known = options.ends.is_some() || (known.is_some() && is_named);
+            columns.doubt(first.line, body, are_ends_known, options);
+        }
+        Ok(columns)
+    }
+
+    fn likely_weight(&self, body: &[Row]) -> Result<Option<usize>> {
+        let (u, v) = self.places.ends;
+        let role = |at: usize| {
+            if at == 0 && is_counter(&self.names[0], body) {
+                Role::Index
+            } else {
+                Role::of(&self.names[at])
+            }
+        };
+        let others = (0..self.names.len()).filter(|&at| at != u && at != v);
+        let open: Vec<usize> = others.clone().filter(|&at| !role(at).is_aside()).collect();
+        let weights: Vec<usize> = open
+            .iter()
+            .copied()
+            .filter(|&at| role(at).is_weight())
+            .collect();
+        // Signs under a heading such as `type` are signs all the same.
+        let holds_signs = |&at: &usize| {
+            let sign = |row: &Row| {
+                row.get(at).and_then(|field| {
+                    words::sign(field).or_else(|| number::parse(field).ok()?.to_integer())
+                })
+            };
+            role(at) == Role::Remark
+                && body.iter().all(|row| matches!(sign(row), Some(-1 | 1)))
+                && body.iter().any(|row| sign(row) == Some(-1))
+        };
+        match (&weights[..], &open[..]) {
+            (&[only], _) | ([], &[only]) => Ok(Some(only)),
+            ([], []) => Ok(others.clone().find(holds_signs)),
+            (&[a, b, ..], _) | (_, &[a, b, ..]) => Err(Error::input(format!(
+                "both {} and {} could be the weight; choose with --weight NAME or --weight none",
+                quoted(&self.names[a]),
+                quoted(&self.names[b])
+            ))),
         }
     }
 
-    /// The columns under `header`, whose first row of data has `width` fields.
-    pub fn named(header: &Row, width: usize, chosen: Option<&str>) -> Result<Self> {
-        let shift = usize::from(header.is_set_off && header.len() + 1 == width);
-        let names: Vec<&str> = header.fields().collect();
-        let is_in = |words: &[&str], column: usize| words.contains(&plain(names[column]).as_str());
-        let first = usize::from(names.len() > 2 && is_in(&INDICES, 0));
-        let (u, v) = known_ends(header, true).unwrap_or((first, first + 1));
-        let others: Vec<usize> = (0..names.len())
-            .filter(|&column| column != u && column != v)
-            .collect();
-        let open = others
-            .iter()
-            .copied()
-            .filter(|&column| !is_in(&INDICES, column) && !is_in(&REMARKS, column));
-        let weights: Vec<usize> = open
-            .clone()
-            .filter(|&column| is_in(&WEIGHTS, column))
-            .collect();
-        let weight = match (chosen, &weights[..], &open.collect::<Vec<_>>()[..]) {
-            (Some("none"), ..) => None,
-            (Some(name), ..) => Some(
-                others
-                    .iter()
-                    .copied()
-                    .find(|&column| names[column] == name)
-                    .ok_or_else(|| {
-                        Error::input(format!(
-                            "no column is named `{name}`; {}",
-                            suggestion(name, &names)
-                        ))
-                    })?,
-            ),
-            (None, &[only], _) | (None, [], &[only]) => Some(only),
-            (None, _, []) if names.len() == 2 && shift == 0 => return Ok(Self::unnamed(None)),
-            (None, _, []) => None,
-            (None, _, open) => {
-                let (a, b) = (quoted(names[open[0]]), quoted(names[open[1]]));
-                return Err(Error::input(format!(
-                    "both {a} and {b} could be the weight; choose with --weight NAME or --weight none"
-                )));
-            }
+    /// Notes a column that is used, but looks like something else.
+    fn doubt(&mut self, line: u64, body: &[Row], are_ends_known: bool, options: &ReadOptions) {
+        let may_be_index = body.len() > 2
+            && (counts_rows(body) || (self.names.len() == 2 && first_column_rises(body)));
+        if !are_ends_known
+            && self.places.ends == (0, 1)
+            && may_be_index
+            && third_could_be_vertex(body)
+            && (!is_path(body) || self.names.len() == 2)
+            && self.role() != Role::Weight
+            && self.role() != Role::Sign
+        {
+            let message = "the first column is read as vertices, but it may only number the rows; give --ends 2,3 if it does, or --ends 1,2";
+            self.doubts.push(Warning::new("index", line, message));
+        }
+        let Some(at) = self
+            .places
+            .weight
+            .filter(|_| options.weight.is_none() && !self.role().is_weight())
+        else {
+            return;
         };
-        let weight = weight.map(|column| column + shift);
-        Ok(Self {
-            ends: (u + shift, v + shift),
-            weight,
-            width: names.len() + shift,
-        })
+        let counts = body.len() > 2
+            && body
+                .iter()
+                .zip(0..)
+                .all(|(row, i)| row.get(at).and_then(number::natural) == Some(i));
+        let like = match self.role() {
+            _ if holds_times(body, at) => "times",
+            _ if counts => "the numbers of the edges",
+            Role::Category => "something else",
+            _ => return,
+        };
+        let message = format!(
+            "column {} is read as weights, but it may hold {like}; give --weight none, or --weight {} if they are weights",
+            quoted(&self.name(at)),
+            at + 1
+        );
+        self.doubts
+            .push(Warning::new("weights used", line, message));
+    }
+
+    /// The role of the column of weights.
+    pub fn role(&self) -> Role {
+        let name = self.places.weight.and_then(|at| self.names.get(at));
+        name.map_or(Role::Open, |name| Role::of(name))
+    }
+
+    /// The name of a column, or else its number from 1.
+    pub fn name(&self, at: usize) -> String {
+        let name = self.names.get(at).filter(|name| !name.is_empty());
+        name.cloned().unwrap_or_else(|| (at + 1).to_string())
+    }
+
+    /// Those of the first `width` columns that are not used.
+    pub fn dropped(&self, width: usize) -> impl Iterator<Item = usize> + use<> {
+        let Places { ends, weight, .. } = self.places;
+        (0..width).filter(move |&at| at != ends.0 && at != ends.1 && Some(at) != weight)
+    }
+
+    /// A watch for each named column that is dropped.
+    pub fn watches(&self) -> Vec<(usize, Watch)> {
+        self.dropped(self.names.len())
+            .map(|at| (at, Watch::new(&self.names[at])))
+            .collect()
     }
 }
 
-/// The weight among the items of a Python dictionary, such as `'color': 'red', 'weight': 2`.
-pub fn attribute<'a>(items: &'a str, chosen: Option<&str>) -> Result<Option<&'a str>> {
-    let unquoted = |text: &'a str| text.trim().trim_matches(['\'', '"']);
-    let (mut depth, mut quote) = (0i64, None);
-    let items = items.split(|c| {
-        match (quote, c) {
-            (Some(open), _) => quote = (c != open).then_some(open),
-            (None, '\'' | '"') => quote = Some(c),
-            (None, '(' | '[' | '{') => depth += 1,
-            (None, ')' | ']' | '}') => depth -= 1,
-            _ => {}
-        }
-        c == ',' && depth == 0 && quote.is_none()
-    });
-    let mut weight = None;
-    for item in items.filter(|item| !item.trim().is_empty()) {
-        let Some((key, value)) = item.split_once(':') else {
-            return Err(Error::input(format!(
-                "{} in braces is not a `key: value`",
-                quoted(item.trim())
-            )));
-        };
-        let key = unquoted(key);
-        let is_weight = chosen.map_or_else(
-            || WEIGHTS.iter().any(|word| key.eq_ignore_ascii_case(word)),
-            |name| name == key,
-        );
-        if is_weight && weight.replace(unquoted(value)).is_some() {
-            return Err(Error::input(
-                "two attributes could be the weight; choose with --weight NAME",
-            ));
-        }
+fn is_counter(name: &str, body: &[Row]) -> bool {
+    COUNTERS.contains(&plain(name).as_str()) && first_column_rises(body)
+}
+
+/// The first two columns that could hold vertices.
+fn likely_ends(names: &[String], body: &[Row]) -> (usize, usize) {
+    let repeats = || (1..body.len()).any(|at| body[..at].iter().any(|row| row[0] == body[at][0]));
+    let is_open = |&at: &usize| match Role::of(&names[at]) {
+        Role::Index if at == 0 => !names[0].is_empty() && repeats(),
+        Role::Weight | Role::Sign | Role::Time => names[at].len() == 1,
+        _ => at > 0 || !is_counter(&names[0], body),
+    };
+    let mut open = (0..names.len()).filter(is_open);
+    let fallback = usize::from(names.len() > 2 && names[0].is_empty());
+    open.next()
+        .zip(open.next())
+        .unwrap_or((fallback, fallback + 1))
+}
+
+fn chosen_ends(ends: &str, names: &[String]) -> Result<(usize, usize)> {
+    match ends
+        .split_once(',')
+        .map(|(u, v)| (position(u.trim(), names), position(v.trim(), names)))
+    {
+        Some((u, v)) if u.is_err() || u != v => Ok((u?, v?)),
+        _ => Err(Error::input(
+            "--ends takes two columns, by name or by number, as in --ends 2,3",
+        )),
     }
-    Ok(weight)
+}
+
+/// The column with this name, or else with this number from 1.
+fn position(name: &str, names: &[String]) -> Result<usize> {
+    let count = if names.len() > 2 {
+        names.len()
+    } else {
+        limits::FIELDS.most
+    };
+    let numbered = number::size(name)
+        .filter(|at| (1..=count).contains(at))
+        .map(|at| at - 1);
+    names
+        .iter()
+        .position(|other| other == name)
+        .or(numbered)
+        .ok_or_else(|| {
+            let known: Vec<&str> = names.iter().map(String::as_str).collect();
+            let hint = if known.is_empty() {
+                "without a header, give its number from 1".into()
+            } else {
+                suggestion(name, &known)
+            };
+            Error::input(format!("no column is named `{name}`; {hint}"))
+        })
 }

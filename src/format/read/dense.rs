@@ -1,27 +1,26 @@
 //! Dense matrices, a row at a time, with or without labels for the rows and the columns.
 //!
-//! Zeros are not stored. Labels that count from 0 or 1 look like entries, so they are read as such
-//! and dropped at the end if they are the one row or column that keeps the table from being square.
+//! Labels that count from 0 or 1 look like entries, so they are read as such and dropped at the
+//! end if they are the one row or column that keeps the table from being square.
 
-use std::collections::HashSet;
-
-use super::entries::{Entries, Mirror};
+use super::entries::SIDES;
+use super::grid::{Cells, Grid};
 use super::names::vertex_number;
-use crate::format::labels::Labels;
+use super::weights::Role;
 use crate::format::limits;
+use crate::format::options::ReadOptions;
 use crate::format::record::Record;
-use crate::format::text::decimals::Decimals;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::number;
-use crate::format::text::row::{Row, is_numeral};
+use crate::format::text::row::Row;
+use crate::format::text::{number, words};
+use crate::format::warning::Warning;
 
-pub struct Dense {
+pub struct Dense<'a> {
+    options: &'a ReadOptions,
     header: Option<Row>,
     has_row_labels: bool,
     /// Whether numbers may yet turn out to be labels.
     may_count: bool,
-    /// Whether it is left to the reader to tell labels from entries.
-    is_guessed: bool,
     /// The number of entries in a row.
     width: usize,
     rows: usize,
@@ -29,13 +28,12 @@ pub struct Dense {
     last: u64,
     first_row_counts_from: Option<usize>,
     first_column: Row,
-    entries: Entries,
-    decimals: Decimals,
+    cells: Cells,
 }
 
 /// Whether `first` labels the columns of a matrix that continues with `second`.
 pub fn is_header(first: &Row, second: &Row) -> bool {
-    let is_word = |field: &&str| !field.is_empty() && !is_numeral(field);
+    let is_word = |field: &&str| !field.is_empty() && !words::is_entry(field);
     // One word among many numbers is a slip in an entry.
     let words = first.fields().skip(1).filter(is_word).count();
     let lacks_corner = first.len() + 1 == second.len() && first[0] == second[0];
@@ -46,45 +44,65 @@ pub fn is_header(first: &Row, second: &Row) -> bool {
             && (lacks_corner || first.get(1).is_none_or(|label| *label == second[0])))
 }
 
-impl Dense {
+impl<'a> Dense<'a> {
     /// A matrix without labels, whose rows have `width` entries.
-    pub fn bare(width: usize, decimals: Decimals) -> Self {
+    pub fn bare(width: usize, cells: Cells, options: &'a ReadOptions) -> Self {
         Self {
+            options,
             header: None,
             has_row_labels: false,
             may_count: false,
-            is_guessed: false,
             width,
             rows: 0,
             start: 0,
             last: 0,
             first_row_counts_from: None,
             first_column: Row::default(),
-            entries: Entries::default(),
-            decimals,
+            cells,
         }
     }
 
-    /// A matrix whose first row of entries is `first`, which is yet to be pushed.
-    pub fn new(header: Option<Row>, first: &Row, is_guessed: bool, decimals: Decimals) -> Self {
-        let has_row_labels = !is_numeral(&first[0]) && !first[0].is_empty() && first.len() > 1
-            || header.as_ref().is_some_and(|header| {
+    /// A matrix that starts with `first`, a header or a row. The `second` is yet to be pushed.
+    pub fn starting(
+        first: Row,
+        second: Option<&Row>,
+        cells: Cells,
+        options: &'a ReadOptions,
+    ) -> Parsed<Self> {
+        let second =
+            second.filter(|second| options.header.unwrap_or_else(|| is_header(&first, second)));
+        let (header, row) = second.map_or((None, &first), |second| (Some(&first), second));
+        let has_row_labels = !words::is_entry(&row[0]) && !row[0].is_empty() && row.len() > 1
+            || header.is_some_and(|header| {
                 header[0].is_empty()
-                    || header.len() + 1 == first.len()
-                    || header.get(1) == Some(&first[0])
+                    || header.len() + 1 == row.len()
+                    || header.get(1) == Some(&row[0])
             });
-        Self {
-            is_guessed,
-            may_count: is_guessed && header.is_none() && !has_row_labels,
-            start: header.as_ref().map_or(0, |header| header.line),
-            header,
+        let is_open = if options.biadjacency {
+            options.header != Some(false)
+        } else {
+            options.header.is_none() && header.is_none()
+        };
+        let mut dense = Self {
+            may_count: is_open && !has_row_labels,
+            start: first.line,
             has_row_labels,
-            ..Self::bare(first.len() - usize::from(has_row_labels), decimals)
+            ..Self::bare(row.len() - usize::from(has_row_labels), cells, options)
+        };
+        match second {
+            Some(_) => dense.header = Some(first),
+            None => dense.push(&first)?,
         }
+        Ok(dense)
     }
 
-    pub fn is_square(&self) -> bool {
-        self.rows >= self.width
+    /// Whether it has all its rows. The rows of a biadjacency matrix may always go on.
+    pub fn is_full(&self) -> bool {
+        self.rows >= self.width && !self.options.biadjacency
+    }
+
+    pub fn has_labels(&self) -> bool {
+        self.header.is_some() || self.has_row_labels
     }
 
     /// Whether one more row would make the first one a header.
@@ -92,37 +110,37 @@ impl Dense {
         self.rows == self.width && self.first_row_counts_from.is_some()
     }
 
-    /// Whether the first column is labels, if the rows end here.
-    pub fn could_shrink(&self) -> bool {
-        self.may_count
-            && self.rows > 2
-            && self.rows + 1 == self.width
-            && self.first_column.is_count()
-    }
-
     pub fn push(&mut self, row: &Row) -> Parsed<()> {
-        let (line, skip) = (row.line, usize::from(self.has_row_labels));
+        let (line, skip, width) = (row.line, usize::from(self.has_row_labels), self.width);
         limits::DENSE
-            .check(self.width.saturating_sub(1))
+            .check(width.saturating_sub(1))
+            .and(limits::VERTICES.check(self.rows))
             .map_err(on(line))?;
-        if row.len() != self.width + skip || row.attributes.is_some() {
-            let (found, width) = (row.len().saturating_sub(skip), self.width);
+        if row.len() != width + skip || row.attributes.is_some() {
+            let found = row.len().saturating_sub(skip);
+            let shape = if self.options.biadjacency {
+                "rectangular"
+            } else {
+                "square"
+            };
             return refuse(
                 line,
                 format!(
-                    "the matrix is not square: this row has {found} entries, but the first has {width}"
+                    "the matrix is not {shape}: this row has {found} entries, but the first has {width}"
                 ),
             );
-        } else if self.is_square() && !self.could_grow() {
+        } else if self.is_full() && !self.could_grow() {
             return refuse(
                 line,
-                format!(
-                    "the matrix is not square: it has {} columns, but more rows",
-                    self.width
-                ),
+                format!("the matrix is not square: it has {width} columns, but more rows; {SIDES}"),
             );
         }
-        if self.rows == 0 && self.may_count && row.len() > 2 && row.is_count() {
+        if self.rows == 0
+            && self.may_count
+            && self.header.is_none()
+            && row.len() > 2
+            && row.is_count()
+        {
             self.first_row_counts_from = Some(usize::from(&row[0] == "1"));
         }
         if self.start == 0 {
@@ -131,57 +149,84 @@ impl Dense {
         if self.has_row_labels || self.may_count {
             self.first_column.push(&row[0])?;
         }
-        for (column, field) in row
-            .fields()
-            .skip(skip)
-            .enumerate()
-            .filter(|&(_, field)| field != "0")
-        {
-            let entry = self.decimals.parse(field, line).map_err(|mut fault| {
-                fault.error = fault.error.at(format!("column {}", column + skip + 1));
-                fault
-            })?;
-            if entry.to_integer() != Some(0) {
-                self.entries
-                    .push(self.rows as u32, column as u32, entry, line)?;
-            }
+        for (column, field) in row.fields().skip(skip).enumerate() {
+            self.cells
+                .push(self.rows, column, field, line)
+                .map_err(|mut fault| {
+                    fault.error = fault.error.at(format!("column {}", column + skip + 1));
+                    fault
+                })?;
         }
         (self.rows, self.last) = (self.rows + 1, line);
         Ok(())
     }
 
     pub fn finish(mut self) -> Parsed<Record> {
-        let labels =
-            if let (Some(first), true) = (self.first_row_counts_from, self.rows > self.width) {
-                self.entries
-                    .relocate(|row, column| Some((row.checked_sub(1)?, column)));
-                Labels::numbered(first)
-            } else if self.could_shrink() {
-                self.entries
-                    .relocate(|row, column| Some((row, column.checked_sub(1)?)));
-                Labels::numbered(usize::from(&self.first_column[0] == "1"))
-            } else if self.is_square() {
-                self.labels()?
-            } else {
-                let (rows, width) = (self.rows, self.width);
-                return refuse(
-                    self.last,
-                    format!("the matrix is not square: it has {rows} rows of {width} entries"),
-                );
-            };
-        self.decimals.finish()?;
-        let matrix =
-            self.entries
-                .into_matrix(self.rows.min(self.width), Mirror::Required, &labels)?;
-        Ok(Record::new(matrix, labels, self.start))
+        let (options, is_sided) = (self.options, self.options.biadjacency);
+        let mut grid = Grid {
+            end: self.last,
+            ..Grid::new(self.rows, self.width, 0, self.start)
+        };
+        (grid.row_names, grid.column_names) = self.names()?;
+        let mut header = self.header.as_ref().map(|header| header.line);
+        let numbers = self
+            .first_row_counts_from
+            .filter(|_| self.rows > if is_sided { 1 } else { self.width });
+        let is_numbered = self.may_count
+            && self.rows > 2
+            && self.width > 1
+            && (is_sided || self.rows + 1 == self.width)
+            && self.first_column.is_count();
+        if let Some(first) = numbers {
+            self.cells
+                .entries
+                .relocate(|row, column| Some((row.checked_sub(1)?, column)));
+            (grid.rows, grid.first, header) = (grid.rows - 1, first, Some(self.start));
+        }
+        if is_numbered {
+            self.cells
+                .entries
+                .relocate(|row, column| Some((row, column.checked_sub(1)?)));
+            (grid.columns, grid.first) = (
+                grid.columns - 1,
+                usize::from(&self.first_column[usize::from(numbers.is_some())] == "1"),
+            );
+            grid.column_names.drain(..grid.column_names.len().min(1));
+        }
+        let mut record = self.cells.finish(grid, options)?;
+        record.reading.header = header;
+        let names_numbers = self
+            .header
+            .is_some_and(|header| Role::of(&header[0]).is_aside());
+        // No squareness confirms the guess here.
+        if is_sided
+            && options.header.is_none()
+            && (numbers.is_some() || (is_numbered && !names_numbers))
+        {
+            let what = if numbers.is_some() { "row" } else { "column" };
+            let message = format!(
+                "the first {what} counts up, and is read as labels; give --header no if it holds entries, or else --header yes"
+            );
+            record
+                .warnings
+                .push(Warning::new("first row", self.start, message));
+        }
+        Ok(record)
     }
 
-    /// The labels of the rows, or else of the columns.
-    fn labels(&self) -> Parsed<Labels> {
-        let mut columns = Vec::new();
+    /// The labels of the rows and of the columns.
+    #[allow(clippy::type_complexity)]
+    fn names(&self) -> Parsed<(Vec<Box<str>>, Vec<Box<str>>)> {
+        let rows: Vec<Box<str>> = self
+            .first_column
+            .fields()
+            .filter(|_| self.has_row_labels)
+            .map(Box::from)
+            .collect();
+        let mut columns: Vec<Box<str>> = Vec::new();
         if let Some(header) = &self.header {
             let corner = usize::from(self.has_row_labels && header.len() > self.width);
-            columns = header.fields().skip(corner).collect();
+            columns.extend(header.fields().skip(corner).map(Box::from));
             if columns.len() != self.width {
                 return refuse(
                     header.line,
@@ -193,47 +238,24 @@ impl Dense {
                 );
             }
         }
-        let names = match (self.has_row_labels, &self.header) {
-            (true, _) => self.first_column.fields().collect(),
-            (false, Some(_)) => columns.clone(),
-            (false, None) => return Ok(Labels::default()),
-        };
         // In a symmetric matrix whose first entry is damaged, the first row and column agree too.
-        if let Some(name) = names.iter().find(|name| {
-            self.is_guessed
-                && is_numeral(name)
-                && number::size(name).is_none()
-                && vertex_number(name).is_none()
-        }) {
-            let name = quoted(name);
-            return refuse(
-                self.start,
-                format!(
-                    "the first entry is not a number, and {name} is no likely label; if it is one, give --header yes"
-                ),
-            );
-        }
-        let mut seen = HashSet::new();
-        if let Some(name) = names.iter().find(|name| !seen.insert(**name)) {
-            return refuse(
-                self.start,
-                format!("the label {} is used twice", quoted(name)),
-            );
-        }
-        match names
+        let is_entry = |name: &&Box<str>| {
+            words::is_entry(name) && number::size(name).is_none() && vertex_number(name).is_none()
+        };
+        let labels = if self.has_row_labels { &rows } else { &columns };
+        match labels
             .iter()
-            .zip(&columns)
-            .find(|(row, column)| row != column && seen.contains(*column))
+            .find(is_entry)
+            .filter(|_| self.options.header.is_none())
         {
-            Some((row, column)) => refuse(
+            Some(name) => refuse(
                 self.start,
                 format!(
-                    "the rows and columns are in different orders: row {} stands where column {} does",
-                    quoted(row),
-                    quoted(column)
+                    "the first entry is not a number, and {} is no likely label; if it is one, give --header yes",
+                    quoted(name)
                 ),
             ),
-            None => Ok(Labels::named(names.into_iter().map(Box::from).collect())),
+            None => Ok((rows, columns)),
         }
     }
 }

@@ -1,16 +1,25 @@
 //! DIMACS graphs: comments `c …`, one problem line `p edge N M`, then `e U V` for each edge.
 //!
 //! Vertices count from 1. An edge may carry a weight, and `a U V W` is an arc, which needs its
-//! reverse. Lines that describe vertices or their geometry are skipped.
+//! reverse. The PACE challenges leave out the `e`.
 
 use super::entries::{Entries, Mirror};
+use super::weights::ONE;
 use crate::algebra::decimal::Number;
 use crate::format::labels::Labels;
 use crate::format::limits;
+use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, quoted, refuse};
 use crate::format::text::lines::Lines;
-use crate::format::text::number;
+use crate::format::text::{number, words};
+
+/// The lines that hold no edges, by their letter.
+#[rustfmt::skip]
+const OTHER_LINES: [(&str, &str); 6] = [
+    ("n", "weights of vertices"), ("d", "geometry"), ("v", "geometry or solution"),
+    ("x", "parameters"), ("s", "solution"), ("l", "solution"),
+];
 
 /// `c : a b` is left to the adjacency lists.
 pub fn is_comment(line: &str) -> bool {
@@ -20,21 +29,20 @@ pub fn is_comment(line: &str) -> bool {
 
 /// The numbers of vertices and edges, if `line` is a problem line.
 pub fn problem(line: &str) -> Option<(usize, usize)> {
-    match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
+    match line.split_whitespace().take(6).collect::<Vec<_>>()[..] {
         ["p", kind, n, m] if kind.starts_with(char::is_alphabetic) && kind != "cnf" => {
             Some((number::size(n)?, number::size(m)?))
         }
+        // A bipartite graph, with the sizes of its two sides.
+        ["p", "ocr", a, b, m] => Some((
+            number::size(a)?.saturating_add(number::size(b)?),
+            number::size(m)?,
+        )),
         _ => None,
     }
 }
 
-pub fn read(lines: &mut Lines) -> Parsed<Record> {
-    let is_skipped = |line: &str| {
-        matches!(
-            line.split_whitespace().next(),
-            Some("c" | "n" | "d" | "v" | "x")
-        )
-    };
+pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     lines.skip_while(is_comment)?;
     let Some((start, Some((order, size)))) =
         lines.next_data()?.map(|(at, line)| (at, problem(line)))
@@ -48,38 +56,55 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
         .check(order)
         .and(limits::EDGES.check(size))?;
     let (mut entries, mut mirror) = (Entries::default(), Mirror::Optional);
-    let mut idle = 0;
+    let (mut idle, mut dropped) = (0, Vec::new());
     while let Some((at, line)) = lines.next_data()? {
         let mut words = line.split_whitespace();
-        match [(); 5].map(|()| words.next()) {
+        let (u, v, weight) = match [(); 5].map(|()| words.next()) {
             [Some(kind @ ("e" | "a")), Some(u), Some(v), weight, None] => {
                 if kind == "a" {
                     mirror = Mirror::Required;
                 }
-                let weight = weight.map_or(Ok(Number::integer(1)), number::parse)?;
-                entries.push(
-                    number::index(u, 1, order)?,
-                    number::index(v, 1, order)?,
-                    weight,
-                    at,
-                )?;
-                idle = 0;
+                (u, v, weight)
             }
-            _ if is_skipped(line) => idle = limits::VERTICES.check(idle + 1)?,
+            [Some(u), Some(v), weight, None, _] if number::natural(u).is_some() => (u, v, weight),
             [Some("p"), ..] => {
                 lines.put_back();
                 break;
             }
-            _ => {
-                return refuse(
-                    at,
-                    format!("expected an edge, `e U V`, not {}", quoted(line.trim())),
-                );
+            [letter, ..] => {
+                match OTHER_LINES.iter().find(|other| Some(other.0) == letter) {
+                    Some((_, what)) => {
+                        dropped.extend(Some(*what).filter(|what| !dropped.contains(what)))
+                    }
+                    None if letter == Some("c") => {}
+                    None => {
+                        return refuse(
+                            at,
+                            format!("expected an edge, `e U V`, not {}", quoted(line.trim())),
+                        );
+                    }
+                }
+                idle = limits::VERTICES.check(idle + 1)?;
+                continue;
             }
+        };
+        let mut weight = weight.map_or(Ok(ONE), |text| {
+            words::sign(text).map_or_else(|| number::parse(text), |sign| Ok(Number::integer(sign)))
+        })?;
+        if options.drops_weights() && weight != ONE {
+            weight = ONE;
+            dropped.extend(Some("weights").filter(|what| !dropped.contains(what)));
         }
+        entries.push(
+            number::index(u, 1, order)?,
+            number::index(v, 1, order)?,
+            weight,
+            at,
+        )?;
+        idle = 0;
     }
-    let (labels, listed) = (Labels::numbered(1), entries.len());
-    let matrix = entries.into_matrix(order, mirror, &labels)?;
+    let mut record = entries.into_record(order, mirror, Labels::numbered(1), start, options)?;
+    let (matrix, listed) = (&record.matrix, record.listed);
     // Files that give each edge both ways count it once or twice.
     if listed != size && (matrix.size(), listed + matrix.loops()) != (size, 2 * size) {
         return refuse(
@@ -87,5 +112,6 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
             format!("the problem line announces {size} edges, but {listed} follow"),
         );
     }
-    Ok(Record::new(matrix, labels, start))
+    record.reading.dropped = dropped.into_iter().map(String::from).collect();
+    Ok(record)
 }

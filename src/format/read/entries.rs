@@ -6,21 +6,28 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Signed};
 
 use crate::algebra::decimal::{self, Number};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::format::limits;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::number;
+use crate::format::options::ReadOptions;
+use crate::format::record::Record;
+use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::{directive, number};
+use crate::format::warning::Warning;
 use crate::graph::Matrix;
 
 /// What it means when an entry's mirror is, or is not, given too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mirror {
-    /// Each edge is given once or both ways.
+    /// All edges are given once, or all both ways. A mixture is read with a warning.
     Optional,
+    /// The given line calls the edges arcs. One without its reverse is read with a warning.
+    Directed(u64),
+    /// An edge given both ways is two parallel ones.
+    Once,
     /// All edges are given once, or all both ways.
     AllOrNone,
     /// An entry that is not given is zero.
@@ -57,9 +64,18 @@ pub struct Entries {
     weights: Vec<Number>,
     /// The bytes that the long weights hold.
     held: usize,
+    /// What the rounded entries are multiples of one over.
+    denominator: Option<BigInt>,
 }
 
 impl Entries {
+    pub fn rounded(denominator: Option<BigInt>) -> Self {
+        Self {
+            denominator,
+            ..Self::default()
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -86,7 +102,18 @@ impl Entries {
         Ok(())
     }
 
-    fn store(&mut self, weight: Number) -> Result<i32> {
+    fn store(&mut self, mut weight: Number) -> Result<i32> {
+        if let Some(denominator) = &self.denominator {
+            let scaled = weight.to_rational() * denominator;
+            let nearest = scaled.round();
+            if ((scaled - &nearest) * decimal::ten_to(directive::GUARD)).abs() > One::one() {
+                let text = quoted(&number::write(&weight.to_rational()));
+                return Err(Error::input(format!(
+                    "{text} is not the multiple of a fraction that the comment above promises; if it was edited, delete that comment"
+                )));
+            }
+            weight = (nearest / denominator).into();
+        }
         if let Number::Long(long) = &weight {
             self.held += 128 + (long.numer().bits() + long.denom().bits()) as usize / 8;
             limits::LONG_ENTRIES.check(self.held)?;
@@ -138,9 +165,67 @@ impl Entries {
         });
     }
 
-    pub fn into_matrix(mut self, order: usize, mirror: Mirror, labels: &Labels) -> Parsed<Matrix> {
+    /// Fills in the triangle that a symmetric format leaves out.
+    pub fn add_mirrors(&mut self) -> Result<()> {
+        let count = self.len();
+        limits::reserve(&mut self.entries, count)?;
+        for at in 0..count {
+            let entry = self.entries[at];
+            self.entries
+                .extend((entry.row != entry.column).then_some(Entry {
+                    row: entry.column,
+                    column: entry.row,
+                    ..entry
+                }));
+        }
+        Ok(())
+    }
+
+    /// The bipartite graph whose `sides` are the rows and the columns, each with its size and names.
+    pub fn into_bipartite(
+        mut self,
+        sides: [(usize, Labels); 2],
+        line: u64,
+        options: &ReadOptions,
+    ) -> Parsed<Record> {
+        let rows = sides[0].0;
+        let order = limits::VERTICES
+            .check(rows.saturating_add(sides[1].0))
+            .map_err(on(line))?;
+        self.relocate(|row, column| Some((row, column + rows as u32)));
+        self.into_record(order, Mirror::Once, Labels::sides(sides), line, options)
+    }
+
+    /// The matrix of a graph that starts on `line`. This obeys `--weight none` and `--undirected`.
+    pub fn into_record(
+        mut self,
+        order: usize,
+        mut mirror: Mirror,
+        labels: Labels,
+        line: u64,
+        options: &ReadOptions,
+    ) -> Parsed<Record> {
+        let mut dropped = Vec::new();
+        if options.drops_weights() && self.entries.iter().any(|entry| entry.weight & !2 != 0) {
+            self.entries
+                .iter_mut()
+                .for_each(|entry| entry.weight = 2 * i32::from(entry.weight != 0));
+            dropped.push("weights".into());
+        }
+        if options.undirected && mirror != Mirror::Forbidden {
+            mirror = Mirror::Optional;
+        }
         self.entries.sort_unstable_by_key(Entry::key);
-        self.check(mirror, labels)?;
+        let (warning, listed) = (self.check(mirror, &labels)?, self.len());
+        let mut record = Record::new(self.into_matrix(order)?, labels, line);
+        record
+            .warnings
+            .extend(warning.filter(|_| !options.undirected));
+        (record.listed, record.reading.dropped) = (listed, dropped);
+        Ok(record)
+    }
+
+    fn into_matrix(mut self, order: usize) -> Parsed<Matrix> {
         self.entries.dedup_by_key(|entry| entry.key() >> 1);
         self.entries.retain(|entry| entry.weight != 0);
         let entries = self.entries.iter();
@@ -186,7 +271,7 @@ impl Entries {
     }
 
     /// Names the first offence in the order of the rows.
-    fn check(&self, mirror: Mirror, labels: &Labels) -> Parsed<()> {
+    fn check(&self, mirror: Mirror, labels: &Labels) -> Parsed<Option<Warning>> {
         let name = |(u, v)| format!("({},{})", labels.name(u), labels.name(v));
         let value = |entry| quoted(&number::write(&self.weight(entry).to_rational()));
         // An edge given once, and one given both ways.
@@ -197,12 +282,13 @@ impl Entries {
                 [_] if u == v => continue,
                 [only] if mirror == Mirror::Required && only.weight != 0 => {
                     let (here, there, x) = (name((u, v)), name((v, u)), value(only));
-                    let message =
-                        format!("{ASYMMETRIC}: entry {here} is {x} but entry {there} is `0`");
+                    let message = format!(
+                        "{ASYMMETRIC}: entry {here} is {x} but entry {there} is `0`; {SIDES}, or if one triangle stands for both, --undirected"
+                    );
                     return refuse(only.line.into(), message);
                 }
                 [only] => {
-                    examples[0].get_or_insert(only);
+                    examples[0] = examples[0].or((only.weight != 0).then_some(only));
                     continue;
                 }
                 [a, b] => (a, b),
@@ -214,7 +300,7 @@ impl Entries {
             };
             let is_repeat = first.key() == second.key();
             let agree = self.weight(first) == self.weight(second);
-            if agree && !is_repeat && mirror != Mirror::Forbidden {
+            if agree && !is_repeat && !matches!(mirror, Mirror::Forbidden | Mirror::Once) {
                 examples[1].get_or_insert(first);
                 continue;
             }
@@ -227,7 +313,7 @@ impl Entries {
             let (x, y) = (value(second), value(first));
             let message = match mirror {
                 Mirror::Required if !is_repeat => {
-                    format!("{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}")
+                    format!("{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}")
                 }
                 _ if !agree => format!(
                     "conflicting weights: {here} has {x}, but {there} has {y} on line {line}"
@@ -236,23 +322,43 @@ impl Entries {
                     "entry {here} mirrors the one on line {line}, but a `symmetric` file gives one \
                      triangle; if this one gives both, write `general` in its first line"
                 ),
+                Mirror::Once if !is_repeat => format!(
+                    "{here} repeats the edge {there} of line {line}: {PARALLEL}; if the two are arcs of one edge, give --undirected"
+                ),
                 _ => format!("{here} is given twice, first on line {line}: {PARALLEL}"),
             };
             return refuse(second.line.into(), message);
         }
-        match examples {
-            [Some(once), Some(twice)] if mirror == Mirror::AllOrNone => refuse(
+        let remedy = "to read every arc as an edge, give --undirected";
+        let mixed = |once: &Entry, twice: &Entry| {
+            format!(
+                "edge {} is listed one way but {} both ways: the graph is directed, or the file is incomplete; {remedy}",
+                name(once.place()),
+                name(twice.place())
+            )
+        };
+        Ok(match (mirror, examples) {
+            (Mirror::AllOrNone, [Some(once), Some(twice)]) => {
+                return refuse(once.line.into(), mixed(once, twice));
+            }
+            (Mirror::Optional, [Some(once), Some(twice)]) => Some(Warning::new(
+                "direction",
                 once.line.into(),
-                format!(
-                    "edge {} is listed one way but {} both ways: the graph is directed, or the file is incomplete",
-                    name(once.place()),
-                    name(twice.place())
-                ),
-            ),
-            _ => Ok(()),
-        }
+                mixed(once, twice),
+            )),
+            (Mirror::Directed(line), [Some(once), _]) => {
+                let message = format!(
+                    "the graph is directed, and the arc {} has no reverse, but each arc is read as an edge; if that is meant, give --undirected",
+                    name(once.place())
+                );
+                Some(Warning::new("direction", line, message))
+            }
+            _ => None,
+        })
     }
 }
 
+pub const SIDES: &str =
+    "if the rows and the columns are the two sides of a bipartite graph, give --biadjacency";
 const ASYMMETRIC: &str = "the matrix is not symmetric";
 pub const PARALLEL: &str = "parallel edges are refused, since a matrix has one entry for each pair";

@@ -2,15 +2,13 @@
 //!
 //! Several matrices may follow one another, each under its banner.
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::{Signed, Zero};
-
 use super::entries::{Entries, Mirror};
-use crate::algebra::decimal::{self, Number};
+use super::grid::Grid;
+use super::stated::Stated;
+use crate::algebra::decimal::Number;
 use crate::error::{Error, Result};
-use crate::format::labels::Labels;
 use crate::format::limits;
+use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, quoted, refuse};
 use crate::format::text::lines::Lines;
@@ -27,7 +25,6 @@ struct Header {
     is_array: bool,
     field: Field,
     is_symmetric: bool,
-    denominator: Option<BigInt>,
 }
 
 impl Header {
@@ -79,7 +76,6 @@ impl Header {
             is_array: layout == "array",
             field,
             is_symmetric,
-            denominator: None,
         })
     }
 
@@ -95,64 +91,62 @@ impl Header {
                 quoted(text)
             )));
         }
-        let Some(denominator) = &self.denominator else {
-            return Ok(entry);
-        };
-        let scaled = entry.to_rational() * denominator;
-        let nearest = scaled.round();
-        if ((scaled - &nearest) * decimal::ten_to(directive::GUARD)).abs()
-            > BigRational::from(BigInt::from(1))
-        {
-            let text = quoted(text);
-            return Err(Error::input(format!(
-                "{text} is not the multiple of a fraction that the comment above promises; if it was edited, delete that comment"
-            )));
-        }
-        Ok((nearest / denominator).into())
+        Ok(entry)
     }
 }
 
-pub fn read(lines: &mut Lines) -> Parsed<Record> {
+/// The numbers of a line of sizes.
+fn sizes(line: &str) -> Option<Vec<usize>> {
+    line.split_whitespace().take(4).map(number::size).collect()
+}
+
+pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (start, banner) = lines.next_data()?.unwrap_or((1, ""));
-    let mut header = Header::new(banner)?;
-    let mut sizes = lines.next_data()?.map_or("", |(_, line)| line);
-    if let Some(text) = sizes.trim().strip_prefix(directive::DENOMINATOR) {
-        limits::DENOMINATOR.check(text.len().saturating_sub(10))?;
-        let denominator = text.parse::<BigInt>().ok().filter(|x| !x.is_zero());
-        header.denominator =
-            Some(denominator.ok_or_else(|| Error::input("the denominator is damaged"))?);
-        sizes = lines.next_data()?.map_or("", |(_, line)| line);
-    }
-    let sizes: Option<Vec<usize>> = sizes.split_whitespace().take(4).map(number::size).collect();
-    let (order, count) = match (sizes.as_deref(), header.is_array) {
-        (Some(&[rows, columns] | &[rows, columns, _]), _) if rows != columns => {
-            return refuse(
-                lines.number(),
-                format!("the matrix is not square: it has {rows} rows and {columns} columns"),
-            );
-        }
-        (Some(&[n, _, count]), false) => (limits::VERTICES.check(n)?, limits::EDGES.check(count)?),
-        (Some(&[n, _]), true) => {
-            limits::DENSE.check(n)?;
-            (
-                n,
-                if header.is_symmetric {
-                    n * (n + 1) / 2
-                } else {
-                    n * n
-                },
-            )
-        }
+    let header = Header::new(banner)?;
+    lines.take_remarks();
+    let found = sizes(lines.next_data()?.unwrap_or_default().1);
+    let mut stated = Stated::default();
+    stated.gather(lines, &mut ReadOptions::default())?;
+    let (rows, columns, count) = match (found.as_deref(), header.is_array) {
+        (Some(&[rows, columns, count]), false) => (rows, columns, Some(count)),
+        (Some(&[rows, columns]), true) => (rows, columns, None),
         (_, true) => return refuse(lines.number(), "expected the numbers of rows and columns"),
         (_, false) => {
-            return refuse(
-                lines.number(),
-                "expected the numbers of rows, columns and entries",
-            );
+            return match stated.last.filter(|last| {
+                sizes(directive::content(&last.text)).is_some_and(|sizes| sizes.len() == 3)
+            }) {
+                Some(last) => refuse(
+                    last.line,
+                    "the line with the numbers of rows, columns and entries is a comment; delete its `%`",
+                ),
+                None => refuse(
+                    lines.number(),
+                    "expected the numbers of rows, columns and entries",
+                ),
+            };
         }
     };
+    let mut grid = Grid {
+        end: lines.number(),
+        ..Grid::new(rows, columns, 1, start)
+    };
+    grid.check(options)?;
+    if header.is_symmetric {
+        grid.mirror = Mirror::Forbidden;
+        if rows != columns {
+            return refuse(
+                grid.end,
+                "the banner says `symmetric`, but the matrix is not square",
+            );
+        }
+    }
+    let count = match count {
+        Some(count) => limits::EDGES.check(count)?,
+        None if header.is_symmetric => limits::DENSE.check(rows)? * (rows + 1) / 2,
+        None => rows * limits::DENSE.check(columns)?,
+    };
 
-    let mut entries = Entries::default();
+    let mut entries = Entries::rounded(stated.denominator.take());
     // An array runs down each column, from the diagonal if it is symmetric.
     let (mut found, mut row, mut column) = (0, 0, 0);
     while let Some((at, line)) = lines.next_data()? {
@@ -178,7 +172,7 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
                     entries.push(row, column, entry, at)?;
                 }
                 row += 1;
-                if row as usize == order {
+                if row as usize == rows {
                     column += 1;
                     row = if header.is_symmetric { column } else { 0 };
                 }
@@ -194,8 +188,8 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
             _ => return refuse(at, "an entry is a row, a column and a number"),
         };
         entries.push(
-            number::index(u, 1, order)?,
-            number::index(v, 1, order)?,
+            number::index(u, 1, rows)?,
+            number::index(v, 1, columns)?,
             entry,
             at,
         )?;
@@ -206,15 +200,9 @@ pub fn read(lines: &mut Lines) -> Parsed<Record> {
             format!("the matrix is truncated: it has {found} of the {count} entries announced"),
         );
     }
-    let mirror = if header.is_symmetric {
-        Mirror::Forbidden
-    } else {
-        Mirror::Required
-    };
-    let labels = Labels::numbered(1);
-    Ok(Record::new(
-        entries.into_matrix(order, mirror, &labels)?,
-        labels,
-        start,
-    ))
+    let mut record = grid.finish(entries, options)?;
+    if !options.biadjacency {
+        stated.apply_names(&mut record, false)?;
+    }
+    Ok(record)
 }

@@ -5,14 +5,15 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::collections::HashMap;
 
 use super::entries::Entries;
+use super::interner::Interner;
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::format::limits;
 use crate::format::text::fault::quoted;
 use crate::format::text::number;
+use crate::format::warning::Warning;
 
 /// A smaller number is its own id, with no hashing. Other names get ids from here on.
 pub const NAMED: u32 = 1 << 25;
@@ -21,8 +22,7 @@ pub const NAMED: u32 = 1 << 25;
 pub struct Names {
     /// Whether each small number has been seen.
     numbers: Vec<bool>,
-    texts: HashMap<Box<str>, u32>,
-    bytes: usize,
+    texts: Interner,
 }
 
 /// How many vertices there are, which the edges alone may not show.
@@ -63,18 +63,23 @@ impl Names {
         }
     }
 
+    #[inline]
     fn text_id(&mut self, name: &str) -> Result<u32> {
-        if let Some(&id) = self.texts.get(name) {
-            return Ok(id);
+        match self.texts.get(name) {
+            Some(id) => Ok(NAMED + id),
+            None => check_name(name).and_then(|()| Ok(NAMED + self.texts.add(name)?)),
         }
-        check_name(name)?;
-        let count = limits::VERTICES.check(self.texts.len() + 1)?;
-        self.bytes = limits::NAMES.check(self.bytes + name.len())?;
-        if self.texts.len() == self.texts.capacity() {
-            limits::afford(160 * count + self.bytes)?;
-        }
-        self.texts.insert(name.into(), NAMED + count as u32 - 1);
-        Ok(NAMED + count as u32 - 1)
+    }
+
+    /// How many of the names are not small numbers.
+    #[inline]
+    pub fn words(&self) -> usize {
+        self.texts.names().len()
+    }
+
+    /// Whether there can be `order` vertices in all.
+    pub fn fit(&self, order: usize) -> bool {
+        order == self.len() || order >= self.span()
     }
 
     pub fn contains(&self, name: &str) -> bool {
@@ -82,8 +87,8 @@ impl Names {
             Some(number) if number < NAMED.into() => {
                 self.numbers.get(number as usize) == Some(&true)
             }
-            Some(number) => self.texts.contains_key(number.to_string().as_str()),
-            None => self.texts.contains_key(name),
+            Some(number) => self.texts.get(&number.to_string()).is_some(),
+            None => self.texts.get(name).is_some(),
         }
     }
 
@@ -92,23 +97,34 @@ impl Names {
         self.numbers
             .len()
             .checked_sub(1)
-            .filter(|_| self.texts.is_empty())
+            .filter(|_| self.words() == 0)
     }
 
     pub fn len(&self) -> usize {
-        self.numbers.iter().filter(|&&seen| seen).count() + self.texts.len()
+        self.numbers.iter().filter(|&&seen| seen).count() + self.words()
     }
 
     /// Two names that differ only in what a reader overlooks, if there are any.
     pub fn lookalikes(&self) -> Option<(&str, &str)> {
         // Without Unicode's tables, `é` and `e` with an accent can only both count as any letter.
-        let blurs_accents = self.texts.keys().any(|name| name.contains(is_accent));
+        let blurs_accents = self
+            .texts
+            .names()
+            .iter()
+            .any(|name| name.contains(is_accent));
         let mut outlines: Vec<(Cow<str>, &str)> = Vec::new();
-        for name in self.texts.keys() {
+        let is_plain = |name: &str| {
+            name.bytes()
+                .all(|byte| byte.is_ascii() && byte != b'.' && !byte.is_ascii_uppercase())
+        };
+        for name in self.texts.names().iter().filter(|name| !is_plain(name)) {
             let outline = outline(name, blurs_accents);
             if outline != **name {
-                let plain = self.texts.get_key_value(outline.as_str());
-                outlines.extend(plain.map(|(plain, _)| (Cow::from(&**plain), &**plain)));
+                let plain = self
+                    .texts
+                    .get(&outline)
+                    .map(|id| &*self.texts.names()[id as usize]);
+                outlines.extend(plain.map(|plain| (Cow::from(plain), plain)));
                 outlines.push((outline.into(), name));
             }
         }
@@ -121,31 +137,39 @@ impl Names {
 
     /// Turns the ids in `entries` into rows, and gives the number of rows and their names.
     pub fn resolve(self, entries: &mut Entries, order: Order) -> Result<(usize, Labels)> {
+        let (rows, order, labels) = self.number(order)?;
+        entries.relocate(|u, v| Some((rows.of(u), rows.of(v))));
+        Ok((order, labels))
+    }
+
+    fn number(self, order: Order) -> Result<(Rows, usize, Labels)> {
         let named = self.len();
         let mut total = named;
         if let Some(largest) = self.largest() {
             let first = usize::from(!self.numbers[0]);
-            let span = largest + 1 - first;
-            let numbered = match order {
-                Order::Stated(n) if n >= span => Some(n),
-                Order::Stated(n) if n != named => {
+            let span = self.span();
+            let numbered = match (order, self.gap()) {
+                (Order::Stated(n), _) if n >= span => Some(n),
+                (Order::Stated(n), _) if n != named => {
                     return Err(Error::input(format!(
                         "{n} vertices are too few: they are numbered from {first} to {largest}"
                     )));
                 }
-                Order::Unknown if named < span && 2 * named > span => {
-                    let missing = (first..).find(|&v| !self.numbers[v]).unwrap_or(first);
+                (Order::Unknown, Some(missing)) => {
                     return Err(Error::input(format!(
                         "the vertices are numbered up to {largest}, but no edge has vertex {missing}; \
-                         give --vertices {span} if the unused numbers are isolated vertices, or \
-                         --vertices {named} if they are none"
+                     give --vertices {span} if the unused numbers are isolated vertices, or \
+                     --vertices {named} if they are none"
                     )));
                 }
                 _ => (named == span).then_some(span),
             };
             if let Some(n) = numbered {
-                entries.relocate(|u, v| Some((u - first as u32, v - first as u32)));
-                return Ok((limits::VERTICES.check(n)?, Labels::numbered(first)));
+                return Ok((
+                    Rows::From(first as u32),
+                    limits::VERTICES.check(n)?,
+                    Labels::numbered(first),
+                ));
             }
         } else if let Order::Stated(n) = order {
             if n < named {
@@ -156,37 +180,125 @@ impl Names {
             total = n;
         }
         limits::VERTICES.check(total)?;
-        Ok((total, Labels::named(self.sorted(entries)?)))
+        let (rows, names) = self.sorted()?;
+        Ok((rows, total, Labels::named(names)))
     }
 
-    fn sorted(self, entries: &mut Entries) -> Result<Vec<Box<str>>> {
+    /// The length of the range of the numbers, from 0 or 1.
+    fn span(&self) -> usize {
+        self.largest()
+            .map_or(self.len(), |largest| largest + usize::from(self.numbers[0]))
+    }
+
+    /// The first number that is skipped, if most are used.
+    fn gap(&self) -> Option<usize> {
+        let missing = (1..self.largest()?).find(|&v| !self.numbers[v]);
+        missing.filter(|_| 2 * self.len() > self.span())
+    }
+
+    fn sorted(self) -> Result<(Rows, Vec<Box<str>>)> {
         limits::afford(4 * self.numbers.len() + 80 * self.len())?;
         let is_padded = |name: &str| {
-            let number = number::natural(name).filter(|_| name.starts_with('0'));
-            number.is_some_and(|number| self.contains(&number.to_string()))
+            name.starts_with('0')
+                && number::natural(name).is_some_and(|number| self.contains(&number.to_string()))
         };
-        if let Some(name) = self.texts.keys().filter(|name| is_padded(name)).min() {
-            let name = quoted(name);
+        if let Some(name) = self
+            .texts
+            .names()
+            .iter()
+            .filter(|name| is_padded(name))
+            .min()
+        {
             return Err(Error::input(format!(
-                "vertex {name} is also written without its leading zeros"
+                "vertex {} is also written without its leading zeros",
+                quoted(name)
             )));
         }
-        let mut names: Vec<Box<str>> = Vec::new();
-        let mut rows = [vec![0; self.numbers.len()], vec![0; self.texts.len()]];
+        let mut names: Vec<Box<str>> = Vec::with_capacity(self.len());
+        let mut rows = [vec![0; self.numbers.len()], vec![0; self.words()]];
         for number in (0..self.numbers.len()).filter(|&number| self.numbers[number]) {
             rows[0][number] = names.len() as u32;
             names.push(number.to_string().into());
         }
-        let mut texts: Vec<_> = self.texts.into_iter().collect();
-        texts.sort_unstable_by(|(a, _), (b, _)| natural_order(a, b));
-        for (name, id) in texts {
-            rows[1][(id - NAMED) as usize] = names.len() as u32;
-            names.push(name);
+        let mut texts = self.texts.into_names();
+        let mut keys: Vec<_> = texts
+            .iter()
+            .map(|name| sort_key(name))
+            .zip(0u32..)
+            .collect();
+        keys.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0)
+                .then_with(|| natural_order(&texts[a.1 as usize], &texts[b.1 as usize]))
+        });
+        for (_, id) in keys {
+            rows[1][id as usize] = names.len() as u32;
+            names.push(std::mem::take(&mut texts[id as usize]));
         }
-        let row = |id: u32| rows[usize::from(id >= NAMED)][(id % NAMED) as usize];
-        entries.relocate(|u, v| Some((row(u), row(v))));
-        Ok(names)
+        Ok((Rows::Listed(rows), names))
     }
+}
+
+/// The row of each id.
+enum Rows {
+    From(u32),
+    /// For the small numbers, and for the other names.
+    Listed([Vec<u32>; 2]),
+}
+
+impl Rows {
+    #[inline]
+    fn of(&self, id: u32) -> u32 {
+        match self {
+            Self::From(first) => id - first,
+            Self::Listed(rows) => rows[usize::from(id >= NAMED)][(id % NAMED) as usize],
+        }
+    }
+}
+
+/// As [`Names::resolve`] for the two sides of a bipartite graph, with a warning about any gap in
+/// their numbers. Their `sizes` may be stated, or else their `total`.
+pub fn resolve_sides(
+    sides: [Names; 2],
+    entries: &mut Entries,
+    sizes: Option<[usize; 2]>,
+    total: Option<usize>,
+    line: u64,
+) -> Result<([(usize, Labels); 2], Option<Warning>)> {
+    let [named, spans] = [Names::len, Names::span].map(|size| sides.each_ref().map(size));
+    let candidates = [
+        sizes.unwrap_or(named),
+        named,
+        spans,
+        [named[0], spans[1]],
+        [spans[0], named[1]],
+    ];
+    let sizes = match total {
+        Some(total) => candidates
+            .into_iter()
+            .find(|[a, b]| a.saturating_add(*b) == total)
+            .or(sizes),
+        None => sizes,
+    };
+    // Sides that are numbered together have gaps where the other one is.
+    let are_apart = sides[0]
+        .numbers
+        .iter()
+        .zip(&sides[1].numbers)
+        .all(|(a, b)| !(a & b));
+    let gap = sides
+        .iter()
+        .find_map(Names::gap)
+        .filter(|_| sizes.is_none() && !are_apart);
+    let warning = gap.map(|missing| {
+        let [named, span] = [named, spans].map(|[a, b]| a + b);
+        let message = format!("no edge has vertex {missing} of one side, so it is left out; give --vertices {span} if the unused numbers are isolated vertices, or --vertices {named} if they are none");
+        Warning::new("gaps", line, message)
+    });
+    let order = |side: usize| sizes.map_or(Order::Named, |sizes| Order::Stated(sizes[side]));
+    let [first, second] = sides;
+    let (first, second) = (first.number(order(0))?, second.number(order(1))?);
+    entries.relocate(|u, v| Some((first.0.of(u), second.0.of(v))));
+    Ok(([(first.1, first.2), (second.1, second.2)], warning))
 }
 
 fn is_accent(c: char) -> bool {
@@ -217,6 +329,13 @@ fn outline(name: &str, blurs_accents: bool) -> String {
 
 /// Refuses what is surely debris of a line that was split in the wrong places.
 fn check_name(name: &str) -> Result<()> {
+    if !name.is_empty()
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    {
+        return Ok(());
+    }
     let mut words = name
         .split([' ', '\t', ';', '|'])
         .filter(|word| !word.is_empty());
@@ -237,11 +356,25 @@ fn check_name(name: &str) -> Result<()> {
     }
 }
 
+/// The text before the final digits, and those digits.
+fn split_stem(name: &str) -> (&[u8], &[u8]) {
+    name.as_bytes()
+        .split_at(name.len() - name.bytes().rev().take_while(u8::is_ascii_digit).count())
+}
+
 /// By the text before the final digits, and then by the number that those spell.
 fn natural_order(a: &str, b: &str) -> Ordering {
-    fn key(name: &str) -> (&[u8], usize, &str) {
-        let stem = name.len() - name.bytes().rev().take_while(u8::is_ascii_digit).count();
-        (&name.as_bytes()[..stem], name.len(), name)
-    }
-    key(a).cmp(&key(b))
+    (split_stem(a).0, a.len(), a).cmp(&(split_stem(b).0, b.len(), b))
+}
+
+/// Where two keys differ, their names are in the same natural order. No name holds a zero byte.
+fn sort_key(name: &str) -> [u64; 3] {
+    let (stem, digits) = split_stem(name);
+    let length = digits.len().min(255);
+    let mark = [0, length as u8];
+    let mut bytes = stem
+        .iter()
+        .chain(&mark)
+        .chain(digits.iter().filter(|_| length < 255));
+    [(); 3].map(|()| u64::from_be_bytes([(); 8].map(|()| bytes.next().copied().unwrap_or(0))))
 }

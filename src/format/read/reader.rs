@@ -4,15 +4,21 @@ use std::fs::File;
 use std::path::Path;
 
 use super::detect::{self, Kind};
-use super::{brackets, dimacs, matrix_market, nauty, showg};
+use super::graphml::Document;
+use super::stated::Stated;
+use super::{
+    adjacency, brackets, dimacs, expression, genreg, gml, latex, matrix_market, metis, nauty,
+    octave, pajek, printed, showg, sparse,
+};
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
-use crate::format::options::ReadOptions;
+use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::origin;
 use crate::format::record::Record;
 use crate::format::text::encoding::Source;
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::Lines;
+use crate::format::text::fault::{Parsed, on, refuse};
+use crate::format::text::lines::{Comments, Lines};
+use crate::format::warning::Warning;
 use crate::graph::Matrix;
 
 /// Reads the graphs or matrices of a file, or of standard input for `-`, one at a time.
@@ -44,6 +50,7 @@ pub struct Reader {
     /// `None` before the first record.
     kind: Option<Kind>,
     previous: Previous,
+    document: Document,
     /// The topics of the warnings given so far.
     raised: Vec<&'static str>,
     has_ended: bool,
@@ -67,38 +74,78 @@ impl Reader {
     }
 
     pub fn new(source: Source, name: String, options: &ReadOptions) -> Result<Self> {
+        let comments = if options.comments == Some(false) {
+            Comments::None
+        } else {
+            Comments::Skipped
+        };
         let lines = Lines::new(source, options.encoding.as_deref());
         Ok(Self {
-            lines: lines.map_err(|error| error.at(origin::place(&name, 0)))?,
+            lines: lines
+                .map_err(|error| error.at(origin::place(&name, 0)))?
+                .with_comments(comments),
             name,
             options: options.clone(),
             kind: None,
             previous: Previous::Line(String::new()),
+            document: Document::default(),
             raised: Vec::new(),
             has_ended: false,
         })
     }
 
     fn read(&mut self) -> Parsed<Option<Record>> {
-        let lines = &mut self.lines;
+        let (lines, mut stated) = (&mut self.lines, Stated::default());
         let kind = match self.kind {
             Some(Kind::Nauty) => return self.read_nauty(),
+            Some(Kind::Graphml) => return self.document.read(lines, &self.options),
             Some(_) if lines.peek_data()?.is_none() => return Ok(None),
+            Some(kind @ Kind::Table(_)) => {
+                stated.gather(lines, &mut ReadOptions::default())?;
+                kind
+            }
             Some(kind) => kind,
-            None => *self
-                .kind
-                .insert(detect::detect(lines, &self.name, &mut self.options)?),
+            None => {
+                let kind = detect::detect(lines, &self.name, &mut stated, &mut self.options)?;
+                let start = lines.peek(0)?.unwrap_or_default().0;
+                kind.check(&self.options).map_err(on(start))?;
+                *self.kind.insert(kind)
+            }
         };
-        let record = match kind {
-            Kind::Nauty => self
-                .read_nauty()?
-                .ok_or_else(|| Error::input("the input is empty: it holds no graph"))?,
-            Kind::MatrixMarket => matrix_market::read(lines)?,
-            Kind::Dimacs => dimacs::read(lines)?,
-            Kind::Showg => showg::read(lines)?,
-            Kind::Brackets => brackets::read(lines, &self.options)?,
-            Kind::Table(table) => table.read(lines, &self.options)?,
+        let options = &self.options;
+        let mut record = match kind {
+            Kind::Nauty => {
+                return Ok(Some(self.read_nauty()?.ok_or_else(|| {
+                    Error::input("the input is empty: it holds no graph")
+                })?));
+            }
+            Kind::Graphml => return self.document.read(lines, options),
+            Kind::MatrixMarket => matrix_market::read(lines, options)?,
+            Kind::Dimacs => dimacs::read(lines, options)?,
+            Kind::Metis => metis::read(lines, options)?,
+            Kind::Showg { is_quiet } => showg::read(lines, is_quiet, options)?,
+            Kind::Genreg => genreg::read(lines, options)?,
+            Kind::Gml => gml::read(lines, options)?,
+            Kind::Pajek => pajek::read(lines, options)?,
+            Kind::Octave => octave::read(lines, options)?,
+            Kind::Printed => printed::read(lines, options)?,
+            Kind::Sparse => sparse::read(lines, options)?,
+            Kind::Latex => latex::read(lines, options)?,
+            Kind::Expression => expression::read(lines, options)?,
+            Kind::Brackets => brackets::read(lines, &stated, options)?,
+            Kind::Colon => adjacency::read(lines, Delimiter::Space, false, options)?,
+            Kind::Table(table) => table.read(lines, &stated, options)?,
         };
+        // The other formats state their sizes themselves, so their comments speak of something else.
+        if matches!(
+            kind,
+            Kind::Table(_) | Kind::Brackets | Kind::Sparse | Kind::Expression
+        ) {
+            stated.compare(&mut record, options);
+        }
+        if matches!(kind, Kind::Table(_)) && !options.biadjacency {
+            stated.apply_names(&mut record, kind.name() != "matrix")?;
+        }
         Ok(Some(record))
     }
 
@@ -130,8 +177,22 @@ impl Reader {
         Ok(Some(Record::new(matrix, Labels::default(), line)))
     }
 
-    /// A stated number of vertices must not be passed over in silence.
+    /// Passes on the warnings that are new, and holds the record to a stated number of vertices.
     fn check(&mut self, mut record: Record) -> Parsed<Record> {
+        record.reading.format = self.kind.map_or("", Kind::name);
+        // Distinct names stay distinct in any code page, but they are printed.
+        if record.labels.first().is_none()
+            && !self.raised.contains(&"encoding")
+            && let Some((line, likely)) = self.lines.doubtful_code_page()
+        {
+            let message = format!(
+                "the text is not UTF-8 and is read as windows-1252, but it may be {}; give --encoding NAME",
+                likely.to_lowercase()
+            );
+            record
+                .warnings
+                .push(Warning::new("encoding", line, message));
+        }
         for warning in std::mem::take(&mut record.warnings) {
             if !self.raised.contains(&warning.topic) {
                 self.raised.push(warning.topic);

@@ -3,12 +3,12 @@
 
 use std::collections::HashSet;
 
-use super::columns::known_ends;
+use super::columns::{self, known_ends};
 use super::dense;
-use super::edge_list::{is_connector, is_weight};
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::text::number;
 use crate::format::text::row::{Row, is_numeral};
+use crate::format::text::words::{self, is_connector, is_weight};
 
 /// The lines of prose that may stand above the data.
 pub const MOST_TITLES: usize = 8;
@@ -22,10 +22,12 @@ pub enum Guess {
         has_header: bool,
         is_square: bool,
     },
+    /// A narrow table that is to be read with `--biadjacency`.
+    Unclear,
 }
 
-fn are_numerals(row: &Row, skip: usize) -> bool {
-    row.fields().skip(skip).all(is_numeral)
+fn are_entries(row: &Row, skip: usize) -> bool {
+    row.fields().skip(skip).all(words::is_entry)
 }
 
 /// Whether `first` only announces how long the rows are.
@@ -36,11 +38,40 @@ pub fn is_order_of(first: &Row, second: &Row) -> bool {
             .all(|field| number::size(field) == Some(second.len()))
 }
 
-/// Whether each row is zeros and ones with nothing between them.
+/// Whether `row` is one word of zeros, ones and signs.
+fn is_bits(row: &Row) -> bool {
+    row.len() == 1 && row[0].chars().all(|c| "01+-−–".contains(c))
+}
+
+/// Whether the rows are zeros, ones and signs with nothing between them, perhaps under their length.
 pub fn is_packed(rows: &[Row]) -> bool {
-    let is_bits =
-        |row: &Row| row.len() == 1 && row[0].bytes().all(|byte| matches!(byte, b'0' | b'1'));
-    rows.len() > 1 && rows[0][0].len() > 1 && rows.iter().all(is_bits)
+    let length = |row: &Row| row[0].chars().count();
+    let is_order = |row: &Row| {
+        row.len() == 1
+            && rows
+                .get(1)
+                .is_some_and(|next| number::size(&row[0]) == Some(length(next)))
+    };
+    let rows = &rows[rows.first().is_some_and(is_order).into()..];
+    rows.len() > 1 && length(&rows[0]) > 1 && rows.iter().take(length(&rows[0])).all(is_bits)
+}
+
+/// Whether `row`, below a whole matrix without labels, is words about it or about the next.
+pub fn is_prose(row: &Row) -> bool {
+    let is_word = |field: &&str| {
+        field.contains(char::is_alphabetic) && !words::is_entry(field) || *field == "="
+    };
+    is_word(&&row[0]) && 2 * row.fields().filter(is_word).count() >= row.len()
+}
+
+/// Whether all fields after the first `skip` of each row stand for 0, 1 or -1.
+pub fn are_signs(rows: &[Row], skip: usize) -> bool {
+    let is_sign = |field: &str| {
+        words::entry(field).is_some()
+            || number::parse(field).is_ok_and(|x| matches!(x.to_integer(), Some(-1..=1)))
+    };
+    rows.iter()
+        .all(|row| row.attributes.is_none() && row.fields().skip(skip).all(is_sign))
 }
 
 /// Whether each row could be a new vertex and its distinct neighbours.
@@ -92,14 +123,18 @@ pub fn is_title(rows: &[Row]) -> bool {
         return false;
     };
     let is_header =
-        |row: &Row| row[0].is_empty() || known_ends(row, are_numerals(last, 0)).is_some();
+        |row: &Row| row[0].is_empty() || known_ends(row, are_entries(last, 0)).is_some();
     let is_vertex = |name: &str| {
         !is_numeral(name)
             && later
                 .iter()
                 .any(|row| row.fields().take(2).any(|x| x == name))
     };
-    let is_data = are_numerals(row, 0)
+    if row[row.len() - 1].ends_with(['=', ':']) && !is_numeral(&row[0]) && row.len() <= 2 {
+        return true;
+    }
+    let is_data = are_entries(row, 0)
+        || is_bits(row)
         || row.attributes.is_some()
         || (row.len() > 2 && row.fields().skip(2).all(is_weight));
     if is_data || (is_header(row) && row.len() <= last.len()) || row.fields().take(2).any(is_vertex)
@@ -109,9 +144,12 @@ pub fn is_title(rows: &[Row]) -> bool {
     let next_labels_numbers =
         next.len() > 2 && !next.fields().any(is_weight) && last.fields().skip(2).all(is_weight);
     let is_over_header = later.iter().take(MOST_TITLES).any(is_header) || next_labels_numbers;
-    let lacks_corner = row.len() + 1 == last.len() && (row.is_set_off || !is_numeral(&last[0]));
+    let lacks_corner = row.len() + 1 == last.len()
+        && (row.is_set_off || !is_numeral(&last[0]) || columns::lacks_corner(row, later));
     let fits = row.len() == last.len() || lacks_corner || (row.len(), last.len()) == (2, 3);
-    row.len() == 1 || (!is_numeral(&row[0]) && (is_over_header || !fits))
+    row.len() == 1
+        || is_bits(next) && is_packed(later)
+        || (!is_numeral(&row[0]) && (is_over_header || !fits))
 }
 
 /// Edge list or matrix? The `rows` are the whole table if `is_whole`.
@@ -136,29 +174,78 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
         && (first.len() > 2 || first[0].is_empty() || (first.len() == 2 && width == 3))
         && column_labels.zip(body).all(|(label, row)| *label == row[0]);
     if labels_agree
-        && are_numerals(second, 1)
-        && (body.len() + 1 == width || (width > 3 && body.len() > 1))
+        && are_entries(second, 1)
+        && (body.len() + 1 == width
+            || (width > 3 && (2..=width).contains(&body.len()))
+            || width > 4)
     {
         return Guess::Matrix;
     }
-    let names_ends = known_ends(
-        first,
-        are_numerals(second, 0) && (width < 4 || body.len() != width),
-    )
-    .is_some();
-    let has_index = has_header
-        && (first[0].is_empty() || first.len() < width)
-        && width <= 4
-        && body.len() + 1 != width;
-    if names_ends
-        || has_index
-        || (width > 2 && last.get(1).is_some_and(is_connector))
+    let has_corner = has_header && (first[0].is_empty() || first.len() < width);
+    let is_labelled = has_corner || (has_header && !words::is_entry(&second[0]));
+    let fills_square = is_whole && body.len() == width - usize::from(has_corner);
+    let is_chosen =
+        options.ends.is_some() || options.weight.as_ref().is_some_and(|name| name != "none");
+    if known_ends(first, false).is_some()
+        || is_chosen
         || rows.iter().any(|row| row.attributes.is_some())
-        || options.vertices.is_some()
-        || options.weight.is_some()
     {
         return Guess::Edges;
-    } else if width > 3 || (width == 1 && last.len() == 1) {
+    }
+    // Signs and truth values name no vertices.
+    let has_symbols = body.iter().any(|row| {
+        row.fields()
+            .take(2)
+            .any(|field| words::entry(field).is_some())
+    });
+    let is_arrowed = width > 2
+        && body
+            .iter()
+            .all(|row| row.get(1).is_some_and(is_connector) && words::entry(&row[0]).is_none());
+    let names_ends = known_ends(first, are_entries(second, usize::from(has_corner))).is_some();
+    if is_arrowed {
+        return Guess::Edges;
+    } else if body.len() > 1
+        && are_signs(body, usize::from(is_labelled))
+        && (has_symbols || (is_labelled && width > 2 && (!names_ends || body.len() > 2)))
+    {
+        return Guess::Matrix;
+    } else if options.biadjacency {
+        return guess_sides(body, is_labelled, names_ends, options);
+    }
+    let is_told = options.vertices.is_some() || options.drops_weights();
+    let has_times = width == 4 && columns::holds_times(body, 3);
+    let has_index = has_corner && width <= 4 && body.len() + 1 != width;
+    let is_wide = width > 3 + usize::from(has_corner);
+    if has_symbols
+        && body
+            .iter()
+            .all(|row| are_entries(row, usize::from(is_labelled)))
+    {
+        return Guess::Matrix;
+    } else if (names_ends || (is_told && width > 1))
+        && fills_square
+        && !(names_ends && is_wide)
+        && (width > 2 || !names_ends)
+    {
+        return Guess::Either {
+            has_header,
+            is_square: false,
+        };
+    } else if (names_ends && !fills_square)
+        || (names_ends && width < 3)
+        || has_index
+        || has_times
+        || (is_told && (is_whole || width < body.len()) && !are_signs(body, 0))
+        || (is_told && width <= 3)
+    {
+        return Guess::Edges;
+    } else if width > 3
+        || (width == 1 && last.len() == 1)
+        || (first.len() == 1
+            && is_order_of(first, second)
+            && body.get(width).is_some_and(|row| row.len() == 1))
+    {
         return Guess::Matrix;
     }
 
@@ -169,14 +256,14 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
     let starts_with_square = body.len() >= width
         && body[..width]
             .iter()
-            .all(|row| row.len() == width && are_numerals(row, 0));
+            .all(|row| row.len() == width && are_entries(row, 0));
     let is_square = starts_with_square && is_whole && body.len() == width;
     let is_stacked = starts_with_square
         && body.len() > width + 1
         && follows_gap(width)
         && !(1..width).any(follows_gap);
     let has_labels = match body {
-        [a, b] => !is_numeral(&a[0]) && are_numerals(a, 1) && are_numerals(b, 1),
+        [a, b] => !is_numeral(&a[0]) && are_entries(a, 1) && are_entries(b, 1),
         [numbers, _, _, _] => numbers.is_count() && delimiter != Delimiter::Space,
         _ => false,
     };
@@ -187,5 +274,35 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
         }
     } else {
         Guess::Edges
+    }
+}
+
+/// Edge list or biadjacency matrix? Neither has to be square.
+fn guess_sides(body: &[Row], is_labelled: bool, names_ends: bool, options: &ReadOptions) -> Guess {
+    let (width, skip) = (body[0].len(), usize::from(is_labelled));
+    let has_weights = || {
+        body.iter().all(|row| {
+            row.get(2)
+                .is_some_and(|field| words::sign(field).is_some() || matches!(field, "1" | "-1"))
+        })
+    };
+    if !body.iter().all(|row| are_entries(row, 1)) {
+        Guess::Edges
+    } else if are_signs(body, usize::from(!words::is_entry(&body[0][0]))) && width > 2
+        || are_signs(body, 0)
+    {
+        Guess::Matrix
+    } else if names_ends
+        || width == 2
+        || options.drops_weights() && width == 3
+        || columns::holds_times(body, 3)
+    {
+        Guess::Edges
+    } else if width > 3 + skip || (is_labelled && !is_numeral(&body[0][0])) {
+        Guess::Matrix
+    } else if width == 3 && has_weights() {
+        Guess::Edges
+    } else {
+        Guess::Unclear
     }
 }

@@ -1,122 +1,279 @@
-//! What nauty's `showg` prints under `Graph 1, order 5.`: neighbours, a matrix (`-a`, `-A`) or
-//! edges (`-e`). Long lists wrap, so the lines are read as one run of words.
+//! What nauty's `showg` prints: neighbours (plain, `-d`, `-c`), a matrix (`-a`, `-A`), its upper
+//! triangle (`-t`) or edges (`-e`), under a heading or, with `-q`, under the order alone.
+//!
+//! Long lists wrap, so the lines are read as one run of words.
 
 use super::entries::{Entries, Mirror};
-use crate::algebra::decimal::Number;
+use super::weights::ONE;
 use crate::format::labels::Labels;
 use crate::format::limits;
+use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, quoted, refuse};
 use crate::format::text::lines::Lines;
 use crate::format::text::number;
 
-/// The order that a heading announces.
+/// The order that a heading announces: `Graph 1, order 5.`, `n=5 $=0 g` or `;n5g`.
 pub fn heading(line: &str) -> Option<usize> {
-    let (count, order) = line.trim().strip_prefix("Graph ")?.split_once(", order ")?;
+    let line = line.trim();
+    if let Some(rest) = line.strip_prefix(";n") {
+        return number::size(rest.split_once('g')?.0);
+    } else if let Some(rest) = line.strip_prefix("n=") {
+        return number::size(rest.strip_suffix(" g")?.split_once(" $=")?.0);
+    }
+    let (count, order) = line.strip_prefix("Graph ")?.split_once(", order ")?;
     number::natural(count).and(number::size(order.strip_suffix('.')?))
 }
 
-enum Layout {
-    /// The number of lists begun, and whether the last is still open.
-    Lists(usize, bool),
-    /// The number of edges announced, and the first end of an edge.
-    Edges(usize, Option<u32>),
-    /// The number of entries so far.
-    Matrix(usize),
+/// What surrounds a graph for dreadnaut.
+pub fn is_remark(line: &str) -> bool {
+    line.starts_with("!Graph ") || line.trim() == "$$"
 }
 
-pub fn read(lines: &mut Lines) -> Parsed<Record> {
-    let Some((start, Some(n))) = lines.next_data()?.map(|(at, line)| (at, heading(line))) else {
+fn sizes(line: &str) -> Option<Vec<usize>> {
+    line.split_whitespace().take(3).map(number::size).collect()
+}
+
+fn is_bits(line: &str) -> bool {
+    line.bytes().all(|byte| matches!(byte, b'0' | b'1' | b' '))
+}
+
+fn count_bits(line: &str) -> usize {
+    line.bytes().filter(u8::is_ascii_digit).count()
+}
+
+/// Whether the lines ahead are a listing without headings, other than a plain matrix.
+pub fn is_quiet(lines: &mut Lines) -> Parsed<bool> {
+    let Some(first) = lines
+        .peek(0)?
+        .and_then(|(_, line)| sizes(line))
+        .filter(|sizes| sizes.len() < 3)
+    else {
+        return Ok(false);
+    };
+    lines.look_ahead(64)?;
+    let rest: Vec<&str> = lines
+        .ahead()
+        .skip(1)
+        .map(|(_, line)| line.trim_end())
+        .collect();
+    let is_pair = |pair: &str| {
+        pair.split_once(' ')
+            .is_some_and(|(u, v)| number::natural(u).and(number::natural(v)).is_some())
+    };
+    Ok(match (&first[..], &rest[..]) {
+        ([_, _], _) => rest
+            .iter()
+            .any(|line| line.contains("  ") && line.split("  ").all(is_pair)),
+        (_, [next, ..]) if next.contains(" : ") => {
+            next.starts_with(' ') && rest.iter().any(|line| line.ends_with(';'))
+        }
+        (&[n], [a, b, ..]) => {
+            is_bits(a) && is_bits(b) && count_bits(a) + 1 == n && count_bits(b) + 2 == n
+        }
+        _ => false,
+    })
+}
+
+pub fn read(lines: &mut Lines, is_quiet: bool, options: &ReadOptions) -> Parsed<Record> {
+    lines.skip_while(is_remark)?;
+    let order = |line: &str| {
+        if is_quiet {
+            sizes(line)?.first().copied()
+        } else {
+            heading(line)
+        }
+    };
+    let Some((start, Some(n))) = lines.next_data()?.map(|(at, line)| (at, order(line))) else {
         return refuse(
             lines.number(),
             "expected a heading such as `Graph 1, order 5.`",
         );
     };
-    limits::VERTICES.check(n)?;
-    let first = lines.peek_data()?.map_or("", |(_, line)| line);
-    let base = usize::from(first.trim_start().starts_with("1 :"));
-    let mut layout = match first
-        .split_whitespace()
-        .take(3)
-        .map(number::size)
-        .collect::<Vec<_>>()[..]
-    {
-        _ if first.contains(':') => Layout::Lists(0, false),
-        [Some(order), Some(size)] if order == n => {
-            lines.next()?;
-            Layout::Edges(size, None)
-        }
-        _ => Layout::Matrix(0),
-    };
-    let mut entries = Entries::default();
-    while let Some((at, line)) = lines.next_data()? {
-        if heading(line).is_some() {
-            lines.put_back();
-            break;
-        }
-        let mut add = |u, v| entries.push(u, v, Number::integer(1), at);
-        let unexpected = || {
-            refuse(
-                at,
-                format!("{} is not what showg prints here", quoted(line.trim())),
-            )
-        };
-        match &mut layout {
-            Layout::Lists(count, is_open) => {
-                let rest = match (line.split_once(':'), *is_open) {
-                    (Some((head, rest)), false)
-                        if number::index(head.trim(), base, n)? as usize == *count =>
-                    {
-                        *count += 1;
-                        rest
-                    }
-                    (None, true) => line,
-                    _ => return unexpected(),
-                };
-                *is_open = !rest.trim_end().ends_with(';');
-                for word in rest.trim_end().trim_end_matches(';').split_whitespace() {
-                    add(*count as u32 - 1, number::index(word, base, n)?)?;
-                }
-            }
-            Layout::Edges(_, pending) => {
-                for word in line.split_whitespace() {
-                    let v = number::index(word, 0, n)?;
-                    match pending.take() {
-                        Some(u) => add(u, v)?,
-                        None => *pending = Some(v),
-                    }
-                }
-            }
-            Layout::Matrix(count) => {
-                for digit in line.chars().filter(|c| !c.is_whitespace()) {
-                    match digit {
-                        '0' if *count < n * n => {}
-                        '1' if *count < n * n => add((*count / n) as u32, (*count % n) as u32)?,
-                        _ => return unexpected(),
-                    }
-                    *count += 1;
-                }
-            }
-        }
-    }
-    let (is_whole, mirror) = match layout {
-        Layout::Lists(count, is_open) => (count == n && !is_open, Mirror::AllOrNone),
-        Layout::Edges(size, pending) => (
-            entries.len() == size && pending.is_none(),
-            Mirror::AllOrNone,
-        ),
-        Layout::Matrix(count) => (count == n * n, Mirror::Required),
-    };
-    if !is_whole {
-        return refuse(
-            start,
-            format!("the graph of order {n} under this heading is incomplete"),
-        );
-    }
-    let labels = Labels::numbered(base);
-    Ok(Record::new(
-        entries.into_matrix(n, mirror, &labels)?,
-        labels,
+    let mut listing = Listing {
+        lines,
         start,
-    ))
+        order: limits::VERTICES.check(n)?,
+        entries: Entries::default(),
+    };
+    let own = listing.lines.current().1.trim();
+    let (is_compact, own_sizes) = (own.starts_with(';'), sizes(own).unwrap_or_default());
+    let next = match is_compact {
+        true => None,
+        false => listing.lines.peek_data()?.map(|(_, line)| line),
+    };
+    let (base, mirror) = match (&own_sizes[..], next) {
+        _ if is_compact => listing.compact()?,
+        (&[_, size], _) => listing.edges(size)?,
+        (_, Some(next)) if next.contains(':') => listing.lists()?,
+        (_, Some(next)) => match sizes(next).as_deref() {
+            Some(&[order, size]) if order == n && !is_quiet => {
+                listing.lines.next()?;
+                listing.edges(size)?
+            }
+            _ => {
+                let is_triangle = heading(next).is_some() || count_bits(next) + 1 == n;
+                listing.matrix(is_triangle)?
+            }
+        },
+        (_, None) => listing.matrix(true)?,
+    };
+    let entries = listing.entries;
+    lines.skip_while(is_remark)?;
+    entries.into_record(n, mirror, Labels::numbered(base), start, options)
+}
+
+struct Listing<'a> {
+    lines: &'a mut Lines,
+    start: u64,
+    order: usize,
+    entries: Entries,
+}
+
+fn unexpected<T>(at: u64, line: &str) -> Parsed<T> {
+    refuse(
+        at,
+        format!("{} is not what showg prints here", quoted(line.trim())),
+    )
+}
+
+/// The next line of the graph of the given order that began on line `start`.
+fn next_line(lines: &mut Lines, start: u64, order: usize) -> Parsed<(u64, &str)> {
+    match lines
+        .next_data()?
+        .filter(|(_, line)| heading(line).is_none())
+    {
+        Some(line) => Ok(line),
+        None => refuse(
+            start,
+            format!("the graph of order {order} under this heading is incomplete"),
+        ),
+    }
+}
+
+/// Each reader gives the number of the first vertex, and whether edges are listed both ways.
+impl Listing<'_> {
+    fn lists(&mut self) -> Parsed<(usize, Mirror)> {
+        let (n, mut base) = (self.order, 0);
+        for u in 0..n {
+            let (mut at, line) = next_line(self.lines, self.start, n)?;
+            let (head, mut rest) = line.split_once(':').unwrap_or_default();
+            base += usize::from(u == 0 && head.trim() == "1");
+            if number::size(head.trim()) != Some(u + base) {
+                return unexpected(at, line);
+            }
+            loop {
+                for word in rest
+                    .trim_end()
+                    .trim_end_matches([';', '.'])
+                    .split_whitespace()
+                {
+                    self.entries
+                        .push(u as u32, number::index(word, base, n)?, ONE, at)?;
+                }
+                if rest.trim_end().ends_with([';', '.']) {
+                    break;
+                }
+                (at, rest) = next_line(self.lines, self.start, n)?;
+            }
+        }
+        Ok((base, Mirror::AllOrNone))
+    }
+
+    /// As in `;n4g1 2;2;3.`, where a semicolon moves on to the next vertex.
+    fn compact(&mut self) -> Parsed<(usize, Mirror)> {
+        let (mut at, line) = self.lines.current();
+        let (mut rest, mut u) = (line.split_once('g').unwrap_or_default().1, 0);
+        loop {
+            for (step, list) in rest.trim_end().trim_end_matches('.').split(';').enumerate() {
+                u += usize::from(step > 0);
+                for word in list.split_whitespace() {
+                    if u >= self.order {
+                        return unexpected(at, list);
+                    }
+                    self.entries.push(
+                        u as u32,
+                        number::index(word, 0, self.order + 1)?,
+                        ONE,
+                        at,
+                    )?;
+                }
+            }
+            if rest.trim_end().ends_with('.') {
+                break;
+            }
+            (at, rest) = next_line(self.lines, self.start, self.order)?;
+        }
+        match self
+            .entries
+            .iter()
+            .any(|(_, v, _)| v as usize == self.order)
+        {
+            true => refuse(
+                self.start,
+                "a compact listing must number its vertices from 0; leave out showg's -o",
+            ),
+            false => Ok((0, Mirror::AllOrNone)),
+        }
+    }
+
+    /// Nothing says where the numbers start but whether the last one is used.
+    fn edges(&mut self, size: usize) -> Parsed<(usize, Mirror)> {
+        let (n, mut pending) = (self.order, None);
+        while self.entries.len() < limits::EDGES.check(size)? || pending.is_some() {
+            let (at, line) = next_line(self.lines, self.start, n)?;
+            for word in line.split_whitespace() {
+                let v = number::index(word, 0, n + 1).or_else(|_| number::index(word, 0, n))?;
+                match pending.take() {
+                    Some(_) if self.entries.len() == size => {
+                        return refuse(
+                            at,
+                            format!("there are more edges than the {size} announced"),
+                        );
+                    }
+                    Some(u) => self.entries.push(u, v, ONE, at)?,
+                    None => pending = Some(v),
+                }
+            }
+        }
+        let has = |x: usize| {
+            self.entries
+                .iter()
+                .any(|(u, v, _)| u as usize == x || v as usize == x)
+        };
+        let base = u32::from(has(n));
+        if base == 1 && has(0) {
+            return refuse(
+                self.start,
+                format!("the {n} vertices cannot be numbered from 0 to {n}"),
+            );
+        }
+        self.entries.relocate(|u, v| Some((u - base, v - base)));
+        Ok((base as usize, Mirror::AllOrNone))
+    }
+
+    fn matrix(&mut self, is_triangle: bool) -> Parsed<(usize, Mirror)> {
+        let n = self.order;
+        for u in 0..n.saturating_sub(usize::from(is_triangle)) {
+            let first = if is_triangle { u + 1 } else { 0 };
+            let (at, line) = next_line(self.lines, self.start, n)?;
+            if !is_bits(line.trim()) || first + count_bits(line) != n {
+                return unexpected(at, line);
+            }
+            for (v, _) in (first..)
+                .zip(line.bytes().filter(u8::is_ascii_digit))
+                .filter(|&(_, bit)| bit == b'1')
+            {
+                self.entries.push(u as u32, v as u32, ONE, at)?;
+            }
+        }
+        Ok((
+            0,
+            if is_triangle {
+                Mirror::Optional
+            } else {
+                Mirror::Required
+            },
+        ))
+    }
 }

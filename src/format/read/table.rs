@@ -2,19 +2,26 @@
 //!
 //! The first rows decide. Where they make a table small enough for two readings, both are tried.
 
-use super::adjacency;
-use super::dense::{self, Dense};
-use super::edge_list::EdgeList;
+use super::dense::Dense;
+use super::edge_list::rows::{self, EdgeList};
+use super::entries::{Entries, SIDES};
+use super::grid::Cells;
 use super::shape::{self, Guess, MOST_TITLES};
+use super::stated::{Size, Stated};
+use super::{adjacency, columns, printed};
 use crate::format::options::{Delimiter, Format, ReadOptions};
 use crate::format::record::Record;
 use crate::format::text::decimals::Decimals;
 use crate::format::text::fault::{Fault, Parsed, refuse};
-use crate::format::text::lines::{self, Lines};
+use crate::format::text::lines::{Comments, Lines};
 use crate::format::text::row::{self, Row};
+use crate::format::text::{directive, number, words};
+use crate::format::warning::Warning;
 
 /// The rows that decide, unless they are long.
 const HEAD: usize = 64;
+const EITHER: &str =
+    "this small table could be an edge list or a matrix; give --format edges or --format matrix";
 
 #[derive(Debug, Clone, Copy)]
 pub struct Table {
@@ -22,6 +29,13 @@ pub struct Table {
     shape: Shape,
     /// Whether an error should point to the reading as an adjacency list.
     could_be_lists: bool,
+    /// Whether an error should point to the reading as a biadjacency matrix, or as an edge list.
+    could_be_sides: bool,
+    could_be_edges: bool,
+    /// Whether an error should point out that the first column counts the rows.
+    could_be_indexed: bool,
+    /// The line of a header that was stepped over.
+    header: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,11 +51,13 @@ enum Shape {
 
 impl Table {
     /// Finds the delimiter and the shape, where `format` leaves it open, and steps over a title.
+    /// `None` for a matrix that is printed in blocks of columns.
     pub fn detect(
         lines: &mut Lines,
         format: Option<Format>,
-        options: &ReadOptions,
-    ) -> Parsed<Self> {
+        stated: &mut Stated,
+        options: &mut ReadOptions,
+    ) -> Parsed<Option<Self>> {
         let declared = lines
             .peek_data()?
             .and_then(|(_, line)| Delimiter::declared(line));
@@ -49,41 +65,75 @@ impl Table {
             lines.next()?;
         }
         let is_whole = lines.look_ahead(HEAD)?;
-        let head: Vec<(u64, &str)> = lines
+        let texts: Vec<&str> = lines
             .ahead()
-            .filter(|(_, line)| !lines::is_comment(line))
+            .map(|(_, line)| line)
+            .filter(|line| !lines.comments().include(line))
             .collect();
-        let texts: Vec<&str> = head.iter().map(|&(_, line)| line).collect();
         let delimiter = options
             .delimiter
             .or(declared)
             .unwrap_or_else(|| row::detect_delimiter(&texts));
-        let table = |shape| Self {
+        let mut table = Self {
             delimiter,
-            shape,
+            shape: Shape::Lists { is_guessed: false },
             could_be_lists: false,
+            could_be_sides: false,
+            could_be_edges: false,
+            could_be_indexed: false,
+            header: None,
         };
         if format == Some(Format::Adjacency) {
-            return Ok(table(Shape::Lists { is_guessed: false }));
+            if options.header == Some(true)
+                && stated.last.as_ref().is_none_or(|last| !last.is_title)
+            {
+                table.header = lines.next_data()?.map(|(number, _)| number);
+            }
+            return Ok(Some(table));
         }
-        let rows: Vec<Row> = head
-            .iter()
-            .filter_map(|&(number, line)| cut(number, line, delimiter))
-            .collect();
-        if format.is_none() && options.header.is_none() && shape::must_be_lists(&rows) {
-            return Ok(table(Shape::Lists { is_guessed: true }));
+        let rows = head(lines, delimiter);
+        let is_open = format.is_none() && options.ends.is_none() && !options.biadjacency;
+        if is_open && options.header.is_none() && shape::must_be_lists(&rows) {
+            table.shape = Shape::Lists { is_guessed: true };
+            table.could_be_indexed =
+                columns::counts_rows(&rows) && rows.iter().all(|row| row.len() == 3);
+            return Ok(Some(table));
+        } else if delimiter == Delimiter::Space
+            && format != Some(Format::Edges)
+            && printed::is_wrapped(&rows)
+        {
+            return Ok(None);
         }
         let titles =
             (0..rows.len().min(MOST_TITLES)).take_while(|&at| shape::is_title(&rows[at..]));
         let rows = &rows[titles.count()..];
         if let Some(first) = rows.first() {
             lines.skip_to(first.line);
+            stated.gather(lines, options)?;
         }
-        let shape = match (format, shape::guess(rows, is_whole, delimiter, options)) {
+        let is_indexed = rows.len() > 2
+            && columns::counts_rows(rows)
+            && rows.iter().all(|row| row.len() == rows[0].len());
+        table.could_be_indexed =
+            is_indexed && options.ends.is_none() && matches!(rows[0].len(), 3 | 4);
+        let is_plain = |size: Option<Size>| {
+            size.is_some_and(|size| {
+                size.is_plain && size.value == rows.len() && rows.iter().all(|row| row.len() < 4)
+            })
+        };
+        let is_stated =
+            rows::commented_header(rows, delimiter, stated).is_some() || is_plain(stated.size);
+        table.shape = match (format, shape::guess(rows, is_whole, delimiter, options)) {
             (Some(Format::Edges), _) => Shape::Edges,
             _ if shape::is_packed(rows) => Shape::Packed,
-            (Some(_), _) | (None, Guess::Matrix) => Shape::Matrix,
+            (Some(_), _) => Shape::Matrix,
+            (None, Guess::Either { .. }) if is_stated && !shape::are_signs(rows, 0) => Shape::Edges,
+            (None, Guess::Matrix | Guess::Unclear) if is_stated && !shape::are_signs(rows, 0) => {
+                Shape::Edges
+            }
+            (None, Guess::Matrix) => Shape::Matrix,
             (None, Guess::Edges) => Shape::Edges,
+            (None, Guess::Unclear) => return refuse(rows[0].line, EITHER),
             (
                 None,
                 Guess::Either {
@@ -93,20 +143,38 @@ impl Table {
             ) => {
                 let small = Self {
                     could_be_lists: rows[0].len() > 2 && shape::could_be_lists(rows),
-                    ..table(Shape::Matrix)
+                    shape: Shape::Matrix,
+                    ..table
                 };
                 small
-                    .try_both(lines, has_header, is_square, options)
+                    .try_both(lines, has_header, is_square, stated, options)
                     .map_err(|fault| small.hinted(fault))?
             }
         };
-        let is_open = format.is_none()
-            && rows.len() > 1
-            && rows.iter().any(|row| !matches!(row.len(), 2 | 3));
-        Ok(Self {
-            could_be_lists: is_open && shape::could_be_lists(rows),
-            ..table(shape)
-        })
+        let is_open = is_open && rows.len() > 1;
+        table.could_be_lists = is_open
+            && rows.iter().any(|row| !matches!(row.len(), 2 | 3))
+            && shape::could_be_lists(rows);
+        table.could_be_sides = is_open
+            && table.shape == Shape::Edges
+            && !is_stated
+            && shape::are_signs(rows, 0)
+            && rows.iter().all(|row| row.len() == rows[0].len())
+            && rows.len() * rows[0].len() > 4;
+        table.could_be_edges = is_open
+            && table.shape == Shape::Matrix
+            && rows.len() != rows[0].len()
+            && rows[0].len() < 10
+            && !shape::are_signs(&rows[1..], 1);
+        Ok(Some(table))
+    }
+
+    pub fn format(self) -> Format {
+        match self.shape {
+            Shape::Edges => Format::Edges,
+            Shape::Matrix | Shape::Packed => Format::Matrix,
+            Shape::Lists { .. } => Format::Adjacency,
+        }
     }
 
     /// Reads the lines peeked at as a matrix and as an edge list, and takes the one that works.
@@ -115,25 +183,28 @@ impl Table {
         lines: &Lines,
         has_header: bool,
         is_square: bool,
+        stated: &Stated,
         options: &ReadOptions,
     ) -> Parsed<Shape> {
         let start = lines.ahead().next().map_or(0, |(number, _)| number);
-        let as_matrix = self.read_matrix(&mut lines.replay(), options);
+        let as_matrix = self.read_matrix(&mut lines.replay(), stated, options);
         let options = ReadOptions {
             header: Some(has_header),
             ..options.clone()
         };
-        let as_edges = self.read_edges(
-            &mut lines.replay(),
-            EdgeList::new(&options, self.delimiter).on_trial(),
+        let edges = EdgeList::new(
+            &head(lines, self.delimiter),
+            self.delimiter,
+            stated,
+            &options,
         );
+        let as_edges =
+            edges.and_then(|edges| self.read_edges(&mut lines.replay(), edges.on_trial()));
         match (as_matrix, as_edges) {
             (Ok(_), Err(_)) => Ok(Shape::Matrix),
             (Ok(a), Ok(b)) if is_square && a.matrix == b.matrix => Ok(Shape::Matrix),
-            (Ok(_), Ok(_)) => refuse(
-                start,
-                "this small table could be an edge list or a matrix; give --format edges or --format matrix",
-            ),
+            (Ok(a), Ok(_)) if has_header && a.matrix.is_simple_graph() => Ok(Shape::Matrix),
+            (Ok(_), Ok(_)) => refuse(start, EITHER),
             (Err(_), _) if !is_square => Ok(Shape::Edges),
             (Err(fault), Ok(_)) => {
                 Err(fault.adding("if this small table is an edge list, give --format edges"))
@@ -147,23 +218,56 @@ impl Table {
         }
     }
 
-    pub fn read(self, lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
+    pub fn read(self, lines: &mut Lines, stated: &Stated, options: &ReadOptions) -> Parsed<Record> {
         let record = match self.shape {
-            Shape::Edges => self.read_edges(lines, EdgeList::new(options, self.delimiter)),
-            Shape::Matrix | Shape::Packed => self.read_matrix(lines, options),
+            Shape::Edges => EdgeList::new(
+                &head(lines, self.delimiter),
+                self.delimiter,
+                stated,
+                options,
+            )
+            .and_then(|edges| self.read_edges(lines, edges)),
+            Shape::Matrix | Shape::Packed => self.read_matrix(lines, stated, options),
             Shape::Lists { is_guessed } => {
                 adjacency::read(lines, self.delimiter, is_guessed, options)
             }
         };
-        record.map_err(|fault| self.hinted(fault))
+        let mut record = record.map_err(|fault| self.hinted(fault))?;
+        record.reading.header = record.reading.header.or(self.header);
+        if self.could_be_sides {
+            let message = format!(
+                "this table of zeros and ones is read as an edge list; {SIDES}, or else --format edges"
+            );
+            record
+                .warnings
+                .push(Warning::new("sides", record.line, message));
+        }
+        Ok(record)
     }
 
     fn hinted(self, fault: Fault) -> Fault {
-        if self.could_be_lists && !fault.error.to_string().contains("--format adjacency") {
-            fault.adding(adjacency::HINT)
-        } else {
-            fault
-        }
+        let hints = [
+            (
+                self.could_be_indexed,
+                "--ends 2",
+                "if the first column only numbers the edges, give --ends 2,3",
+            ),
+            (self.could_be_lists, "--format adjacency", adjacency::HINT),
+            (self.could_be_sides, "--biadjacency", SIDES),
+            (
+                self.could_be_edges && !self.could_be_indexed,
+                "--weight",
+                "if each row is an edge, name its weight as in --weight 3, or give --weight none",
+            ),
+        ];
+        hints
+            .into_iter()
+            .fold(fault, |fault, (applies, flag, hint)| {
+                match applies && !fault.error.to_string().contains(flag) {
+                    true => fault.adding(hint),
+                    false => fault,
+                }
+            })
     }
 
     fn read_edges(self, lines: &mut Lines, mut edges: EdgeList) -> Parsed<Record> {
@@ -171,64 +275,139 @@ impl Table {
         while row.read(lines, self.delimiter)? {
             edges.push(&row)?;
         }
-        edges.finish()
+        edges.finish(&lines.take_remarks())
     }
 
-    /// Reads one matrix. Another may follow after a blank line or a comment.
-    fn read_matrix(self, lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
-        let next = |lines: &mut Lines, row: &mut Row| -> Parsed<bool> {
-            let found = row.read(lines, self.delimiter)?;
-            if found && self.shape == Shape::Packed && row.len() == 1 {
-                let digits = row[0].to_owned();
-                row.start(row.line);
-                digits
-                    .split_inclusive(|_| true)
-                    .try_for_each(|digit| row.push(digit))?;
-            }
-            Ok(found)
-        };
+    /// Becomes the next row of a matrix. False at the end.
+    fn next_row(self, lines: &mut Lines, row: &mut Row) -> Parsed<bool> {
+        let found = row.read(lines, self.delimiter)?;
+        if found && self.shape == Shape::Packed && row.len() == 1 && !shape::is_prose(row) {
+            let digits = row[0].to_owned();
+            row.start(row.line);
+            // Here a minus is surely an entry.
+            let mut entries = digits.split_inclusive(|_| true).map(|digit| {
+                if words::bare_sign(digit) == Some(-1) {
+                    "-1"
+                } else {
+                    digit
+                }
+            });
+            entries.try_for_each(|entry| row.push(entry))?;
+        }
+        Ok(found)
+    }
+
+    /// Reads one matrix. Another may follow after a blank line, a comment, a title or its order.
+    fn read_matrix(
+        self,
+        lines: &mut Lines,
+        stated: &Stated,
+        options: &ReadOptions,
+    ) -> Parsed<Record> {
         let (mut first, mut row) = (Row::default(), Row::default());
-        if !next(lines, &mut first)? {
+        let order = lines
+            .peek_data()?
+            .and_then(|(_, line)| number::size(line.trim()));
+        if !self.next_row(lines, &mut first)? {
             return refuse(lines.number(), "there is no matrix");
         }
-        let mut has_row = next(lines, &mut row)?;
-        if has_row && shape::is_order_of(&first, &row) {
+        let mut has_row = self.next_row(lines, &mut row)?;
+        let is_order = has_row
+            && (shape::is_order_of(&first, &row)
+                || (order == Some(row.len()) && first.len() < row.len()));
+        let header = is_order.then_some(first.line);
+        if is_order {
             first = row.clone();
-            has_row = next(lines, &mut row)?;
+            has_row = self.next_row(lines, &mut row)?;
         }
-        let decimals = Decimals::new(options.decimal, self.delimiter);
-        let is_guessed = options.header.is_none();
-        let is_header = options
-            .header
-            .unwrap_or_else(|| has_row && dense::is_header(&first, &row));
+        // The user may well call that line the header.
+        let is_used_up = is_order
+            && options.header == Some(true)
+            && first.fields().all(words::is_entry)
+            && !first.is_count();
+        let options = &ReadOptions {
+            header: options.header.map(|header| header && !is_used_up),
+            ..options.clone()
+        };
+        let cells = Cells::new(
+            Entries::rounded(stated.denominator.clone()),
+            Decimals::new(options.decimal, self.delimiter),
+        );
         let mut previous = first.line;
-        let mut dense;
-        if is_header && has_row {
-            dense = Dense::new(Some(first), &row, is_guessed, decimals);
-        } else {
-            dense = Dense::new(None, &first, is_guessed, decimals);
-            dense.push(&first)?;
-        }
+        let mut dense = Dense::starting(first, has_row.then_some(&row), cells, options)?;
         while has_row {
+            let is_prose = !dense.has_labels() && shape::is_prose(&row);
+            let is_next =
+                is_prose || (is_order && number::size(lines.current().1.trim()).is_some());
             let is_last = |lines: &mut Lines| lines.peek(0).map(|line| line.is_none());
-            if dense.is_square()
-                && row.line > previous + 1
-                && !(dense.could_grow() && is_last(lines)?)
+            if dense.is_full()
+                && (is_next || row.line > previous + 1 && !(dense.could_grow() && is_last(lines)?))
             {
                 lines.put_back();
+                if is_prose {
+                    self.skip_prose(lines)?;
+                }
                 break;
             }
             dense.push(&row)?;
             previous = row.line;
-            has_row = next(lines, &mut row)?;
+            has_row = self.next_row(lines, &mut row)?;
         }
-        dense.finish()
+        let mut record = dense.finish()?;
+        record.reading.header = record.reading.header.or(header);
+        if options.biadjacency && options.comments.is_none() {
+            record.warnings.extend(self.doubt_remarks(lines));
+        }
+        Ok(record)
+    }
+
+    fn skip_prose(self, lines: &mut Lines) -> Parsed<()> {
+        for _ in 0..MOST_TITLES {
+            let row = lines
+                .peek_data()?
+                .and_then(|(number, line)| cut(number, line, self.delimiter, Comments::Skipped));
+            match row.filter(shape::is_prose) {
+                Some(row) => lines.skip_to(row.line + 1),
+                None => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// A square matrix would miss a row that is a comment, but a biadjacency matrix would not.
+    fn doubt_remarks(self, lines: &Lines) -> Option<Warning> {
+        let rows = lines.remarks().iter().filter_map(|remark| {
+            cut(
+                remark.line,
+                directive::content(&remark.text),
+                self.delimiter,
+                Comments::Skipped,
+            )
+        });
+        let mut rows =
+            rows.filter(|row| row.len() > 2 && row.fields().skip(1).all(words::is_entry));
+        let message = "this line is skipped as a comment, but it looks like a row; give --comments yes if it is a comment, or --comments no if the mark is part of a name";
+        rows.next()
+            .map(|row| Warning::new("comment", row.line, message))
     }
 }
 
+/// The rows among the lines that have been peeked at.
+fn head(lines: &Lines, delimiter: Delimiter) -> Vec<Row> {
+    let comments = lines.comments();
+    let texts = lines
+        .ahead()
+        .filter(|(_, line)| !comments.include(line))
+        .take(HEAD);
+    texts
+        .filter_map(|(number, line)| cut(number, line, delimiter, comments))
+        .collect()
+}
+
 /// A row of the head. A line that cannot be cut is refused when it is read, unless it is a title.
-fn cut(number: u64, line: &str, delimiter: Delimiter) -> Option<Row> {
+fn cut(number: u64, line: &str, delimiter: Delimiter, comments: Comments) -> Option<Row> {
     let mut row = Row::default();
+    row.comments = comments;
     if row.split(number, line, delimiter).is_err() {
         row.start(number);
         row.push("?").ok()?;

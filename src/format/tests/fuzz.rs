@@ -5,48 +5,21 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::round_trips::{gzipped, matrix_market};
-use super::{read, readings, refusals};
+use super::{programs, read, readings, refusals, warnings};
+use crate::error::ErrorKind;
 use crate::family::Sweep;
-use crate::{ErrorKind, testing};
+use crate::testing;
 
 const FLAGS: &str = "--format=graph6 --format=edges --format=matrix --format=matrix-market --format=nested \
     --format=dimacs --format=adjacency --header=yes --header=no --vertices=0 --vertices=4 --weight=w \
-    --weight=none --delimiter=tab --delimiter=comma --delimiter=space --decimal=comma --encoding=sjis";
-const PIECES: [&str; 34] = [
-    "\n",
-    "\n\n",
-    " ",
-    "\t",
-    ",",
-    ";",
-    ":",
-    "\"",
-    "'",
-    "#",
-    "%",
-    "[",
-    "]",
-    "{",
-    "}",
-    "(",
-    ")",
-    "-",
-    "−",
-    "/",
-    ".",
-    "e",
-    "0",
-    "1",
-    "a",
-    "~",
-    "?",
-    "é",
-    "\u{a0}",
-    "\u{feff}",
-    "\u{3000}",
-    "=",
-    "1e999",
-    "18446744073709551616",
+    --weight=none --delimiter=tab --delimiter=comma --delimiter=space --decimal=comma --encoding=sjis \
+    --format=metis --format=graphml --format=gml --format=pajek --biadjacency --biadjacency --undirected \
+    --comments=no --ends=2,3 --weight=3";
+#[rustfmt::skip]
+const PIECES: [&str; 41] = [
+    "\n", "\n\n", " ", "\t", ",", ";", ":", "\"", "'", "#", "%", "[", "]", "{", "}", "(", ")", "-",
+    "−", "/", ".", "e", "0", "1", "a", "~", "?", "é", "\u{a0}", "\u{feff}", "\u{3000}", "=", "1e999",
+    "18446744073709551616", "<", ">", "&", "\\", "*", "+", "|",
 ];
 
 fn mutate(rng: &mut ChaCha8Rng, seed: &str, other: &str) -> Vec<u8> {
@@ -89,8 +62,21 @@ fn fuzz(
 
 #[test]
 fn readers_give_matrices_or_errors() {
-    let read_well = [readings::EDGE_LISTS, readings::MATRICES, readings::OTHERS].concat();
-    let refused = [refusals::AMBIGUOUS, refusals::WRONG, refusals::TOO_LARGE].concat();
+    let read_well = [
+        readings::EDGE_LISTS,
+        readings::MATRICES,
+        readings::OTHERS,
+        programs::PRINTED,
+        programs::GRAPHS,
+    ]
+    .concat();
+    let refused = [
+        refusals::AMBIGUOUS,
+        refusals::WRONG,
+        refusals::TOO_LARGE,
+        warnings::DOUBTFUL,
+    ]
+    .concat();
     let seeds: Vec<&str> = read_well
         .iter()
         .map(|case| case.0)
@@ -136,7 +122,7 @@ fn specs_give_families_or_errors() {
             .flatten()
             .take(3)
         {
-            let again: crate::Family = family.to_string().parse().unwrap();
+            let again: crate::family::Family = family.to_string().parse().unwrap();
             assert_eq!(again.to_string(), family.to_string());
         }
     });

@@ -1,9 +1,9 @@
 //! The corners of graph6 and sparse6.
 
 use super::read;
-use crate::Matrix;
 use crate::format::read::nauty::decode;
 use crate::format::write::nauty::{encode, graph6, sparse6};
+use crate::graph::Matrix;
 
 fn graph(order: usize, edges: &[(usize, usize)]) -> Matrix {
     Matrix::from_edges(order, edges.iter().copied()).unwrap()

@@ -3,13 +3,13 @@
 use super::{outcome, report};
 use crate::format::{decode_config, spreadsheet_text};
 
-const PAW: &str = "4: 0-1 0-2 1-2 2-3";
-const PAW_FROM_ONE: &str = "4: 1-2 1-3 2-3 3-4";
-const PAW_NAMED: &str = "4: a-b a-c b-c c-d";
-const WEIGHTED: &str = "4: 0-1=0.5 0-2=-1 1-2=2 2-3";
+pub const PAW: &str = "4: 0-1 0-2 1-2 2-3";
+pub const PAW_FROM_ONE: &str = "4: 1-2 1-3 2-3 3-4";
+pub const PAW_NAMED: &str = "4: a-b a-c b-c c-d";
+pub const WEIGHTED: &str = "4: 0-1=0.5 0-2=-1 1-2=2 2-3";
 
 /// The text, the flags and the reading.
-type Case = (&'static str, &'static str, &'static str);
+pub type Case = (&'static str, &'static str, &'static str);
 
 #[rustfmt::skip]
 pub const EDGE_LISTS: &[Case] = &[
@@ -26,7 +26,7 @@ pub const EDGE_LISTS: &[Case] = &[
     ("0 1 {'weight': np.float64(0.5)}\n0 2 {'sign': -1}\n1 2 {'weight': Fraction(4, 2)}\n2 3 {}\n", "", WEIGHTED),
     ("0 1 {'cost': 3, 'weight': 2}\n", "--weight cost", "2: 0-1=3"),
     ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "", "3: (0, 0)-(0, 1) (0, 1)-(1, 1)"),
-    ("0 1 0.5\n0 2 -1\n1 2 2\n2 3\n", "", WEIGHTED),
+    ("0 1 0.5\n0 2 -1\n1 2 2\n2 3\n", "--format edges", WEIGHTED),
     ("0 1 0,5\n0 2 −1\n1 2 2,0\n2 3 1\n", "", WEIGHTED),
     ("0 1 +\n0 2 -\n1 2 +\n2 3 +1\n", "", "4: 0-1 0-2=-1 1-2 2-3"),
     ("0 1 1/3\n1 2 0\n", "", "3: 0-1=1/3"),
@@ -73,6 +73,44 @@ pub const EDGE_LISTS: &[Case] = &[
     ("0 1\n1 2\n", "--format edges", "3: 0-1 1-2"),
     ("0 1\n1 2\n", "path.edgelist.gz", "3: 0-1 1-2"),
     ("0 0 3\n0 1 1\n", "", "2: 0-0=3 0-1"),
+    ("5 3\n1 2 1\n2 3 -1\n3 4 1\n", "", "5: 1-2 2-3=-1 3-4"),
+    ("from to\n1 1 2\n2 1 3\n3 2 3\n4 3 4\n", "", PAW_FROM_ONE),
+    ("from to\n1 a b\n2 a c\n3 b c\n4 c d\n", "", PAW_NAMED),
+    ("a b w\n1 0 1 0.5\n2 0 2 -1\n3 1 2 2\n4 2 3 1\n", "", WEIGHTED),
+    ("from to\n1 2 0.5\n2 3 -1\n3 4 2\n", "", "4: 1-2=0.5 2-3=-1 3-4=2"),
+    ("   0  1\n0  a  b\n1  a  c\n2  b  c\n3  c  d\n", "", PAW_NAMED),
+    (",0,1,2\n0,0,1,0.5\n1,0,2,-1\n2,1,2,2\n3,2,3,1\n4,3,3,0\n", "", WEIGHTED),
+    ("     [,1] [,2]\n[1,]    1    2\n[2,]    1    3\n[3,]    2    3\n[4,]    3    4\n", "", PAW_FROM_ONE),
+    ("1 1 2\n2 1 3\n3 2 3\n4 3 4\n", "--ends 2,3", PAW_FROM_ONE),
+    ("1 2 5\n2 3 7\n3 4 2\n4 1 3\n", "", "4: 1-2=5 1-4=3 2-3=7 3-4=2"),
+    ("x,p,q\n7,a,b\n8,b,c\n", "--ends p,q --weight x", "3: a-b=7 b-c=8"),
+    ("id,friend,weight\n1,2,3\n1,3,4\n", "", "3: 1-2=3 1-3=4"),
+    ("weight,gene,partner\n3,a,b\n4,b,c\n", "", "3: a-b=3 b-c=4"),
+    ("Nr,Gene,Partner\n1,a,b\n2,b,c\n", "", "3: a-b b-c"),
+    ("1,2,1,1000\n1,3,-1,1001\n", "--weight 3", "3: 1-2 1-3=-1"),
+    ("1,2,10,1407470400\n1,3,-1,1407470401\n", "", "3: 1-2=10 1-3=-1"),
+    ("# source,target,year\n0,1,1999\n1,2,2004\n", "", "3: 0-1 1-2"),
+    ("# edges from a to b\n0 1\n0 2\n1 2\n2 3\n# part 2\n", "", PAW),
+    ("a b friend\nb c enemy\n", "", "3: a-b b-c=-1"),
+    ("from;to;type\na;b;Positive\nb;c;Negative\n", "", "3: a-b b-c=-1"),
+    ("source,target,label\n0,1,1\n0,2,2\n1,2,3\n2,3,4\n", "", PAW),
+    ("a,b,knows\nc,d,knows\n", "--weight none", "4: a-b c-d"),
+    ("0 1 {'weight': 1.0, 'sign': -1, 'color': 'red'}\n", "", "2: 0-1=-1"),
+    ("source,target\na,#x\n#x,b\n", "--comments no", "3: #x-a #x-b"),
+    ("# Graph with 5 nodes and 4 edges\n0 1\n0 2\n1 2\n2 3\n", "", "5: 0-1 0-2 1-2 2-3"),
+    ("n=5 m=4\n0 1\n0 2\n1 2\n2 3\n", "", "5: 0-1 0-2 1-2 2-3"),
+    ("n=5 m=4\n0 1\n0 2\n1 2\n2 3\n", "--header yes", "5: 0-1 0-2 1-2 2-3"),
+    ("vertices: 5\nedges: 4\n0 1\n0 2\n1 2\n2 3\n", "", "5: 0-1 0-2 1-2 2-3"),
+    ("# Barabasi-Albert, n=4, m=2\n# negative edges: 0\n# vertices 0..3\n0 1\n0 2\n1 2\n2 3\n", "", PAW),
+    ("# Directed graph\n# Nodes: 2 Edges: 2\n0\t1\n1\t0\n", "", "2: 0-1"),
+    ("% asym unweighted\n1 2\n2 1\n2 3\n", "--undirected", "3: 1-2 2-3"),
+    ("% sym signed\n% 2 3 3\n1 2 -1 100\n2 3 1 200\n", "", "3: 1-2=-1 2-3"),
+    ("% bip unweighted\n% 2 2 3\n1 1 \n1 2 \n", "", "5: r1-c1 r1-c2"),
+    ("1 1\n1 2\n2 2\n", "--biadjacency", "4: r1-c1 r1-c2 r2-c2"),
+    ("1 1 1\n1 2 -1\n2 2 1\n", "--biadjacency", "4: r1-c1 r1-c2=-1 r2-c2"),
+    ("1 1\n1 3\n2 1\n", "--biadjacency --vertices 5", "5: r1-c1 r1-c3 r2-c1"),
+    ("source,target\na,x\nb,x\n", "--biadjacency", "3: a-x b-x"),
+    ("source,target\na,a\nb,a\n", "--biadjacency", "3: r_a-c_a r_b-c_a"),
     ("[(0, 1, None), (0, 2, None),\n (1, 2, None), (2, 3, None)]\n", "--format edges", PAW),
     ("(0, 1)\n(0, 2)\n(1, 2)\n(2, 3)\n", "--format edges", PAW),
     ("{{1, 2}, {1, 3}, {2, 3}, {3, 4}}", "--format edges", PAW_FROM_ONE),
@@ -112,6 +150,28 @@ pub const MATRICES: &[Case] = &[
     ("0.5 1\n1 0.25\n", "", "2: 0-0=0.5 0-1 1-1=0.25"),
     ("0 1 1\n1 0 1\n1 1 0\n", "--format matrix", "3: 0-1 0-2 1-2"),
     ("-7\n", "", "1: 0-0=-7"),
+    ("++\n+-\n", "", "2: 0-0 0-1 1-1=-1"),
+    ("+ +\n+ -\n", "", "2: 0-0 0-1 1-1=-1"),
+    ("0 - +\n- 0 -\n+ - 0\n", "", "3: 0-1=-1 0-2 1-2=-1"),
+    ("0 - -\n- 0 -\n- - 0\n", "", "3: 0-1=-1 0-2=-1 1-2=-1"),
+    ("Hadamard matrix\n11\n1-\nAutomorphism group of order 8\n", "", "2: 0-0 0-1 1-1=-1"),
+    ("H1\n++\n+−\nH2\n-+\n++\n", "", "2: 0-0 0-1 1-1=-1 | 2: 0-0=-1 0-1 1-1"),
+    ("3\n011\n100\n100\n2\n01\n10\n", "", "3: 0-1 0-2 | 2: 0-1"),
+    ("3\n0 1 1\n1 0 0\n1 0 0\n3\n0 0 0\n0 0 0\n0 0 0\n", "", "3: 0-1 0-2 | 3:"),
+    ("FALSE,TRUE\nTRUE,FALSE\n", "", "2: 0-1"),
+    ("a;b;c\nFALSCH;WAHR;FALSCH\nWAHR;FALSCH;WAHR\nFALSCH;WAHR;FALSCH\n", "", "3: a-b b-c"),
+    ("0 0.25-100\n0.25E-100 0\n", "--weight none", "2: 0-1"),
+    ("0 2 -3 0\n2 0 1 0\n-3 1 0 5\n0 0 5 0\n", "--weight none", PAW),
+    ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "--vertices 4", PAW),
+    ("0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", "--undirected", PAW),
+    ("V1 V2 V3 V4\n1 0 1 1 0\n2 1 0 1 0\n3 1 1 0 1\n4 0 0 1 0\n", "", PAW_FROM_ONE),
+    ("1 0 1\n0 1 -1\n", "--biadjacency", "5: r0-c0 r0-c2 r1-c1 r1-c2=-1"),
+    ("1 0\n1 1\n0 1\n", "--biadjacency", "5: r0-c0 r1-c0 r1-c1 r2-c1"),
+    (",x,y\na,1,0\nb,2,1\nc,0,1\n", "--biadjacency", "5: a-x b-x=2 b-y c-y"),
+    (",0,1\n0,1,0\n1,1,1\n2,0,1\n", "--biadjacency", "5: r_0-c_0 r_1-c_0 r_1-c_1 r_2-c_1"),
+    ("id,x,y,z\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", "--biadjacency", "6: r1-c_x r2-c_y r3-c_z"),
+    ("+-0\n0++\n", "--biadjacency", "5: r0-c0 r0-c1=-1 r1-c1 r1-c2"),
+    ("[[1, 0, 1], [0, 1, 0]]", "--biadjacency", "5: r0-c0 r0-c2 r1-c1"),
     ("0;1.234\n1.234;0\n", "--decimal comma --format matrix", "2: 0-1=1234"),
     ("0;1.234\n1.234;0.5\n", "", "2: 0-1=1.234 1-1=0.5"),
     ("0\t1,234.5\n1234.5\t0\n", "--decimal point", "2: 0-1=1234.5"),
@@ -157,7 +217,7 @@ pub const OTHERS: &[Case] = &[
     (":@^\n:@N\n:@\n:?\n", "", "1: 0-0 | 1: 0-0 | 1: | 0:"),
 ];
 
-fn check(cases: &[Case]) {
+pub fn check(cases: &[Case]) {
     report(cases.iter().filter_map(|&(text, flags, expected)| {
         let found = outcome(text, flags);
         (found != expected).then(|| format!("{text:?} {flags}\n    gave {found}"))
@@ -181,7 +241,7 @@ fn formats_with_marks_of_their_own() {
 
 #[test]
 fn code_pages() {
-    assert_eq!(outcome(b"Erd\xf5s R\xe9nyi\n", ""), "2: Erdõs-Rényi");
+    assert_eq!(outcome(b"Erd\xf5s R\xe9nyi\n", ""), "2: Erdõs-Rényi !1");
     assert_eq!(
         outcome(b"Erd\xf5s R\xe9nyi\n", "--encoding cp1250"),
         "2: Erdős-Rényi"

@@ -1,7 +1,7 @@
 //! Texts that must be refused: on which line, and with which words.
 
 use super::{read, report};
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 
 /// The text, the flags, the line (0 for none) and a part of the message.
 type Case = (&'static str, &'static str, u64, &'static str);
@@ -15,7 +15,13 @@ pub const AMBIGUOUS: &[Case] = &[
     ("0 1 1\n1 2 1\n2 0 1\n", "", 3, "give --format edges"),
     ("0 1\n1 3\n3 0\n", "", 1, "--vertices 4 if the unused numbers are isolated vertices, or --vertices 3"),
     ("4 3\n1 2\n2 3\n3 4\n", "", 1, "--header"),
-    ("4 3\n1 2 1\n2 3 -1\n3 4 1\n", "", 1, "--header"),
+    ("1 0 1 1\n0 1 1 0\n", "", 2, "--biadjacency"),
+    ("1 0 1\n0 1 1\n1 0 1\n0 0 1\n", "", 2, "--biadjacency"),
+    (",x,y\na,1,0\nb,0,1\nc,1,1\n", "", 4, "--biadjacency"),
+    ("1 2 3\n2 2 5\n", "--biadjacency", 1, "--format edges or --format matrix"),
+    ("1 1 2 1\n2 1 3 -1\n3 2 3 1\n4 3 4 1\n5 4 1 1\n", "", 5, "--ends 2,3"),
+    ("1,2,1,1000\n1,3,-1,1001\n2,3,1,1002\n", "", 3, "--weight 3"),
+    ("0,1\n0,1\n0,2\n1,2\n", "", 2, "--header yes"),
     ("4 4 3\n2 1 1\n3 2 1\n4 3 1\n", "", 1, "--header"),
     ("4\n0 1\n1 2\n2 3\n3 0\n", "", 1, "--header"),
     ("Person Friend\nAnn Bob\nBob Eve\n", "", 1, "--header"),
@@ -114,6 +120,36 @@ pub const WRONG: &[Case] = &[
     ("%%MatrixMarket matrix coordinate real symmetric\n% exact entries are multiples of 1/3\n1 1 1\n1 1 0.3\n", "", 4, "delete that comment"),
     ("2 2 1\n2 1 1\n", "a.mtx", 1, "banner"),
     ("PK\x03\x04", "", 0, "workbook"),
+    ("MATLAB 5.0 MAT-file, Platform", "", 0, "MAT-file"),
+    ("strict digraph \"g\"\n{\n", "", 1, "DOT"),
+    ("1 a\n2 b\n#\n1 2\n", "", 1, "TGF"),
+    ("# a\nb 1\nc 2\n# b\nc 3\n", "", 2, "LGL"),
+    ("<?xml version=\"1.0\"?>\n<gexf>", "", 2, "GEXF"),
+    ("% sym dynamic\n1 2 1 5\n", "", 1, "over time"),
+    ("%%MatrixMarket matrix coordinate pattern symmetric\n%2 2 1\n2 1\n", "", 2, "is a comment"),
+    ("C~\n", "--biadjacency", 1, "--biadjacency does not apply"),
+    ("C~\n", "--header yes", 1, "--header yes does not apply"),
+    ("p edge 2 1\ne 1 2 5\n", "--weight cost", 1, "--weight NAME does not apply"),
+    ("p edge 2 1\ne 1 2 5\n", "--decimal comma", 1, "does not apply"),
+    ("\u{feff}a b\n", "--encoding cp1251", 0, "--encoding does not apply"),
+    ("[[1, 2], [0, 2], [0, 1]]", "--format adjacency", 1, "as keys"),
+    ("0 1\n1 2\n2 3\n", "--weight 3", 2, "nothing in the column"),
+    ("Matrix(3, 3, [[0, 1], [1, 0]])", "", 1, "sizes that stand before"),
+    ("Matrix(2, 2, {(1, 2) = 1}, shape = [antisymmetric])", "", 1, "unexpected"),
+    ("SparseArray[{{1, 2} -> 1, {2, 1} -> 1}, {2, 2}, 7]", "", 1, "unexpected"),
+    ("\\frac{1}{2}\\begin{pmatrix}1\\end{pmatrix}", "", 1, "stands before"),
+    ("\\begin{pmatrix}2\\end{pmatrix}^{-1}", "", 1, "follows the matrix"),
+    ("\\begin{pmatrix}\n0 & 1 \\\\\n\\sqrt{2} & 0\n\\end{pmatrix}", "", 3, "not a number"),
+    ("  (0, 1)\t1\n  (1, 0)\t1\n  :\t:\n", "", 3, "left out"),
+    ("# name: A\n# type: sparse matrix\n# nnz: 2\n# rows: 2\n# columns: 2\n2 1 1\n", "", 6, "truncated"),
+    ("4 4\n2 3\n1 3\n1 2 4\n", "a.graph", 1, "7 neighbours follow"),
+    ("*Vertices 2\n*Edges\n1 2\n2 1\n", "", 4, "parallel edges"),
+    ("graph [\nnode [ id 0 ]\nedge [ source 0 target 1 ]\n]", "", 3, "not declared"),
+    ("graph [\nnode [ id 0 ]\n", "", 2, "before the brackets close"),
+    ("<graphml><graph>\n<node id='a'/>\n", "", 2, "truncated"),
+    ("<graphml><graph>\n<node id='a'/></graph>\n", "", 2, "truncated"),
+    ("<graphml><graph><node id='a'>\n<graph/></node></graph></graphml>", "", 2, "flatten"),
+    ("<!DOCTYPE graphml [<!ENTITY a 'b'>]>\n<graphml><graph><node id='&a;'/></graph></graphml>", "", 2, "entity"),
     ("0 1\n\0\0", "", 2, "not text"),
 ];
 
@@ -128,6 +164,9 @@ pub const TOO_LARGE: &[Case] = &[
     ("0 1\n", "--vertices 10000000000", 1, "limit of 20000000 vertices"),
     ("0 1 1e999999999\n", "", 1, "exponent"),
     ("[[1e-99999999999999999999999]]", "", 1, "exponent"),
+    ("*Vertices 10000000000\n", "", 1, "limit of 20000000 vertices"),
+    ("10000000000 1\n2\n1\n", "--format metis", 1, "limit of 20000000 vertices"),
+    ("SparseArray[{}, {10000000000, 10000000000}]", "", 1, "limit of 20000000 vertices"),
 ];
 
 fn check(cases: &[Case]) {
@@ -176,4 +215,12 @@ fn limits_are_checked_before_memory_is_spent() {
     );
     fails("\n".repeat(2_000_002), "without data");
     fails("[".repeat(1 << 20) + "0", "nested deeper");
+    fails(
+        format!("graph [ {}", "a [ ".repeat(1000)),
+        "levels of nesting",
+    );
+    fails(
+        format!("<graphml>{}", "<a>".repeat(1000)),
+        "levels of nesting",
+    );
 }

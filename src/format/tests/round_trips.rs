@@ -12,8 +12,8 @@ use super::{outcome, read, report};
 use crate::algebra::decimal::ten_to;
 use crate::format::write::nauty;
 use crate::format::{encode, number, write_matrix_market};
-use crate::graph::Adjacency;
-use crate::{Matrix, testing};
+use crate::graph::{Adjacency, Matrix};
+use crate::testing;
 
 pub fn matrix_market(matrix: &Matrix) -> String {
     let mut bytes = Vec::new();
@@ -144,7 +144,7 @@ pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn matrices(bytes: &[u8], flags: &str) -> crate::Result<Vec<Matrix>> {
+fn matrices(bytes: &[u8], flags: &str) -> crate::error::Result<Vec<Matrix>> {
     Ok(read(bytes, flags)?
         .into_iter()
         .map(|record| record.matrix)

@@ -89,7 +89,7 @@ fn unclear<T>(line: u64, field: &str) -> Parsed<T> {
 }
 
 /// Whether `text` is a whole number with `mark` between its thousands.
-fn is_grouped(text: &str, mark: char) -> bool {
+pub fn is_grouped(text: &str, mark: char) -> bool {
     let mut groups = decimal::split_sign(text).1.split(mark);
     let is_first = |group: &str| {
         group.len() <= 3 && !group.starts_with('0') && number::natural(group).is_some()

@@ -1,10 +1,16 @@
-//! The lines of Matrix Market that start like comments, but change how the entries are read.
+//! The comments that change how a file is read. Other programs skip them, so the writers use them
+//! for what a format cannot hold.
 
-/// Starts the comment that makes rounded entries exact again.
-pub const DENOMINATOR: &str = "% exact entries are multiples of 1/";
+/// Followed by the denominator that makes rounded entries exact again.
+pub const DENOMINATOR: &str = "exact entries are multiples of 1/";
 /// Rounded entries are within 10^-GUARD of such a multiple, in units of it.
 pub const GUARD: usize = 18;
+/// Followed by names of vertices. A long list takes several such comments.
+pub const NAMES: &str = "vertices in order:";
+/// Followed by the flags that settle what a small table leaves open.
+pub const FLAGS: &str = "read with:";
 
+/// Whether `line` opens a matrix in Matrix Market.
 pub fn is_banner(line: &str) -> bool {
     let word = line
         .trim_start()
@@ -14,6 +20,10 @@ pub fn is_banner(line: &str) -> bool {
         .is_some_and(|word| word.eq_ignore_ascii_case("MatrixMarket"))
 }
 
-pub fn is_directive(line: &str) -> bool {
-    is_banner(line) || line.starts_with(DENOMINATOR)
+/// A comment without its marks.
+pub fn content(comment: &str) -> &str {
+    comment
+        .trim_start()
+        .trim_start_matches(['#', '%', '/'])
+        .trim()
 }

@@ -13,26 +13,34 @@ use crate::error::{Error, Result};
 pub type Source = Box<dyn Read + Send>;
 
 /// Files that users mistake for text, by how they start.
-const NOT_TEXT: [(&[u8], &str); 9] = [
-    (
-        b"PK\x03\x04",
-        "a zip archive or a workbook: unpack it, or save the sheet as CSV",
-    ),
-    (b"\xd0\xcf\x11\xe0", "a workbook: save the sheet as CSV"),
-    (
-        b"\x93NUM",
-        "a binary NumPy array: write it with numpy.savetxt",
-    ),
+#[rustfmt::skip]
+const NOT_TEXT: [(&[u8], &str); 22] = [
+    (b"PK\x03\x04", "a zip archive, an Excel workbook or a NumPy .npz: unpack it, save the sheet as CSV, or use scipy.io.mmwrite"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
+    (b"\x93NUM", "a binary NumPy array: convert it with numpy.savetxt('out.txt', numpy.load('in.npy'))"),
+    (b"MATLAB 5.0 MAT-file", MAT_FILE),
+    (b"MATLAB 7.3 MAT-file", MAT_FILE),
+    (b"\0\0\0\0", "binary, perhaps a MAT-file of MATLAB 4: convert that with writematrix(full(A), 'out.csv')"),
+    (b"Octave-1-", "a binary file of Octave: write it with save -text out.txt A"),
+    (b"\x89HDF", "HDF5: write the matrix as text, as with numpy.savetxt"),
+    (b"X\n\0\0", R_DATA),
+    (b"RDX2\n", R_DATA),
+    (b"RDX3\n", R_DATA),
+    (b"\x80\x04\x95", PICKLE),
+    (b"\x80\x05\x95", PICKLE),
+    (b"PAR1\x15", "a Parquet table: convert it with pandas.read_parquet('in').to_csv('out.csv')"),
+    (b">>planar_code", "plantri's planar_code: give plantri -g for graph6"),
+    (b"%PDF-", "a PDF: copy the matrix into a text file"),
     (b"\xfd7zX", "compressed with xz: pipe it through xzcat"),
     (b"BZh9", "compressed with bzip2: pipe it through bzcat"),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "compressed with zstd: pipe it through zstdcat",
-    ),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd: pipe it through zstdcat"),
     (b"\x1f\x8b", "gzipped twice: pipe it through zcat"),
     (b"\xff\xfe\0\0", "UTF-32: save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32: save it as UTF-8"),
 ];
+const MAT_FILE: &str = "a binary MAT-file of MATLAB: convert it with writematrix(full(A), 'out.csv'), or with scipy.io.loadmat and mmwrite";
+const R_DATA: &str = "binary data of R: load it, and use write.csv";
+const PICKLE: &str = "a pickle of Python: load it, and use networkx.write_graphml or numpy.savetxt";
 
 /// The text of `source`, and its encoding where a mark, its zeros or `label` gave one.
 ///
@@ -58,7 +66,21 @@ pub fn decoded(source: Source, label: Option<&str>) -> Result<(Source, Option<&'
         _ => None,
     };
     let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);
-    let encoding = marked.or(named.transpose()?).or(by_zeros);
+    let named = named.transpose()?;
+    let is_wide = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
+    if let Some((marked, _)) = marked
+        .zip(named)
+        .filter(|&(a, b)| a != b && !(is_wide(a) && is_wide(b)))
+    {
+        return Err(Error::input(format!(
+            "--encoding does not apply: the file marks itself as {}",
+            marked.name()
+        )));
+    }
+    let encoding = marked
+        .or(named)
+        .or(by_zeros)
+        .or_else(|| declared_in_xml(&start));
     if let Some(encoding) = encoding.filter(|&encoding| encoding != UTF_8) {
         source = Box::new(Transcoder {
             source: BufReader::new(source),
@@ -69,14 +91,35 @@ pub fn decoded(source: Source, label: Option<&str>) -> Result<(Source, Option<&'
     Ok((source, encoding))
 }
 
-/// The first four bytes, and a source that still starts with them.
+/// The code page in `<?xml version="1.0" encoding="…"?>`, if it needs decoding.
+fn declared_in_xml(start: &[u8]) -> Option<&'static Encoding> {
+    let text = String::from_utf8_lossy(start.strip_prefix(b"<?xml")?);
+    let label = text.split_once("encoding=")?.1.split(['"', '\'']).nth(1)?;
+    // These two are what an undeclared text is read as, and editors leave a declaration unchanged.
+    let is_default = |encoding| encoding == UTF_8 || encoding == WINDOWS_1252;
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .filter(|&encoding| encoding.is_ascii_compatible() && !is_default(encoding))
+}
+
+/// The first bytes, and a source that still starts with them. A pipe is asked for more than four
+/// only if those begin something longer.
 fn peek(mut source: Source) -> Result<(Vec<u8>, Source)> {
     let mut start = Vec::new();
-    source
-        .by_ref()
-        .take(4)
-        .read_to_end(&mut start)
-        .map_err(unreadable)?;
+    let mut take = |count, start: &mut Vec<u8>| {
+        source
+            .by_ref()
+            .take(count)
+            .read_to_end(start)
+            .map_err(unreadable)
+    };
+    take(4, &mut start)?;
+    if start == b"<?xm"
+        || NOT_TEXT
+            .iter()
+            .any(|(magic, _)| magic.len() > 4 && magic[..4] == start)
+    {
+        take(100, &mut start)?;
+    }
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 

@@ -10,10 +10,26 @@ use super::{directive, number};
 use crate::error::{Error, Result};
 use crate::format::limits;
 
+/// Remarks beyond so many, or so long, are dropped unseen.
+const MOST_REMARKS: usize = 10_000;
+
+/// A comment or a title that has been stepped over.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Remark {
+    pub line: u64,
+    pub text: String,
+    pub is_title: bool,
+}
+
 pub struct Lines {
+    comments: Comments,
+    remarks: Vec<Remark>,
+    remark_bytes: usize,
     source: BufReader<Source>,
     /// Whether the text must be UTF-8, or `None` until a line that is not ASCII shows which.
     is_utf8: Option<bool>,
+    /// The first line that is not UTF-8, and the start of all such lines.
+    legacy_sample: Option<(u64, Vec<u8>)>,
     after_return: bool,
     /// The number of lines taken from the source.
     count: u64,
@@ -30,13 +46,51 @@ impl Lines {
 
     fn over(source: Source, is_utf8: Option<bool>) -> Self {
         Self {
+            comments: Comments::Skipped,
+            remarks: Vec::new(),
+            remark_bytes: 0,
             source: BufReader::with_capacity(1 << 16, source),
             is_utf8,
+            legacy_sample: None,
             after_return: false,
             count: 0,
             ahead: VecDeque::new(),
             current: String::new(),
             number: 0,
+        }
+    }
+
+    pub fn with_comments(self, comments: Comments) -> Self {
+        Self { comments, ..self }
+    }
+
+    pub fn comments(&self) -> Comments {
+        self.comments
+    }
+
+    /// The comments and titles that have been stepped over, and not yet taken.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
+    }
+
+    pub fn take_remarks(&mut self) -> Vec<Remark> {
+        self.remark_bytes = 0;
+        std::mem::take(&mut self.remarks)
+    }
+
+    #[cold]
+    fn remember(&mut self, line: u64, text: &str) {
+        let is_wanted = match directive::content(text).starts_with(directive::NAMES) {
+            true => self.remark_bytes < limits::NAMES.most,
+            false => self.remarks.len().max(text.len()) < MOST_REMARKS,
+        };
+        if is_wanted {
+            self.remark_bytes += text.len() + 64;
+            self.remarks.push(Remark {
+                line,
+                text: text.into(),
+                is_title: !self.comments.include(text),
+            });
         }
     }
 
@@ -51,6 +105,14 @@ impl Lines {
             self.number += 1;
         }
         Ok(text)
+    }
+
+    /// The first line in a code page that is not named, if the lines so far suggest one other than
+    /// Windows-1252, and that code page.
+    pub fn doubtful_code_page(&self) -> Option<(u64, &'static str)> {
+        let (line, sample) = self.legacy_sample.as_ref()?;
+        let likely = encoding::likely_code_page(sample);
+        (likely != encoding_rs::WINDOWS_1252).then_some((*line, likely.name()))
     }
 
     /// Whether the text is not Unicode, and names no code page.
@@ -105,9 +167,15 @@ impl Lines {
     /// Moves on to a line that is no comment and is not skipped. False at the end.
     #[inline]
     pub fn advance(&mut self, is_skipped: impl Fn(&str) -> bool) -> Result<bool> {
+        let comments = self.comments;
         for _ in 0..=limits::BLANK_LINES.most {
             match self.next()? {
-                Some((_, line)) if is_comment(line) || is_skipped(line) => {}
+                Some((number, line)) if comments.include(line) => {
+                    let text = std::mem::take(&mut self.current);
+                    self.remember(number, &text);
+                    self.current = text;
+                }
+                Some((_, line)) if is_skipped(line) => {}
                 line => return Ok(line.is_some()),
             }
         }
@@ -125,21 +193,24 @@ impl Lines {
             .push_front((self.number, std::mem::take(&mut self.current)));
     }
 
-    /// Drops the lines before the given one, which has been peeked at.
+    /// Takes the lines before the given one, which have been peeked at, for titles.
     pub fn skip_to(&mut self, number: u64) {
-        self.ahead.retain(|line| line.0 >= number);
+        while self.ahead.front().is_some_and(|line| line.0 < number) {
+            let (line, text) = self.ahead.pop_front().unwrap_or_default();
+            self.remember(line, &text);
+        }
     }
 
     /// Peeks at `count` lines other than comments, or fewer long ones. True if the text ends there.
     pub fn look_ahead(&mut self, count: usize) -> Result<bool> {
-        let (mut at, mut found, mut bytes) = (0, 0, 0);
+        let (mut at, mut found, mut bytes, comments) = (0, 0, 0, self.comments);
         while found < count && (bytes < 1 << 20 || found < 2) && at < 1 << 12 {
             let Some((_, line)) = self.peek(at)? else {
                 return Ok(bytes < 1 << 20);
             };
             (at, found, bytes) = (
                 at + 1,
-                found + usize::from(!is_comment(line)),
+                found + usize::from(!comments.include(line)),
                 bytes + line.len(),
             );
         }
@@ -157,6 +228,7 @@ impl Lines {
     pub fn replay(&self) -> Self {
         Self {
             ahead: self.ahead.clone(),
+            comments: self.comments,
             ..Self::over(Box::new(std::io::empty()), None)
         }
     }
@@ -248,6 +320,16 @@ impl Lines {
             }
             Err(error) if !*self.is_utf8.get_or_insert(false) => {
                 limits::LINE.check(3 * error.as_bytes().len())?;
+                let (_, sample) = self
+                    .legacy_sample
+                    .get_or_insert((self.count + 1, Vec::new()));
+                sample.extend(
+                    error
+                        .as_bytes()
+                        .iter()
+                        .chain(b"\n")
+                        .take(4096 - sample.len()),
+                );
                 Ok(encoding::legacy(error.as_bytes()))
             }
             _ => Err(Error::input(
@@ -257,15 +339,28 @@ impl Lines {
     }
 }
 
-/// Whether `line` starts with `#`, `%` or `//`, other than a spreadsheet's `#N/A` and the lines
-/// that Matrix Market gives a meaning.
-#[inline]
-pub fn is_comment(line: &str) -> bool {
-    let line = line.trim_start();
-    match line.as_bytes() {
-        [b'#', ..] => !number::starts_with_error(line),
-        [b'/', b'/', ..] => true,
-        [b'%', ..] => !directive::is_directive(line),
-        _ => false,
+/// Whether a text has comments.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Comments {
+    #[default]
+    Skipped,
+    /// Their marks are letters like any other.
+    None,
+}
+
+impl Comments {
+    /// Whether `line` starts with `#`, `%` or `//`, or is one of Mathematica's `(* … *)`. A
+    /// spreadsheet's `#N/A` and the banner of Matrix Market are no comments.
+    #[inline]
+    pub fn include(self, line: &str) -> bool {
+        let line = line.trim_start();
+        let is_marked = match line.as_bytes() {
+            [b'#', ..] => !number::starts_with_error(line),
+            [b'/', b'/', ..] => true,
+            [b'%', ..] => !directive::is_banner(line),
+            [b'(', b'*', ..] => line.find("*)") == Some(line.trim_end().len() - 2),
+            _ => false,
+        };
+        is_marked && self == Self::Skipped
     }
 }

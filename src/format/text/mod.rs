@@ -9,3 +9,4 @@ pub mod lines;
 pub mod number;
 pub mod row;
 pub mod six_bit;
+pub mod words;

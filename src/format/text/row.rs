@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use super::fault::{Parsed, on};
-use super::lines::Lines;
+use super::lines::{Comments, Lines};
 use super::number;
 use crate::error::{Error, Result};
 use crate::format::limits;
@@ -17,6 +17,7 @@ pub struct Row {
     pub attributes: Option<String>,
     /// Whether it starts with a quote or a space, as R and pandas start a header over row names.
     pub is_set_off: bool,
+    pub comments: Comments,
     text: String,
     ends: Vec<u32>,
 }
@@ -77,6 +78,7 @@ impl Row {
             .mark()
             .filter(|&mark| mark != '\t' || line.contains('\t'));
         let is_padding = |c: char| c.is_whitespace() && Some(c) != mark;
+        let has_remarks = self.comments == Comments::Skipped;
         let mut rest = line.trim_end();
         if mark != Some(';') {
             rest = rest.strip_suffix(';').unwrap_or(rest);
@@ -85,7 +87,9 @@ impl Row {
             rest = rest.trim_start_matches(is_padding);
             let after = match rest.as_bytes() {
                 [] => break,
-                [b'#' | b'%', ..] if self.len() > 0 && is_remark(rest, mark) => break,
+                [b'#' | b'%', ..] if has_remarks && self.len() > 0 && is_remark(rest, mark) => {
+                    break;
+                }
                 [b'{', ..] if self.len() >= 2 => {
                     let (inside, after) =
                         rest[1..].rsplit_once('}').ok_or_else(|| unclosed('{'))?;
@@ -99,7 +103,8 @@ impl Row {
                     } else {
                         0
                     };
-                    let (field, after) = rest.split_at(atom + field_length(&rest[atom..], mark));
+                    let (field, after) =
+                        rest.split_at(atom + field_length(&rest[atom..], mark, has_remarks));
                     self.push(field.trim_end())?;
                     after
                 }
@@ -107,7 +112,7 @@ impl Row {
             rest = after.trim_start_matches(is_padding);
             match mark.map(|mark| rest.strip_prefix(mark)) {
                 Some(Some(next)) => rest = next,
-                _ if rest.is_empty() || is_remark(rest, mark) => break,
+                _ if rest.is_empty() || (has_remarks && is_remark(rest, mark)) => break,
                 None if rest.len() < after.len() => {}
                 _ => {
                     return Err(Error::input(
@@ -142,6 +147,7 @@ impl Row {
     /// Becomes the next row that is neither a comment nor empty. False at the end.
     #[inline]
     pub fn read(&mut self, lines: &mut Lines, delimiter: Delimiter) -> Parsed<bool> {
+        self.comments = lines.comments();
         for _ in 0..limits::BLANK_LINES.most {
             let Some((number, line)) = lines.next_data()? else {
                 return Ok(false);
@@ -165,12 +171,13 @@ impl Index<usize> for Row {
 }
 
 #[inline]
-fn field_length(text: &str, mark: Option<char>) -> usize {
+fn field_length(text: &str, mark: Option<char>, has_remarks: bool) -> usize {
     let Some(mark) = mark else {
         return text.find(char::is_whitespace).unwrap_or(text.len());
     };
     let ends = |&(at, byte): &(usize, u8)| {
-        char::from(byte) == mark || (byte == b' ' && is_remark(&text[at + 1..], Some(mark)))
+        char::from(byte) == mark
+            || (byte == b' ' && has_remarks && is_remark(&text[at + 1..], Some(mark)))
     };
     text.bytes()
         .enumerate()
@@ -266,7 +273,8 @@ fn bare(line: &str) -> String {
             (None, _) => kept.push(c),
         }
     }
-    kept
+    // R's `[,1]` and `[1,]` have commas of their own.
+    kept.replace("[,", "[").replace(",]", "]")
 }
 
 /// Whether `field` is a number with either decimal mark, or with marks between its thousands.

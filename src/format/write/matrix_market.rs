@@ -1,45 +1,36 @@
-//! Matrix Market, which SciPy, MATLAB, Julia and R read.
+//! Matrix Market, which SciPy, MATLAB, Julia and R read. It numbers the vertices from 1.
 
 use std::io::{BufWriter, Write};
 
-use crate::algebra::decimal;
+use super::spelling::Spelling;
 use crate::error::Result;
-use crate::format::text::{directive, number};
+use crate::format::labels::Labels;
 use crate::graph::Matrix;
 
 /// Writes the lower triangle in coordinate form, so that it reads back exactly.
-///
-/// The format has no fractions. Entries like 1/3 are rounded to more digits than a double holds,
-/// and a comment, which other programs skip, gives their common denominator.
 pub fn write_matrix_market(matrix: &Matrix, out: impl Write) -> Result<()> {
     let mut out = BufWriter::new(out);
-    let denominator = matrix.denominator();
-    let exact = number::places(denominator);
-    // SciPy refuses an `integer` beyond 64 bits.
-    let is_integer =
-        exact == Some(0) && (matrix.size() == 0 || matrix.small_numerator(0).is_some());
-    let field = if is_integer { "integer" } else { "real" };
-    writeln!(out, "%%MatrixMarket matrix coordinate {field} symmetric")?;
-    if exact.is_none() {
-        writeln!(out, "{}{denominator}", directive::DENOMINATOR)?;
-    }
-    writeln!(out, "{0} {0} {1}", matrix.order(), matrix.size())?;
-    let places = exact.unwrap_or_else(|| denominator.to_string().len() + directive::GUARD);
-    let scale = decimal::ten_to(places);
-    for (edge, (u, v)) in matrix.edges().enumerate() {
-        match matrix.small_numerator(edge) {
-            Some(entry) if is_integer => writeln!(out, "{} {} {entry}", v + 1, u + 1)?,
-            _ => {
-                let digits = matrix.numerator(edge) * &scale / denominator;
-                writeln!(
-                    out,
-                    "{} {} {}",
-                    v + 1,
-                    u + 1,
-                    number::write_decimal(&digits, places)
-                )?;
-            }
-        }
-    }
+    write(matrix, &Labels::default(), &mut out)?;
     Ok(out.flush()?)
+}
+
+/// The same, with a comment for the names of the vertices where they are not just numbered.
+pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()> {
+    let spelling = Spelling::new(matrix);
+    let field = if spelling.is_integer() {
+        "integer"
+    } else {
+        "real"
+    };
+    writeln!(out, "%%MatrixMarket matrix coordinate {field} symmetric")?;
+    spelling.write_comments(
+        '%',
+        Some(labels).filter(|labels| labels.first().is_none()),
+        out,
+    )?;
+    writeln!(out, "{0} {0} {1}", matrix.order(), matrix.size())?;
+    for (edge, (u, v)) in matrix.edges().enumerate() {
+        writeln!(out, "{} {} {}", v + 1, u + 1, spelling.entry(edge))?;
+    }
+    Ok(())
 }

@@ -1,0 +1,254 @@
+//! An edge list while its rows come in.
+
+use crate::algebra::decimal::Number;
+use crate::format::options::{Delimiter, ReadOptions};
+use crate::format::read::columns::{self, Columns, Places, known_ends};
+use crate::format::read::entries::Entries;
+use crate::format::read::names::{NAMED, Names, vertex_number};
+use crate::format::read::stated::Stated;
+use crate::format::read::weights::{self, Attributes, ONE, Role, Watch};
+use crate::format::text::decimals::Decimals;
+use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::row::{Row, is_numeral};
+use crate::format::text::words::{self, is_connector};
+use crate::format::text::{directive, number};
+
+/// This many rows with words among numbered vertices look like slips, totals or titles.
+pub const FEW: usize = 2;
+
+pub struct EdgeList<'a> {
+    pub(super) options: &'a ReadOptions,
+    pub(super) stated: &'a Stated,
+    pub(super) delimiter: Delimiter,
+    /// Whether the question is only if the rows can be edges at all.
+    pub(super) is_on_trial: bool,
+    pub(super) first: Option<Row>,
+    pub(super) has_header: bool,
+    /// A header that stands in a comment.
+    pub(super) commented_header: Option<Row>,
+    /// Whether a third field of the first row comes again below it.
+    pub(super) first_recurs: bool,
+    pub(super) columns: Columns,
+    pub(super) watches: Vec<(usize, Watch)>,
+    pub(super) attributes: Attributes<'a>,
+    pub(super) names: Names,
+    /// The second side of a bipartite graph, whose names are its own.
+    pub(super) others: Option<Names>,
+    pub(super) entries: Entries,
+    pub(super) decimals: Decimals,
+    /// The first line without a weight, the first with one in a column, the first whose weight is
+    /// 0, and the first with an arrow.
+    pub(super) weightless: Option<u64>,
+    pub(super) weighted: Option<u64>,
+    pub(super) zero: Option<u64>,
+    pub(super) arrow: Option<u64>,
+    /// The most fields that a row has had.
+    pub(super) width: usize,
+    /// The first few lines on which a vertex is a word, with that word.
+    pub(super) wordy: Vec<(u64, String)>,
+}
+
+impl<'a> EdgeList<'a> {
+    /// A list whose first rows are `head`. They are yet to be pushed.
+    pub fn new(
+        head: &[Row],
+        delimiter: Delimiter,
+        stated: &'a Stated,
+        options: &'a ReadOptions,
+    ) -> Parsed<Self> {
+        let (first, rest) = head.split_first().unzip();
+        let rest = rest.unwrap_or_default();
+        let has_header = options
+            .header
+            .unwrap_or_else(|| first.is_some_and(|first| columns::is_header(first, rest)));
+        let commented_header = commented_header(head, delimiter, stated)
+            .filter(|_| !has_header && options.comments != Some(true));
+        let is_wordy = |row: &&Row| {
+            row.len() > 1
+                && (!row.fields().all(is_numeral)
+                    || row.is_count() && columns::lacks_corner(row, rest))
+        };
+        let header = first
+            .filter(|_| has_header)
+            .filter(is_wordy)
+            .or(commented_header.as_ref());
+        let is_narrow = first
+            .zip(rest.first())
+            .is_some_and(|(first, next)| first.len() < next.len());
+        // Two words over wider rows may be a header that only the end of the list reveals.
+        let header = header.or(first.filter(|first| {
+            is_narrow && options.header.is_none() && known_ends(first, true).is_some()
+        }));
+        let body = if has_header || is_narrow { rest } else { head };
+        let line = header.or(first).map_or(0, |row| row.line);
+        let columns =
+            Columns::new(header, body, stated.konect.is_some(), options).map_err(on(line))?;
+        Ok(Self {
+            options,
+            stated,
+            delimiter,
+            is_on_trial: false,
+            first: None,
+            has_header,
+            first_recurs: first
+                .is_some_and(|first| rest.iter().any(|row| row.get(2) == first.get(2))),
+            commented_header,
+            watches: columns.watches(),
+            columns,
+            attributes: Attributes::new(options),
+            names: Names::default(),
+            others: options.biadjacency.then(Names::default),
+            entries: Entries::rounded(stated.denominator.clone()),
+            decimals: Decimals::new(options.decimal, delimiter),
+            weightless: None,
+            weighted: None,
+            zero: None,
+            arrow: None,
+            width: 0,
+            wordy: Vec::new(),
+        })
+    }
+
+    /// The same, to ask only whether the rows can be edges at all.
+    pub fn on_trial(self) -> Self {
+        Self {
+            is_on_trial: true,
+            ..self
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, row: &Row) -> Parsed<()> {
+        if self.first.is_some() {
+            return self.add(row);
+        }
+        self.first = Some(row.clone());
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, row: &Row) -> Parsed<()> {
+        let (line, mut places, mut width) = (row.line, self.columns.places, row.len());
+        if row.len() > 2 && places.ends == (0, 1) && is_connector(&row[1]) {
+            places = Places {
+                ends: (0, 2),
+                weight: places.weight.map(|at| at + 1),
+                width: places.width.saturating_add(1),
+            };
+            width -= 1;
+            self.arrow = self.arrow.or(matches!(&row[1], "->" | "→").then_some(line));
+        }
+        let ends = row.get(places.ends.0).zip(row.get(places.ends.1));
+        let Some((u, v)) = ends.filter(|_| row.len() <= places.width) else {
+            let (count, plural) = (row.len(), if row.len() == 1 { "" } else { "s" });
+            let message = format!(
+                "an edge is two vertices and perhaps a weight, but this line has {count} \
+                 field{plural}; see --format, --header, --delimiter, --ends and --weight"
+            );
+            return refuse(line, message);
+        };
+        self.width = self.width.max(width);
+        let (u, v) = (self.vertex(u, false, line)?, self.vertex(v, true, line)?);
+        for (at, watch) in &mut self.watches {
+            watch.see(row.get(*at).unwrap_or_default(), line);
+        }
+        let weight = self.weight(row, places.weight)?;
+        if weight.to_integer() == Some(0) && u != v {
+            self.zero.get_or_insert(line);
+        }
+        self.entries.push(u, v, weight, line)
+    }
+
+    #[inline]
+    fn weight(&mut self, row: &Row, column: Option<usize>) -> Parsed<Number> {
+        let line = row.line;
+        match (column.map(|at| row.get(at)), &row.attributes) {
+            (Some(Some(_)), Some(_)) => refuse(line, "the edge has both a weight and attributes"),
+            (_, Some(items)) => self
+                .attributes
+                .weigh(weights::dictionary(items).map_err(on(line))?, line),
+            (Some(Some(field)), None) => {
+                self.weighted.get_or_insert(line);
+                match words::weight(field) {
+                    Some(weight) => Ok(Number::integer(weight)),
+                    None => {
+                        self.decimals
+                            .parse(field, line)
+                            .map_err(|fault| match is_numeral(field) {
+                                true => fault,
+                                false => fault.adding(weights::NO_WEIGHTS),
+                            })
+                    }
+                }
+            }
+            (Some(None), None) => {
+                self.weightless.get_or_insert(line);
+                Ok(ONE)
+            }
+            (None, None) => Ok(ONE),
+        }
+    }
+
+    #[inline]
+    fn vertex(&mut self, name: &str, is_second: bool, line: u64) -> Parsed<u32> {
+        let names = self
+            .others
+            .as_mut()
+            .filter(|_| is_second)
+            .unwrap_or(&mut self.names);
+        let known = names.words();
+        let id = names.id(name).map_err(on(line))?;
+        if id >= NAMED
+            && self.options.format.is_none()
+            && (names.words() > known || self.wordy.len() <= FEW)
+        {
+            self.watch_name(name, line)?;
+        }
+        Ok(id)
+    }
+
+    /// Looks at a vertex that is not a small number.
+    fn watch_name(&mut self, name: &str, line: u64) -> Parsed<()> {
+        if number::size(name).is_some() || vertex_number(name).is_some() {
+            return Ok(());
+        }
+        let problem = if number::is_not_finite(name) || name == "NA" {
+            "is not a finite number"
+        } else if number::is_numeric(name)
+            || words::bare_sign(name).is_some()
+            || matches!(name, "True" | "False" | "TRUE" | "FALSE")
+        {
+            "is an odd name for a vertex, yet the table is no square matrix"
+        } else {
+            if self.wordy.len() <= FEW && self.wordy.last().is_none_or(|last| last.0 != line) {
+                self.wordy.push((line, name.into()));
+            }
+            return Ok(());
+        };
+        refuse(
+            line,
+            format!(
+                "{} {problem}; if it is a vertex, give --format edges",
+                quoted(name)
+            ),
+        )
+    }
+}
+
+/// The comment above `head` as a header, if it names the ends and fits the rows.
+pub fn commented_header(head: &[Row], delimiter: Delimiter, stated: &Stated) -> Option<Row> {
+    let (remark, first) = stated
+        .last
+        .as_ref()
+        .filter(|remark| !remark.is_title)
+        .zip(head.first())?;
+    let mut header = Row::default();
+    header
+        .split(remark.line, directive::content(&remark.text), delimiter)
+        .ok()?;
+    // Prose such as `edges from a to b` has the words of a header, but not in its places.
+    let is_in_place =
+        |(u, v): (usize, usize)| u + 1 == v && (u == 0 || Role::of(&header[0]).is_aside());
+    let names_ends = known_ends(&header, true).is_some_and(is_in_place);
+    (names_ends && header.len() == first.len() && first.attributes.is_none()).then_some(header)
+}

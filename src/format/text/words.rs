@@ -1,0 +1,119 @@
+//! The signs and words that stand for numbers in a table.
+
+use super::number;
+use super::row::is_numeral;
+use crate::algebra::decimal;
+
+const SIGNS: [(&str, &str); 4] = [
+    ("positive", "negative"),
+    ("pos", "neg"),
+    ("plus", "minus"),
+    ("+ve", "-ve"),
+];
+/// What social and biological networks call their two kinds of edges.
+const OPPOSITES: [(&str, &str); 7] = [
+    ("friend", "enemy"),
+    ("friends", "enemies"),
+    ("ally", "foe"),
+    ("trust", "distrust"),
+    ("activation", "inhibition"),
+    ("activates", "inhibits"),
+    ("activator", "repressor"),
+];
+/// Spreadsheets translate these.
+const TRUTHS: [(&str, &str); 4] = [
+    ("true", "false"),
+    ("wahr", "falsch"),
+    ("vrai", "faux"),
+    ("verdadero", "falso"),
+];
+
+/// The first of `values` for the first word of a pair, and the second for the second.
+fn look_up(pairs: &[(&str, &str)], field: &str, values: (i64, i64)) -> Option<i64> {
+    pairs.iter().find_map(|(first, second)| {
+        let is_first = field.eq_ignore_ascii_case(first);
+        (is_first || field.eq_ignore_ascii_case(second)).then_some(if is_first {
+            values.0
+        } else {
+            values.1
+        })
+    })
+}
+
+/// The value of a `+` or a minus that stands alone.
+#[inline]
+pub fn bare_sign(field: &str) -> Option<i64> {
+    match decimal::split_sign(field) {
+        (negative, "") if !field.is_empty() => Some(if negative { -1 } else { 1 }),
+        _ => None,
+    }
+}
+
+/// The value of a sign, bare or spelt out.
+pub fn sign(field: &str) -> Option<i64> {
+    bare_sign(field).or_else(|| look_up(&SIGNS, field, (1, -1)))
+}
+
+/// The sign of a word such as `friend` or `inhibition`.
+pub fn opposite(field: &str) -> Option<i64> {
+    look_up(&OPPOSITES, field, (1, -1))
+}
+
+pub fn truth(field: &str) -> Option<i64> {
+    look_up(&TRUTHS, field, (1, 0))
+}
+
+/// The entry of a matrix that `field` stands for. R and Julia print a dot for a zero.
+#[inline]
+pub fn entry(field: &str) -> Option<i64> {
+    match field {
+        _ if field.ends_with(|c: char| c.is_ascii_digit()) => None,
+        "." | "·" | "⋅" => Some(0),
+        _ => sign(field).or_else(|| truth(field)),
+    }
+}
+
+/// The weight of an edge that `field` stands for. SageMath labels a plain edge `None`.
+#[inline]
+pub fn weight(field: &str) -> Option<i64> {
+    match field {
+        _ if field.ends_with(|c: char| c.is_ascii_digit()) => None,
+        "None" => Some(1),
+        _ => sign(field)
+            .or_else(|| truth(field))
+            .or_else(|| opposite(field)),
+    }
+}
+
+pub fn is_entry(field: &str) -> bool {
+    is_numeral(field) || entry(field).is_some()
+}
+
+pub fn is_weight(field: &str) -> bool {
+    is_numeral(field) || weight(field).is_some() || number::parse_call(field).is_ok()
+}
+
+/// Whether `field` is how some program writes a value that it does not have.
+pub fn is_missing(field: &str) -> bool {
+    ["", "?", "na", "n/a", "<na>", "nan", "null", "none"]
+        .iter()
+        .any(|word| field.eq_ignore_ascii_case(word))
+}
+
+/// Whether `field` joins two vertices, as in `a -- b`.
+#[inline]
+pub fn is_connector(field: &str) -> bool {
+    matches!(
+        field,
+        "-" | "--" | "<->" | "->" | "–" | "—" | "↔" | "→" | "~"
+    )
+}
+
+/// `name` in lower case, without spaces and punctuation.
+pub fn plain(name: &str) -> String {
+    name.chars()
+        .take(100)
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}

@@ -1,0 +1,39 @@
+//! A drawing for Graphviz. Negative edges are dashed, and weights other than ±1 are labels.
+
+use std::io::Write;
+
+use super::spelling;
+use crate::error::Result;
+use crate::format::labels::Labels;
+use crate::graph::Matrix;
+
+pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()> {
+    let name = |v| {
+        labels
+            .name(v)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    };
+    writeln!(out, "graph signing {{")?;
+    for v in 0..matrix.order() {
+        writeln!(out, "  \"{}\";", name(v))?;
+    }
+    for (edge, (u, v)) in matrix.edges().enumerate() {
+        // Graphviz's own `weight` steers the layout, and cannot be negative.
+        let sign = if matrix.is_negative(edge) {
+            "sign=-1, style=dashed"
+        } else {
+            "sign=1"
+        };
+        let label = spelling::caption(matrix, edge).map(|text| format!(", label=\"{text}\""));
+        writeln!(
+            out,
+            "  \"{}\" -- \"{}\" [{sign}{}];",
+            name(u),
+            name(v),
+            label.unwrap_or_default()
+        )?;
+    }
+    Ok(writeln!(out, "}}")?)
+}
