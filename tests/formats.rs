@@ -80,3 +80,68 @@ fn names_stay_text_and_the_one_vertex_graph_stays_itself() {
         "{table}"
     );
 }
+
+/// See `tests/data/input/README.md`.
+#[test]
+fn files_of_many_kinds_are_read_rightly_or_reported() {
+    let mut cases = csv::Reader::from_path("tests/data/input/expected.csv").unwrap();
+    for case in cases.records().map(Result::unwrap) {
+        let (path, must) = (format!("tests/data/input/{}", &case[0]), &case[2]);
+        let (status, table, errors) = signings(format!("inspect {path} {}", &case[1]).trim(), "");
+        if errors.is_empty() {
+            let found = ["n", "m", "negative_entries", "determinant"]
+                .map(|name| column(&table, name).join("|"));
+            assert!(
+                must != "say" && found.iter().eq(case.iter().skip(3)),
+                "{case:?}: {found:?}"
+            );
+        } else {
+            let start = if status == 0 { "warning" } else { "error" };
+            assert!(
+                must != "read" && [0, 2].contains(&status),
+                "{case:?}: {errors}"
+            );
+            assert!(errors.starts_with(&format!("{start}: {path}:")), "{errors}");
+        }
+    }
+}
+
+#[test]
+fn inspect_tells_how_a_file_was_read() {
+    let (_, table, _) = signings(
+        "inspect",
+        "id,from,to,year,sign\n7,a,b,1999,-\n8,b,c,2001,+\n",
+    );
+    let cells = [
+        "format",
+        "header",
+        "columns_used",
+        "columns_dropped",
+        "numbering",
+    ]
+    .map(|name| column(&table, name).join("|"));
+    assert_eq!(
+        cells,
+        ["edges", "line 1", "from, to, sign", "id, year", "by name"]
+    );
+}
+
+#[test]
+fn a_config_sets_reading_options_and_its_run_keeps_the_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name, text| std::fs::write(folder.path().join(name), text).unwrap();
+    write("sides.txt", "1 1\n1 3\n2 1\n");
+    write(
+        "a.toml",
+        "properties = 'invertible'\n[[graphs]]\nfile = 'sides.txt'\nbiadjacency = true\n",
+    );
+    let mut command = cargo_bin_cmd!("signings");
+    command
+        .current_dir(&folder)
+        .args(["run", "a.toml", "--out", "out"])
+        .assert()
+        .success();
+    let read = |name| std::fs::read_to_string(folder.path().join("out").join(name)).unwrap();
+    assert_eq!(column(&read("results.csv"), "n"), ["4"]);
+    assert!(read("manifest.json").contains("sides.txt:1: no edge has vertex 2"));
+}

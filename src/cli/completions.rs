@@ -4,7 +4,7 @@ use std::io::Write;
 
 use clap::CommandFactory;
 
-use crate::Result;
+use crate::error::Result;
 
 /// Write the script that completes commands and flags in a shell
 #[derive(clap::Args)]

@@ -1,14 +1,13 @@
 //! The `find` command.
 
-use std::path::PathBuf;
-
-use super::flags::{BudgetArgs, QuestionArgs};
+use super::flags::{BudgetArgs, OutputArgs, QuestionArgs};
 use super::input::Graphs;
-use super::output::rows::{self, list, name, negative_edges, vertex_list};
+use super::output::rows::{list, name, negative_edges, vertex_list};
 use super::output::say;
+use crate::error::Result;
+use crate::exact::{Diagonal, Property};
 use crate::format::{Input, number};
 use crate::solve::{Finding, Proof, find, recover_partition};
-use crate::{Diagonal, Property, Result};
 
 /// Find a signing with a property, or prove that there is none
 ///
@@ -37,9 +36,8 @@ pub struct Args {
     #[arg(long, conflicts_with = "output")]
     decide: bool,
 
-    /// Write the signed matrix to this file, as Matrix Market; the input must be one matrix
-    #[arg(long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -63,9 +61,7 @@ pub fn run(args: Args) -> Result<()> {
         witnesses.clear();
     }
     let columns = [&["property", "answer", "proof"], &witnesses[..]].concat();
-    let writer: rows::Writer = &|matrix, _, out| crate::format::write_matrix_market(matrix, out);
-    let output = args.output.as_deref().map(|path| (path, writer));
-    rows::tabulate(&args.graphs, &columns, output, |input| {
+    args.output.tabulate(&args.graphs, &columns, |input| {
         let all_signed = question.diagonal() == Diagonal::Signed || input.matrix.loops() == 0;
         let mut effort = args.budget.effort(&args.graphs);
         if args.decide && property == Property::Invertible && all_signed {

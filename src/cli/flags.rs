@@ -1,7 +1,16 @@
 //! The flags that several commands share: what to ask of each matrix, and how hard to try.
 
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
 use super::input::Graphs;
-use crate::{Bound, Diagonal, Effort, Error, Property, Question, Result};
+use super::output::rows::{self, Row};
+use super::output::say;
+use crate::error::{Error, Result};
+use crate::exact::{Bound, Diagonal, Property, Question};
+use crate::format::{Choice, Input, Labels, OutputFormat, Writer};
+use crate::graph::Matrix;
+use crate::solve::Effort;
 
 /// The flags that turn a property into a question.
 #[derive(clap::Args)]
@@ -69,6 +78,54 @@ impl BudgetArgs {
         Effort::default()
             .with_budget(self.budget)
             .with_seed(graphs.seed)
+    }
+}
+
+/// The flags that write signed matrices to a file.
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// Write the signed matrix to this file
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Format of that file; dot and tikz draw negative edges dashed [default: matrix-market]
+    #[arg(long, value_enum, value_name = "FORMAT", requires = "output")]
+    output_format: Option<OutputFormat>,
+}
+
+impl OutputArgs {
+    /// The file and its format, after a warning if its name promises another than the default.
+    pub fn destination(&self) -> Option<(&Path, OutputFormat)> {
+        let (path, format) = (
+            self.output.as_deref()?,
+            self.output_format.unwrap_or_default(),
+        );
+        let suggested = OutputFormat::suggested_by(path).filter(|&other| other != format);
+        if let (Some(other), None) = (suggested, self.output_format) {
+            let (path, other) = (path.display(), other.name());
+            say(format_args!(
+                "warning: {path} is written as Matrix Market, though its name suggests another format; choose one with --output-format, such as {other}"
+            ));
+        }
+        Some((path, format))
+    }
+
+    /// Prints a row for each input, and writes the signing of a single input to the file.
+    pub fn tabulate(
+        &self,
+        graphs: &Graphs,
+        columns: &[&str],
+        work: impl Fn(&Input) -> Result<Row> + Sync,
+    ) -> Result<()> {
+        let Some((path, format)) = self.destination() else {
+            return rows::tabulate(graphs, columns, None, work);
+        };
+        let write = |signed: &Matrix, labels: &Labels, out: &mut dyn Write| {
+            let mut writer = Writer::new(format, path, out)?;
+            writer.write(signed, labels)?;
+            writer.finish()
+        };
+        rows::tabulate(graphs, columns, Some((path, &write)), work)
     }
 }
 

@@ -3,7 +3,8 @@
 use std::io::{BufWriter, Write};
 
 use super::input;
-use crate::{Result, format};
+use crate::error::Result;
+use crate::format;
 
 const AFTER_HELP: &str = "\
 Families and their keys:

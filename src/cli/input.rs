@@ -4,9 +4,9 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use super::output::say;
+use crate::error::{Error, Result};
 use crate::family::Sweep;
 use crate::format::{self, Input, Labels, Origin, ReadOptions, Reading};
-use crate::{Error, Result};
 
 pub type Inputs = Box<dyn Iterator<Item = Result<Input>> + Send>;
 

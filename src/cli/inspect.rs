@@ -3,7 +3,7 @@
 use super::flags::BudgetArgs;
 use super::input::Graphs;
 use super::output::rows;
-use crate::Result;
+use crate::error::Result;
 use crate::exact::{Bound, Criterion};
 use crate::format::{Input, number, spreadsheet_text};
 use crate::solve::{Enclosure, Inspection, inspect_with};

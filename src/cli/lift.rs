@@ -4,8 +4,9 @@ use std::io::{BufWriter, Write};
 
 use super::input::Graphs;
 use super::output::map_in_order;
+use crate::error::Result;
 use crate::format::{self, Input};
-use crate::{Result, lift};
+use crate::lift::lift;
 
 const AFTER_HELP: &str = "\
 Examples:

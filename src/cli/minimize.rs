@@ -1,13 +1,12 @@
 //! The `minimize` command.
 
-use std::path::PathBuf;
-
-use super::flags::BudgetArgs;
+use super::flags::{BudgetArgs, OutputArgs};
 use super::input::Graphs;
-use super::output::rows::{self, negative_edges};
+use super::output::rows::negative_edges;
+use crate::error::Result;
+use crate::exact::Diagonal;
 use crate::format::number;
 use crate::solve::{Objective, minimize};
-use crate::{Diagonal, Result};
 
 /// Find the signing of least spectral radius or largest eigenvalue
 ///
@@ -32,9 +31,8 @@ pub struct Args {
     #[command(flatten)]
     budget: BudgetArgs,
 
-    /// Write the signed matrix to this file, as Matrix Market; the input must be one matrix
-    #[arg(long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -46,9 +44,7 @@ pub fn run(args: Args) -> Result<()> {
         "negative_edges",
     ];
     let effort = args.budget.effort(&args.graphs);
-    let writer: rows::Writer = &|matrix, _, out| crate::format::write_matrix_market(matrix, out);
-    let output = args.output.as_deref().map(|path| (path, writer));
-    rows::tabulate(&args.graphs, &columns, output, |input| {
+    args.output.tabulate(&args.graphs, &columns, |input| {
         let best = minimize(&input.matrix, args.objective, args.diagonal, &effort)?;
         let cells = vec![
             args.objective.to_string(),

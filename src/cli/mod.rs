@@ -26,7 +26,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Count, sample and find signings of graphs and symmetric matrices, with every verdict proved.
 #[derive(Parser)]

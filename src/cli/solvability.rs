@@ -2,7 +2,7 @@
 
 use super::input::Graphs;
 use super::output::rows::{self, edge_list};
-use crate::Result;
+use crate::error::Result;
 use crate::solve::solvability;
 
 /// Find the fewest edges to add so that some signing is invertible

@@ -23,7 +23,7 @@ pub(crate) use origin::{Input, Origin, spreadsheet_text};
 pub(crate) use read::nauty::decode;
 pub use read::reader::open;
 pub use record::{Reading, Record};
-pub(crate) use text::config::{decode_config, decode_text};
+pub(crate) use text::config::decode_config;
 pub(crate) use text::fault::quoted;
 pub(crate) use text::number;
 pub use warning::Warning;

@@ -134,6 +134,8 @@ pub struct Columns {
     pub places: Places,
     /// One for each column from the first, where there is a header.
     names: Vec<String>,
+    /// Whether the first column only numbers the rows.
+    has_counter: bool,
     /// Whether the column of weights is the one that `--weight` names.
     pub is_chosen: bool,
     pub doubts: Vec<Warning>,
@@ -167,7 +169,16 @@ impl Columns {
             weight: Some(next),
             width: next + 1,
         };
+        let is_open = names
+            .first()
+            .is_some_and(|name| Role::of(name) == Role::Open)
+            && ends.0.min(ends.1) > 0;
+        let has_counter = is_open
+            && (is_counter(&names[0], body)
+                || (body.len() > 2 && counts_rows(body))
+                || names.len() == 2);
         let mut columns = Self {
+            has_counter,
             places,
             names,
             is_chosen: false,
@@ -218,7 +229,7 @@ impl Columns {
     fn likely_weight(&self, body: &[Row]) -> Result<Option<usize>> {
         let (u, v) = self.places.ends;
         let role = |at: usize| {
-            if at == 0 && is_counter(&self.names[0], body) {
+            if at == 0 && self.has_counter {
                 Role::Index
             } else {
                 Role::of(&self.names[at])
@@ -316,6 +327,7 @@ impl Columns {
     /// A watch for each named column that is dropped.
     pub fn watches(&self) -> Vec<(usize, Watch)> {
         self.dropped(self.names.len())
+            .filter(|&at| at > 0 || !self.has_counter)
             .map(|at| (at, Watch::new(&self.names[at])))
             .collect()
     }

@@ -217,35 +217,23 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
     let has_times = width == 4 && columns::holds_times(body, 3);
     let has_index = has_corner && width <= 4 && body.len() + 1 != width;
     let is_wide = width > 3 + usize::from(has_corner);
+    let has_few_columns = width < 16 && !are_signs(body, 1);
+    // An option that suits both, or a header such as `V1 V2 V3`, leaves a square table open.
+    let leans_to_edges = names_ends || is_told;
     if has_symbols
         && body
             .iter()
             .all(|row| are_entries(row, usize::from(is_labelled)))
     {
         return Guess::Matrix;
-    } else if (names_ends || (is_told && width > 1))
-        && fills_square
-        && !(names_ends && is_wide)
-        && (width > 2 || !names_ends)
-    {
+    } else if leans_to_edges && fills_square && width > 2 {
         return Guess::Either {
             has_header,
-            is_square: false,
+            is_square: is_wide && are_signs(body, 1),
         };
-    } else if (names_ends && !fills_square)
-        || (names_ends && width < 3)
-        || has_index
-        || has_times
-        || (is_told && (is_whole || width < body.len()) && !are_signs(body, 0))
-        || (is_told && width <= 3)
-    {
+    } else if names_ends || has_index || has_times || (is_told && (width <= 3 || has_few_columns)) {
         return Guess::Edges;
-    } else if width > 3
-        || (width == 1 && last.len() == 1)
-        || (first.len() == 1
-            && is_order_of(first, second)
-            && body.get(width).is_some_and(|row| row.len() == 1))
-    {
+    } else if width > 3 || (width == 1 && last.len() == 1) || is_listing(first, body) {
         return Guess::Matrix;
     }
 
@@ -275,6 +263,13 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
     } else {
         Guess::Edges
     }
+}
+
+/// Whether matrices follow one another, each under its order.
+fn is_listing(first: &Row, body: &[Row]) -> bool {
+    first.len() == 1
+        && is_order_of(first, &body[0])
+        && body.get(body[0].len()).is_some_and(|row| row.len() == 1)
 }
 
 /// Edge list or biadjacency matrix? Neither has to be square.

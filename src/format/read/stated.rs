@@ -182,7 +182,7 @@ impl Stated {
             .filter(|order| order.value != n && options.vertices.is_none())
         {
             let message = format!(
-                "this line states {value} vertices, but the graph as read has {n}; give --vertices N with the right number"
+                "this line states {value} vertices, but the graph as read has {n}; give --vertices N with the right number, or --comments yes if the line is only a comment"
             );
             warnings.push(Warning::new("stated order", line, message));
         }

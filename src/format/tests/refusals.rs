@@ -16,7 +16,7 @@ pub const AMBIGUOUS: &[Case] = &[
     ("0 1\n1 3\n3 0\n", "", 1, "--vertices 4 if the unused numbers are isolated vertices, or --vertices 3"),
     ("4 3\n1 2\n2 3\n3 4\n", "", 1, "--header"),
     ("1 0 1 1\n0 1 1 0\n", "", 2, "--biadjacency"),
-    ("1 0 1\n0 1 1\n1 0 1\n0 0 1\n", "", 2, "--biadjacency"),
+    ("1 0 1\n0 1 1\n1 0 1\n0 0 1\n", "", 3, "--biadjacency"),
     (",x,y\na,1,0\nb,0,1\nc,1,1\n", "", 4, "--biadjacency"),
     ("1 2 3\n2 2 5\n", "--biadjacency", 1, "--format edges or --format matrix"),
     ("1 1 2 1\n2 1 3 -1\n3 2 3 1\n4 3 4 1\n5 4 1 1\n", "", 5, "--ends 2,3"),

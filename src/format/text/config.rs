@@ -63,8 +63,3 @@ fn declared_encoding(bytes: &[u8]) -> Option<String> {
             Some(rest.split_whitespace().next()?.trim_matches('"').to_owned())
         })
 }
-
-/// [`decode_config`] without its warning.
-pub fn decode_text(bytes: &[u8]) -> Result<String> {
-    Ok(decode_config(bytes, "config")?.0)
-}

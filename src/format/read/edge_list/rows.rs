@@ -136,7 +136,9 @@ impl<'a> EdgeList<'a> {
                 width: places.width.saturating_add(1),
             };
             width -= 1;
-            self.arrow = self.arrow.or(matches!(&row[1], "->" | "→").then_some(line));
+            if matches!(&row[1], "->" | "→") {
+                self.arrow = Some(self.arrow.map_or(line, |first| first.min(line)));
+            }
         }
         let ends = row.get(places.ends.0).zip(row.get(places.ends.1));
         let Some((u, v)) = ends.filter(|_| row.len() <= places.width) else {
