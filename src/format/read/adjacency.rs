@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::entries::{Entries, Mirror};
-use super::names::{Names, Order};
+use super::names::{NAMED, Names, Order};
 use crate::algebra::decimal::Number;
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::record::Record;
@@ -22,6 +22,8 @@ pub struct Lists {
     /// The line of each vertex that has a list.
     heads: HashMap<u32, u64>,
     start: u64,
+    /// The first neighbour of a numbered vertex that seems to carry a sign or a weight.
+    odd: Option<(u64, String)>,
 }
 
 impl Lists {
@@ -48,12 +50,30 @@ impl Lists {
         }
         for name in row.fields().skip(1) {
             let v = self.names.id(name).map_err(on(line))?;
+            if u < NAMED
+                && v >= NAMED
+                && self.odd.is_none()
+                && number::size(name).is_none()
+                && name.starts_with(|c: char| c.is_ascii_digit() || "(+-−".contains(c))
+                && !name.ends_with(char::is_alphabetic)
+            {
+                self.odd = Some((line, name.into()));
+            }
             self.entries.push(u, v, Number::integer(1), line)?;
         }
         Ok(())
     }
 
     pub fn finish(mut self, mirror: Mirror, options: &ReadOptions) -> Parsed<Record> {
+        if let Some((line, name)) = self.odd.filter(|_| options.format.is_none()) {
+            return refuse(
+                line,
+                format!(
+                    "{} is an odd name for a vertex, and an adjacency list has no signs or weights; write an edge list, or give --format adjacency if it is a name",
+                    quoted(&name)
+                ),
+            );
+        }
         let is_complete = self.heads.len() == self.names.len();
         let found = if is_complete {
             Order::Named

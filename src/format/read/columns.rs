@@ -19,6 +19,12 @@ const ENDS: [(&str, &str); 17] = [
 ];
 /// Headers only over numbers, since they also make good names for vertices.
 const SHORT_ENDS: [(&str, &str); 3] = [("u", "v"), ("i", "j"), ("v1", "v2")];
+/// These head the two sides of a bipartite graph.
+#[rustfmt::skip]
+const SIDE_NAMES: [(&str, &str); 7] = [
+    ("left", "right"), ("user", "item"), ("user", "movie"), ("user", "product"),
+    ("author", "paper"), ("actor", "movie"), ("top", "bottom"),
+];
 /// These head the numbers of the rows, if they stand first.
 const COUNTERS: [&str; 6] = ["no", "nr", "num", "number", "line", "edgeno"];
 
@@ -32,6 +38,12 @@ pub fn known_ends(row: &Row, over_numbers: bool) -> Option<(usize, usize)> {
     ENDS.iter()
         .chain(short)
         .find_map(|(u, v)| Some((column(u)?, column(v)?)))
+}
+
+/// Whether the first two columns of `header` are named as two kinds of vertices.
+pub fn names_sides(header: &Row) -> bool {
+    let names: Vec<String> = header.fields().take(2).map(plain).collect();
+    matches!(&names[..], [u, v] if SIDE_NAMES.contains(&(u.trim_end_matches("id"), v.trim_end_matches("id"))))
 }
 
 /// Whether the first fields of `rows` are the whole numbers from 0, or from 1, in order.
@@ -97,8 +109,17 @@ pub fn lacks_corner(header: &Row, body: &[Row]) -> bool {
 /// Whether `first` is plainly no edge, given the rows below it.
 pub fn is_header(first: &Row, body: &[Row]) -> bool {
     let width = body.first().map_or(0, Row::len);
-    let is_word =
-        |field: &str| !is_weight(field) && (field.is_empty() || !words::is_missing(field));
+    // `trust` and `negative` are values, but also head columns of numbers.
+    let may_be_title = known_ends(first, false).is_some()
+        || body.iter().all(|row| row.get(2).is_some_and(is_numeral));
+    let is_value = |field: &str| {
+        is_weight(field)
+            && !(may_be_title
+                && words::weight(field).is_some()
+                && field.len() > 3
+                && !body.is_empty())
+    };
+    let is_word = |field: &str| !is_value(field) && (field.is_empty() || !words::is_missing(field));
     let has_words = first.len() >= width.max(3)
         && !is_connector(&first[1])
         && first.fields().skip(2).all(is_word);
@@ -253,7 +274,19 @@ impl Columns {
                 && body.iter().all(|row| matches!(sign(row), Some(-1 | 1)))
                 && body.iter().any(|row| sign(row) == Some(-1))
         };
+        // Gephi gives every edge the weight 1.
+        let is_idle = |at: usize| {
+            role(at) == Role::Weight
+                && body
+                    .iter()
+                    .all(|row| matches!(row.get(at), Some("1" | "1.0")))
+        };
         match (&weights[..], &open[..]) {
+            (&[idle, sign], _) | (&[sign, idle], _)
+                if is_idle(idle) && role(sign) == Role::Sign =>
+            {
+                Ok(Some(sign))
+            }
             (&[only], _) | ([], &[only]) => Ok(Some(only)),
             ([], []) => Ok(others.clone().find(holds_signs)),
             (&[a, b, ..], _) | (_, &[a, b, ..]) => Err(Error::input(format!(

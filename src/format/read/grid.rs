@@ -23,6 +23,8 @@ pub struct Cells {
     dash: Option<u64>,
     has_plus: bool,
     has_digits: bool,
+    /// Whether all is as in a Hadamard or a conference matrix that is written with `1` and `-`.
+    is_published: bool,
 }
 
 impl Cells {
@@ -33,6 +35,7 @@ impl Cells {
             dash: None,
             has_plus: false,
             has_digits: false,
+            is_published: true,
         }
     }
 
@@ -49,6 +52,7 @@ impl Cells {
         let entry = match words::entry(field) {
             Some(entry) => {
                 self.has_plus |= entry == 1;
+                self.is_published &= (row, column) != (0, 0);
                 self.dash = self
                     .dash
                     .or((words::bare_sign(field) == Some(-1)).then_some(line));
@@ -56,6 +60,7 @@ impl Cells {
             }
             None => {
                 self.has_digits = true;
+                self.is_published &= field == "1";
                 self.decimals.parse(field, line)?
             }
         };
@@ -68,10 +73,9 @@ impl Cells {
     pub fn finish(self, grid: Grid, options: &ReadOptions) -> Parsed<Record> {
         self.decimals.finish()?;
         let mut record = grid.finish(self.entries, options)?;
-        if let Some(line) = self
-            .dash
-            .filter(|_| self.has_digits && !self.has_plus && options.format.is_none())
-        {
+        let is_clear =
+            !self.has_digits || self.has_plus || (self.is_published && !options.biadjacency);
+        if let Some(line) = self.dash.filter(|_| !is_clear && options.format.is_none()) {
             let message = "a `-` among numbers is read as -1; if it stands for no entry, write 0, or else confirm it with --format matrix";
             record.warnings.push(Warning::new("dash", line, message));
         }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::columns::{self, known_ends};
 use super::dense;
+use super::weights::Role;
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::text::number;
 use crate::format::text::row::{Row, is_numeral};
@@ -130,7 +131,18 @@ pub fn is_title(rows: &[Row]) -> bool {
                 .iter()
                 .any(|row| row.fields().take(2).any(|x| x == name))
     };
-    if row[row.len() - 1].ends_with(['=', ':']) && !is_numeral(&row[0]) && row.len() <= 2 {
+    // As in `A =`, and in `4×4 logical array`.
+    let is_caption =
+        row[row.len() - 1].ends_with(['=', ':']) && !is_numeral(&row[0]) && row.len() <= 2;
+    let has_sizes = row[0]
+        .split_once('×')
+        .is_some_and(|(a, b)| is_numeral(a) && is_numeral(b));
+    if is_caption
+        || (has_sizes
+            && row
+                .get(1)
+                .is_some_and(|word| word.starts_with(char::is_alphabetic)))
+    {
         return true;
     }
     let is_data = are_entries(row, 0)
@@ -186,7 +198,13 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
     let fills_square = is_whole && body.len() == width - usize::from(has_corner);
     let is_chosen =
         options.ends.is_some() || options.weight.as_ref().is_some_and(|name| name != "none");
+    let names_weight = has_header
+        && first
+            .get(2)
+            .is_some_and(|name| name.len() > 1 && Role::of(name).is_weight())
+        && first.len() == 3;
     if known_ends(first, false).is_some()
+        || names_weight
         || is_chosen
         || rows.iter().any(|row| row.attributes.is_some())
     {
@@ -274,28 +292,37 @@ fn is_listing(first: &Row, body: &[Row]) -> bool {
 
 /// Edge list or biadjacency matrix? Neither has to be square.
 fn guess_sides(body: &[Row], is_labelled: bool, names_ends: bool, options: &ReadOptions) -> Guess {
-    let (width, skip) = (body[0].len(), usize::from(is_labelled));
-    let has_weights = || {
-        body.iter().all(|row| {
-            row.get(2)
-                .is_some_and(|field| words::sign(field).is_some() || matches!(field, "1" | "-1"))
-        })
+    let (width, has_labels) = (body[0].len(), !words::is_entry(&body[0][0]));
+    let pairs: Option<Vec<_>> = body
+        .iter()
+        .map(|row| number::natural(&row[0]).zip(number::natural(row.get(1)?)))
+        .collect();
+    let pairs = pairs.filter(|pairs| pairs.iter().collect::<HashSet<_>>().len() == pairs.len());
+    let is_edge_like = |pairs: Vec<(u64, u64)>| {
+        let weights = || body.iter().filter_map(|row| row.get(2));
+        let are_signs = body.len() > 2 && weights().all(|weight| weight == "1");
+        are_signs
+            || weights().any(|weight| number::natural(weight).is_none())
+            || (body.len() > 3 && pairs.is_sorted())
     };
     if !body.iter().all(|row| are_entries(row, 1)) {
         Guess::Edges
-    } else if are_signs(body, usize::from(!words::is_entry(&body[0][0]))) && width > 2
-        || are_signs(body, 0)
+    } else if width == 2
+        && are_signs(body, 0)
+        && pairs.as_ref().is_some_and(|pairs| pairs.contains(&(0, 0)))
     {
+        Guess::Unclear
+    } else if are_signs(body, usize::from(has_labels && width > 2)) {
         Guess::Matrix
     } else if names_ends
         || width == 2
-        || options.drops_weights() && width == 3
+        || (options.drops_weights() && width == 3)
         || columns::holds_times(body, 3)
     {
         Guess::Edges
-    } else if width > 3 + skip || (is_labelled && !is_numeral(&body[0][0])) {
+    } else if width > 3 + usize::from(is_labelled) || (is_labelled && has_labels) {
         Guess::Matrix
-    } else if width == 3 && has_weights() {
+    } else if width == 3 && pairs.is_some_and(is_edge_like) {
         Guess::Edges
     } else {
         Guess::Unclear

@@ -15,7 +15,8 @@ use crate::format::text::decimals::Decimals;
 use crate::format::text::fault::{Fault, Parsed, refuse};
 use crate::format::text::lines::{Comments, Lines};
 use crate::format::text::row::{self, Row};
-use crate::format::text::{directive, number, words};
+use crate::format::text::words::{self, plain};
+use crate::format::text::{directive, number};
 use crate::format::warning::Warning;
 
 /// The rows that decide, unless they are long.
@@ -200,10 +201,18 @@ impl Table {
         );
         let as_edges =
             edges.and_then(|edges| self.read_edges(&mut lines.replay(), edges.on_trial()));
+        let caption = stated
+            .last
+            .as_ref()
+            .map(|last| plain(&last.text))
+            .unwrap_or_default();
+        let is_called_matrix = caption.contains("matrix") && !caption.contains("edge");
         match (as_matrix, as_edges) {
             (Ok(_), Err(_)) => Ok(Shape::Matrix),
             (Ok(a), Ok(b)) if is_square && a.matrix == b.matrix => Ok(Shape::Matrix),
-            (Ok(a), Ok(_)) if has_header && a.matrix.is_simple_graph() => Ok(Shape::Matrix),
+            (Ok(a), Ok(_)) if is_called_matrix || (has_header && a.matrix.is_simple_graph()) => {
+                Ok(Shape::Matrix)
+            }
             (Ok(_), Ok(_)) => refuse(start, EITHER),
             (Err(_), _) if !is_square => Ok(Shape::Edges),
             (Err(fault), Ok(_)) => {

@@ -24,6 +24,8 @@ pub const PRINTED: &[Case] = &[
     ("# name: D\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n3\n4\n", "", "2: 1-1=3 2-2=4"),
     ("# name: E\n# type: matrix\n# rows: 4\n# columns: 2\n 1 2\n 1 3\n 2 3\n 3 4\n", "", PAW_FROM_ONE),
     ("4×4 Matrix{Int64}:\n ⋅  1  1  ⋅\n 1  ⋅  1  ⋅\n 1  1  ⋅  1\n ⋅  ⋅  1  ⋅\n", "", PAW),
+    (">> A > 0\nans =\n  3×3 logical array\n   0   1   1\n   1   0   0\n   1   0   0\n>> \n", "", "3: 0-1 0-2"),
+    ("0 1 1 1\n1 0 1 -\n1 1 0 1\n1 - 1 0\n", "", "4: 0-1 0-2 0-3 1-2 1-3=-1 2-3"),
     ("⎡0   -1⎤\n⎢      ⎥\n⎣-1  0 ⎦\n", "", EDGE),
     ("A := Matrix(2, 2, [[0, 1], [1, 0]], datatype = integer):", "", "2: 0-1"),
     ("Matrix(3,3,{(1, 2) = -1},datatype = anything,storage = triangular[upper],order = Fortran_order,shape = [symmetric])", "", "3: 1-2=-1"),

@@ -102,6 +102,7 @@ pub const WRONG: &[Case] = &[
     ("[[0, 1], [1, 2], [2, 0]]", "", 1, "not square"),
     ("[[[[[[[[0]]]]]]]]", "", 1, "nested deeper"),
     ("1: 2 3\n2: 1 3\n", "", 1, "incomplete"),
+    ("1: 2 -3\n2: 3\n", "", 1, "no signs or weights"),
     ("1: 2 2\n2: 1 1\n", "", 1, "parallel edges"),
     ("1: 2\n2: 1\n1: 2\n", "", 3, "already has its list"),
     ("p edge 3 3\ne 1 2\ne 2 3\n", "", 1, "announces 3 edges, but 2 follow"),

@@ -349,8 +349,8 @@ pub enum Comments {
 }
 
 impl Comments {
-    /// Whether `line` starts with `#`, `%` or `//`, or is one of Mathematica's `(* … *)`. A
-    /// spreadsheet's `#N/A` and the banner of Matrix Market are no comments.
+    /// Whether `line` starts with `#`, `%`, `//` or a prompt, or is one of Mathematica's `(* … *)`.
+    /// A spreadsheet's `#N/A` and the banner of Matrix Market are no comments.
     #[inline]
     pub fn include(self, line: &str) -> bool {
         let line = line.trim_start();
@@ -358,6 +358,7 @@ impl Comments {
             [b'#', ..] => !number::starts_with_error(line),
             [b'/', b'/', ..] => true,
             [b'%', ..] => !directive::is_banner(line),
+            [b'>', ..] => matches!(line.split(' ').next(), Some(">" | ">>" | ">>>")),
             [b'(', b'*', ..] => line.find("*)") == Some(line.trim_end().len() - 2),
             _ => false,
         };

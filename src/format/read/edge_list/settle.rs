@@ -2,20 +2,20 @@
 //!
 //! Each is refused, or warned of, with the option that settles it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::rows::{EdgeList, FEW};
 use crate::format::limits;
 use crate::format::options::Delimiter;
-use crate::format::read::columns::{Places, known_ends};
+use crate::format::read::columns::{self, Places, known_ends};
 use crate::format::read::entries::Mirror;
-use crate::format::read::names::{self, Order, vertex_number};
+use crate::format::read::names::{self, NAMED, Order, vertex_number};
 use crate::format::read::weights::{self, Role};
 use crate::format::record::{Reading, Record};
 use crate::format::text::fault::{Fault, Parsed, on, quoted, refuse};
 use crate::format::text::lines::Remark;
 use crate::format::text::row::{Row, is_numeral};
-use crate::format::text::words::{is_connector, is_weight};
+use crate::format::text::words::{is_connector, is_weight, plain};
 use crate::format::text::{directive, number};
 use crate::format::warning::Warning;
 
@@ -85,6 +85,7 @@ impl EdgeList<'_> {
         } else if options.format.is_none() && !self.is_on_trial {
             self.check_names(line)?;
             self.check_not_lists(line)?;
+            warnings.extend(self.doubt_columns(&first));
             warnings.extend(self.doubt_missing_weight().filter(|_| warnings.is_empty()));
         }
         warnings.extend(self.doubt_zeros());
@@ -127,6 +128,7 @@ impl EdgeList<'_> {
                 let (order, labels) = self.names.resolve(&mut entries, order).map_err(on(line))?;
                 let hinted = |fault: Fault| match is_edge
                     && first.is_count()
+                    && &first[0] == "0"
                     && fault.error.to_string().contains(&format!("on line {line}"))
                 {
                     true => fault.adding("if that line numbers the columns, give --header yes"),
@@ -275,7 +277,7 @@ impl EdgeList<'_> {
                 let is_size = match row.len() {
                     2 => {
                         is_narrow
-                            || (m > largest && m > listed / 2 && (n == largest || m > n + 1))
+                            || (m > largest && m > listed / 2 && (n <= largest + 1 || m > n + 1))
                             || (n > m && m > listed / 2 && others_rise)
                     }
                     _ => {
@@ -322,6 +324,28 @@ impl EdgeList<'_> {
         }
     }
 
+    /// Looks for columns of ends that are not two of a kind.
+    fn doubt_columns(&self, first: &Row) -> Option<Warning> {
+        let mut edges = self.entries.iter();
+        let message = if self.others.is_none()
+            && self.names.largest().is_some()
+            && columns::names_sides(first)
+        {
+            let firsts: HashSet<u32> = self.entries.iter().map(|(u, ..)| u).collect();
+            edges.find(|(_, v, _)| firsts.contains(v))?;
+            "a number is read as the same vertex in both columns; give --biadjacency if each has its own numbering, or else --format edges"
+        } else if self.weighted.is_some()
+            && !self.has_header
+            && self.names.words() == 1
+            && edges.all(|(u, v, _)| u < NAMED && v == NAMED)
+        {
+            "one word fills the second column, and is read as a vertex; give --ends 1,3 --weight none if it only joins the others, or else --format edges"
+        } else {
+            return None;
+        };
+        Some(Warning::new("columns", first.line, message))
+    }
+
     fn doubt_missing_weight(&self) -> Option<Warning> {
         let (without, with) = self.weightless.zip(self.weighted)?;
         let message = format!(
@@ -330,7 +354,7 @@ impl EdgeList<'_> {
         Some(Warning::new("missing weight", without, message))
     }
 
-    /// Zeros among ones may be signs, unless the list has a row for every pair of vertices.
+    /// Zeros among ones may be signs, unless the list has a row for every entry of the matrix.
     fn doubt_zeros(&self) -> Option<Warning> {
         let line = self
             .zero
@@ -339,7 +363,7 @@ impl EdgeList<'_> {
         let pairs = self
             .others
             .as_ref()
-            .map_or(n * n.saturating_sub(1) / 2, |others| n * others.len());
+            .map_or(n * n.saturating_sub(1), |others| n * others.len());
         let is_complete = self.entries.len() >= pairs && self.columns.role() != Role::Sign;
         (!is_complete
             && self
@@ -352,6 +376,10 @@ impl EdgeList<'_> {
     /// Looks at a comment or a title that would fit among the rows.
     fn doubt_remark(&self, remark: &Remark) -> Option<Warning> {
         let (text, mut row) = (directive::content(&remark.text), Row::default());
+        if self.width == 2 && matches!(plain(text).as_str(), "negative" | "negativeedges") {
+            let message = "the edges below this comment are read as positive; give each a sign in a third column, or else --comments yes";
+            return Some(Warning::new("comment", remark.line, message));
+        }
         row.split(remark.line, text, self.delimiter).ok()?;
         let Places { ends, weight, .. } = self.columns.places;
         if remark.is_title {
