@@ -2,12 +2,13 @@
 //! again to verify them.
 
 mod opening;
+mod request;
 mod runner;
 #[cfg(test)]
 mod tests;
 mod verify;
 mod worker;
 
-pub(crate) use opening::{Policy, Request};
+pub(crate) use request::{Policy, Request};
 pub(crate) use runner::{Opened, Run};
 pub(crate) use verify::{Selection, verify};

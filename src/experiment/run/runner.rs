@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::opening::{Request, Start};
+use super::request::{Request, Start};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::experiment::digest::file_sha256;

@@ -61,13 +61,14 @@ pub fn answer(matrix: &Matrix, task: &Task, engine: Engine, tally: &Tally) -> Op
         .values()
         .map(|values| values.iter().map(|&(_, classes)| classes).sum());
     let sizes: Vec<BigUint> = sizes.collect();
+    let is_constant = Vec::from_iter(factors.values().map(|values| values.len() == 1));
     // Shortcuts settled components of counts alone.
     if statistic.is_some() && sizes.len() != pieces.len() {
         return None;
     }
     let mut whole = Classes::from([(BigInt::from(u8::from(!is_rank)).into(), BigUint::one())]);
     let mut free_signs = diagonal.signable_edges(matrix).count();
-    for (piece, values) in matched(&pieces, &sizes)?
+    for (piece, values) in matched(&pieces, &sizes, &is_constant)?
         .into_iter()
         .zip(factors.into_values())
     {
@@ -134,8 +135,12 @@ fn pieces(matrix: &Matrix, asked: Diagonal, diagonal: Diagonal) -> Vec<Piece> {
 /// The piece of each factor, found by its number of classes.
 ///
 /// A factor belongs between the first piece that it could be and the last. Which it is does not
-/// matter if all that fit have as many copies.
-fn matched<'a>(pieces: &'a [Piece], sizes: &[BigUint]) -> Option<Vec<&'a Piece>> {
+/// matter if all that fit have as many copies, or if its verdict is constant.
+fn matched<'a>(
+    pieces: &'a [Piece],
+    sizes: &[BigUint],
+    is_constant: &[bool],
+) -> Option<Vec<&'a Piece>> {
     let fits = |place: usize, size: &BigUint| BigUint::one() << pieces[place].rank == *size;
     let (mut forward, mut backward) = (0..pieces.len(), (0..pieces.len()).rev());
     let firsts = sizes
@@ -150,10 +155,10 @@ fn matched<'a>(pieces: &'a [Piece], sizes: &[BigUint]) -> Option<Vec<&'a Piece>>
         lasts.collect::<Option<Vec<_>>>()?,
     );
     let spans = firsts.into_iter().zip(lasts.into_iter().rev());
-    let sure = spans.map(|(first, last)| {
+    let sure = spans.zip(is_constant).map(|((first, last), &is_constant)| {
         let piece = &pieces[first];
         let is_alike = |other: &Piece| other.rank != piece.rank || other.copies == piece.copies;
-        pieces[first..=last].iter().all(is_alike).then_some(piece)
+        (is_constant || pieces[first..=last].iter().all(is_alike)).then_some(piece)
     });
     sure.collect()
 }
@@ -167,4 +172,58 @@ fn joined(left: &Classes, right: &Classes, add: bool) -> Classes {
         }
     }
     both
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::experiment::parallel::Meter;
+    use crate::experiment::store::folder::{JOURNAL, shard_folders};
+    use crate::experiment::store::graphs::stored_graph;
+    use crate::experiment::store::journal::{Body, Reader};
+    use crate::experiment::store::manifest::Manifest;
+
+    #[test]
+    fn the_tallies_of_the_release_give_the_answers_of_a_fresh_count() {
+        let shards = shard_folders(
+            &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs/0.1.0/split"),
+        );
+        let config = Manifest::read(&shards[0])
+            .unwrap()
+            .unwrap()
+            .parse_config()
+            .unwrap();
+        let mut rows = BTreeMap::new();
+        for shard in &shards {
+            let mut journal = Reader::new(&shard.join(JOURNAL));
+            journal.header().unwrap();
+            while let Some(entry) = journal.entry().unwrap() {
+                let Body::Share(share) = entry.body else {
+                    panic!("every row is split")
+                };
+                let (_, tally) = rows
+                    .entry(entry.row)
+                    .or_insert((share.heading, Tally::default()));
+                *tally = share.partial.tally.merged(std::mem::take(tally));
+            }
+        }
+        assert_eq!(rows.len(), 9);
+        for (heading, tally) in rows.values() {
+            let block = &config.blocks[heading.block];
+            let task = &block.tasks[heading.task];
+            let matrix = stored_graph(&shards[0], &heading.graph, &heading.graph_file).unwrap();
+            let fresh = block
+                .settings
+                .price(&matrix, task)
+                .unwrap()
+                .answer(&Meter::default());
+            assert_eq!(
+                answer(&matrix, task, Engine::Auto, tally),
+                fresh.ok(),
+                "{task}"
+            );
+        }
+    }
 }

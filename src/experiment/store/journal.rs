@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::io_at;
+use super::folder::{JOURNAL, io_at};
 use super::manifest::{Identity, Timing, check_version};
 use crate::error::{Error, Result};
 use crate::experiment::config::Method;
@@ -256,6 +256,16 @@ impl Reader {
             self.path.display(),
             self.lines + 1
         ))
+    }
+}
+
+/// The header of a folder's journal, unless that is missing, torn or someone else's file.
+pub fn journal_header(folder: &Path) -> Result<Option<Header>> {
+    let path = folder.join(JOURNAL);
+    if is_log(&path) {
+        Reader::new(&path).header()
+    } else {
+        Ok(None)
     }
 }
 

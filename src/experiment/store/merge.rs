@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::assembly::assemble;
 use super::earlier;
-use super::folder::{Folder, JOURNAL, MANIFEST, Tell, holds, occupied, remove, shard_folders};
-use super::journal::Reader;
+use super::folder::{Folder, MANIFEST, Tell, holds, occupied, remove, shard_folders};
+use super::journal::journal_header;
 use super::manifest::{Identity, Manifest, TABLE_VERSION};
 use super::ownership::{MERGING, check_strangers, discard};
 use crate::error::{Error, Result};
@@ -65,10 +65,7 @@ pub fn merge(
             return Err(occupied(out, "another finished run, or an edited one"));
         }
         check_strangers(&folder)?;
-        if Reader::new(&out.join(JOURNAL))
-            .header()?
-            .is_some_and(|header| !is_same(&header.identity))
-        {
+        if journal_header(out)?.is_some_and(|header| !is_same(&header.identity)) {
             return Err(occupied(out, "an unfinished run"));
         }
     }
@@ -134,7 +131,7 @@ fn combined(shards: &[(PathBuf, Manifest)]) -> Manifest {
 fn with_inputs(manifest: &Manifest, shards: &[&Path]) -> Result<Experiment> {
     let noted = shards
         .iter()
-        .filter_map(|path| Reader::new(&path.join(JOURNAL)).header().ok()??.directory);
+        .filter_map(|path| journal_header(path).ok()??.directory);
     let directories: BTreeSet<String> = noted.chain([String::new()]).collect();
     let copy = &manifest.config;
     let mut found = directories
@@ -164,10 +161,7 @@ fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
                 Some(shard) => found.push((shard, path, manifest)),
                 None => problems.push(format!("{name} is a whole run, not a shard")),
             },
-            None => match Reader::new(&path.join(JOURNAL))
-                .header()?
-                .and_then(|header| header.identity.shard)
-            {
+            None => match journal_header(&path)?.and_then(|header| header.identity.shard) {
                 Some(shard) => {
                     problems.push(format!("shard {shard} in {name} is unfinished"));
                     unfinished.push(shard);

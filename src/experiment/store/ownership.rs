@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::folder::{CHECKPOINT, Folder, GRAPHS, JOURNAL, MANIFEST, TABLES, holds, remove};
 use super::graphs::sound_graphs;
-use super::journal::{Reader, is_log, is_untouched};
+use super::journal::{is_log, is_untouched, journal_header};
 use super::manifest::Manifest;
 use super::report_files::remove_report;
 use crate::error::{Error, Result};
@@ -19,7 +19,7 @@ pub const MERGING: &str = ".merging";
 /// Refuses a folder without a manifest if files that no run accounts for are in a run's way.
 pub fn check_strangers(folder: &Folder) -> Result<()> {
     let path = |name| folder.path().join(name);
-    if is_log(&path(JOURNAL)) && Reader::new(&path(JOURNAL)).header()?.is_some() {
+    if journal_header(folder.path())?.is_some() {
         return Ok(());
     }
     let logs = [JOURNAL, CHECKPOINT]

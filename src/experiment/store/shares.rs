@@ -6,9 +6,13 @@ use super::first_split;
 use crate::count::SPLIT_VERSION;
 use crate::error::Result;
 use crate::experiment::config::{Method, Settings, Task};
+use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::Stride;
 use crate::experiment::plan::work::{Answer, Partial};
 use crate::graph::Matrix;
+
+/// A count whose tally cannot be read is simply made again, if it is modelled to take no longer.
+const QUICK_SECONDS: f64 = 1.0;
 
 /// The tally of one stride of a row, finished or not.
 #[derive(Clone)]
@@ -80,13 +84,19 @@ pub fn answer(
     {
         return Ok(Some(answer));
     }
-    if is_exact && first.split_version != SPLIT_VERSION {
-        return Ok(None);
-    }
     let settings = Settings {
         method: first.method,
         ..*settings
     };
+    if is_exact && first.split_version != SPLIT_VERSION {
+        let quick = settings
+            .price(matrix, task)
+            .ok()
+            .filter(|priced| priced.seconds <= QUICK_SECONDS);
+        return quick
+            .map(|priced| priced.answer(&Meter::default()))
+            .transpose();
+    }
     let work = settings.price(matrix, task)?.prepare()?;
     // The hits of a sample add up whatever units they were drawn in.
     let is_known = !is_exact || first.partial.units == work.units();

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::folder::{CHECKPOINT, Folder, JOURNAL};
-use super::journal::{Reader, is_log};
+use super::folder::{CHECKPOINT, Folder};
+use super::journal::{Reader, is_log, journal_header};
 use super::manifest::Manifest;
 use crate::error::Result;
 use crate::experiment::plan::shard::Shard;
@@ -32,13 +32,13 @@ pub struct Standing {
 pub fn status(folder: &Path) -> Result<Option<Standing>> {
     let is_held = Folder::is_locked(folder);
     // In the order in which a finishing run would not be missed.
-    let log = |name| {
-        Some(folder.join(name))
-            .filter(|path| is_log(path))
-            .map(|path| Reader::new(&path))
+    let checkpoint = folder.join(CHECKPOINT);
+    let saved = if is_log(&checkpoint) {
+        Reader::new(&checkpoint).status()?
+    } else {
+        None
     };
-    let saved = log(CHECKPOINT).map_or(Ok(None), |mut log| log.status())?;
-    let header = log(JOURNAL).map_or(Ok(None), |mut log| log.header())?;
+    let header = journal_header(folder)?;
     Ok(if let Some(manifest) = Manifest::read(folder)? {
         let rows = header
             .filter(|header| header.identity == manifest.identity)
