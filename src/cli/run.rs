@@ -6,16 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::output::{Progress, Table, readable, say};
+use super::output::{Progress, Table, print_summary, say};
 use crate::error::Result;
 use crate::experiment::table::number::shortest;
 use crate::experiment::{
     self, Experiment, Manifest, Meter, Opened, Policy, Request, Run, SUMMARY, Shard, Step,
 };
+use crate::format::spreadsheet_text;
 use crate::words::{counted, duration};
 
-/// Rows of the summary that a terminal shows.
-const SHOWN: usize = 200;
 const CHECKPOINT_SECONDS: &str = "5";
 /// With fewer graphs than this, the interval for a family's mean is seldom narrower than 0.1.
 const FEW_GRAPHS: u64 = 50;
@@ -128,7 +127,7 @@ fn keeping(kept: u64, rows: u64) -> String {
 /// Prints the summary of a finished folder, and where its files are.
 pub fn announce(manifest: &Manifest, out: &Path, is_new: bool) -> Result<()> {
     if manifest.files.contains_key(SUMMARY) {
-        print_summary(&out.join(SUMMARY))?;
+        print_summary(manifest, out)?;
         advise_on_intervals(manifest, out)?;
     }
     let (out, files) = (
@@ -178,26 +177,6 @@ fn advise_on_intervals(manifest: &Manifest, out: &Path) -> Result<()> {
     Ok(())
 }
 
-fn print_summary(path: &Path) -> Result<()> {
-    if !Table::is_for_people() {
-        std::io::copy(
-            &mut std::fs::File::open(path)?,
-            &mut std::io::stdout().lock(),
-        )?;
-        return Ok(());
-    }
-    let mut rows = experiment::table::read(path)?;
-    let mut table = Table::new(&readable::SUMMARY_COLUMNS);
-    rows.by_ref()
-        .take(SHOWN)
-        .try_for_each(|row| table.row(readable::summary(&row?)))?;
-    table.finish()?;
-    if rows.next().is_some() {
-        say(format!("… and more in {}", path.display()));
-    }
-    Ok(())
-}
-
 fn dry_run(request: &Request) -> Result<()> {
     let meter = Arc::new(Meter::default());
     let _progress = Progress::logged("planning", &meter);
@@ -215,10 +194,16 @@ fn dry_run(request: &Request) -> Result<()> {
         } else {
             shortest(seconds)
         };
-        let source = crate::format::spreadsheet_text(&step.source).into_owned();
+        let (source, task) = match for_people {
+            true => (step.source, format!("{:#}", step.task)),
+            false => (
+                spreadsheet_text(&step.source).into_owned(),
+                step.task.to_string(),
+            ),
+        };
         table.row([
             source,
-            step.task,
+            task,
             step.exact.to_string(),
             step.sampled.to_string(),
             cost,

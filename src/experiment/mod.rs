@@ -32,4 +32,3 @@ pub(crate) use store::merge::{Merged, merge};
 pub(crate) use store::report_files::{REPORT_STAMP, replace_report};
 pub(crate) use store::status::{Standing, State, status};
 pub(crate) use store::summary_rows::each_summary_row;
-pub(crate) use table::{number, row};

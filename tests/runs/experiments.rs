@@ -190,7 +190,10 @@ fn a_config_in_a_code_page_is_read_rightly_or_refused() {
         desk.told("run t.toml --extend")
             .contains("warning: t.toml:1")
     );
-    assert!(desk.read("results/t/manifest.json").contains("régulières"));
+    let manifest = desk.read("results/t/manifest.json");
+    assert!(
+        manifest.contains("régulières") && manifest.contains("t.toml:1: the text is not UTF-8")
+    );
 }
 
 #[test]

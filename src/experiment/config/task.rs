@@ -96,11 +96,16 @@ impl Task {
     }
 }
 
+/// With `{:#}`, a bound is shown as it was typed.
 impl fmt::Display for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())?;
         match self {
-            Self::Property(question) => question.bound().map_or(Ok(()), |t| write!(f, " ≤ {t}")),
+            Self::Property(question) => match question.bound() {
+                Some(bound) if f.alternate() => write!(f, " ≤ {}", bound.as_typed()),
+                Some(bound) => write!(f, " ≤ {bound}"),
+                None => Ok(()),
+            },
             Self::Distribution(..) => Ok(()),
         }
     }

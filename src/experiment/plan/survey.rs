@@ -163,7 +163,7 @@ impl Survey<'_> {
         let fingerprint = matrix.fingerprint();
         let prices = block.tasks.iter().map(|task| {
             let priced = block.settings.price(&matrix, task);
-            let priced = priced.map_err(|error| error.at(format!("{origin}: {task}")))?;
+            let priced = priced.map_err(|error| error.at(format!("{origin}: {task:#}")))?;
             let method = priced.method();
             let asked = Asked {
                 block,
@@ -220,11 +220,7 @@ impl Survey<'_> {
             if block != surveyed.block || steps.first().is_none_or(|step| step.source != source) {
                 flush(&mut steps)?;
                 block = surveyed.block;
-                let start = |task: &Task| Step {
-                    source: source.clone(),
-                    task: task.to_string(),
-                    ..Step::default()
-                };
+                let start = |task| Step::new(&source, task);
                 steps.extend(self.experiment.config.blocks[block].tasks.iter().map(start));
             }
             for (step, price) in steps.iter_mut().zip(surveyed.prices) {
@@ -239,10 +235,9 @@ impl Survey<'_> {
 }
 
 /// One task on the graphs of one family and parameters, or of one file.
-#[derive(Default)]
 pub struct Step {
     pub source: String,
-    pub task: String,
+    pub task: Task,
     pub exact: u64,
     pub sampled: u64,
     /// Modelled microseconds.
@@ -253,6 +248,18 @@ pub struct Step {
 }
 
 impl Step {
+    fn new(source: &str, task: &Task) -> Self {
+        Self {
+            source: source.to_owned(),
+            task: task.clone(),
+            exact: 0,
+            sampled: 0,
+            cost: 0,
+            costliest: String::new(),
+            greatest_cost: 0,
+        }
+    }
+
     fn add(&mut self, price: Price) {
         self.exact += u64::from(price.method == Method::Exact);
         self.sampled += u64::from(price.method == Method::Sample);

@@ -134,7 +134,7 @@ impl Worker {
         }
         let work = priced.prepare()?;
         let partial = self.start(asked.as_ref(), resumed, stride, work.units(), || {
-            format!("{origin}: {task}")
+            format!("{origin}: {task:#}")
         });
         if work.units() > 1 {
             let heading = Box::new(loaded.heading(index, method));

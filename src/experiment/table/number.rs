@@ -7,8 +7,6 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
-pub use crate::words::duration;
-
 /// Significant digits of logarithms and statistics: few enough to hide rounding errors.
 pub const DIGITS: usize = 12;
 /// Significant digits of a number beyond the range of a double, which comes from its logarithm.
