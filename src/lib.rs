@@ -34,17 +34,21 @@
 //! The work runs on the current rayon thread pool, and no result depends on its size.
 
 mod algebra;
+mod budget;
+mod classes;
 #[doc(hidden)]
 pub mod cli;
 mod count;
 mod error;
-mod exact;
+
 mod experiment;
 mod family;
 mod files;
 mod format;
 mod graph;
+mod integer;
 mod lift;
+mod prove;
 mod random;
 mod report;
 mod sample;
@@ -54,19 +58,18 @@ mod solve;
 mod testing;
 mod words;
 
+pub use algebra::bareiss::Inertia;
 pub use count::{Count, Histogram, Statistic, count, distribution};
 pub use error::{Error, ErrorKind, Result};
-pub use exact::{Bound, Diagonal, Inertia, Property, Question};
 pub use family::Family;
-pub use format::{
-    DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open,
-};
-pub use graph::Matrix;
+pub use format::{DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open};
+pub use graph::{DeficientSet, Diagonal, Matrix};
 pub use lift::lift;
 pub use num_bigint::{BigInt, BigUint};
-pub use num_rational::BigRational;
+pub use num_rational::{BigRational, Ratio};
+pub use prove::{Bound, Enclosure, Property, Question};
 pub use sample::{Design, Estimate, sample};
 pub use solve::{
-    Answer, DeficientSet, Effort, Enclosure, Finding, Inspection, Minimum, Objective, Proof,
-    Solvability, find, inspect, minimize, recover_partition, solvability,
+    Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
+    minimize, recover_partition, solvability,
 };

@@ -1,20 +1,65 @@
 //! The choice of vector instructions, made once at run time.
+//!
+//! The widest level that the CPU has is used, unless the variable `SIGNINGS_SIMD` names another.
 
 use std::sync::OnceLock;
 
 use fearless_simd::Level;
 
-/// The widest level that this CPU has, or the portable one if `SIGNINGS_SIMD=portable`.
-pub(crate) fn level() -> Level {
-    static LEVEL: OnceLock<Level> = OnceLock::new();
-    *LEVEL.get_or_init(|| match std::env::var_os("SIGNINGS_SIMD") {
-        Some(name) if name == "portable" => Level::baseline(),
-        _ => Level::new(),
+use crate::error::{Error, Result};
+
+/// Every level that this CPU has, by name, from the narrowest. `portable` is what every CPU of its
+/// architecture has: SSE2 on x86-64, and NEON on ARM.
+fn levels() -> Vec<(&'static str, Level)> {
+    let widest = Level::new();
+    let named = [
+        ("portable", Some(Level::baseline())),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        ("sse2", widest.as_sse2().map(Level::Sse2)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        ("sse4.2", widest.as_sse4_2().map(Level::Sse4_2)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        ("avx2", widest.as_avx2().map(Level::Avx2)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        ("avx512", widest.as_avx512().map(Level::Avx512)),
+        #[cfg(target_arch = "aarch64")]
+        ("neon", widest.as_neon().map(Level::Neon)),
+        ("auto", Some(widest)),
+    ];
+    named
+        .into_iter()
+        .filter_map(|(name, level)| Some((name, level?)))
+        .collect()
+}
+
+/// The level that `SIGNINGS_SIMD` asks for. Fails if it names none that this CPU has.
+pub(crate) fn requested() -> Result<Level> {
+    let Some(wanted) = std::env::var_os("SIGNINGS_SIMD").filter(|name| !name.is_empty()) else {
+        return Ok(Level::new());
+    };
+    let (wanted, levels) = (wanted.to_string_lossy(), levels());
+    let letters = |name: &str| name.to_lowercase().replace(['.', '-', '_'], "");
+    let found = levels
+        .iter()
+        .find(|(name, _)| letters(name) == letters(&wanted));
+    found.map(|&(_, level)| level).ok_or_else(|| {
+        let names = Vec::from_iter(levels.iter().map(|&(name, _)| name)).join(", ");
+        Error::input(format!(
+            "SIGNINGS_SIMD is `{wanted}`, but the levels on this CPU are: {names}"
+        ))
     })
 }
 
-/// The levels that every vector kernel is tested on.
+/// The level in use. No result depends on it, so a library call overlooks a name that is wrong.
+pub(crate) fn level() -> Level {
+    static LEVEL: OnceLock<Level> = OnceLock::new();
+    *LEVEL.get_or_init(|| requested().unwrap_or_else(|_| Level::new()))
+}
+
+/// Each level that this CPU has, once: every vector kernel is tested on all of them.
 #[cfg(test)]
-pub(crate) fn test_levels() -> [Level; 2] {
-    [Level::baseline(), Level::new()]
+pub(crate) fn test_levels() -> Vec<Level> {
+    let mut levels: Vec<Level> = levels().into_iter().map(|(_, level)| level).collect();
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
 }

@@ -1,12 +1,15 @@
 //! Seeded random matrices and brute force, for the property tests of every module.
 
+use std::sync::LazyLock;
+
 use num_rational::BigRational;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use crate::exact::Diagonal;
-use crate::graph::Matrix;
+use crate::algebra::real::Real;
+use crate::graph::{Diagonal, Matrix};
+use crate::prove::{Criterion, Sides, Threshold};
 
 /// Runs `check` on `count` streams that depend only on `name`.
 pub fn cases(name: &str, count: u64, mut check: impl FnMut(&mut ChaCha8Rng)) {
@@ -84,4 +87,116 @@ pub fn all_signings(matrix: &Matrix, diagonal: Diagonal) -> impl Iterator<Item =
         }
         matrix.signed(&negative)
     })
+}
+
+/// A number from its text.
+pub fn real(text: &str) -> Real {
+    let bound: crate::prove::Bound = text.parse().unwrap();
+    bound.number().unwrap().clone()
+}
+
+/// The eigenvalues in increasing order, by Householder's reflections and bisection. This shares no
+/// code with what it checks.
+pub fn eigenvalues(matrix: &Matrix) -> Vec<f64> {
+    let n = matrix.order();
+    let mut a = vec![vec![0.0; n]; n];
+    for (u, v) in matrix.edges() {
+        a[u][v] = num_traits::ToPrimitive::to_f64(&matrix.entry(u, v)).unwrap();
+        a[v][u] = a[u][v];
+    }
+    let dot = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>();
+    let reach = 1.0 + a.iter().map(|row| dot(row, row)).sum::<f64>().sqrt();
+    // Each diagonal entry, with the square of the entry that joins it to the next.
+    let mut tridiagonal = Vec::new();
+    while let Some(mut v) = a.pop() {
+        let k = a.len();
+        let (corner, square) = (v[k], dot(&v[..k], &v));
+        tridiagonal.push((corner, square));
+        v.truncate(k);
+        if square > 1e-60 {
+            v[k - 1] += square.sqrt().copysign(v[k - 1]);
+            let half = dot(&v, &v) / 2.0;
+            let p: Vec<f64> = a.iter().map(|row| dot(row, &v) / half).collect();
+            let excess = dot(&p, &v) / half / 2.0;
+            let q: Vec<f64> = p.iter().zip(&v).map(|(p, v)| p - excess * v).collect();
+            for (i, row) in a.iter_mut().enumerate() {
+                (0..k).for_each(|j| row[j] -= v[i] * q[j] + q[i] * v[j]);
+            }
+        }
+    }
+    let below = |t: f64| {
+        let pivots = tridiagonal.iter().scan(0.0, |carried, &(corner, square)| {
+            let pivot = Some(corner - t - *carried)
+                .filter(|&pivot| pivot != 0.0)
+                .unwrap_or(1e-100);
+            *carried = square / pivot;
+            Some(pivot)
+        });
+        pivots.filter(|&pivot| pivot < 0.0).count()
+    };
+    let halve = |k| {
+        move |(low, high): (f64, f64), _| {
+            let middle = (low + high) / 2.0;
+            if below(middle) > k {
+                (low, middle)
+            } else {
+                (middle, high)
+            }
+        }
+    };
+    (0..n)
+        .map(|k| (0..60).fold((-reach, reach), halve(k)).0)
+        .collect()
+}
+
+/// The thresholds are eigenvalues of many small graphs, so that ties are common.
+pub fn any_criterion(rng: &mut ChaCha8Rng) -> Criterion {
+    static POINTS: LazyLock<[Real; 12]> = LazyLock::new(|| {
+        [
+            "0",
+            "1",
+            "2",
+            "5/2",
+            "3",
+            "4",
+            "sqrt(2)",
+            "sqrt(5)",
+            "sqrt(8)",
+            "-1",
+            "(1+sqrt(5))/2",
+            "1+sqrt(2)",
+        ]
+        .map(real)
+    });
+    let t = POINTS[rng.random_range(0..POINTS.len())].clone();
+    let (t, sides) = match rng.random_range(0..7) {
+        0 => return Criterion::Invertible,
+        1 => return Criterion::Singular,
+        2 => (Real::zero(), Sides::Lower),
+        3 | 4 => (t, Sides::Upper),
+        _ => (t, Sides::Both),
+    };
+    Criterion::Within(Threshold {
+        strict: rng.random_ratio(1, 4),
+        ..Threshold::at_most(t, sides)
+    })
+}
+
+/// `matrix` with `count` times a random edge replaced by a path of two edges of its weight.
+pub fn subdivided(rng: &mut ChaCha8Rng, matrix: &Matrix, count: usize) -> Matrix {
+    let mut entries: Vec<_> = matrix
+        .edges()
+        .map(|(u, v)| (u, v, matrix.entry(u, v)))
+        .collect();
+    let mut order = matrix.order();
+    for _ in 0..if entries.is_empty() { 0 } else { count } {
+        let at = rng.random_range(0..entries.len());
+        let (u, v, weight) = entries[at].clone();
+        if u != v {
+            entries[at].1 = order;
+            entries.push((order, v, weight));
+            order += 1;
+        }
+    }
+    Matrix::from_entries(order, entries).unwrap()
 }

@@ -4,7 +4,7 @@ use super::input::Graphs;
 use super::output::{Table, answer_all};
 use crate::count::{Engine, Statistic};
 use crate::error::Result;
-use crate::exact::Diagonal;
+use crate::graph::Diagonal;
 use crate::experiment::table::row::histogram_columns;
 use crate::experiment::{Settings, Task, parse_statistic};
 use crate::format::Origin;

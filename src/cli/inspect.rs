@@ -4,9 +4,9 @@ use super::flags::BudgetArgs;
 use super::input::Graphs;
 use super::output::rows;
 use crate::error::Result;
-use crate::exact::{Bound, Criterion};
 use crate::format::{Input, number, spreadsheet_text};
-use crate::solve::{Enclosure, Inspection, inspect_with};
+use crate::prove::{Bound, Enclosure, Property, Question};
+use crate::solve::{Inspection, inspect_with};
 
 /// Describe a matrix as it is signed: determinant, inertia, extreme eigenvalues, balance
 ///
@@ -106,13 +106,15 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(bound) = &args.bound {
         columns.extend(["bounded", "radius"]);
         further.extend([
-            Criterion::Largest(bound.clone()),
-            Criterion::Radius(bound.clone()),
+            Question::with_bound(Property::Bounded, bound.clone())?,
+            Question::with_bound(Property::Radius, bound.clone())?,
         ]);
     }
     columns.extend(READING);
     rows::tabulate(&args.graphs, &columns, None, |input| {
-        let (facts, verdicts) = inspect_with(&input.matrix, &further, &effort)?;
+        let posed = further.iter().map(|question| question.pose(&input.matrix));
+        let (facts, verdicts) =
+            inspect_with(&input.matrix, &posed.collect::<Result<Vec<_>>>()?, &effort);
         let cells = COLUMNS.iter().map(|(_, cell)| cell(&facts));
         Ok((
             cells

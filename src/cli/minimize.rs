@@ -4,7 +4,7 @@ use super::flags::{BudgetArgs, OutputArgs};
 use super::input::Graphs;
 use super::output::rows::negative_edges;
 use crate::error::Result;
-use crate::exact::Diagonal;
+use crate::graph::Diagonal;
 use crate::format::number;
 use crate::solve::{Objective, minimize};
 

@@ -50,6 +50,7 @@ pub fn run(args: Args) -> Result<()> {
         confidence,
         width,
         lanczos,
+        ..Design::new(samples)
     };
     design.check()?;
     let settings = Settings {

@@ -2,8 +2,8 @@
 //! reads no clock, and a change to it is a change of `SPLIT_VERSION`.
 
 use super::{Goal, Statistic};
-use crate::exact::Criterion;
 use crate::graph::{Forest, Matrix};
+use crate::prove::Criterion;
 
 /// One class in each kernel's inner loop.
 const DETERMINANT_CLASS: f64 = 0.08e-9;

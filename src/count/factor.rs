@@ -3,15 +3,15 @@
 use fearless_simd::Level;
 
 use super::cost::{self, Rates, power_of_two};
-use super::cycle_space::{self, CycleSpace, MAX_RANK, Span};
 use super::determinant::Determinants;
 use super::kernel::{Freedom, Kernel, Plain, Start, Values};
 use super::reference::Classes;
 use super::spectral::{self, Spectra};
 use super::symmetry::{Orbits, Route};
 use super::{Engine, Goal, Statistic};
-use crate::exact::{Criterion, Diagonal};
-use crate::graph::{Adjacency, CoverMatching, Matrix};
+use crate::classes::cycle_space::{self, CycleSpace, MAX_RANK, Span};
+use crate::graph::{Adjacency, CoverMatching, Diagonal, Matrix};
+use crate::prove::Criterion;
 
 /// A unit is a thousandth of the factor where that lies between these many modelled seconds.
 const UNIT_SECONDS: (f64, f64) = (0.002, 0.05);
@@ -99,7 +99,9 @@ impl Factor {
     fn ignores_negation(&self) -> bool {
         (self.diagonal == Diagonal::Signed || self.matrix.loops() == 0)
             && match self.goal {
-                Goal::Count(Criterion::Psd | Criterion::Largest(_)) => false,
+                Goal::Count(Criterion::Within(ref threshold)) => {
+                    threshold.sides == crate::prove::Sides::Both
+                }
                 Goal::Distribution(Statistic::Determinant) => self.matrix.order().is_multiple_of(2),
                 _ => true,
             }

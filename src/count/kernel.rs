@@ -10,8 +10,9 @@ use fearless_simd::Level;
 use num_bigint::BigInt;
 
 use super::Goal;
-use super::cycle_space::{Span, bits};
+use crate::classes::cycle_space::Span;
 use crate::graph::Matrix;
+use crate::integer::ones;
 
 /// For each value of the goal, the weighted number of classes that have it.
 pub type Values = BTreeMap<BigInt, u128>;
@@ -45,7 +46,7 @@ pub struct Cube {
 impl Cube {
     pub fn negative(&self, class: u128) -> Vec<bool> {
         let mut negative = vec![false; self.matrix.size()];
-        bits(class).for_each(|bit| negative[self.free[bit]] = true);
+        ones(class).for_each(|bit| negative[self.free[bit]] = true);
         negative
     }
 

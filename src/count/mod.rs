@@ -4,12 +4,12 @@
 //! matrix and the question alone, whose [`Tally`]s add up in any order.
 
 mod cost;
-mod cycle_space;
+
 mod determinant;
 mod factor;
 mod kernel;
 mod plan;
-mod reduce;
+
 mod reference;
 mod spectral;
 mod symmetry;
@@ -23,12 +23,12 @@ use num_rational::BigRational;
 pub(crate) use plan::{Job, Plan};
 pub(crate) use tally::Tally;
 
-use crate::Result;
-use crate::exact::{self, Criterion, Diagonal, Question};
-use crate::graph::Matrix;
+use crate::error::Result;
+use crate::graph::{Diagonal, Matrix};
+use crate::prove::{Criterion, Question, plain};
 
 /// Changes whenever the units or the meaning of their tallies do, so that work is never mixed.
-pub(crate) const SPLIT_VERSION: u32 = 3;
+pub(crate) const SPLIT_VERSION: u32 = 4;
 
 /// A count estimated to take longer than this, ten core-years, is refused.
 pub(crate) const MAX_CORE_SECONDS: f64 = 10.0 * 365.25 * 86400.0;
@@ -41,6 +41,9 @@ pub struct Count {
     pub count: BigUint,
     /// All signings.
     pub total: BigUint,
+    /// The signings on which no verdict could be proved, as an eigenvalue cannot be told apart from
+    /// the bound `cover`. They are not in `count`.
+    pub undecided: BigUint,
 }
 
 /// A quantity whose distribution over all signings can be counted.
@@ -76,12 +79,13 @@ enum Goal {
 }
 
 impl Goal {
-    /// By plain exact arithmetic: a verdict as 0 or 1, the determinant of the numerators, or the rank.
+    /// By plain exact arithmetic: a verdict as 0 or 1, or 2 if there is none; the determinant of the
+    /// numerators; or the rank.
     fn value(&self, signed: &Matrix) -> BigInt {
         match self {
-            Self::Count(criterion) => u8::from(criterion.holds(signed)).into(),
-            Self::Distribution(Statistic::Determinant) => exact::integer_determinant(signed),
-            Self::Distribution(Statistic::Rank) => exact::inertia(signed).rank().into(),
+            Self::Count(criterion) => plain::holds(signed, criterion).map_or(2, u8::from).into(),
+            Self::Distribution(Statistic::Determinant) => plain::integer_determinant(signed),
+            Self::Distribution(Statistic::Rank) => plain::inertia(signed).rank().into(),
         }
     }
 }
@@ -105,7 +109,7 @@ pub(crate) enum Outcome {
 /// # Ok::<(), signings::Error>(())
 /// ```
 pub fn count(matrix: &Matrix, question: &Question) -> Result<Count> {
-    match Plan::count(matrix, question, Engine::Auto)
+    match Plan::count(matrix, &question.pose(matrix)?, Engine::Auto)
         .prepare()?
         .complete()?
     {

@@ -1,6 +1,6 @@
 //! Reduces a count to independent factors, and puts their tallies together again.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use num_rational::BigRational;
@@ -8,10 +8,11 @@ use num_traits::{One, Pow, Zero};
 use rayon::prelude::*;
 
 use super::factor::{Factor, Units};
-use super::{Count, Engine, Goal, MAX_CORE_SECONDS, Outcome, Statistic, Tally, cost, reduce};
-use crate::exact::{Criterion, Diagonal, Question};
-use crate::graph::{Forest, Matrix, essential_part};
-use crate::{Error, Result, simd};
+use super::{Count, Engine, Goal, MAX_CORE_SECONDS, Outcome, Statistic, Tally, cost};
+use crate::error::{Error, Result};
+use crate::graph::{Diagonal, Matrix, Part, essential_part};
+use crate::prove::{self, Criterion, Query, Sides};
+use crate::simd;
 
 /// A priced way to count. Making one is cheap for any matrix, however hopeless.
 pub struct Plan {
@@ -28,8 +29,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn count(matrix: &Matrix, question: &Question, engine: Engine) -> Self {
-        let (criterion, diagonal) = (question.criterion(matrix), question.diagonal());
+    pub fn count(matrix: &Matrix, query: &Query, engine: Engine) -> Self {
+        let (criterion, diagonal) = (query.criterion.clone(), query.diagonal);
         match (criterion, engine) {
             (criterion, Engine::Reference) => {
                 Self::new(matrix, diagonal, Goal::Count(criterion), engine)
@@ -39,15 +40,21 @@ impl Plan {
                 ..Self::new(matrix, diagonal, Goal::Count(Criterion::Invertible), engine)
             },
             // Of the signs of a diagonal, only all + can be semidefinite.
-            (Criterion::Psd, _) if diagonal == Diagonal::Signed => Self {
-                signs: matrix.size(),
-                ..Self::new(
-                    &made_positive(matrix, diagonal),
-                    Diagonal::Fixed,
-                    Goal::Count(Criterion::Psd),
-                    engine,
-                )
-            },
+            (Criterion::Within(threshold), _)
+                if diagonal == Diagonal::Signed
+                    && threshold.sides == Sides::Lower
+                    && threshold.t.is_zero() =>
+            {
+                Self {
+                    signs: matrix.size(),
+                    ..Self::new(
+                        &matrix.made_positive(true),
+                        Diagonal::Fixed,
+                        Goal::Count(Criterion::Within(threshold)),
+                        engine,
+                    )
+                }
+            }
             (criterion, _) => Self::new(matrix, diagonal, Goal::Count(criterion), engine),
         }
     }
@@ -69,12 +76,14 @@ impl Plan {
                 Goal::Count(Criterion::Invertible) | Goal::Distribution(Statistic::Determinant),
                 _,
             ) => essential_part(matrix)
-                .map(|part| distinct_components(&made_positive(&part, diagonal))),
-            _ => Some(distinct_components(&made_positive(matrix, diagonal))),
+                .map(|part| Part::distinct(&part.made_positive(diagonal == Diagonal::Signed))),
+            _ => Some(Part::distinct(
+                &matrix.made_positive(diagonal == Diagonal::Signed),
+            )),
         };
         let settled = |piece: &Matrix| {
             engine != Engine::Reference
-                && matches!(&goal, Goal::Count(criterion) if reduce::always_holds(piece, criterion))
+                && matches!(&goal, Goal::Count(criterion) if prove::settled(piece, criterion, diagonal) == Some(true))
         };
         let vanishes = pieces.is_none();
         let open = pieces
@@ -154,33 +163,6 @@ impl Plan {
             level,
         })
     }
-}
-
-/// The signings are the same whatever signs the entries start with.
-fn made_positive(matrix: &Matrix, diagonal: Diagonal) -> Matrix {
-    let mut negative = vec![false; matrix.size()];
-    diagonal
-        .signable_edges(matrix)
-        .for_each(|edge| negative[edge] = matrix.is_negative(edge));
-    matrix.signed(&negative)
-}
-
-/// The components in order of appearance, with equal ones given once beside their number.
-fn distinct_components(matrix: &Matrix) -> Vec<(Matrix, usize)> {
-    let components = Forest::new(matrix).components;
-    if components.len() == 1 {
-        return vec![(matrix.clone(), 1)];
-    }
-    let mut seen = HashMap::new();
-    for (first, vertices) in components.iter().enumerate() {
-        seen.entry(matrix.induced(vertices)).or_insert((first, 0)).1 += 1;
-    }
-    let mut distinct: Vec<_> = seen.into_iter().collect();
-    distinct.sort_unstable_by_key(|&(_, (first, _))| first);
-    distinct
-        .into_iter()
-        .map(|(piece, (_, copies))| (piece, copies))
-        .collect()
 }
 
 /// A prepared count: units of about equal cost, each well under a second.
@@ -283,6 +265,11 @@ impl Job {
                         holding
                     },
                     total,
+                    undecided: whole
+                        .into_iter()
+                        .filter(|(value, _)| !value.is_zero())
+                        .map(|(_, signings)| signings)
+                        .sum(),
                 })
             }
         })

@@ -2,8 +2,7 @@
 
 use super::Goal;
 use super::kernel::Values;
-use crate::exact::Diagonal;
-use crate::graph::{Forest, Matrix};
+use crate::graph::{Diagonal, Forest, Matrix};
 
 const UNIT_BITS: usize = 8;
 

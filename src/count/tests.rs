@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::factor::Factor;
 use super::*;
-use crate::exact::Property;
+use crate::prove::Property;
 use crate::simd::test_levels;
 use crate::testing::{
     all_signings, any_matrix, bipartite, cases, graph, looped, relabelled, weighted,
@@ -23,10 +23,25 @@ fn any_diagonal(rng: &mut ChaCha8Rng) -> Diagonal {
 /// The bounds are eigenvalues of many small graphs, so that ties are common.
 fn question(rng: &mut ChaCha8Rng, property: Property) -> Question {
     let bounds = [
-        "2", "sqrt(5)", "sqrt(6)", "5/2", "sqrt(8)", "3", "sqrt(12)", "4", "sqrt(3)", "0", "-1",
+        "2",
+        "sqrt(5)",
+        "sqrt(6)",
+        "5/2",
+        "sqrt(8)",
+        "3",
+        "sqrt(12)",
+        "4",
+        "sqrt(3)",
+        "0",
+        "-1",
+        "1+sqrt(2)",
+        "cover",
+        "matching",
     ];
     let bound = bounds[rng.random_range(0..bounds.len())].parse().unwrap();
-    Question::from_options(property, Some(&bound), Some(any_diagonal(rng))).unwrap()
+    Question::from_options(property, Some(&bound), Some(any_diagonal(rng)))
+        .unwrap()
+        .with_strict(rng.random_ratio(1, 3))
 }
 
 type Planner<'a> = &'a dyn Fn(Engine) -> Plan;
@@ -55,7 +70,7 @@ fn check_kernels(matrix: &Matrix, plan: Planner) {
 fn for_each_goal(rng: &mut ChaCha8Rng, matrix: &Matrix, mut check: impl FnMut(Planner)) {
     for property in Property::ALL {
         let question = question(rng, property);
-        check(&|engine| Plan::count(matrix, &question, engine));
+        check(&|engine| Plan::count(matrix, &question.pose(matrix).unwrap(), engine));
     }
     for statistic in [Statistic::Determinant, Statistic::Rank] {
         let diagonal = any_diagonal(rng);
@@ -75,15 +90,20 @@ fn the_reference_engine_equals_brute_force() {
             let expected = Count {
                 count: verdicts.iter().filter(|&&holds| holds).count().into(),
                 total: verdicts.len().into(),
+                undecided: BigUint::ZERO,
             };
             assert_eq!(
-                outcome(Plan::count(&matrix, &question, Engine::Reference)),
+                outcome(Plan::count(
+                    &matrix,
+                    &question.pose(&matrix).unwrap(),
+                    Engine::Reference
+                )),
                 Outcome::Count(expected)
             );
         }
         let mut expected = std::collections::BTreeMap::<_, BigUint>::new();
         all_signings(&matrix, Diagonal::Signed)
-            .for_each(|signed| *expected.entry(exact::determinant(&signed)).or_default() += 1u32);
+            .for_each(|signed| *expected.entry(plain::determinant(&signed)).or_default() += 1u32);
         let plan = Plan::distribution(
             &matrix,
             Statistic::Determinant,
@@ -129,7 +149,9 @@ fn semidefinite_ties_are_decided_exactly() {
             .chain((0..7).map(|v| (v, v, shift)));
         let matrix = Matrix::from_integers(7, entries).unwrap();
         let question = question(rng, Property::Psd);
-        check_kernels(&matrix, &|engine| Plan::count(&matrix, &question, engine));
+        check_kernels(&matrix, &|engine| {
+            Plan::count(&matrix, &question.pose(&matrix).unwrap(), engine)
+        });
     });
 }
 
@@ -145,7 +167,9 @@ fn bounds_a_hair_from_an_eigenvalue_are_decided_exactly() {
             ] {
                 let question =
                     Question::with_bound(Property::Radius, bound.parse().unwrap()).unwrap();
-                check_kernels(&matrix, &|engine| Plan::count(&matrix, &question, engine));
+                check_kernels(&matrix, &|engine| {
+                    Plan::count(&matrix, &question.pose(&matrix).unwrap(), engine)
+                });
             }
         }
     });
@@ -161,7 +185,9 @@ fn every_word_size_is_exact() {
                 Matrix::from_integers(6, support.edges().map(|(u, v)| (u, v, weight))).unwrap();
             for matrix in [uniform, weighted(rng, &support, weight, 1)] {
                 let question = question(rng, Property::Invertible);
-                check_kernels(&matrix, &|engine| Plan::count(&matrix, &question, engine));
+                check_kernels(&matrix, &|engine| {
+                    Plan::count(&matrix, &question.pose(&matrix).unwrap(), engine)
+                });
                 let plan = |engine| {
                     Plan::distribution(&matrix, Statistic::Determinant, Diagonal::Fixed, engine)
                 };
@@ -191,7 +217,10 @@ fn narrow_lanes_find_the_zeros_of_the_wide_histogram() {
             for level in test_levels() {
                 let plan = Plan::count(
                     &matrix,
-                    &Question::new(Property::Singular).unwrap(),
+                    &Question::new(Property::Singular)
+                        .unwrap()
+                        .pose(&matrix)
+                        .unwrap(),
                     Engine::NoSymmetry,
                 );
                 let Outcome::Count(singular) = plan.prepare_on(level).unwrap().complete().unwrap()
@@ -228,7 +257,7 @@ fn both_ways_to_list_orbits_leave_every_count_unchanged() {
             let expected = outcome(plan(Engine::NoSymmetry));
             for (method, level) in [0, 1]
                 .into_iter()
-                .flat_map(|method| test_levels().map(|level| (method, level)))
+                .flat_map(|method| test_levels().into_iter().map(|level| (method, level)))
             {
                 let mut plan = plan(Engine::NoSymmetry);
                 for (factor, _) in &mut plan.factors {
@@ -278,7 +307,8 @@ fn counts_ignore_labels_and_starting_signs() {
 fn a_missing_unit_is_noticed() {
     cases("missing unit", 1, |rng| {
         let question = Question::new(Property::Ramanujan).unwrap();
-        let job = Plan::count(&graph(rng, 8, 17), &question, Engine::Reference)
+        let matrix = graph(rng, 8, 17);
+        let job = Plan::count(&matrix, &question.pose(&matrix).unwrap(), Engine::Reference)
             .prepare()
             .unwrap();
         let tally = (1..job.units())

@@ -7,9 +7,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::named::Named;
 use super::{Value, erdos_renyi, regular};
-use crate::error::suggestion;
+use crate::error::{Error, Result, suggestion};
 use crate::format::limits;
-use crate::{Error, Matrix, Result};
+use crate::graph::Matrix;
 
 #[derive(Debug)]
 pub struct Entry {

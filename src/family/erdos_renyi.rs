@@ -6,7 +6,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::catalogue::pairs;
 use super::draw::{below, unit};
-use crate::{Matrix, Result};
+use crate::error::Result;
+use crate::graph::Matrix;
 
 pub fn gnp(rng: &mut ChaCha8Rng, n: usize, p: f64) -> Result<Matrix> {
     from_pair_numbers(n, successes(rng, pairs(n), p))

@@ -17,8 +17,9 @@ mod value;
 
 use std::{fmt, str::FromStr};
 
+use crate::error::{Error, Result};
 use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
-use crate::{Error, Result, random};
+use crate::random;
 use catalogue::{Entry, Recipe};
 pub(crate) use sweep::Sweep;
 pub(crate) use value::Value;

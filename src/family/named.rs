@@ -3,8 +3,9 @@
 use num_traits::ToPrimitive;
 
 use super::catalogue::{Keys, pairs, require};
+use crate::error::Result;
 use crate::format::limits;
-use crate::{Matrix, Result};
+use crate::graph::Matrix;
 
 #[derive(Debug, Clone)]
 pub enum Named {

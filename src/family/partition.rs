@@ -7,7 +7,8 @@
 
 use num_bigint::BigInt;
 
-use crate::{Matrix, Result};
+use crate::error::Result;
+use crate::graph::Matrix;
 
 /// The matrix above, with its entries on and off the diagonal times the given signs.
 pub fn build(numbers: &[BigInt], [on, off]: [i8; 2]) -> Result<Matrix> {

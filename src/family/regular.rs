@@ -11,7 +11,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::draw::{below, shuffle};
 use super::named::circulant;
-use crate::{Matrix, Result};
+use crate::error::Result;
+use crate::graph::Matrix;
 
 type Edge = (u32, u32);
 

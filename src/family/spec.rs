@@ -1,8 +1,8 @@
 //! The spec `name:key=value,…`, whose values are written as in a config.
 
 use super::Value;
+use crate::error::{Error, Result};
 use crate::format::quoted;
-use crate::{Error, Result};
 
 /// A list of lists of numbers is the deepest value that means anything.
 const MAX_DEPTH: usize = 4;

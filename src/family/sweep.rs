@@ -5,9 +5,8 @@ use std::str::FromStr;
 
 use super::catalogue::{self, Entry};
 use super::{Family, Value, spec};
-use crate::error::suggestion;
+use crate::error::{Error, Result, suggestion};
 use crate::format::limits;
-use crate::{Error, Result};
 
 /// A family with one or more values for each key. All of its points are possible.
 #[derive(Debug, Clone)]

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::{Family, Sweep, Value, catalogue, regular};
-use crate::graph::{Adjacency, CoverMatching, Forest};
-use crate::{Matrix, format, random};
+use crate::format;
+use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
+use crate::random;
 
 fn member(spec: &str, instance: u64) -> Matrix {
     spec.parse::<Family>()
@@ -40,7 +41,7 @@ fn named_graphs_have_their_orders_sizes_and_determinants() {
         ("circulant:n=6,jumps=[1,2,3,5]", (6, 15, -5)),
     ] {
         let graph = member(spec, 0);
-        let determinant = crate::exact::determinant(&graph)
+        let determinant = crate::prove::plain::determinant(&graph)
             .to_string()
             .parse()
             .unwrap();

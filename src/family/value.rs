@@ -6,9 +6,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess};
 
-use crate::error::suggestion;
+use crate::error::{Error, Result, suggestion};
 use crate::format::{limits, number};
-use crate::{Error, Result};
 
 /// One value, or a list or range to sweep over. It deserialises from any TOML value.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! Neighbour lists, and what one breadth-first search finds: components, a forest and two sides.
 
-use super::Matrix;
+use super::matrix::Matrix;
 
 /// The neighbours of each vertex, in increasing order. A loop makes a vertex its own neighbour.
 #[derive(Debug, Clone)]
@@ -94,6 +94,58 @@ impl Forest {
             side,
             bipartite,
         }
+    }
+
+    /// For each edge, the fundamental cycles through it: bit `i` stands for the cycle that the `i`th
+    /// edge outside the forest closes. There must be at most 128 of those.
+    pub fn cycles(&self, matrix: &Matrix) -> Vec<u128> {
+        let mut position = vec![0; matrix.order()];
+        let in_order = || self.components.iter().flatten();
+        in_order().enumerate().for_each(|(at, &v)| position[v] = at);
+        // A forest edge lies on the cycles of the chords that leave the subtree below it.
+        let (mut cycles, mut chords) = (vec![0; matrix.size()], 0);
+        let (mut leaving, mut parent) = (vec![0u128; matrix.order()], vec![None; matrix.order()]);
+        for (edge, (u, v)) in matrix.edges().enumerate() {
+            if self.contains[edge] {
+                let (above, below) = if position[u] < position[v] {
+                    (u, v)
+                } else {
+                    (v, u)
+                };
+                parent[below] = Some((above, edge));
+            } else {
+                (cycles[edge], chords) = (1 << chords, chords + 1);
+                leaving[u] ^= cycles[edge];
+                leaving[v] ^= cycles[edge];
+            }
+        }
+        for &below in in_order().rev() {
+            if let Some((above, edge)) = parent[below] {
+                cycles[edge] = leaving[below];
+                leaving[above] ^= leaving[below];
+            }
+        }
+        cycles
+    }
+
+    /// The signing that is switching equivalent to `negative` and positive on the forest.
+    pub fn normal_signing(&self, matrix: &Matrix, negative: impl Fn(usize) -> bool) -> Vec<bool> {
+        let adjacency = Adjacency::new(matrix);
+        let mut switched = vec![false; matrix.order()];
+        for &u in self.components.iter().flatten() {
+            for (v, edge) in adjacency.arcs(u).filter(|&(_, edge)| self.contains[edge]) {
+                switched[v] = switched[u] != negative(edge);
+            }
+        }
+        let sign =
+            |(edge, (u, v)): (usize, (usize, usize))| switched[u] ^ switched[v] ^ negative(edge);
+        matrix.edges().enumerate().map(sign).collect()
+    }
+
+    /// Whether every cycle of `side`·`matrix`, loops included, has a positive product (Harary).
+    pub fn is_balanced(&self, matrix: &Matrix, side: f64) -> bool {
+        let negative = |edge| matrix.is_negative(edge) != (side < 0.0);
+        !self.normal_signing(matrix, negative).contains(&true)
     }
 
     /// The number of edges in the forest: each switching class holds 2 to this power signings.

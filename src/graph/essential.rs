@@ -1,7 +1,9 @@
 //! The edges that lie in a perfect 2-matching, which are all that a determinant depends on, and the
 //! Dulmage–Mendelsohn blocks that they form. Linear after the matching.
 
-use super::{Adjacency, CoverMatching, Matrix};
+use super::adjacency::Adjacency;
+use super::matching::CoverMatching;
+use super::matrix::Matrix;
 
 /// `matrix` without the edges that lie in no perfect 2-matching; `None` if it has none at all.
 pub fn essential_part(matrix: &Matrix) -> Option<Matrix> {

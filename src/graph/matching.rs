@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::Adjacency;
+use super::adjacency::Adjacency;
 
 const NONE: u32 = u32::MAX;
 

@@ -6,7 +6,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::integer::content;
 
 /// A real symmetric matrix with rational entries; a graph is its adjacency matrix.
 ///
@@ -283,9 +284,90 @@ impl Matrix {
             Numerators::Small(values) if self.denominator.is_one() => {
                 Self::from_integers(order, places.map(|(u, v, edge)| (u, v, values[edge])))
             }
-            _ => Self::from_entries(order, places.map(|(u, v, edge)| (u, v, self.weight(edge)))),
+            _ => {
+                let places = places.map(|(u, v, edge)| ((u.min(v) as u32, u.max(v) as u32), edge));
+                let mut places: Vec<_> = places.collect();
+                places.sort_unstable();
+                let (edges, numerators) = places
+                    .into_iter()
+                    .map(|(ends, edge)| (ends, self.numerator(edge)))
+                    .unzip();
+                Ok(Self::from_fractions(
+                    order,
+                    edges,
+                    numerators,
+                    self.denominator.clone(),
+                ))
+            }
         };
         matrix.expect("the places are distinct and in range")
+    }
+
+    /// The matrix with the same edges and these entries, none of them zero, over one denominator.
+    pub(crate) fn reweighted(&self, numerators: Vec<BigInt>, denominator: BigInt) -> Self {
+        Self::from_fractions(self.order, self.edges.clone(), numerators, denominator)
+    }
+
+    fn from_fractions(
+        order: usize,
+        edges: Vec<(u32, u32)>,
+        mut numerators: Vec<BigInt>,
+        denominator: BigInt,
+    ) -> Self {
+        let common = content(numerators.iter().chain([&denominator]).cloned());
+        if !common.is_one() {
+            numerators.iter_mut().for_each(|x| *x /= &common);
+        }
+        Self {
+            order,
+            edges,
+            numerators: Numerators::from_big(numerators),
+            denominator: denominator / common,
+        }
+    }
+
+    /// The integer matrix without a common factor that this is a positive multiple of, and that multiple.
+    pub(crate) fn primitive(&self) -> (Self, BigRational) {
+        if self.is_graph() {
+            return (self.clone(), BigRational::one());
+        }
+        let numerators = (0..self.size()).map(|edge| self.numerator(edge));
+        let common = content(numerators.clone());
+        let primitive = self.reweighted(numerators.collect(), common.clone());
+        (
+            primitive,
+            BigRational::new_raw(common, self.denominator.clone()),
+        )
+    }
+
+    /// The matrix times −1.
+    pub(crate) fn negated(&self) -> Self {
+        self.signed(&vec![true; self.size()])
+    }
+
+    /// The matrix with every entry that takes a sign made positive. Its signings are the same.
+    pub(crate) fn made_positive(&self, loops_too: bool) -> Self {
+        let negative = |edge| (loops_too || !self.is_loop(edge)) && self.is_negative(edge);
+        self.signed(&Vec::from_iter((0..self.size()).map(negative)))
+    }
+
+    /// The largest magnitude of a numerator, or 1 if there is none.
+    pub(crate) fn largest_numerator(&self) -> BigInt {
+        let largest = match &self.numerators {
+            Numerators::Ones => None,
+            Numerators::Small(values) => values.iter().map(|x| x.abs()).max().map(BigInt::from),
+            Numerators::Big(values) => values.iter().max_by_key(|x| x.magnitude()).map(Signed::abs),
+        };
+        largest.unwrap_or_else(BigInt::one)
+    }
+
+    /// The length of [`Matrix::numerator`] in bits.
+    pub(crate) fn bits(&self, edge: usize) -> u64 {
+        match &self.numerators {
+            Numerators::Ones => 1,
+            Numerators::Small(values) => u64::from(values[edge].unsigned_abs().ilog2()) + 1,
+            Numerators::Big(values) => values[edge].bits(),
+        }
     }
 
     /// SHA-256 of the labelled matrix: the same on every platform and in every release.

@@ -5,10 +5,13 @@
 
 use num_traits::One;
 
-use crate::exact::{Criterion, Diagonal, Property, Question};
-use crate::graph::{Forest, Matrix};
-use crate::sample::{Certifier, LANES, MAX_CELLS, Signs, dense_core, ones, signing};
-use crate::{Error, Result};
+use crate::algebra::lanes::LANES;
+use crate::classes::draw::Signs;
+use crate::error::{Error, Result};
+use crate::graph::{Diagonal, Forest, Matrix, Part};
+use crate::integer::ones;
+use crate::prove::cost::{MAX_CELLS, dense_core};
+use crate::prove::{Certifier, Property, Query, Question, signing};
 
 /// Random signings tried on a component before giving up. Most signings of most graphs will do.
 const TRIES: u64 = 4096;
@@ -37,10 +40,10 @@ pub fn lift(graph: &Matrix, steps: u32, seed: u64) -> Result<Matrix> {
             graph.entry(u, v)
         )));
     }
-    let criterion = Question::new(Property::Ramanujan)?.criterion(graph);
+    let query = Question::new(Property::Ramanujan)?.pose(graph)?;
     check_reach(graph, steps)?;
     (1..=steps).try_fold(graph.clone(), |graph, step| {
-        let negative = ramanujan_signing(&graph, &criterion, seed)
+        let negative = ramanujan_signing(&graph, &query, seed)
             .map_err(|error| error.at(format_args!("step {step}")))?;
         Ok(two_lift(&graph, &negative))
     })
@@ -75,29 +78,27 @@ fn check_reach(graph: &Matrix, steps: u32) -> Result<()> {
 }
 
 /// Signs each component by itself: signed together, all would have to be lucky at once.
-fn ramanujan_signing(graph: &Matrix, criterion: &Criterion, seed: u64) -> Result<Vec<bool>> {
+fn ramanujan_signing(graph: &Matrix, query: &Query, seed: u64) -> Result<Vec<bool>> {
     let mut negative = vec![false; graph.size()];
-    for (part, edges) in graph.parts() {
-        for (edge, sign) in edges
-            .into_iter()
-            .zip(connected_signing(&part, criterion, seed)?)
-        {
-            negative[edge as usize] = sign;
-        }
+    for part in Part::in_order(graph) {
+        part.copy_signs(
+            &connected_signing(&part.matrix, query, seed)?,
+            graph,
+            &mut negative,
+        );
     }
     Ok(negative)
 }
 
 /// The first random signing that meets the criterion and, if `graph` has a cycle, lifts it to a
 /// connected graph. That loses nothing: no signing has a larger radius than the balanced ones.
-fn connected_signing(graph: &Matrix, criterion: &Criterion, seed: u64) -> Result<Vec<bool>> {
-    let certifier = Certifier::with(graph, criterion, Diagonal::Fixed, crate::simd::level())
-        .map_err(|_| {
-            Error::input(format!(
-                "a proof for {} vertices needs more than 2 GiB; take fewer steps",
-                graph.order()
-            ))
-        })?;
+fn connected_signing(graph: &Matrix, query: &Query, seed: u64) -> Result<Vec<bool>> {
+    let certifier = Certifier::new(graph, query, crate::simd::level()).map_err(|_| {
+        Error::input(format!(
+            "a proof for {} vertices needs more than 2 GiB; take fewer steps",
+            graph.order()
+        ))
+    })?;
     let is_tree = graph.size() - graph.loops() < graph.order();
     let connects = |negative: &Vec<bool>| {
         is_tree || Forest::new(&two_lift(graph, negative)).components.len() == 1
@@ -106,7 +107,7 @@ fn connected_signing(graph: &Matrix, criterion: &Criterion, seed: u64) -> Result
     for first in (0..TRIES).step_by(LANES) {
         let mut found = None;
         signs.for_each_block(first..first + LANES as u64, |words, wanted| {
-            found = ones(certifier.holding(words, wanted))
+            found = ones(certifier.verdicts(words, wanted).holding)
                 .map(|sample| signing(words, sample))
                 .find(connects);
         });

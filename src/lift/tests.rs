@@ -1,7 +1,8 @@
 use rand::RngExt;
 
 use super::*;
-use crate::exact::{self, Bound};
+use crate::prove::plain;
+
 use crate::testing::{cases, graph, looped};
 
 fn cycle(n: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -13,17 +14,17 @@ fn complete_bipartite(d: usize) -> Matrix {
 }
 
 /// det(A − xI).
-fn characteristic(matrix: &Matrix, x: usize) -> crate::BigRational {
+fn characteristic(matrix: &Matrix, x: usize) -> num_rational::BigRational {
     let n = matrix.order();
     let pairs = (0..n).flat_map(|u| (u..n).map(move |v| (u, v)));
     let entries = pairs.map(|(u, v)| {
         (
             u,
             v,
-            matrix.entry(u, v) - crate::BigInt::from(if u == v { x } else { 0 }),
+            matrix.entry(u, v) - num_bigint::BigInt::from(if u == v { x } else { 0 }),
         )
     });
-    exact::determinant(&Matrix::from_entries(n, entries).unwrap())
+    plain::determinant(&Matrix::from_entries(n, entries).unwrap())
 }
 
 #[test]
@@ -50,10 +51,8 @@ fn complete_bipartite_graphs_lift_to_simple_bipartite_ramanujan_graphs() {
         let forest = Forest::new(&lifted);
         assert!(lifted.is_simple_graph() && forest.bipartite && forest.components.len() == 1);
         assert_eq!(lifted.degrees(), vec![d; 16 * d]);
-        let mut dense = faer::Mat::<f64>::zeros(16 * d, 16 * d);
-        lifted.edges().for_each(|(u, v)| dense[(v, u)] = 1.0);
-        let values = dense.self_adjoint_eigenvalues(faer::Side::Lower).unwrap();
-        assert!(values[16 * d - 2] <= Bound::ramanujan(d).to_f64() + 1e-12);
+        let values = crate::testing::eigenvalues(&lifted);
+        assert!(values[16 * d - 2] <= 2.0 * ((d - 1) as f64).sqrt() + 1e-12);
     }
 }
 
@@ -63,10 +62,12 @@ fn any_graph_gains_no_eigenvalue_beyond_the_bound() {
         let (n, m) = (rng.random_range(0..8), rng.random_range(0..16));
         let base = graph(rng, n, m);
         let lifted = lift(&base, 2, rng.random()).unwrap();
-        let t = Bound::ramanujan(base.max_degree());
-        let minus_t = t.times(&-crate::BigRational::one());
+        let t = crate::prove::ramanujan_bound(base.max_degree());
+        let minus_t = t.negated();
         let beyond = |matrix| {
-            exact::inertia_at(matrix, &t).positive + exact::inertia_at(matrix, &minus_t).negative
+            let at =
+                |t| plain::inertia_at(matrix, t, &mut crate::budget::Budget::unlimited()).unwrap();
+            at(&t).positive + at(&minus_t).negative
         };
         assert_eq!((lifted.order(), beyond(&lifted)), (4 * n, beyond(&base)));
     });

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use crate::error::Result;
-use crate::exact::{Bound, Property, Question};
+use crate::prove::{Bound, Property, Question};
 use crate::experiment::table::Row;
 use crate::experiment::{Manifest, Task};
 use crate::format::spreadsheet_text;

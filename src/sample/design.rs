@@ -1,6 +1,9 @@
 //! What to sample, and after how many samples to consider stopping.
 
-use crate::{Error, Result};
+use num_rational::Ratio;
+
+use crate::classes::draw::FAIR;
+use crate::error::{Error, Result};
 
 /// Every count up to this is exact as a double.
 const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
@@ -25,10 +28,12 @@ pub struct Design {
     pub width: Option<f64>,
     /// Judge eigenvalue bounds by Lanczos iteration: linear memory, but no proof.
     pub lanczos: bool,
+    /// The probability that each sign is negative.
+    pub negative: Ratio<u64>,
 }
 
 impl Design {
-    /// Exactly `samples` proved verdicts, from seed 1 and at confidence 0.95.
+    /// Exactly `samples` proved verdicts on uniform signings, from seed 1 and at confidence 0.95.
     pub fn new(samples: u64) -> Self {
         Self {
             samples,
@@ -36,6 +41,7 @@ impl Design {
             confidence: 0.95,
             width: None,
             lanczos: false,
+            negative: FAIR,
         }
     }
 
@@ -45,6 +51,12 @@ impl Design {
             return Err(Error::input(format!(
                 "`samples` must be from 1 to 10^15, not {}",
                 self.samples
+            )));
+        }
+        if *self.negative.denom() == 0 || self.negative.numer() > self.negative.denom() {
+            return Err(Error::input(format!(
+                "`negative` is a probability from 0 to 1, like 1/10, not {}",
+                self.negative
             )));
         }
         let fractions = [

@@ -10,17 +10,16 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 use rand::Rng;
 
-use super::group::Group;
-use super::lanes::{LANES, Lanes, Precision};
-use super::signs::ones;
-use super::spectral::Threshold;
-use crate::exact::Diagonal;
-use crate::graph::{Adjacency, Forest, Matrix};
+use crate::algebra::lanczos::recurrence::{Rows, Vector};
+use crate::algebra::lanes::{LANES, Precision};
+use crate::graph::{Diagonal, Forest, Matrix};
+use crate::integer::ones;
+use crate::prove::{Group, Rounded, Threshold};
 
 /// The chance that an eigenvalue above the bound goes unnoticed is at most about this.
 const MISS: f64 = 1e-4;
 
-/// The bound is raised by this share of the matrix's scale, so that ties hold.
+/// The bound is raised by this share of the matrix's scale, so that ties hold; a strict one is lowered.
 const TIE: f64 = 1e-11;
 
 /// A signing that has not failed after this many steps counts as holding.
@@ -30,34 +29,18 @@ pub struct Lanczos {
     settled: Option<bool>,
     level: Level,
     t: f64,
-    sides: &'static [i8],
+    sides: &'static [f64],
     /// The whole matrix; or for a bipartite one its two blocks, which the steps take in turn.
-    blocks: Vec<Block>,
+    blocks: Vec<Rows>,
+    /// The entries of each block.
+    entries: Vec<Vec<f64>>,
     start: Vec<f64>,
-}
-
-/// Rows of the matrix, with columns numbered as in the vector that they multiply.
-#[derive(Default)]
-struct Block {
-    lengths: Vec<u32>,
-    columns: Vec<u32>,
-    edges: Vec<u32>,
-    values: Vec<f64>,
-}
-
-/// A Lanczos vector times its β, which saves the pass that would divide.
-struct Vector {
-    cells: Vec<Lanes>,
-    norm: Lanes,
 }
 
 impl Lanczos {
     pub fn new(matrix: &Matrix, threshold: &Threshold, diagonal: Diagonal, level: Level) -> Self {
-        let (forest, adjacency) = (Forest::new(matrix), Adjacency::new(matrix));
-        let (t, values) = threshold.to_f64(matrix);
-        let scale = values
-            .iter()
-            .fold(0.0, |scale, value| value.abs().max(scale));
+        let (forest, rounded) = (Forest::new(matrix), Rounded::new(matrix, threshold.sides));
+        let [_, t] = rounded.doubles(&threshold.t);
         // The vector starts on the side of the roots, which has every isolated vertex.
         let block_of = |v: usize| usize::from(forest.bipartite && !forest.side[v]);
         let in_order = || forest.components.iter().flatten().copied();
@@ -66,40 +49,45 @@ impl Lanczos {
             place[v] = sizes[block_of(v)];
             sizes[block_of(v)] += 1;
         }
-        let mut blocks: Vec<Block> = (0..=usize::from(forest.bipartite))
-            .map(|_| Block::default())
-            .collect();
+        let mut blocks =
+            Vec::from_iter((0..=usize::from(forest.bipartite)).map(|_| Rows::default()));
         for v in in_order() {
-            let block = &mut blocks[block_of(v)];
-            block.lengths.push(adjacency.degree(v) as u32);
-            for (u, edge) in adjacency.arcs(v) {
-                block.columns.push(place[u]);
-                block.edges.push(edge as u32);
-                block.values.push(values[edge] / scale);
-            }
+            blocks[block_of(v)].push(&rounded.adjacency, v, |u| place[u]);
         }
+        let entries = |rows: &Rows| {
+            rows.edges
+                .iter()
+                .map(|&edge| rounded.weights[edge as usize])
+                .collect()
+        };
         let mut stream = crate::random::stream(0, &[b"lanczos"]);
         let uniform = |_| (stream.next_u64() >> 11) as f64 - (1u64 << 52) as f64 + 0.5;
         Self {
             settled: threshold.settled(matrix, diagonal),
             level,
-            t: t / scale + TIE * (1.0 + (t / scale).abs()),
-            sides: threshold.sides_for(forest.bipartite),
+            t: t + TIE * (1.0 + t.abs()) * if threshold.strict { -1.0 } else { 1.0 },
+            sides: rounded.sides.signs(),
+            entries: blocks.iter().map(entries).collect(),
             start: (0..sizes[blocks.len() - 1]).map(uniform).collect(),
             blocks,
         }
     }
 
-    /// As [`super::Certifier::holding`], without proof.
+    /// Those of the `wanted` signings that seem to hold.
     pub fn holding(&self, words: &[u64], wanted: u64) -> u64 {
         match self.settled {
             Some(holds) => wanted * u64::from(holds),
-            None => Group::each(words, wanted, |group, lanes| self.iterate(group, lanes)),
+            None => Group::each(
+                words,
+                wanted,
+                |group, lanes| dispatch!(self.level, simd => self.iterate(simd, group, lanes)),
+            ),
         }
     }
 
-    fn iterate(&self, group: Group, mut open: u64) -> u64 {
-        let signs = |block: &Block| {
+    #[inline(always)]
+    fn iterate<S: Simd>(&self, simd: S, group: Group, mut open: u64) -> u64 {
+        let signs = |block: &Rows| {
             block
                 .edges
                 .iter()
@@ -107,31 +95,24 @@ impl Lanczos {
                 .collect()
         };
         let signs: Vec<Vec<u8>> = self.blocks.iter().map(signs).collect();
-        let norm = self.start.iter().map(|x| x * x).sum::<f64>().sqrt();
-        let mut current = Vector {
-            cells: self.start.iter().map(|&x| Lanes([x; LANES])).collect(),
-            norm: Lanes([norm; LANES]),
-        };
-        let mut previous = Vector {
-            cells: vec![Lanes::default(); self.blocks[0].lengths.len()],
-            norm: Lanes([1.0; LANES]),
-        };
+        let mut vectors = Vector::start(simd.constant(1.0), &self.start, &self.blocks[0]);
         let mut polynomials = [[Polynomial::ONE; 2]; LANES];
         let (enough, mut holding) = (self.start.len() as f64 / (MISS * MISS), 0);
-        for (block, signs) in self.blocks.iter().zip(&signs).cycle().take(MAX_STEPS) {
-            let has_diagonal = self.blocks.len() == 1;
-            let alpha = dispatch!(self.level, simd => {
-                block.step(simd, signs, has_diagonal, &current, &mut previous)
-            });
-            let (beta, next_beta) = (current.norm, previous.norm);
-            std::mem::swap(&mut current, &mut previous);
-            for lane in ones(open).map(|lane| lane as usize) {
+        for turn in (0..self.blocks.len()).cycle().take(MAX_STEPS) {
+            let entries = signs[turn].iter().zip(&self.entries[turn]);
+            let entries = entries.map(
+                #[inline(always)]
+                |(&negated, &entry)| simd.signs(negated.into()) * entry,
+            );
+            let alpha = self.blocks[turn].step(entries, self.blocks.len() == 1, &mut vectors);
+            let (beta, next_beta) = (vectors[1].norm, vectors[0].norm);
+            for lane in ones(open) {
                 let polynomials = &mut polynomials[lane][..self.sides.len()];
                 for (polynomial, &side) in polynomials.iter_mut().zip(self.sides) {
                     polynomial.advance(
-                        self.t - f64::from(side) * alpha.0[lane],
-                        beta.0[lane],
-                        next_beta.0[lane],
+                        self.t - side * alpha[lane],
+                        beta[lane],
+                        next_beta[lane],
                         enough,
                     );
                 }
@@ -178,47 +159,5 @@ impl Polynomial {
                 squares: self.squares + value * value,
             };
         }
-    }
-}
-
-impl Block {
-    /// Replaces `previous` by the next Lanczos vector, and gives α.
-    #[inline(always)]
-    fn step<S: Simd>(
-        &self,
-        simd: S,
-        signs: &[u8],
-        has_diagonal: bool,
-        current: &Vector,
-        previous: &mut Vector,
-    ) -> Lanes {
-        let scale = simd.constant(1.0) / current.norm.get(simd);
-        let back = current.norm.get(simd) / previous.norm.get(simd);
-        let mut arcs = self.columns.iter().zip(&self.values).zip(signs);
-        let [mut alpha, mut square] = [simd.constant(0.0); 2];
-        for (row, (cell, &length)) in previous.cells.iter_mut().zip(&self.lengths).enumerate() {
-            let mut sum = simd.constant(0.0);
-            for ((&column, &value), &negated) in arcs.by_ref().take(length as usize) {
-                sum +=
-                    simd.signs(negated.into()) * value * current.cells[column as usize].get(simd);
-            }
-            let next = sum * scale - back * cell.get(simd);
-            cell.set(next);
-            if has_diagonal {
-                alpha += next * current.cells[row].get(simd) * scale;
-            } else {
-                square += next * next;
-            }
-        }
-        if has_diagonal {
-            for (cell, x) in previous.cells.iter_mut().zip(&current.cells) {
-                let next = cell.get(simd) - alpha * scale * x.get(simd);
-                cell.set(next);
-                square += next * next;
-            }
-        }
-        // Where the Krylov space ends, a tiny β sends p_k(t) far to one side, which decides.
-        previous.norm.set((square + 1e-200).sqrt());
-        Lanes(alpha.into())
     }
 }

@@ -5,18 +5,54 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::cost::per_sample;
+use super::design::Design;
 use super::interval::clopper_pearson;
 use super::lanczos::Lanczos;
-use super::lanes::LANES;
-use super::signs::{Signs, ones, signing};
-use super::spectral::Threshold;
-use super::{Certifier, Design, Estimate};
-use crate::Result;
-use crate::exact::{Criterion, Question};
+use crate::algebra::lanes::LANES;
+use crate::classes::draw::Signs;
+use crate::error::Result;
 use crate::graph::Matrix;
+use crate::integer::ones;
+use crate::prove::{Certifier, Criterion, Query, Verdicts, plain, signing};
 
 /// A unit is modelled to take between half of this and this, unless a few samples take longer.
 const UNIT_SECONDS: f64 = 0.02;
+
+/// How many sampled signings have a property, and what that says of all signings.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The sampled signings that have the property.
+    pub hits: u64,
+    /// The sampled signings on which no verdict could be proved. The interval allows for either.
+    pub undecided: u64,
+    /// All sampled signings.
+    pub samples: u64,
+    /// The lower end of the Clopper–Pearson interval for the fraction of all signings.
+    pub low: f64,
+    /// Its upper end.
+    pub high: f64,
+    /// Whether the verdict on every sample is proved.
+    pub certified: bool,
+}
+
+/// The samples that are proved to hold, and those that are left undecided.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Hits {
+    pub holding: u64,
+    pub undecided: u64,
+}
+
+impl std::ops::Add for Hits {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            holding: self.holding + other.holding,
+            undecided: self.undecided + other.undecided,
+        }
+    }
+}
 
 enum Judge {
     Proved(Certifier),
@@ -38,13 +74,16 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(matrix: &Matrix, question: &Question, design: &Design) -> Result<Self> {
+    pub fn new(matrix: &Matrix, query: &Query, design: &Design) -> Result<Self> {
         design.check()?;
-        let criterion = question.criterion(matrix);
-        let (diagonal, level) = (question.diagonal(), crate::simd::level());
-        let judge = match Threshold::of(&criterion).filter(|_| design.lanczos) {
-            Some(threshold) => Judge::Lanczos(Lanczos::new(matrix, &threshold, diagonal, level)),
-            None => Judge::Proved(Certifier::with(matrix, &criterion, diagonal, level)?),
+        let (criterion, diagonal, level) = (
+            query.criterion.clone(),
+            query.diagonal,
+            crate::simd::level(),
+        );
+        let judge = match criterion.threshold().filter(|_| design.lanczos) {
+            Some(threshold) => Judge::Lanczos(Lanczos::new(matrix, threshold, diagonal, level)),
+            None => Judge::Proved(Certifier::new(matrix, query, level)?),
         };
         let seconds = per_sample(matrix, &criterion, design.lanczos);
         let unit_size = 1 << ((UNIT_SECONDS / seconds) as u64).max(LANES as u64).ilog2();
@@ -58,7 +97,7 @@ impl Sampler {
             matrix: matrix.clone(),
             criterion,
             design: *design,
-            signs: Signs::new(matrix, diagonal, design.seed),
+            signs: Signs::new(matrix, diagonal, design.seed).with_probability(design.negative),
             judge,
             unit_size,
             stages: stages.collect(),
@@ -85,31 +124,39 @@ impl Sampler {
     }
 
     /// The hits in a unit.
-    pub fn run(&self, unit: u64) -> u64 {
+    pub fn run(&self, unit: u64) -> Hits {
         match &self.judge {
             Judge::Proved(certifier) => certifier.session(|holding| self.hits(unit, holding)),
             Judge::Lanczos(lanczos) => {
-                self.hits(unit, |words, wanted| lanczos.holding(words, wanted))
+                self.hits(unit, |words, wanted| lanczos.holding(words, wanted).into())
             }
         }
     }
 
     /// The hits in a unit by plain exact arithmetic, which is dense and cubic in the order.
-    pub fn run_plain(&self, unit: u64) -> u64 {
+    pub fn run_plain(&self, unit: u64) -> Hits {
         self.hits(unit, |words, wanted| {
-            let holds = |&sample: &u32| {
-                self.criterion
-                    .holds(&self.matrix.signed(&signing(words, sample)))
-            };
-            ones(wanted).filter(holds).map(|sample| 1 << sample).sum()
+            let mut verdicts = Verdicts::default();
+            for sample in ones(wanted) {
+                match plain::holds(
+                    &self.matrix.signed(&signing(words, sample)),
+                    &self.criterion,
+                ) {
+                    Ok(holds) => verdicts.holding |= u64::from(holds) << sample,
+                    Err(_) => verdicts.undecided |= 1 << sample,
+                }
+            }
+            verdicts
         })
     }
 
-    fn hits(&self, unit: u64, mut holding: impl FnMut(&[u64], u64) -> u64) -> u64 {
-        let mut hits = 0;
+    fn hits(&self, unit: u64, mut judge: impl FnMut(&[u64], u64) -> Verdicts) -> Hits {
+        let mut hits = Hits::default();
         self.signs
             .for_each_block(self.samples(unit), |words, wanted| {
-                hits += u64::from(holding(words, wanted).count_ones());
+                let verdicts = judge(words, wanted);
+                hits.holding += u64::from(verdicts.holding.count_ones());
+                hits.undecided += u64::from(verdicts.undecided.count_ones());
             });
         hits
     }
@@ -117,16 +164,20 @@ impl Sampler {
     /// The estimate from the `hits` in all units up to the end of `stage`, an index of the stages.
     ///
     /// The stages share the risk equally, so the interval is valid at whichever one sampling stops.
-    pub fn estimate(&self, stage: usize, hits: u64) -> Estimate {
+    pub fn estimate(&self, stage: usize, hits: Hits) -> Estimate {
         let samples = self.looks[stage];
         let risk = (1.0 - self.design.confidence) / self.looks.len() as f64;
-        let (low, high) = clopper_pearson(hits, samples, risk);
+        let (low, mut high) = clopper_pearson(hits.holding, samples, risk);
+        if hits.undecided > 0 {
+            (_, high) = clopper_pearson(hits.holding + hits.undecided, samples, risk);
+        }
         Estimate {
-            hits,
+            hits: hits.holding,
+            undecided: hits.undecided,
             samples,
             low,
             high,
-            certified: matches!(self.judge, Judge::Proved(_)),
+            certified: matches!(self.judge, Judge::Proved(_)) && hits.undecided == 0,
         }
     }
 
@@ -138,13 +189,14 @@ impl Sampler {
 
     /// Runs stage after stage on the current thread pool, until one is enough.
     pub fn complete(&self) -> Estimate {
-        let (mut done, mut hits) = (0, 0);
+        let (mut done, mut hits) = (0, Hits::default());
         let mut estimates = self.stages.iter().enumerate().map(|(stage, &end)| {
             let units = std::mem::replace(&mut done, end)..end;
-            hits += units
-                .into_par_iter()
-                .map(|unit| self.run(unit))
-                .sum::<u64>();
+            hits = hits
+                + units
+                    .into_par_iter()
+                    .map(|unit| self.run(unit))
+                    .reduce(Hits::default, |a, b| a + b);
             self.estimate(stage, hits)
         });
         estimates
@@ -156,7 +208,7 @@ impl Sampler {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::exact::Property;
+    use crate::prove::{Property, Question};
     use crate::sample::sample;
 
     fn complete_bipartite(d: usize) -> Matrix {
@@ -172,7 +224,10 @@ mod tests {
         for property in [Property::Invertible, Property::Ramanujan] {
             let sampler = Sampler::new(
                 &complete_bipartite(5),
-                &Question::new(property).unwrap(),
+                &Question::new(property)
+                    .unwrap()
+                    .pose(&complete_bipartite(5))
+                    .unwrap(),
                 &design,
             )
             .unwrap();

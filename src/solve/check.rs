@@ -4,16 +4,12 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::effort::{Budget, Spent, cube};
-use super::two_matching::{DeficientSet, TwoMatching};
-use crate::exact::{Criterion, Diagonal, Property, Question};
-use crate::graph::Matrix;
-use crate::sample::{self, Certifier, Design};
-use crate::{Error, Result};
-
-/// Up to this order a witness goes through the dense exact code as well, or instead.
-pub const EXACT_ORDER: usize = 64;
-
+use crate::algebra::kernel::annihilates;
+use crate::algebra::real::Real;
+use crate::budget::SMALL_STEPS;
+use crate::error::{Error, Result};
+use crate::graph::{DeficientSet, Diagonal, Matrix, TwoMatching};
+use crate::prove::{Criterion, plain};
 pub fn ensure(holds: bool, what: &str) -> Result<()> {
     if holds {
         return Ok(());
@@ -23,18 +19,16 @@ pub fn ensure(holds: bool, what: &str) -> Result<()> {
     )))
 }
 
-/// A proved verdict on an eigenvalue bound: exact on a small matrix, and the sampler's on a large one.
-pub fn holds(signed: &Matrix, criterion: &Criterion, budget: &mut Budget) -> Result<bool, Spent> {
-    if signed.order() <= EXACT_ORDER {
-        budget.pay(2000 + 20 * cube(signed.order()))?;
-        return Ok(criterion.holds(signed));
-    }
-    // Any bound costs about the same, and a lone signing as much as a full batch.
-    let question = Question::new(Property::Ramanujan).map_err(|_| Spent)?;
-    let steps = 1e9 * sample::cost(signed, &question, &Design::new(8));
-    budget.pay((steps as u64).saturating_add(1000 * signed.size() as u64))?;
-    let certifier = Certifier::new(signed, criterion).map_err(|_| Spent)?;
-    Ok(certifier.holds(&vec![false; signed.size()]))
+/// Puts a proved signing through dense exact arithmetic as well, where that takes little time.
+pub fn plainly(signed: &Matrix, criterion: &Criterion) -> Result<()> {
+    let t = criterion
+        .threshold()
+        .map_or_else(Real::zero, |threshold| threshold.t.clone());
+    let is_quick = t.as_surd().is_some() && plain::steps(signed, &t) <= SMALL_STEPS;
+    ensure(
+        !is_quick || plain::holds(signed, criterion) != Ok(false),
+        "the signing",
+    )
 }
 
 /// The signing has a sign for each edge, and leaves a fixed diagonal alone.
@@ -91,16 +85,8 @@ pub fn missing_edges(matrix: &Matrix, matching: &TwoMatching) -> Result<Vec<(usi
 pub fn kernel_vector(signed: &Matrix, vector: &[(usize, BigInt)]) -> Result<()> {
     let mut x = vec![BigInt::zero(); signed.order()];
     vector.iter().for_each(|(v, value)| x[*v] += value);
-    let mut image = vec![BigInt::zero(); signed.order()];
-    for (edge, (u, v)) in signed.edges().enumerate() {
-        let weight = signed.numerator(edge);
-        image[u] += &weight * &x[v];
-        if u != v {
-            image[v] += weight * &x[u];
-        }
-    }
     ensure(
-        !x.iter().all(Zero::is_zero) && image.iter().all(Zero::is_zero),
+        !x.iter().all(Zero::is_zero) && annihilates(signed, &x),
         "the kernel vector",
     )
 }

@@ -2,6 +2,9 @@
 
 use rand_chacha::ChaCha8Rng;
 
+use crate::budget::Budget;
+use crate::graph::Matrix;
+
 /// The limits and the seed of a search. Equal efforts give equal answers on every machine.
 ///
 /// ```
@@ -18,7 +21,8 @@ impl Effort {
     /// The steps allowed by default. A step is modelled on a nanosecond of one core.
     pub const DEFAULT_BUDGET: u64 = 20_000_000_000;
 
-    /// Sets the steps that the search may take. Checking its result is not counted.
+    /// Sets the steps that the search may take. Checking its result may take as many again, and
+    /// always has about a second.
     pub fn with_budget(self, budget: u64) -> Self {
         Self { budget, ..self }
     }
@@ -32,9 +36,10 @@ impl Effort {
         Budget(self.budget)
     }
 
-    /// What a check may take: a small budget stops the search, and never the check of its result.
-    pub(super) fn checking_budget(&self) -> Budget {
-        Budget(self.budget.max(Self::DEFAULT_BUDGET))
+    /// What the check of a result may take. A tiny budget stops the search, and not an easy check.
+    pub(super) fn checking_budget(&self, matrix: &Matrix) -> Budget {
+        let linear = 2000 * (matrix.order() + matrix.size()) as u64;
+        Budget(self.budget.max(1_000_000_000 + linear))
     }
 
     pub(super) fn stream(&self) -> ChaCha8Rng {
@@ -49,44 +54,4 @@ impl Default for Effort {
             seed: 1,
         }
     }
-}
-
-/// The steps that are left.
-#[derive(Debug)]
-pub struct Budget(pub u64);
-
-/// The budget did not cover the work.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Spent;
-
-impl Budget {
-    /// Pays for work about to be done. A refusal costs nothing, so cheaper work can still follow.
-    pub fn pay(&mut self, steps: u64) -> Result<(), Spent> {
-        self.0 = self.0.checked_sub(steps).ok_or(Spent)?;
-        Ok(())
-    }
-
-    /// Accounts for work already done.
-    pub fn charge(&mut self, steps: u64) {
-        self.0 = self.0.saturating_sub(steps);
-    }
-
-    /// A fair share for the next of `count` tasks. Most need little of theirs, so it is generous.
-    pub fn share(&self, count: usize) -> u64 {
-        self.0 / count.clamp(1, 4) as u64
-    }
-
-    /// Runs `work` on at most `steps` of this budget.
-    pub fn lend<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let lent = steps.min(self.0);
-        let mut part = Self(lent);
-        let result = work(&mut part);
-        self.0 -= lent - part.0;
-        result
-    }
-}
-
-/// `n³`, for cost models.
-pub fn cube(n: usize) -> u64 {
-    (n as u64).saturating_pow(3)
 }

@@ -1,117 +1,20 @@
-//! `find`: chooses the algorithm for a property, and says what it found.
+//! `find`: chooses the algorithm for a property, and checks what it found.
 
-use std::fmt;
-
-use num_bigint::BigInt;
-
+use super::check;
 use super::determinant::{invertible, singular};
+use super::effort::Effort;
+use super::finding::Finding;
 use super::spectral::bounded;
-use super::{DeficientSet, Effort, check};
-use crate::Result;
-use crate::exact::{Criterion, Question};
+use crate::error::Result;
 use crate::graph::Matrix;
-
-/// Whether some signing has the property.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Answer {
-    /// One has, and that is proved.
-    Yes,
-    /// None has, and that is proved.
-    No,
-    /// The budget did not settle it.
-    Unknown,
-}
-
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Yes => "yes",
-            Self::No => "no",
-            Self::Unknown => "unknown",
-        })
-    }
-}
-
-/// What an [`Answer`] rests on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Proof {
-    /// The signing that comes with the answer.
-    Signing,
-    /// A perfect 2-matching: an invertible signing exists, though none is given.
-    TwoMatching,
-    /// The independent set that comes with the answer: every signing is singular.
-    IndependentSet,
-    /// No signing changes the determinant modulo 2, or 4, and there it is not zero.
-    Parity,
-    /// The magnitudes of the entries decide, whatever their signs.
-    Magnitudes,
-    /// A complete search.
-    Search,
-}
-
-impl fmt::Display for Proof {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Signing => "signing",
-            Self::TwoMatching => "2-matching",
-            Self::IndependentSet => "independent-set",
-            Self::Parity => "parity",
-            Self::Magnitudes => "magnitudes",
-            Self::Search => "search",
-        })
-    }
-}
-
-/// The answer of [`find`], with its witnesses.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Whether some signing has the property.
-    pub answer: Answer,
-    /// What the answer rests on, unless it is unknown.
-    pub proof: Option<Proof>,
-    /// The signing, as [`Matrix::signed`] takes it: for each edge, whether its entry is negated.
-    /// Every yes has one, except one that rests on [`Proof::TwoMatching`].
-    pub negative: Option<Vec<bool>>,
-    /// With [`Proof::IndependentSet`], the set.
-    pub deficient_set: Option<DeficientSet>,
-    /// For a singular signing, the non-zero entries of an integer vector in its kernel, if the
-    /// budget covers finding one.
-    pub kernel: Option<Vec<(usize, BigInt)>>,
-}
-
-impl Finding {
-    pub(super) const UNKNOWN: Self = Self {
-        answer: Answer::Unknown,
-        proof: None,
-        negative: None,
-        deficient_set: None,
-        kernel: None,
-    };
-
-    pub(super) fn proved(answer: Answer, proof: Proof) -> Self {
-        Self {
-            answer,
-            proof: Some(proof),
-            ..Self::UNKNOWN
-        }
-    }
-
-    pub(super) fn signing(negative: Vec<bool>) -> Self {
-        Self {
-            negative: Some(negative),
-            ..Self::proved(Answer::Yes, Proof::Signing)
-        }
-    }
-}
+use crate::prove::{Criterion, Query, Question};
 
 /// Finds a signing of `matrix` that has a property, or proves that there is none.
 ///
 /// Whether an invertible signing exists is decided by a matching, whatever the budget, unless a
 /// non-zero diagonal is held fixed. So a budget of 0 decides that without looking for the signing.
 ///
-/// Fails only if a witness does not pass its independent check.
+/// Fails only if the bound `matching` is out of reach, or if a witness does not pass its independent check.
 ///
 /// ```
 /// use signings::{Answer, Effort, Matrix, Property, Question, find};
@@ -123,18 +26,20 @@ impl Finding {
 /// # Ok::<(), signings::Error>(())
 /// ```
 pub fn find(matrix: &Matrix, question: &Question, effort: &Effort) -> Result<Finding> {
-    let diagonal = question.diagonal();
-    let criterion = question.criterion(matrix);
-    let finding = match criterion {
+    find_posed(matrix, &question.pose(matrix)?, effort)
+}
+
+/// [`find`], for a caller that has settled the threshold.
+pub fn find_posed(matrix: &Matrix, query: &Query, effort: &Effort) -> Result<Finding> {
+    let diagonal = query.diagonal;
+    let finding = match &query.criterion {
         Criterion::Invertible => invertible::find(matrix, diagonal, effort)?,
         Criterion::Singular => singular::find(matrix, diagonal, effort)?,
-        _ => bounded::find(matrix, &criterion, diagonal, effort)?,
+        Criterion::Within(threshold) => bounded::find(matrix, threshold, diagonal, effort),
     };
     if let Some(negative) = &finding.negative {
         check::signing(matrix, diagonal, negative)?;
-        if matrix.order() <= check::EXACT_ORDER {
-            check::ensure(criterion.holds(&matrix.signed(negative)), "the signing")?;
-        }
+        check::plainly(&matrix.signed(negative), &query.criterion)?;
     }
     Ok(finding)
 }

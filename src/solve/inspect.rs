@@ -5,14 +5,16 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
-use super::effort::Budget;
-use super::part::Part;
-use super::rank::Algebra;
-use super::spectral::enclosure::enclose;
-use super::{Effort, Enclosure, Objective, check};
-use crate::Result;
-use crate::exact::{Bound, Criterion, Inertia};
-use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
+use super::effort::Effort;
+use crate::algebra::bareiss::Inertia;
+use crate::algebra::real::Real;
+use crate::budget::{Budget, SMALL_STEPS};
+use crate::error::Result;
+use crate::graph::{Adjacency, CoverMatching, Forest, Matrix, Part};
+use crate::prove::{self, Criterion, Enclosure, Query, Sides, Threshold, enclose, ramanujan_bound};
+
+/// Each fact about a component of up to this order may take [`SMALL_STEPS`], whatever the budget.
+const SMALL_ORDER: usize = 64;
 
 /// Proved facts about one signed matrix. A fact is `None` where the budget did not reach it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -58,14 +60,17 @@ pub struct Inspection {
 struct Kind {
     matrix: Matrix,
     copies: usize,
-    algebra: Algebra,
+    determinant: Option<BigRational>,
+    rank: Option<usize>,
+    inertia: Option<Inertia>,
     smallest: Enclosure,
     largest: Enclosure,
 }
 
-/// Describes `matrix` as it is signed. Components of up to 64 vertices are always described in full.
+/// Describes `matrix` as it is signed. Components of up to 64 vertices are described in full whatever
+/// the budget, unless their entries are very long.
 ///
-/// Fails only if an enclosure does not pass its independent check.
+/// No input makes this fail.
 ///
 /// ```
 /// use signings::{BigInt, Effort, Matrix, inspect};
@@ -76,15 +81,15 @@ struct Kind {
 /// # Ok::<(), signings::Error>(())
 /// ```
 pub fn inspect(matrix: &Matrix, effort: &Effort) -> Result<Inspection> {
-    Ok(inspect_with(matrix, &[], effort)?.0)
+    Ok(inspect_with(matrix, &[], effort).0)
 }
 
 /// The same, with a verdict on each of some further eigenvalue bounds.
 pub fn inspect_with(
     matrix: &Matrix,
-    further: &[Criterion],
+    further: &[Query],
     effort: &Effort,
-) -> Result<(Inspection, Vec<Option<bool>>)> {
+) -> (Inspection, Vec<Option<bool>>) {
     let (adjacency, forest) = (Adjacency::new(matrix), Forest::new(matrix));
     let (degrees, deficiency) = (
         matrix.degrees(),
@@ -92,15 +97,15 @@ pub fn inspect_with(
     );
     let max_degree = degrees.iter().copied().max().unwrap_or(0);
     let budget = &mut effort.budget();
-    let kinds = describe_components(matrix, effort, budget)?;
-    let total = |count: &dyn Fn(&Algebra) -> Option<usize>| {
+    let kinds = describe_components(matrix, effort, budget);
+    let total = |count: &dyn Fn(&Kind) -> Option<usize>| {
         kinds
             .iter()
-            .map(|kind| Some(count(&kind.algebra)? * kind.copies))
+            .map(|kind| Some(count(kind)? * kind.copies))
             .sum::<Option<usize>>()
     };
-    let rank = total(&|algebra| algebra.rank);
-    let positive = total(&|algebra| Some(algebra.inertia?.positive));
+    let rank = total(&|kind| kind.rank);
+    let positive = total(&|kind| Some(kind.inertia?.positive));
     let inertia = rank.zip(positive).map(|(rank, positive)| Inertia {
         positive,
         zero: matrix.order() - rank,
@@ -111,8 +116,8 @@ pub fn inspect_with(
         .as_ref()
         .map(Zero::is_zero)
         .or(rank.map(|rank| rank < matrix.order()));
-    let bound = Bound::ramanujan(max_degree);
-    let mut verdict = |criterion| holds(&kinds, &criterion, budget);
+    let bound = ramanujan_bound(max_degree);
+    let mut verdict = |threshold| holds(&kinds, &threshold, budget);
     let inspection = Inspection {
         determinant,
         rank,
@@ -129,10 +134,10 @@ pub fn inspect_with(
         invertible: singular.map(|singular| !singular),
         psd: inertia
             .map(|inertia| inertia.negative == 0)
-            .or_else(|| verdict(Criterion::Psd)),
-        ramanujan: verdict(Criterion::Radius(bound.clone())),
-        ramanujan_upper: verdict(Criterion::Largest(bound)),
-        balanced: is_balanced(matrix, &adjacency, &forest),
+            .or_else(|| verdict(Threshold::at_most(Real::zero(), Sides::Lower))),
+        ramanujan: verdict(Threshold::at_most(bound.clone(), Sides::Both)),
+        ramanujan_upper: verdict(Threshold::at_most(bound, Sides::Upper)),
+        balanced: forest.is_balanced(matrix, 1.0),
         bipartite: forest.bipartite,
         components: forest.components.len(),
         loops: matrix.loops(),
@@ -143,34 +148,63 @@ pub fn inspect_with(
         max_degree,
         deficiency,
     };
-    Ok((inspection, further.iter().cloned().map(verdict).collect()))
+    let further = further
+        .iter()
+        .map(|query| verdict(query.criterion.threshold()?.clone()));
+    (inspection, further.collect())
 }
 
-fn describe_components(matrix: &Matrix, effort: &Effort, budget: &mut Budget) -> Result<Vec<Kind>> {
+/// Runs `work` on at most `steps` of the budget, or on a little more for a small matrix.
+fn spend<T>(
+    matrix: &Matrix,
+    steps: u64,
+    budget: &mut Budget,
+    work: impl FnOnce(&Matrix, &mut Budget) -> T,
+) -> T {
+    let least = if matrix.order() <= SMALL_ORDER {
+        SMALL_STEPS
+    } else {
+        0
+    };
+    budget.lend(steps, |budget| {
+        budget.lend_at_least(least, |budget| work(matrix, budget))
+    })
+}
+
+fn describe_components(matrix: &Matrix, effort: &Effort, budget: &mut Budget) -> Vec<Kind> {
     let (kinds, mut rng) = (Part::kinds(matrix), effort.stream());
     let left = (1..=kinds.len()).rev();
     let describe = |(mut parts, left): (Vec<Part>, usize)| {
         let (copies, matrix) = (parts.len(), parts.swap_remove(0).matrix);
-        let share = budget.share(left);
+        let quarter = budget.share(left) / 4;
         let mut top = |signed: &Matrix| {
-            budget.lend(share / 4, |budget| {
-                enclose(signed, Objective::Largest, &mut rng, budget)
+            budget.lend(quarter, |budget| {
+                enclose(signed, Sides::Upper, &mut rng, budget)
             })
         };
-        let largest = top(&matrix)?;
+        let largest = top(&matrix);
         let mirrored = if Forest::new(&matrix).bipartite {
             largest.clone()
         } else {
-            top(&matrix.signed(&vec![true; matrix.size()]))?
+            top(&matrix.negated())
         };
-        let algebra = budget.lend(share / 2, |budget| Algebra::new(&matrix, budget));
-        Ok(Kind {
+        let inertia = spend(&matrix, 2 * quarter, budget, prove::inertia).ok();
+        let rank = inertia
+            .map(|inertia| inertia.rank())
+            .or_else(|| spend(&matrix, quarter, budget, prove::rank).ok());
+        let determinant = match rank {
+            Some(rank) if rank < matrix.order() => Some(BigRational::zero()),
+            _ => spend(&matrix, 2 * quarter, budget, prove::determinant).ok(),
+        };
+        Kind {
             matrix,
             copies,
-            algebra,
+            determinant,
+            rank,
+            inertia,
             smallest: mirrored.negated(),
             largest,
-        })
+        }
     };
     kinds.into_iter().zip(left).map(describe).collect()
 }
@@ -178,38 +212,58 @@ fn describe_components(matrix: &Matrix, effort: &Effort, budget: &mut Budget) ->
 fn determinant(kinds: &[Kind]) -> Option<BigRational> {
     if kinds
         .iter()
-        .any(|kind| kind.algebra.determinant.as_ref().is_some_and(Zero::is_zero))
+        .any(|kind| kind.determinant.as_ref().is_some_and(Zero::is_zero))
     {
         return Some(BigRational::zero());
     }
     let (mut numerator, mut denominator) = (BigInt::one(), BigInt::one());
     for kind in kinds {
-        numerator *= Pow::pow(kind.algebra.determinant.as_ref()?, kind.copies);
-        denominator *= Pow::pow(kind.matrix.denominator(), kind.copies * kind.matrix.order());
-        // Reducing a fraction is quadratic, and nobody reads so many digits.
-        if numerator.bits().max(denominator.bits()) > 1 << 18 {
-            return None;
+        let own = kind.determinant.as_ref()?;
+        for (product, factor) in [
+            (&mut numerator, own.numer()),
+            (&mut denominator, own.denom()),
+        ] {
+            // Reducing a fraction is quadratic, and nobody reads so many digits.
+            if product.bits() + (factor.bits() - 1) * kind.copies as u64 > 1 << 18 {
+                return None;
+            }
+            *product *= Pow::pow(factor, kind.copies);
         }
     }
-    Some(BigRational::new(numerator, denominator))
+    let common = crate::integer::content([numerator.clone(), denominator.clone()]);
+    Some(BigRational::new_raw(
+        numerator / &common,
+        denominator / common,
+    ))
 }
 
 /// Reads an eigenvalue bound off the enclosures, and proves it afresh only where they straddle it.
-fn holds(kinds: &[Kind], criterion: &Criterion, budget: &mut Budget) -> Option<bool> {
+fn holds(kinds: &[Kind], threshold: &Threshold, budget: &mut Budget) -> Option<bool> {
     let mut all = Some(true);
     for kind in kinds {
         let (above, below) = (kind.largest.clone(), kind.smallest.clone().negated());
-        let (value, bound) = match criterion {
-            Criterion::Largest(bound) => (above, bound.clone()),
-            Criterion::Radius(bound) => (above.max(below), bound.clone()),
-            _ => (below, Bound::zero()),
+        let value = match threshold.sides {
+            Sides::Upper => above,
+            Sides::Lower => below,
+            Sides::Both => above.max(below),
         };
-        let verdict = match [value.low, value.high].map(|end| Bound::from(end).is_at_most(&bound)) {
-            [true, false] if kind.matrix.order() <= check::EXACT_ORDER => {
-                Some(criterion.holds(&kind.matrix))
+        let admits = |end: BigRational| {
+            let order = threshold
+                .t
+                .compare(&end.into(), &mut Budget(SMALL_STEPS))
+                .ok()?;
+            Some(threshold.admits(order.reverse()))
+        };
+        let verdict = match [value.low, value.high].map(admits) {
+            [Some(false), _] => Some(false),
+            [_, Some(true)] => Some(true),
+            _ => {
+                let criterion = Criterion::Within(threshold.clone());
+                spend(&kind.matrix, budget.0, budget, |signed, budget| {
+                    prove::holds(signed, &criterion, budget)
+                })
+                .ok()
             }
-            [true, false] => check::holds(&kind.matrix, criterion, budget).ok(),
-            [within, _] => Some(within),
         };
         if verdict == Some(false) {
             return verdict;
@@ -217,18 +271,4 @@ fn holds(kinds: &[Kind], criterion: &Criterion, budget: &mut Budget) -> Option<b
         all = all.and(verdict);
     }
     all
-}
-
-/// Switches the spanning forest to +, and looks for a negative entry that remains (Harary).
-fn is_balanced(matrix: &Matrix, adjacency: &Adjacency, forest: &Forest) -> bool {
-    let mut switched = vec![false; matrix.order()];
-    for &u in forest.components.iter().flatten() {
-        for (v, edge) in adjacency.arcs(u).filter(|&(_, edge)| forest.contains[edge]) {
-            switched[v] = switched[u] != matrix.is_negative(edge);
-        }
-    }
-    matrix
-        .edges()
-        .enumerate()
-        .all(|(edge, (u, v))| (switched[u] != switched[v]) == matrix.is_negative(edge))
 }

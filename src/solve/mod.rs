@@ -7,23 +7,22 @@ mod check;
 mod determinant;
 mod effort;
 mod find;
+mod finding;
 mod inspect;
-mod part;
 mod partition;
-mod rank;
+
 mod solvability;
 mod spectral;
 #[cfg(test)]
 mod tests;
-mod two_matching;
 
 pub use effort::Effort;
-pub use find::{Answer, Finding, Proof, find};
+pub use find::find;
+pub use finding::{Answer, Finding, Proof};
 pub(crate) use inspect::inspect_with;
 pub use inspect::{Inspection, inspect};
 pub use partition::recover_partition;
 pub use solvability::{Solvability, solvability};
-pub use spectral::enclosure::Enclosure;
+
 pub use spectral::minimize::{Minimum, minimize};
 pub use spectral::objective::Objective;
-pub use two_matching::DeficientSet;

@@ -5,9 +5,8 @@
 //! the last one needs a partner that the rest can spare, or else a second edge.
 
 use super::check;
-use super::two_matching::{DeficientSet, TwoMatching};
-use crate::Result;
-use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
+use crate::error::Result;
+use crate::graph::{Adjacency, CoverMatching, DeficientSet, Forest, Matrix, TwoMatching};
 
 /// How far a matrix is from having an invertible signing.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -6,8 +6,11 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::exact::{self, Bound, Diagonal, Property, Question};
-use crate::graph::Matrix;
+use crate::budget::Budget;
+use crate::classes::cycle_space::free_edges;
+use crate::graph::{Diagonal, Matrix};
+use crate::prove::{Bound, Enclosure};
+use crate::prove::{Property, Question, plain};
 use crate::testing::{all_signings, any_matrix, bipartite, cases, graph, looped, weighted};
 
 fn any_diagonal(rng: &mut ChaCha8Rng) -> Diagonal {
@@ -16,10 +19,24 @@ fn any_diagonal(rng: &mut ChaCha8Rng) -> Diagonal {
 
 fn any_question(rng: &mut ChaCha8Rng, property: Property) -> Question {
     let bounds = [
-        "-1", "0", "1", "sqrt(2)", "sqrt(3)", "2", "sqrt(5)", "5/2", "3", "4",
+        "-1",
+        "0",
+        "1",
+        "sqrt(2)",
+        "sqrt(3)",
+        "2",
+        "sqrt(5)",
+        "5/2",
+        "3",
+        "4",
+        "(1+sqrt(5))/2",
+        "cover",
+        "matching",
     ];
     let bound: Bound = bounds[rng.random_range(0..bounds.len())].parse().unwrap();
-    Question::from_options(property, Some(&bound), Some(any_diagonal(rng))).unwrap()
+    Question::from_options(property, Some(&bound), Some(any_diagonal(rng)))
+        .unwrap()
+        .with_strict(rng.random_ratio(1, 3))
 }
 
 /// `matrix` with the given diagonal, which brings semidefiniteness within reach.
@@ -65,7 +82,7 @@ fn find_agrees_with_brute_force() {
 
 /// One signing from each switching class.
 fn classes(matrix: &Matrix, diagonal: Diagonal) -> impl Iterator<Item = Matrix> {
-    let free = part::free_edges(matrix, diagonal);
+    let free = free_edges(matrix, diagonal);
     (0..1u64 << free.len()).map(move |class| {
         let mut negative = vec![false; matrix.size()];
         free.iter()
@@ -96,9 +113,9 @@ fn singular_signings_of_graphs_agree_with_brute_force() {
 
 #[test]
 fn a_prime_that_divides_the_entries_or_the_determinant_changes_nothing() {
-    let primes: Vec<i64> = determinant::field::primes()
+    let primes: Vec<i64> = crate::algebra::field::primes()
         .take(2)
-        .map(i64::from)
+        .map(|p| p as i64)
         .collect();
     let product = primes[0] * primes[1];
     // Both primes divide an entry of the first matrix, and the determinant of the second.
@@ -152,8 +169,16 @@ fn assert_least(
     rivals: impl Iterator<Item = Matrix>,
 ) {
     let best = minimize(matrix, objective, diagonal, &Effort::default()).unwrap();
-    let at_most =
-        |signed: &Matrix, t: &BigRational| objective.at_most(t.clone().into()).holds(signed);
+    let at_most = |signed: &Matrix, t: &BigRational| {
+        plain::compare(
+            signed,
+            objective.sides(),
+            &t.clone().into(),
+            &mut Budget::unlimited(),
+        )
+        .unwrap()
+        .is_le()
+    };
     let Enclosure { low, high } = &best.value;
     assert!(best.optimal && at_most(&matrix.signed(&best.negative), high));
     assert!(high - low <= BigRational::new(1.into(), 10_000_000.into()));
@@ -236,8 +261,8 @@ fn a_spent_budget_proves_nothing() {
 
 fn assert_inspects(matrix: &Matrix) {
     let facts = inspect(matrix, &Effort::default()).unwrap();
-    assert_eq!(facts.determinant, Some(exact::determinant(matrix)));
-    assert_eq!(facts.inertia, Some(exact::inertia(matrix)));
+    assert_eq!(facts.determinant, Some(plain::determinant(matrix)));
+    assert_eq!(facts.inertia, Some(plain::inertia(matrix)));
     let verdicts = [
         facts.invertible,
         facts.psd,
@@ -263,7 +288,8 @@ fn assert_inspects(matrix: &Matrix) {
             continue;
         };
         assert!(&high - &low < BigRational::new(1.into(), 100_000.into()));
-        let [low, high] = [low, high].map(|end| exact::inertia_at(signed, &end.into()));
+        let [low, high] = [low, high]
+            .map(|end| plain::inertia_at(signed, &end.into(), &mut Budget::unlimited()).unwrap());
         assert!(low.positive + low.zero > 0 && high.positive.is_zero());
     }
 }

@@ -11,7 +11,7 @@ use super::readable;
 use super::table::Table;
 use crate::cli::input::Graphs;
 use crate::error::Result;
-use crate::exact::Question;
+use crate::prove::Question;
 use crate::experiment::table::Columns;
 use crate::experiment::table::row::{Subject, result_columns};
 use crate::experiment::{Meter, Method, Settings, Task};

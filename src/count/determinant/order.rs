@@ -3,8 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::count::cycle_space::{Span, bits};
+use crate::classes::cycle_space::Span;
 use crate::count::kernel::Freedom;
+use crate::graph::order::frontier::narrow_order;
 use crate::graph::{Adjacency, Forest, Matrix};
 
 /// The free edges, with the `inner` ones first and the innermost at the very front, and the lines.
@@ -39,7 +40,7 @@ impl<'a> Planner<'a> {
                 .saturating_sub(if forest.bipartite { 28 } else { 23 })
                 .min(10);
         let vertices =
-            (freedom.given.is_empty() && n <= 128).then(|| narrow_vertex_order(adjacency, beam));
+            (freedom.given.is_empty() && n <= 128).then(|| narrow_order(adjacency, beam));
         Self {
             freedom,
             adjacency,
@@ -147,52 +148,6 @@ fn stars(adjacency: &Adjacency, vectors: &[u128], span: &mut Span) -> Vec<usize>
         }
         rest = gains.into_iter().map(|(v, _)| v).collect();
     }
-}
-
-/// Vertices in an order in which few later ones neighbour the earlier ones, by a beam search.
-/// For at most 128 vertices.
-fn narrow_vertex_order(adjacency: &Adjacency, beam: usize) -> Vec<usize> {
-    let n = adjacency.order();
-    let around: Vec<u128> = (0..n)
-        .map(|v| adjacency.neighbours(v).fold(0, |set, u| set | 1 << u))
-        .collect();
-    // Each prefix: the states it costs, its vertices, their neighbours, and their order.
-    let mut prefixes = vec![(0u64, 0u128, 0u128, Vec::new())];
-    for _ in 0..n {
-        let mut longer = Vec::new();
-        for (parent, &(cost, done, near, _)) in prefixes.iter().enumerate() {
-            for v in bits(!done).take_while(|&v| v < n) {
-                let frontier = ((near | around[v]) & !(done | 1 << v)).count_ones();
-                longer.push((
-                    frontier,
-                    cost + (1 << (2 * frontier.min(26))),
-                    done | 1 << v,
-                    parent,
-                    v,
-                ));
-            }
-        }
-        if longer.len() > 4 * beam {
-            longer.select_nth_unstable(4 * beam);
-            longer.truncate(4 * beam);
-        }
-        longer.sort_unstable();
-        let mut seen = BTreeSet::new();
-        let distinct = longer
-            .into_iter()
-            .filter(|prefix| seen.insert(prefix.2))
-            .take(beam);
-        let extend = |(_, cost, done, parent, v): (u32, u64, u128, usize, usize)| {
-            (
-                cost,
-                done,
-                prefixes[parent].2 | around[v],
-                [prefixes[parent].3.as_slice(), &[v]].concat(),
-            )
-        };
-        prefixes = distinct.map(extend).collect();
-    }
-    prefixes.swap_remove(0).3
 }
 
 /// The lines of `rows`, those that hold `inner` edges near the end, and each column after its last row.

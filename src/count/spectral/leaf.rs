@@ -13,10 +13,10 @@ use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::cholesky::packed;
 use super::node::{self, BLOCK, Block, ROOM, Row};
 use super::tree::Tree;
-use crate::count::cycle_space::bits;
+use crate::algebra::cholesky::single::packed;
+use crate::integer::ones;
 
 pub const ORDER: usize = 4;
 const SIZE: usize = node::size(ORDER);
@@ -138,7 +138,7 @@ impl Leaves {
             &mut unclear,
         );
         for choice in choices {
-            for lane in bits(unclear[choice].into()) {
+            for lane in ones(unclear[choice]) {
                 let node = Block {
                     first: block.at(lane),
                     len: 1,

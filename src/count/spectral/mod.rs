@@ -11,7 +11,6 @@
 //!
 //! What is left, nearly always a tie, goes to exact arithmetic.
 
-mod cholesky;
 mod leaf;
 mod node;
 mod queue;
@@ -20,19 +19,16 @@ mod tail;
 mod tree;
 
 use fearless_simd::{Level, Simd, dispatch};
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
 
-use self::cholesky::{Cholesky, packed};
 pub use self::leaf::ORDER as MIN_ORDER;
 use self::search::Search;
 use self::tail::Tail;
 use self::tree::Tree;
 use super::cost;
 use super::kernel::{Cube, Freedom, Kernel, Pool, Start, Values, verdicts};
-use crate::exact::{Bound, Criterion};
-use crate::graph::{Forest, Matrix};
+use crate::algebra::cholesky::single::{Cholesky, packed};
+use crate::budget::{Budget, Spent};
+use crate::prove::{self, Criterion, Rounded, Sides};
 
 const MAX_INNER: usize = 22;
 
@@ -54,14 +50,15 @@ impl Spectra {
     /// For a connected matrix of at least [`MIN_ORDER`] rows, whose entries that take signs are positive.
     pub fn new(mut freedom: Freedom, criterion: &Criterion) -> Option<Self> {
         let matrix = freedom.matrix;
-        let (t, sides, direction): (_, &[f64], _) = match criterion {
-            Criterion::Psd => (Bound::zero(), &[1.0], -1.0),
-            Criterion::Radius(t) if !Forest::new(matrix).bipartite => {
-                (t.clone(), &[1.0, -1.0], 1.0)
-            }
-            Criterion::Largest(t) | Criterion::Radius(t) => (t.clone(), &[1.0], 1.0),
-            Criterion::Invertible | Criterion::Singular => return None,
-        };
+        let threshold = criterion.threshold()?;
+        let rounded = Rounded::new(matrix, threshold.sides);
+        let sides = if rounded.sides == Sides::Both {
+            Sides::Both
+        } else {
+            Sides::Upper
+        }
+        .signs();
+        let direction = threshold.sides.signs()[0];
         let choices = freedom.quotient.gain(freedom.vectors.iter().copied());
         let signs = choices + freedom.given.len();
         // Leave outer signs for other threads, and plan in proportion to the work.
@@ -76,8 +73,8 @@ impl Spectra {
         );
         free.extend(freedom.given);
 
-        let (threshold, weights) = scaled(matrix, &t, direction)?;
-        let cholesky = Cholesky::new(matrix, &tail.vertices);
+        let ([low, high], weights) = scaled(&rounded, rounded.doubles(&threshold.t), direction)?;
+        let cholesky = Cholesky::new(matrix, &tail.vertices, 1 << 24)?;
         let order = tail.vertices.len();
         let mut tree = Tree {
             open: vec![0.0; packed(order, 0)],
@@ -98,9 +95,9 @@ impl Spectra {
             },
             criterion: criterion.clone(),
             sides,
-            threshold,
+            threshold: (low + high) / 2.0,
             weights,
-            delta: 4.0 * n * (n + 8.0) * f64::EPSILON,
+            delta: 4.0 * n * (n + 8.0) * f64::EPSILON + (high - low),
             cholesky,
             tree,
             searches: Pool::default(),
@@ -109,7 +106,7 @@ impl Spectra {
 
     /// The slots of (t + shift)·I − side·A, leaving out the `open` lowest signs of `class`.
     fn entries(&self, class: u128, open: usize, side: f64, shift: f64) -> Vec<f64> {
-        let mut entries = vec![0.0; self.cholesky.slots];
+        let mut entries = vec![0.0; self.cholesky.slots()];
         let slots = &self.cholesky.edge_slots;
         slots
             .iter()
@@ -129,22 +126,26 @@ impl Spectra {
         entries
     }
 
-    /// Whether the first `steps` pivots are positive on every side, with the bound moved by `shift`.
-    fn factors(&self, class: u128, steps: usize, shift: f64) -> bool {
+    /// Whether the pivots of all but `kept` rows are positive on every side, with the bound moved by `shift`.
+    fn factors(&self, class: u128, kept: usize, shift: f64) -> bool {
         let factors = |&side: &f64| {
             self.cholesky
-                .eliminate(self.entries(class, 0, side, shift), steps)
-                .is_some()
+                .has_positive_pivots(&mut self.entries(class, 0, side, shift), kept)
         };
         self.sides.iter().all(factors)
     }
 
     /// The slow road, for one class that the search left in doubt.
-    fn holds(&self, class: u128) -> bool {
-        let n = self.cube.matrix.order();
-        self.factors(class, n, self.delta)
-            && (self.factors(class, n, -self.delta)
-                || self.criterion.holds(&self.cube.signed(class)))
+    fn holds(&self, class: u128) -> Result<bool, Spent> {
+        let exactly = || {
+            prove::holds(
+                &self.cube.signed(class),
+                &self.criterion,
+                &mut Budget::unlimited(),
+            )
+        };
+        Ok(self.factors(class, 0, self.delta)
+            && (self.factors(class, 0, -self.delta) || exactly()?))
     }
 
     /// The root of the search below `class`, unless a pivot outside the tail is in doubt or negative.
@@ -152,10 +153,10 @@ impl Spectra {
         let (mut root, order) = (Vec::new(), self.tree.columns.len());
         for &side in self.sides {
             let head = |shift| {
-                self.cholesky.eliminate(
-                    self.entries(class, self.cube.inner, side, shift),
-                    self.cholesky.head,
-                )
+                let mut entries = self.entries(class, self.cube.inner, side, shift);
+                self.cholesky
+                    .has_positive_pivots(&mut entries, order)
+                    .then_some(entries)
             };
             let (lowered, raised) = (head(-self.delta)?, head(3.0 * self.delta)?);
             let trace: f64 = (0..order)
@@ -172,12 +173,16 @@ impl Spectra {
 
     fn run_in<S: Simd>(&self, simd: S, starts: &[Start], search: &mut Search) -> Values {
         // For `psd` the weights are negated, so that the search's + is the matrix's −.
-        let flip = if self.criterion == Criterion::Psd {
+        let flip = if self
+            .criterion
+            .threshold()
+            .is_some_and(|threshold| threshold.sides == Sides::Lower)
+        {
             (1 << self.cube.inner) - 1
         } else {
             0
         };
-        let mut holding = 0;
+        let (mut holding, mut undecided) = (0, 0);
         for start in starts {
             let class = start.signs << self.cube.inner;
             let (accepted, doubtful) = match self.root(class) {
@@ -185,7 +190,7 @@ impl Spectra {
                     let found = search.run(simd, &root);
                     (found.accepted, found.doubtful)
                 }
-                None if self.factors(class, self.cholesky.head, self.delta) => {
+                None if self.factors(class, self.tree.columns.len(), self.delta) => {
                     (0, vec![(0, self.cube.inner)])
                 }
                 None => continue,
@@ -193,12 +198,17 @@ impl Spectra {
             let classes = doubtful
                 .into_iter()
                 .flat_map(|(signs, open)| (0..1 << open).map(move |low| signs ^ low ^ flip));
-            let settled = classes
-                .filter(|&inner| self.holds(class | u128::from(inner)))
-                .count();
-            holding += start.weight * u128::from(accepted + settled as u64);
+            holding += start.weight * u128::from(accepted);
+            for inner in classes {
+                match self.holds(class | u128::from(inner)) {
+                    Ok(holds) => holding += start.weight * u128::from(holds),
+                    Err(Spent) => undecided += start.weight,
+                }
+            }
         }
-        verdicts(&self.cube, starts, holding)
+        let mut values = verdicts(&self.cube, starts, holding + undecided);
+        values.extend([(1.into(), holding), (2.into(), undecided)]);
+        values
     }
 }
 
@@ -208,8 +218,9 @@ impl Kernel for Spectra {
     }
 
     fn cost(&self) -> f64 {
-        let root =
-            cost::SCALAR_STEP * (self.cholesky.head_work() + self.tree.columns.len().pow(3)) as f64;
+        let root = cost::SCALAR_STEP
+            * (self.cholesky.operations(self.tree.columns.len()) as usize
+                + self.tree.columns.len().pow(3)) as f64;
         self.sides.len() as f64
             * (root + cost::power_of_two(self.cube.inner) * cost::SPECTRAL_CLASS)
     }
@@ -224,34 +235,16 @@ impl Kernel for Spectra {
 }
 
 /// `t` and the entries times `direction`, scaled so that the largest entry of tI ± A is just below 1.
-fn scaled(matrix: &Matrix, t: &Bound, direction: f64) -> Option<(f64, Vec<f64>)> {
-    // An exact scaling first, so that nothing overflows a double.
-    let t = t.times(&matrix.denominator().clone().into());
-    let largest = (0..matrix.size())
-        .map(|edge| matrix.numerator(edge).abs())
-        .max()?;
-    let scale: BigInt = largest + t.square().to_integer().sqrt() + 1;
-    let threshold = t.times(&BigRational::new(1.into(), scale.clone())).to_f64();
-    let weight = |edge| BigRational::new_raw(matrix.numerator(edge), scale.clone()).to_f64();
-    let weights: Vec<f64> = (0..matrix.size()).map(weight).collect::<Option<_>>()?;
-
-    let entry = |edge: usize| {
-        weights[edge].abs()
-            + if matrix.is_loop(edge) {
-                threshold.abs()
-            } else {
-                0.0
-            }
-    };
-    let largest = 1.001
-        * (0..matrix.size())
-            .map(entry)
-            .fold(threshold.abs(), f64::max);
-    Some((
-        threshold / largest,
-        weights
-            .iter()
-            .map(|weight| direction * weight / largest)
-            .collect(),
-    ))
+fn scaled(rounded: &Rounded, t: [f64; 2], direction: f64) -> Option<([f64; 2], Vec<f64>)> {
+    let (matrix, reach) = (rounded.matrix, t[0].abs().max(t[1].abs()));
+    let entry =
+        |edge: usize| rounded.weights[edge].abs() + if matrix.is_loop(edge) { reach } else { 0.0 };
+    let largest = 1.001 * (0..matrix.size()).map(entry).fold(reach, f64::max);
+    let weights = rounded
+        .weights
+        .iter()
+        .map(|weight| direction * weight / largest);
+    largest
+        .is_finite()
+        .then(|| (t.map(|end| end / largest), weights.collect()))
 }

@@ -8,7 +8,7 @@
 use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 
-use super::cholesky::packed;
+use crate::algebra::cholesky::single::packed;
 
 /// Nodes are worked on in blocks of this many.
 pub const BLOCK: usize = 64;

@@ -10,13 +10,13 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::cholesky::packed;
 use super::leaf::{self, Leaves};
 use super::node::{self, BLOCK, Block, ROOM, Row, Verdict, classify, eliminate};
 use super::queue::{Queue, Signs};
 use super::tail::MAX_ORDER;
 use super::tree::Tree;
-use crate::count::cycle_space::bits;
+use crate::algebra::cholesky::single::packed;
+use crate::integer::ones;
 
 /// Testing and packing cost several eliminations, so they pay only above so many signs, and again
 /// after so many more.
@@ -286,7 +286,7 @@ impl Search {
 impl Found {
     #[inline(always)]
     fn doubt(&mut self, lanes: u64, signs: Signs, open: usize) {
-        for lane in bits(lanes.into()) {
+        for lane in ones(lanes) {
             self.doubtful.push((
                 signs.row.0[signs.block.at(lane)].to_bits() ^ signs.flip,
                 open,

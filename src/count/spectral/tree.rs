@@ -1,6 +1,6 @@
 //! The shape of the search: which entries of the tail have open signs, and the bit of each.
 
-use super::cholesky::packed;
+use crate::algebra::cholesky::single::packed;
 
 /// The inner signs of the tail.
 #[derive(Clone)]

@@ -4,13 +4,13 @@
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::group::{Group, Pattern};
 use super::normal_form::NormalForm;
 use super::{MAX_STARTS, Orbits, space_of};
-use crate::count::cycle_space::{Span, bits};
+use crate::classes::cycle_space::Span;
+use crate::classes::symmetry::group::{Group, Pattern};
 use crate::count::kernel::Start;
-use crate::exact::Diagonal;
-use crate::graph::Matrix;
+use crate::graph::{Diagonal, Matrix};
+use crate::integer::ones;
 
 /// New classes are merged in after this many, which bounds the memory.
 const ROUND: usize = 1 << 20;
@@ -54,7 +54,7 @@ fn extend(
         .filter(|&edge| span.insert(space.vectors[edge]))
         .collect();
     let class = |edges: &[usize], signs: u128| {
-        bits(signs).fold(0, |class, bit| class ^ space.vectors[edges[bit]])
+        ones(signs).fold(0, |class, bit| class ^ space.vectors[edges[bit]])
     };
     let normal_form = NormalForm::new(matrix, &space, group);
     let child = |index: usize| {

@@ -4,7 +4,6 @@
 //! signings that extend two classes of one orbit have the same spectra. So a kernel needs only one
 //! start from each orbit, weighted by its size. This module chooses S by the cost model.
 
-mod group;
 mod growth;
 mod normal_form;
 mod sieve;
@@ -13,12 +12,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fearless_simd::Level;
 
-use self::group::{Group, Pattern};
 use super::cost::{self, Rates, power_of_two};
-use super::cycle_space::CycleSpace;
 use super::kernel::Start;
-use crate::exact::Diagonal;
-use crate::graph::Matrix;
+use crate::classes::cycle_space::CycleSpace;
+use crate::classes::symmetry::group::{self, Group, Pattern};
+use crate::graph::{Diagonal, Matrix};
 
 /// The most representatives to hold, at 32 bytes each.
 const MAX_STARTS: usize = 10_000_000;

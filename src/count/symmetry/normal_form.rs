@@ -7,9 +7,10 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::group::Group;
-use crate::count::cycle_space::{CycleSpace, bits};
+use crate::classes::cycle_space::CycleSpace;
+use crate::classes::symmetry::group::Group;
 use crate::graph::Matrix;
+use crate::integer::ones;
 
 /// The most vertices that the subgraph may have.
 pub const WIDTH: usize = 32;
@@ -29,7 +30,7 @@ pub struct NormalForm {
 
 impl NormalForm {
     pub fn new(matrix: &Matrix, space: &CycleSpace, group: &Group) -> Self {
-        let vertices: Vec<usize> = bits(group.subset).collect();
+        let vertices: Vec<usize> = ones(group.subset).collect();
         let local = |v: usize| vertices.binary_search(&v).ok();
         let ends = |edge: usize| local(matrix.edge(edge).0).zip(local(matrix.edge(edge).1));
         let edges: Vec<_> = (0..matrix.size())
@@ -70,7 +71,7 @@ impl NormalForm {
     #[simd]
     pub fn of<S: Simd>(&self, _: S, class: u128) -> u128 {
         let mut signed = self.support;
-        for (u, v) in bits(class).map(|bit| self.chords[bit]) {
+        for (u, v) in ones(class).map(|bit| self.chords[bit]) {
             (signed[u][v], signed[v][u]) = (-1, -1);
         }
         let bonds = self.bonds(&signed);

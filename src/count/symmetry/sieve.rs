@@ -4,10 +4,11 @@
 
 use rayon::prelude::*;
 
-use super::group::Group;
-use crate::count::cycle_space::{CycleSpace, bits};
+use crate::classes::cycle_space::CycleSpace;
+use crate::classes::symmetry::group::Group;
 use crate::count::kernel::Start;
 use crate::graph::Matrix;
+use crate::integer::ones;
 
 pub const MAX_GROUP: f64 = 4096.0;
 pub const MAX_RANK: usize = 31;
@@ -26,7 +27,7 @@ pub fn representatives(matrix: &Matrix, space: &CycleSpace, group: &Group) -> Ve
         };
         let images: Vec<u32> = space.chords.iter().map(image).collect();
         let sum = |class: u128| {
-            bits(class)
+            ones(class)
                 .filter_map(|bit| images.get(bit))
                 .fold(0, |sum, image| sum ^ image)
         };

@@ -8,7 +8,8 @@ use num_traits::ToPrimitive;
 use super::task::{Settings, Task, parse_statistic};
 use crate::count::Statistic;
 use crate::error::{Error, Result};
-use crate::exact::{Bound, Diagonal, Property, Question};
+use crate::prove::{Bound, Property, Question};
+use crate::graph::Diagonal;
 use crate::family::Value;
 use crate::format::Choice;
 

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::count::{Engine, Statistic};
 use crate::error::{Error, Result, suggestion};
-use crate::exact::{Diagonal, Question};
+use crate::graph::Diagonal;
+use crate::prove::Question;
 use crate::format::Choice;
 use crate::sample::Design;
 

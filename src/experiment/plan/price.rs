@@ -6,10 +6,10 @@ use super::shard::Stride;
 use super::work::{Answer, Partial, Work};
 use crate::count::{self, Plan};
 use crate::error::{Error, Result};
-use crate::exact::Question;
 use crate::experiment::config::{Method, Settings, Task};
 use crate::experiment::parallel::{Meter, locked};
 use crate::graph::Matrix;
+use crate::prove::Query;
 use crate::sample::{self, Sampler};
 use crate::words::duration;
 
@@ -26,22 +26,22 @@ impl Settings {
                 route: Route::Exact(plan),
             })
         };
-        let question = match task {
-            Task::Property(question) => question,
+        let query = match task {
+            Task::Property(question) => question.pose(matrix)?,
             &Task::Distribution(statistic, diagonal) => {
                 return exact(Plan::distribution(matrix, statistic, diagonal, self.engine));
             }
         };
         let sampling = || {
             if !self.samples_plainly() {
-                return sample::cost(matrix, question, &self.design);
+                return sample::cost(matrix, &query, &self.design);
             }
             // Cubic elimination, on integers that lengthen with the order.
             let n = matrix.order() as f64;
             self.design.samples as f64 * (2e-6 + 2e-8 * n * n * n * (1.0 + n / 50.0))
         };
         if self.method != Method::Sample {
-            let plan = Plan::count(matrix, question, self.engine);
+            let plan = Plan::count(matrix, &query, self.engine);
             let cost = plan.cost();
             if self.method == Method::Exact || cost <= self.exact_budget || cost <= sampling() {
                 return exact(plan);
@@ -57,7 +57,7 @@ impl Settings {
         }
         Ok(Priced {
             seconds,
-            route: Route::Sample(matrix, question, self),
+            route: Route::Sample(matrix, query, self),
         })
     }
 }
@@ -72,7 +72,7 @@ pub struct Priced<'a> {
 #[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 enum Route<'a> {
     Exact(Plan),
-    Sample(&'a Matrix, &'a Question, &'a Settings),
+    Sample(&'a Matrix, Query, &'a Settings),
 }
 
 impl Priced<'_> {
@@ -105,8 +105,8 @@ impl Priced<'_> {
     pub fn prepare(self) -> Result<Work> {
         Ok(match self.route {
             Route::Exact(plan) => Work::Exact(plan.prepare()?),
-            Route::Sample(matrix, question, settings) => {
-                Work::Sample(Sampler::new(matrix, question, &settings.design)?, *settings)
+            Route::Sample(matrix, query, settings) => {
+                Work::Sample(Sampler::new(matrix, &query, &settings.design)?, *settings)
             }
         })
     }

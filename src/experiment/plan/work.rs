@@ -3,7 +3,7 @@
 
 use std::sync::Mutex;
 
-use num_traits::ToPrimitive;
+use num_traits::{One, ToPrimitive};
 use serde::{Deserialize, Serialize};
 
 use super::shard::Stride;
@@ -11,7 +11,7 @@ use crate::count::{Count, Histogram, Job, Outcome, Tally};
 use crate::error::Result;
 use crate::experiment::config::{Method, Settings};
 use crate::experiment::parallel::{Meter, locked};
-use crate::sample::{Estimate, Sampler};
+use crate::sample::{Estimate, Hits, Sampler};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Answer {
@@ -107,7 +107,8 @@ impl Work {
                 };
                 let stage = sampler.stages().partition_point(|&end| end <= unit);
                 let mut tally = Tally::default();
-                tally.add(stage as u32, 1.into(), hits.into());
+                tally.add(stage as u32, 1.into(), hits.holding.into());
+                tally.add(stage as u32, 2.into(), hits.undecided.into());
                 tally
             }
         }
@@ -218,7 +219,14 @@ fn enough(sampler: &Sampler, stage: usize, tally: &Tally) -> Option<Estimate> {
     let so_far = tally
         .iter()
         .filter(|&(factor, ..)| factor as usize <= stage);
-    let hits = so_far.filter_map(|(_, _, hits)| hits.to_u64()).sum();
+    let mut hits = Hits::default();
+    for (_, verdict, samples) in so_far {
+        *if verdict.is_one() {
+            &mut hits.holding
+        } else {
+            &mut hits.undecided
+        } += samples.to_u64()?;
+    }
     Some(sampler.estimate(stage, hits)).filter(|estimate| sampler.is_enough(estimate))
 }
 

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::error::Result;
-use crate::exact::{Property, Question};
+use crate::prove::{Property, Question};
 use crate::experiment::config::{Config, Method, Settings};
 use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::Shard;

@@ -22,7 +22,7 @@ use crate::family::Family;
 use crate::format::{Choice, quoted};
 use crate::graph::Matrix;
 use crate::random;
-use crate::sample::{Design, Sampler};
+use crate::sample::{Design, Hits, Sampler};
 
 /// A slower engine is affordable at this many times the cost of the fastest,
 const SLOWDOWN: f64 = 10.0;
@@ -263,8 +263,17 @@ fn resample(row: &Row, matrix: &Matrix, task: &Task, design: &Design) -> Result<
         width: None,
         ..*design
     };
-    let sampler = Sampler::new(matrix, question, &design)?;
-    let (stored, fresh) = (sampler.estimate(0, hits.min(samples)), sampler.complete());
+    let sampler = Sampler::new(matrix, &question.pose(matrix)?, &design)?;
+    let (stored, fresh) = (
+        sampler.estimate(
+            0,
+            Hits {
+                holding: hits.min(samples),
+                undecided: 0,
+            },
+        ),
+        sampler.complete(),
+    );
     if stored.high < fresh.low || fresh.high < stored.low {
         return Err(Error::failure(format!(
             "{hits} hits are stored, but a new sample has {}",

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::lines::{self, Row};
 use crate::count::Count;
 use crate::error::{Error, Result};
-use crate::exact::{Bound, Question};
+use crate::prove::{Bound, Question};
 use crate::experiment::config::{Block, Config, Task, parse_statistic};
 use crate::experiment::plan::work::Answer;
 use crate::format::Origin;

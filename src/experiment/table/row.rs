@@ -8,11 +8,11 @@ use csv::StringRecord;
 use num_bigint::BigUint;
 
 use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
-use crate::exact::{Bound, Property, Question};
 use crate::experiment::config::Task;
 use crate::experiment::plan::work::Answer;
 use crate::format::{self, Origin, spreadsheet_text};
 use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
+use crate::prove::{Bound, Property, Question};
 use crate::sample::Estimate;
 
 /// The most characters that a spreadsheet keeps in a cell.

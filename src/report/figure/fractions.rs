@@ -7,7 +7,7 @@ use super::layout::{self, Along, Panel};
 use super::plot::{Mark, Plot, Trace};
 use super::points::{Fractions, MOST_POINTS, Point, Sweep};
 use super::scale::Axis;
-use crate::exact::Property;
+use crate::prove::Property;
 use crate::report::document::Figure;
 use crate::report::labels::adjective;
 use crate::report::text::{Text, told_apart};

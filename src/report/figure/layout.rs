@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 
 use super::points::{Point, Settings, lookup};
-use crate::exact::Bound;
+use crate::prove::Bound;
 use crate::report::text::abridged;
 
 /// In one panel: as many as there are colours.

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::error::Result;
-use crate::exact::Property;
+use crate::prove::Property;
 use crate::experiment::table::Row;
 use crate::report::labels::{Bounds, has_interval, unguarded};
 use crate::report::number::Decimal;

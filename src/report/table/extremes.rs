@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::listing::{MOST_ROWS, source};
 use crate::error::Result;
-use crate::exact::Property;
+use crate::prove::Property;
 use crate::experiment::table::Row;
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;

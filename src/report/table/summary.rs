@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::listing::{Listing, source};
 use crate::error::Result;
-use crate::exact::Property;
+use crate::prove::Property;
 use crate::experiment::table::Row;
 use crate::experiment::{RESULTS, SUMMARY};
 use crate::report::document::Align::{Left, Right};

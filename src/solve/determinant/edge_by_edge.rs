@@ -8,12 +8,10 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::field::Field;
-use super::inverse::{Combination, Inverse};
-use crate::exact::Diagonal;
-use crate::graph::{Adjacency, CoverMatching, Matrix};
-use crate::solve::effort::{Budget, Spent, cube};
-use crate::solve::two_matching::TwoMatching;
+use crate::algebra::field::Field;
+use crate::algebra::inverse::{Combination, Inverse};
+use crate::budget::{Budget, Spent, cube};
+use crate::graph::{Adjacency, CoverMatching, Diagonal, Matrix, TwoMatching};
 
 /// Rounds of random sign changes that one stubborn edge is given.
 const SHAKES: usize = 24;
@@ -84,10 +82,11 @@ impl<'a> Growth<'a> {
             }
         };
         let half = field.invert(2.0);
-        let mut inverse = vec![0.0; n * n];
+        let mut inverse = Inverse::new(field, n);
         for &(u, v) in &matching.pairs {
-            inverse[u * n + v] = field.invert(weight(u, v));
-            inverse[v * n + u] = inverse[u * n + v];
+            let entry = field.invert(weight(u, v));
+            inverse.set(u, v, entry);
+            inverse.set(v, u, entry);
         }
         for cycle in &matching.cycles {
             let k = cycle.len();
@@ -99,7 +98,7 @@ impl<'a> Growth<'a> {
             for (j, &column) in cycle.iter().enumerate() {
                 let mut y = field.reduce(inverses[j] * if k == 1 { 1.0 } else { half });
                 for i in (j + 1..).step_by(2).take(k) {
-                    inverse[column * n + cycle[i % k]] = y;
+                    inverse.set(column, cycle[i % k], y);
                     y = field.reduce(field.reduce(-y * weights[i % k]) * inverses[(i + 1) % k]);
                 }
             }
@@ -107,7 +106,7 @@ impl<'a> Growth<'a> {
         for edge in (0..matrix.size()).filter(|&edge| matrix.is_loop(edge)) {
             shares[edge] = field.reduce(shares[edge] * half);
         }
-        let inverse = Inverse::new(field, n, inverse);
+
         Self {
             matrix,
             diagonal,
@@ -217,18 +216,18 @@ impl<'a> Growth<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::echelon::Echelon;
     use super::*;
+    use crate::algebra::echelon::sparse::Echelon;
     use crate::testing::{any_matrix, bipartite, cases, looped};
 
     /// Whether the growth ends, or `None` if there is no perfect 2-matching to start from.
-    fn grows(matrix: &Matrix, prime: u32, rng: &mut ChaCha8Rng) -> Option<bool> {
+    fn grows(matrix: &Matrix, prime: u64, rng: &mut ChaCha8Rng) -> Option<bool> {
         (CoverMatching::new(&Adjacency::new(matrix)).deficiency() == 0).then(|| {
             let (budget, first) = (&mut Budget(u64::MAX), vec![false; matrix.size()]);
             let signs = sign(
                 matrix,
                 Diagonal::Signed,
-                Field::new(prime),
+                Field::new(prime as f64),
                 first,
                 rng,
                 budget,
@@ -251,7 +250,7 @@ mod tests {
     #[test]
     fn stubborn_edges_are_placed() {
         cases("growth", 3000, |rng| {
-            assert_ne!(grows(&any_matrix(rng, 9, 16), 8_388_593, rng), Some(false));
+            assert_ne!(grows(&any_matrix(rng, 9, 16), 16_777_213, rng), Some(false));
         });
         // A small prime makes many edges stubborn.
         cases("growth modulo 3", 30, |rng| {

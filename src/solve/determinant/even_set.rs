@@ -8,9 +8,9 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::echelon::Echelon;
+use crate::algebra::echelon::sparse::Echelon;
+use crate::budget::{Budget, Spent};
 use crate::graph::{Adjacency, Matrix};
-use crate::solve::effort::{Budget, Spent};
 
 /// Sets that are tried after the first has a component with an odd number of edges.
 const TRIES: usize = 64;

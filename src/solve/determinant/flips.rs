@@ -5,10 +5,10 @@
 //! only the ends of the edges still to come. A factor that is not zero modulo the prime is not
 //! zero; where it is, exact arithmetic decides, and that subtree goes on with the next prime.
 
-use super::field::{Field, primes_for};
-use super::kernel;
+use crate::algebra::field::{Field, primes_for};
+use crate::algebra::kernel;
+use crate::budget::{Budget, Spent, cube, room_for};
 use crate::graph::Matrix;
-use crate::solve::effort::{Budget, Spent, cube};
 
 /// A singular signing that differs from `start` only on `edges`, if there is one.
 pub fn search(
@@ -28,7 +28,7 @@ pub fn search(
 }
 
 /// The primes to use, by their number.
-type Primes<'a> = &'a dyn Fn(usize) -> Option<u32>;
+type Primes<'a> = &'a dyn Fn(usize) -> Option<u64>;
 
 fn search_modulo(
     matrix: &Matrix,
@@ -49,8 +49,10 @@ fn search_modulo(
                 return Ok(Some(negative));
             }
         }
-        budget.pay(cube(n).saturating_add(1000))?;
-        let field = Field::new(primes(index).ok_or(Spent)?);
+        room_for((n * n) as u64, 24)?;
+        let residues: u64 = (0..matrix.size()).map(|edge| matrix.bits(edge) / 4).sum();
+        budget.pay(cube(n).saturating_add(1000 + residues))?;
+        let field = Field::new(primes(index).ok_or(Spent)? as f64);
         let weights = field.weights(&signed);
         let mut rows = vec![vec![0.0; n]; n];
         for ((u, v), &weight) in matrix.edges().zip(&weights) {
@@ -189,14 +191,15 @@ impl Walk<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::exact::{Criterion, Diagonal};
+
+    use crate::graph::Diagonal;
     use crate::testing::{all_signings, cases, looped, weighted};
 
     #[test]
     fn unlucky_primes_change_no_answer() {
         let small = |i| {
             (7..)
-                .filter(|p: &u32| (2..*p).all(|d| !p.is_multiple_of(d)))
+                .filter(|p: &u64| (2..*p).all(|d| !p.is_multiple_of(d)))
                 .nth(i)
         };
         cases("flips", 150, |rng| {
@@ -206,7 +209,7 @@ mod tests {
             let start = vec![false; matrix.size()];
             let found =
                 search_modulo(&matrix, start, &edges, &small, 0, &mut Budget(u64::MAX)).unwrap();
-            let singular = |signed: Matrix| Criterion::Singular.holds(&signed);
+            let singular = |signed: Matrix| crate::prove::plain::inertia(&signed).zero > 0;
             assert_eq!(
                 found.is_some(),
                 all_signings(&matrix, Diagonal::Signed).any(singular)

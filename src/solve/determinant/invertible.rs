@@ -3,16 +3,20 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::echelon::Echelon;
 use super::edge_by_edge;
-use super::field::{Field, primes_for};
-use crate::Result;
-use crate::exact::{self, Diagonal};
-use crate::graph::{Adjacency, Blocks, CoverMatching, Matrix};
-use crate::solve::effort::{Budget, Spent, cube};
-use crate::solve::part::{Part, free_edges, random_signs};
-use crate::solve::two_matching::{DeficientSet, TwoMatching};
-use crate::solve::{Answer, Effort, Finding, Proof, check};
+use crate::algebra::echelon::sparse::Echelon;
+use crate::algebra::field::{Field, primes_for};
+use crate::budget::{Budget, Spent, cube};
+use crate::classes::cycle_space::free_edges;
+use crate::classes::draw::random_signs;
+use crate::error::Result;
+use crate::graph::{
+    Adjacency, Blocks, CoverMatching, DeficientSet, Diagonal, Matrix, Part, TwoMatching,
+};
+use crate::prove::{self, Criterion};
+use crate::solve::check;
+use crate::solve::effort::Effort;
+use crate::solve::finding::{Answer, Finding, Proof};
 
 /// A dense inverse of a larger order would take gigabytes.
 const MAX_DENSE_ORDER: usize = 16_000;
@@ -65,7 +69,7 @@ pub fn find(matrix: &Matrix, diagonal: Diagonal, effort: &Effort) -> Result<Find
             }
         }
         let signed = matrix.signed(&negative);
-        let Ok(echelon) = Echelon::of(&signed, prime, &mut effort.checking_budget()) else {
+        let Ok(echelon) = Echelon::of(&signed, prime, &mut effort.checking_budget(matrix)) else {
             break;
         };
         check::ensure(echelon.determinant() != 0, "the invertible signing")?;
@@ -78,7 +82,7 @@ pub fn find(matrix: &Matrix, diagonal: Diagonal, effort: &Effort) -> Result<Find
 fn sign_block(
     block: &Matrix,
     diagonal: Diagonal,
-    prime: u32,
+    prime: u64,
     rng: &mut ChaCha8Rng,
     budget: &mut Budget,
 ) -> Result<Option<Vec<bool>>, Spent> {
@@ -95,7 +99,7 @@ fn sign_block(
         };
         let first = random_signs(block, drawn, rng);
         if dense {
-            let field = Field::new(prime);
+            let field = Field::new(prime as f64);
             if let Some(signs) = edge_by_edge::sign(block, diagonal, field, first, rng, budget)? {
                 return Ok(Some(signs));
             }
@@ -122,12 +126,18 @@ fn is_always_singular(
 ) -> Result<bool, Spent> {
     let free = free_edges(block, diagonal);
     let classes = 1u64.checked_shl(free.len() as u32).ok_or(Spent)?;
-    budget.pay(classes.saturating_mul(1000 + 10 * cube(block.order())))?;
+    if classes.saturating_mul(1000) > budget.0 {
+        return Err(Spent);
+    }
     let mut negative = vec![false; block.size()];
-    Ok((0..classes).all(|class| {
+    for class in 0..classes {
         for (bit, &edge) in free.iter().enumerate() {
             negative[edge] = class >> bit & 1 == 1;
         }
-        exact::inertia(&block.signed(&negative)).zero > 0
-    }))
+        budget.pay(1000)?;
+        if prove::holds(&block.signed(&negative), &Criterion::Invertible, budget)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

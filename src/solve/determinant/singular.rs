@@ -3,21 +3,27 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::One;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::echelon::Echelon;
 use super::even_set::{self, Parity};
 use super::flips;
-use super::kernel::{self, Vector};
-use crate::Result;
-use crate::exact::{self, Diagonal};
-use crate::graph::{Adjacency, Blocks, CoverMatching, Forest, Matrix};
-use crate::solve::effort::{Budget, Spent};
-use crate::solve::part::{Part, free_edges, random_signs};
-use crate::solve::two_matching::DeficientSet;
-use crate::solve::{Answer, Effort, Finding, Proof, check};
+use crate::algebra::echelon::sparse::Echelon;
+use crate::algebra::kernel::{self, Vector};
+use crate::algebra::real::Real;
+use crate::budget::SMALL_STEPS;
+use crate::budget::{Budget, Spent};
+use crate::classes::cycle_space::free_edges;
+use crate::classes::draw::random_signs;
+use crate::error::Result;
+use crate::graph::{
+    Adjacency, Blocks, CoverMatching, DeficientSet, Diagonal, Forest, Matrix, Part,
+};
+use crate::prove::{self, Criterion, Sides, Threshold};
+use crate::solve::check;
+use crate::solve::effort::Effort;
+use crate::solve::finding::{Answer, Finding, Proof};
 
 /// The free signs of the first partial search.
 const FIRST_SIGNS: usize = 14;
@@ -58,7 +64,7 @@ pub fn find(matrix: &Matrix, diagonal: Diagonal, effort: &Effort) -> Result<Find
                 return extend(matrix, &block, &signs, vector, &mut budget);
             }
             Ok(Verdict::Never(_)) => {}
-            _ if is_dominant(&block.matrix) => proof = Proof::Magnitudes,
+            _ if is_dominant(&block.matrix, &mut budget) => proof = Proof::Magnitudes,
             _ => open.push(block),
         }
     }
@@ -73,9 +79,20 @@ pub fn find(matrix: &Matrix, diagonal: Diagonal, effort: &Effort) -> Result<Find
                     block.matrix.signed(&signs),
                     Vec::from_iter(0..block.vertices.len()),
                 );
-                let vector = kernel::vector(&signed, &all, &mut effort.checking_budget());
-                let vector = vector.ok().flatten().unwrap_or_default();
-                return extend(matrix, block, &signs, vector, &mut budget);
+                let vector = kernel::vector(&signed, &all, &mut effort.checking_budget(matrix));
+                let Ok(vector) = vector else {
+                    // The search has proved the block singular; only the witness is out of reach.
+                    let mut negative = vec![false; matrix.size()];
+                    block.copy_signs(&signs, matrix, &mut negative);
+                    return witnessed(matrix, negative, None);
+                };
+                return extend(
+                    matrix,
+                    block,
+                    &signs,
+                    vector.unwrap_or_default(),
+                    &mut budget,
+                );
             }
             Ok(None) => proof = Proof::Search,
             Err(Spent) => complete = false,
@@ -168,12 +185,11 @@ fn by_parity(matrix: &Matrix, rng: &mut ChaCha8Rng, budget: &mut Budget) -> Resu
         return Ok(Verdict::Never(Proof::Parity));
     }
     if !even_set::applies(matrix) {
-        let content =
-            (0..matrix.size()).fold(BigInt::zero(), |gcd, e| gcd.gcd(&matrix.numerator(e)));
+        let (primitive, _) = matrix.primitive();
         let odd = matrix
             .edges()
             .enumerate()
-            .filter(|&(e, _)| (matrix.numerator(e) / &content).is_odd());
+            .filter(|&(e, _)| primitive.numerator(e).is_odd());
         let odd = Matrix::from_edges(matrix.order(), odd.map(|(_, ends)| ends));
         let odd = Echelon::of(&odd.expect("a subgraph is a graph"), 2, budget)?;
         return Ok(if odd.rank() == matrix.order() {
@@ -196,25 +212,18 @@ fn by_parity(matrix: &Matrix, rng: &mut ChaCha8Rng, budget: &mut Budget) -> Resu
 
 /// Whether the diagonal outweighs the rest: the matrix with |aᵢᵢ| on the diagonal and −|aᵢⱼ| off it
 /// is positive definite. Then no signing is singular (Ostrowski).
-fn is_dominant(matrix: &Matrix) -> bool {
+fn is_dominant(matrix: &Matrix, budget: &mut Budget) -> bool {
     if matrix.loops() < matrix.order() {
         return false;
     }
     let negative: Vec<bool> = (0..matrix.size())
         .map(|e| matrix.is_loop(e) == matrix.is_negative(e))
         .collect();
-    let comparison = matrix.signed(&negative);
-    if matrix.order() <= check::EXACT_ORDER {
-        return exact::inertia(&comparison).positive == matrix.order();
-    }
-    let adjacency = Adjacency::new(matrix);
-    let row_sum = |v| {
-        adjacency
-            .arcs(v)
-            .map(|(_, e)| comparison.numerator(e))
-            .sum::<BigInt>()
-    };
-    (0..matrix.order()).all(|v| row_sum(v).is_positive())
+    let definite = Criterion::Within(Threshold::below(Real::zero(), Sides::Lower));
+    let prove = |budget: &mut Budget| prove::holds(&matrix.signed(&negative), &definite, budget);
+    budget.lend(budget.0 / 8, |budget| {
+        budget.lend_at_least(SMALL_STEPS, prove)
+    }) == Ok(true)
 }
 
 fn search(

@@ -8,10 +8,10 @@ use fearless_simd::dispatch;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::cholesky::Cholesky;
-use super::problem::{Problem, dot};
-use super::start::Candidate;
-use crate::solve::effort::{Budget, Spent, cube};
+use super::problem::{Candidate, Problem};
+use crate::algebra::lanes::dot;
+use crate::budget::{Budget, Spent, cube};
+use crate::prove::Gauge;
 
 /// Bisections that measure a signing well enough to steer by.
 const HALVINGS: u64 = 14;
@@ -21,16 +21,16 @@ const PATIENCE: u32 = 6;
 
 pub struct Barrier<'a> {
     problem: &'a Problem<'a>,
-    cholesky: &'a Cholesky<'a>,
+    gauge: &'a Gauge<'a>,
     current: Option<Candidate>,
     failures: u32,
 }
 
 impl<'a> Barrier<'a> {
-    pub fn new(problem: &'a Problem<'a>, cholesky: &'a Cholesky<'a>) -> Self {
+    pub fn new(problem: &'a Problem<'a>, gauge: &'a Gauge<'a>) -> Self {
         Self {
             problem,
-            cholesky,
+            gauge,
             current: None,
             failures: 0,
         }
@@ -38,7 +38,7 @@ impl<'a> Barrier<'a> {
 
     /// The steps of a typical episode.
     pub fn cost(problem: &Problem) -> u64 {
-        2 * cube(problem.order()).saturating_add(5000) * problem.sides.len() as u64
+        2 * cube(problem.order()).saturating_add(5000) * problem.sides.signs().len() as u64
     }
 
     /// Runs one episode, and returns the best signing since the last fresh start.
@@ -49,7 +49,8 @@ impl<'a> Barrier<'a> {
     ) -> Result<&Candidate, Spent> {
         let (problem, reach) = (self.problem, self.problem.reach());
         budget.pay(
-            HALVINGS * self.cholesky.cost + cube(problem.order()) * problem.sides.len() as u64 / 3,
+            HALVINGS * self.gauge.steps
+                + cube(problem.order()) * problem.sides.signs().len() as u64 / 3,
         )?;
         let current = match self.current.take().filter(|_| self.failures < PATIENCE) {
             Some(current) => current,
@@ -57,7 +58,7 @@ impl<'a> Barrier<'a> {
                 self.failures = 0;
                 let negative = problem.random_signing(rng);
                 let value = self
-                    .cholesky
+                    .gauge
                     .estimate(&negative, -reach, 1.001 * reach, HALVINGS);
                 return Ok(self.current.insert(Candidate { negative, value }));
             }
@@ -86,7 +87,7 @@ impl<'a> Barrier<'a> {
         let mut negative = start.negative.clone();
         let mut weights = problem.signed_weights(&negative);
         let mut resolvents = Vec::new();
-        for &side in problem.sides {
+        for &side in problem.sides.signs() {
             resolvents.push(Resolvent::new(problem, &weights, t, side)?);
         }
         let mut free_from = vec![0; weights.len()];
@@ -113,11 +114,11 @@ impl<'a> Barrier<'a> {
             let (rise, edge) = best;
             // Only the deeper local minima of the barrier are worth a factorisation.
             if falling && rise >= 0.0 && height < 0.5 * lowest + 0.1 / (t - start.value) {
-                budget.charge(self.cholesky.cost);
-                if self.cholesky.seems_below(&negative, goal) {
-                    let value =
-                        self.cholesky
-                            .estimate(&negative, goal - 0.2 * reach, goal, HALVINGS);
+                budget.charge(self.gauge.steps);
+                if self.gauge.seems_below(&negative, goal) {
+                    let value = self
+                        .gauge
+                        .estimate(&negative, goal - 0.2 * reach, goal, HALVINGS);
                     return Some(Candidate { negative, value });
                 }
             }

@@ -4,54 +4,54 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::branch::{Branching, Ruling};
-use super::cholesky::Cholesky;
-use super::objective::Objective;
 use super::problem::Problem;
 use super::start::{self, Aim};
-use crate::Result;
-use crate::exact::{Bound, Criterion, Diagonal};
-use crate::graph::Matrix;
-use crate::solve::effort::{Budget, Spent};
-use crate::solve::part::Part;
-use crate::solve::{Answer, Effort, Finding, Proof, check};
+use crate::budget::{Budget, Spent};
+
+use crate::graph::{Diagonal, Matrix, Part};
+use crate::prove::{self, Criterion, Sides, Threshold};
+
+use crate::solve::effort::Effort;
+use crate::solve::finding::{Answer, Finding, Proof};
 
 /// The orders of the balls that are searched in a large component, in the hope of a no.
 const BALLS: [usize; 4] = [8, 16, 32, 48];
 
+/// A larger component has its balls searched first.
+const SMALL_ORDER: usize = 64;
+
+/// A gauge that takes more steps than this leaves a signing to the factorisation in lanes.
+const MAX_GAUGE_STEPS: u64 = 1 << 24;
+
 struct Search {
-    objective: Objective,
-    bound: Bound,
     diagonal: Diagonal,
     rng: ChaCha8Rng,
 }
 
 enum Outcome {
-    /// A signing that plain code has proved already: by row sums, or by [`check::holds`].
-    Checked(Vec<bool>),
+    /// A proved signing.
     Found(Vec<bool>),
     Impossible(Proof),
 }
 
 pub fn find(
     matrix: &Matrix,
-    criterion: &Criterion,
+    threshold: &Threshold,
     diagonal: Diagonal,
     effort: &Effort,
-) -> Result<Finding> {
-    // A signing makes M semidefinite exactly when it puts every eigenvalue of −M at or below 0.
-    let (objective, bound, matrix) = match criterion {
-        Criterion::Radius(bound) => (Objective::Radius, bound.clone(), matrix),
-        Criterion::Largest(bound) => (Objective::Largest, bound.clone(), matrix),
-        _ => (
-            Objective::Largest,
-            Bound::zero(),
-            &matrix.signed(&vec![true; matrix.size()]),
+) -> Finding {
+    // A bound on the smallest eigenvalue is one on the largest of the negated matrix.
+    let (matrix, threshold) = match threshold.sides {
+        Sides::Lower => (
+            &matrix.negated(),
+            &Threshold {
+                sides: Sides::Upper,
+                ..threshold.clone()
+            },
         ),
+        _ => (matrix, threshold),
     };
-    let criterion = objective.at_most(bound.clone());
     let mut search = Search {
-        objective,
-        bound,
         diagonal,
         rng: effort.stream(),
     };
@@ -59,23 +59,13 @@ pub fn find(
     let mut negative = vec![false; matrix.size()];
     let mut complete = true;
     for (done, kind) in kinds.iter().enumerate() {
-        let component = &kind[0].matrix;
+        let (component, threshold) = prove::rescaled(&kind[0].matrix, threshold);
         let share = budget.share(kinds.len() - done);
-        let signs = match budget.lend(share, |budget| search.component(component, budget)) {
-            Ok(Outcome::Impossible(proof)) => return Ok(Finding::proved(Answer::No, proof)),
-            Ok(Outcome::Checked(signs)) => signs,
-            // `find` checks a small matrix as a whole.
-            Ok(Outcome::Found(signs)) if matrix.order() <= check::EXACT_ORDER => signs,
-            Ok(Outcome::Found(signs)) => {
-                let verdict = check::holds(
-                    &component.signed(&signs),
-                    &criterion,
-                    &mut effort.checking_budget(),
-                );
-                check::ensure(verdict != Ok(false), "the signing")?;
-                complete &= verdict.is_ok();
-                signs
-            }
+        let signs = match budget.lend(share, |budget| {
+            search.component(&component, &threshold, budget)
+        }) {
+            Ok(Outcome::Impossible(proof)) => return Finding::proved(Answer::No, proof),
+            Ok(Outcome::Found(signs)) => signs,
             Err(Spent) => {
                 complete = false;
                 continue;
@@ -84,67 +74,68 @@ pub fn find(
         kind.iter()
             .for_each(|part| part.copy_signs(&signs, matrix, &mut negative));
     }
-    Ok(if complete {
+    if complete {
         Finding::signing(negative)
     } else {
         Finding::UNKNOWN
-    })
+    }
 }
 
 impl Search {
     /// Decides a connected matrix that is numbered breadth first.
-    fn component(&mut self, matrix: &Matrix, budget: &mut Budget) -> Result<Outcome, Spent> {
-        let problem = &Problem::new(matrix, self.objective, self.diagonal);
-        if Bound::from(problem.ceiling()).is_at_most(&self.bound) {
-            return Ok(Outcome::Checked(problem.base.clone()));
-        }
-        if !problem.floor().is_at_most(&self.bound) {
-            return Ok(Outcome::Impossible(Proof::Magnitudes));
+    fn component(
+        &mut self,
+        matrix: &Matrix,
+        threshold: &Threshold,
+        budget: &mut Budget,
+    ) -> Result<Outcome, Spent> {
+        let problem = &Problem::new(matrix, threshold.sides, self.diagonal);
+        match threshold.settled(&matrix.signed(&problem.base), Diagonal::Fixed) {
+            Some(true) => return Ok(Outcome::Found(problem.base.clone())),
+            Some(false) => return Ok(Outcome::Impossible(Proof::Magnitudes)),
+            None => {}
         }
         // By interlacing, a submatrix without a signing settles it for the whole.
-        for size in BALLS
-            .into_iter()
-            .filter(|_| matrix.order() > check::EXACT_ORDER)
-        {
+        for size in BALLS.into_iter().filter(|_| matrix.order() > SMALL_ORDER) {
             let ball = matrix.induced(&Vec::from_iter(0..size));
-            if let Ok(Outcome::Impossible(_)) =
-                budget.lend(budget.0 / 64, |budget| self.component(&ball, budget))
-            {
+            let search = |budget: &mut Budget| self.component(&ball, &threshold.detached(), budget);
+            if let Ok(Outcome::Impossible(_)) = budget.lend(budget.0 / 64, search) {
                 return Ok(Outcome::Impossible(Proof::Search));
             }
         }
-        let (t, cholesky) = (problem.to_double(&self.bound), Cholesky::new(problem));
-        let criterion = self.objective.at_most(self.bound.clone());
-        // The envelope of a large expander is too wide; there the sparse factorisation decides.
-        let is_thin = cholesky.cost < 1 << 24;
-        let found = if is_thin {
-            Outcome::Found
-        } else {
-            Outcome::Checked
-        };
+        let (ends, gauge) = (problem.doubles(&threshold.t), problem.gauge());
+        let (t, criterion) = (ends[1], Criterion::Within(threshold.clone()));
         let holds = |negative: &[bool], budget: &mut Budget| {
-            let filters = is_thin && budget.pay(2 * cholesky.cost).is_ok();
-            match filters.then(|| cholesky.compare(negative, t)).flatten() {
+            let quick = gauge.as_ref().filter(|gauge| {
+                gauge.steps < MAX_GAUGE_STEPS && budget.pay(2 * gauge.steps).is_ok()
+            });
+            match quick.and_then(|gauge| gauge.compare(negative, ends)) {
                 Some(order) => Ok(order.is_lt()),
-                None => check::holds(&matrix.signed(negative), &criterion, budget),
+                None => prove::holds(&matrix.signed(negative), &criterion, budget),
             }
         };
         if problem.free_signs() == 0 {
-            let only = holds(&problem.base, budget)?.then(|| found(problem.base.clone()));
+            let only = holds(&problem.base, budget)?.then(|| Outcome::Found(problem.base.clone()));
             return Ok(only.unwrap_or(Outcome::Impossible(Proof::Search)));
         }
         let (tree, base) = loop {
             let prepare = |budget: &mut Budget| {
-                start::prepare(problem, &cholesky, Aim::Below(t), &mut self.rng, budget)
+                start::prepare(
+                    problem,
+                    gauge.as_ref(),
+                    Aim::Below(t),
+                    &mut self.rng,
+                    budget,
+                )
             };
             let start = budget.lend(budget.0 / 4, prepare);
             let near = start.best.is_near(problem, t);
             if near && holds(&start.best.negative, budget)? {
-                return Ok(found(start.best.negative));
+                return Ok(Outcome::Found(start.best.negative));
             }
             match start.tree {
                 Some(tree) => break (tree, start.best.negative),
-                None if near => {}
+                None if near && budget.pay(1000 * matrix.size() as u64).is_ok() => {}
                 None => return Err(Spent),
             }
         };
@@ -164,6 +155,6 @@ impl Search {
             .lend(budget.0 / if in_reach { 1 } else { 4 }, walk)?
             .into_iter()
             .next();
-        Ok(hit.map_or(Outcome::Impossible(Proof::Search), found))
+        Ok(hit.map_or(Outcome::Impossible(Proof::Search), Outcome::Found))
     }
 }

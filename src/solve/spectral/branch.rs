@@ -6,10 +6,10 @@
 use rayon::prelude::*;
 
 use super::problem::Problem;
-use super::range::Range;
-use super::schur::{self, Walker};
-use super::tree::Tree;
-use crate::solve::effort::{Budget, Spent};
+use crate::budget::{Budget, Spent};
+use crate::classes::schur::range::Range;
+use crate::classes::schur::tree::Tree;
+use crate::classes::schur::walk::{self, Walker};
 
 /// The ranges of a round, once the tree has proved too large for one.
 const RANGES: usize = 64;
@@ -57,7 +57,7 @@ impl<'a> Branching<'a> {
         judge: &impl Judge,
         budget: &mut Budget,
     ) -> Result<Vec<Vec<bool>>, Spent> {
-        let walker = schur::walker(self.problem, self.tree, &self.base, t, crate::simd::level());
+        let walker = walk::walker(self.problem, self.tree, &self.base, t, crate::simd::level());
         let mut hits = Vec::new();
         while hits.is_empty() && !self.ranges.is_empty() {
             let share = budget.0 / self.ranges.len() as u64;
@@ -148,11 +148,10 @@ mod tests {
     use rand::RngExt;
     use rand::seq::SliceRandom;
 
-    use super::super::cholesky::Cholesky;
-    use super::super::objective::Objective;
+    use crate::prove::Sides;
+
     use super::*;
-    use crate::exact::Diagonal;
-    use crate::solve::part::Part;
+    use crate::graph::{Diagonal, Part};
     use crate::testing::{cases, graph, looped, weighted};
 
     /// Every path of the tree, in order.
@@ -174,25 +173,21 @@ mod tests {
                 .last()
                 .unwrap()
                 .matrix;
-            let objective = [Objective::Radius, Objective::Largest][rng.random_range(0..2)];
-            let problem = &Problem::new(
-                matrix,
-                objective,
-                [Diagonal::Signed, Diagonal::Fixed][n % 2],
-            );
+            let sides = [Sides::Both, Sides::Upper][rng.random_range(0..2)];
+            let problem = &Problem::new(matrix, sides, [Diagonal::Signed, Diagonal::Fixed][n % 2]);
             let mut order = Vec::from_iter(0..matrix.order());
             order.shuffle(rng);
-            let (tree, cholesky) = (&Tree::new(problem, &order).unwrap(), Cholesky::new(problem));
+            let (tree, gauge) = (&problem.tree(&order).unwrap(), problem.gauge().unwrap());
             let base = problem.random_signing(rng);
-            let t = cholesky.enclose(&base)[1] + 1e-4;
+            let t = gauge.enclose(&base)[1] + 1e-4;
             let signings = paths(tree)
                 .into_iter()
                 .map(|path| tree.signing(&base, &path));
             let expected: BTreeSet<_> = signings
-                .filter(|signs| cholesky.compare(signs, t).unwrap().is_lt())
+                .filter(|signs| gauge.compare(signs, [t; 2]).unwrap().is_lt())
                 .collect();
             for simd in crate::simd::test_levels() {
-                let walker = schur::walker(problem, tree, &base, t, simd);
+                let walker = walk::walker(problem, tree, &base, t, simd);
                 let mut branching = Branching::new(problem, tree, base.clone());
                 let mut seen = BTreeSet::new();
                 while let Some(mut range) = branching.ranges.pop() {

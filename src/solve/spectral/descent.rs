@@ -6,15 +6,18 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::lanczos::{self, Ritz};
-use super::problem::Problem;
-use super::start::Candidate;
-use crate::solve::effort::{Budget, Spent};
+use super::problem::{Candidate, Problem};
+use crate::algebra::lanczos::ritz::{self, Ritz};
+use crate::budget::{Budget, Spent};
 
 const RANDOM_TRIES: usize = 6;
 
 /// The iterations that a run must be able to pay for, to mean anything.
 const ITERATIONS: u64 = 64;
+
+fn iteration(problem: &Problem) -> u64 {
+    ritz::cost(problem.order(), problem.matrix.size())
+}
 
 pub struct Descent<'a> {
     problem: &'a Problem<'a>,
@@ -36,7 +39,7 @@ impl<'a> Descent<'a> {
 
     /// The steps of a typical move.
     pub fn cost(problem: &Problem) -> u64 {
-        4 * ITERATIONS * lanczos::cost(problem)
+        4 * ITERATIONS * iteration(problem)
     }
 
     /// Tries one more signing, and returns the best so far.
@@ -46,7 +49,7 @@ impl<'a> Descent<'a> {
         budget: &mut Budget,
     ) -> Result<&Candidate, Spent> {
         let problem = self.problem;
-        if budget.0 < ITERATIONS * lanczos::cost(problem) {
+        if budget.0 < ITERATIONS * iteration(problem) {
             return Err(Spent);
         }
         self.tries += 1;
@@ -65,9 +68,16 @@ impl<'a> Descent<'a> {
             }
             _ => problem.random_signing(rng),
         };
-        let ritz = lanczos::extreme(problem, &negative, 1e-6, rng, budget);
+        let ritz = ritz::extreme(
+            &problem.adjacency,
+            &problem.signed_weights(&negative),
+            problem.sides.signs(),
+            1e-6,
+            rng,
+            budget,
+        );
         // A run that the budget cut short is too low to compare.
-        if self.current.is_some() && budget.0 < lanczos::cost(problem) {
+        if self.current.is_some() && budget.0 < iteration(problem) {
             return Err(Spent);
         }
         let kept = self

@@ -3,26 +3,23 @@
 //! The threshold of the walk is a proved upper end of the best value so far. A leaf that survives
 //! replaces the best only if it is proved lower: by doubles where they can, and else exactly.
 
-use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::OnceLock;
 
 use num_rational::BigRational;
 use num_traits::Zero;
 use rand_chacha::ChaCha8Rng;
 
-use super::algebraic::Spectrum;
 use super::branch::{Branching, Ruling};
-use super::cholesky::{Cholesky, ENCLOSING_TESTS};
-use super::enclosure::{Enclosure, enclose};
 use super::objective::Objective;
 use super::problem::Problem;
 use super::start::{self, Aim};
-use crate::Result;
-use crate::exact::Diagonal;
-use crate::graph::Matrix;
-use crate::solve::effort::{Budget, Spent};
-use crate::solve::part::Part;
-use crate::solve::{Effort, check};
+use crate::algebra::real::Real;
+use crate::budget::{Budget, Spent};
+use crate::error::Result;
+use crate::graph::{Diagonal, Matrix, Part};
+use crate::prove::{self, Criterion, Enclosure, Gauge, Threshold, enclose};
+use crate::solve::check;
+use crate::solve::effort::Effort;
 
 /// The best signing that [`minimize`] found.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,7 +35,7 @@ pub struct Minimum {
 
 /// Finds the signing of least spectral radius or largest eigenvalue, or else the best within the budget.
 ///
-/// Fails only if the enclosure does not pass its independent check.
+/// Fails only if the signing does not pass its independent check.
 ///
 /// ```
 /// use signings::{BigInt, Diagonal, Effort, Matrix, Objective, minimize};
@@ -53,23 +50,26 @@ pub fn minimize(
     diagonal: Diagonal,
     effort: &Effort,
 ) -> Result<Minimum> {
-    let (mut budget, mut checking, mut rng) =
-        (effort.budget(), effort.checking_budget(), effort.stream());
+    let (mut budget, mut checking, mut rng) = (
+        effort.budget(),
+        effort.checking_budget(matrix),
+        effort.stream(),
+    );
     let mut negative = vec![false; matrix.size()];
     // The values of the components that are proved least, and of the others.
     let (mut proved, mut unproved) = (Vec::new(), Vec::new());
     let kinds = Part::kinds(matrix);
     for (done, kind) in kinds.iter().enumerate() {
         let (component, left) = (&kind[0].matrix, kinds.len() - done);
-        let problem = &Problem::new(component, objective, diagonal);
+        let (integers, _) = component.primitive();
+        let problem = &Problem::new(&integers, objective.sides(), diagonal);
         let mut signs = problem.base.clone();
-        let search =
-            |budget: &mut Budget| improve(problem, objective, &mut signs, &mut rng, budget);
+        let search = |budget: &mut Budget| improve(problem, &mut signs, &mut rng, budget);
         let optimal = budget.lend(budget.share(left), search).is_ok();
         let signed = component.signed(&signs);
         let value = checking.lend(checking.share(left), |budget| {
-            enclose(&signed, objective, &mut rng, budget)
-        })?;
+            enclose(&signed, objective.sides(), &mut rng, budget)
+        });
         if optimal { &mut proved } else { &mut unproved }.push(value);
         kind.iter()
             .for_each(|part| part.copy_signs(&signs, matrix, &mut negative));
@@ -95,7 +95,6 @@ pub fn minimize(
 /// Leaves the best signing found in `best`, and succeeds if it is proved least.
 fn improve(
     problem: &Problem,
-    objective: Objective,
     best: &mut Vec<bool>,
     rng: &mut ChaCha8Rng,
     budget: &mut Budget,
@@ -103,31 +102,28 @@ fn improve(
     if problem.free_signs() == 0 {
         return Ok(());
     }
-    let (cholesky, floor) = (&Cholesky::new(problem), problem.floor());
-    let least = problem.to_double(&floor);
+    let (gauge, floor) = (problem.gauge(), problem.floor());
+    let [least, _] = problem.doubles(&floor);
+    let floor = Criterion::Within(Threshold::at_most(floor, problem.sides));
     let start = budget.lend(budget.0 / 6, |budget| {
-        start::prepare(problem, cholesky, Aim::Least(least), rng, budget)
+        start::prepare(problem, gauge.as_ref(), Aim::Least(least), rng, budget)
     });
     best.clone_from(&start.best.negative);
     let on_floor = |negative: &[bool], budget: &mut Budget| {
-        check::holds(
-            &problem.matrix.signed(negative),
-            &objective.at_most(floor.clone()),
-            budget,
-        )
+        prove::holds(&problem.matrix.signed(negative), &floor, budget)
     };
     let t = start.best.value;
     let affordable = start
         .tree
         .filter(|tree| start::is_in_reach(problem, tree, best, t, rng, budget));
-    let Some((tree, _)) = affordable else {
+    let (Some((tree, _)), Some(gauge)) = (affordable, &gauge) else {
         return (start.best.is_near(problem, least) && on_floor(best, budget)?)
             .then_some(())
             .ok_or(Spent);
     };
     let order = tree.order();
     let mut branching = Branching::new(problem, &tree, best.clone());
-    let mut record = Record::new(problem, cholesky, best, budget)?;
+    let mut record = Record::new(problem, gauge, best, budget)?;
     while !(record.low <= least && on_floor(best, budget)?) {
         let judge = |negative: &[bool], weak: usize, budget: &mut Budget| {
             record.judge(negative, &order, weak, budget)
@@ -144,7 +140,8 @@ fn improve(
                 )
             {
                 *best = hit;
-                record = Record::new(problem, cholesky, best, budget)?;
+                budget.charge(record.exact_steps());
+                record = Record::new(problem, gauge, best, budget)?;
             }
         }
     }
@@ -154,31 +151,38 @@ fn improve(
 /// The best signing so far, whose value is proved to lie strictly between `low` and `high`.
 struct Record<'a> {
     problem: &'a Problem<'a>,
-    cholesky: &'a Cholesky<'a>,
+    gauge: &'a Gauge<'a>,
     negative: Vec<bool>,
     low: f64,
     high: f64,
-    /// The exact work done so far. It saves time but no steps, so threads cannot change a budget.
-    exact: Mutex<Option<(Spectrum, HashMap<Spectrum, bool>)>>,
+    /// Its exact value, once a tie needs that, and the steps that this took of the `allowed` ones.
+    exact: OnceLock<(Result<Real, Spent>, u64)>,
+    allowed: u64,
 }
 
 impl<'a> Record<'a> {
     fn new(
         problem: &'a Problem,
-        cholesky: &'a Cholesky,
+        gauge: &'a Gauge,
         negative: &[bool],
         budget: &mut Budget,
     ) -> Result<Self, Spent> {
-        budget.pay(ENCLOSING_TESTS.saturating_mul(cholesky.cost))?;
-        let [low, high] = cholesky.enclose(negative);
+        budget.pay(gauge.enclosing_steps())?;
+        let [low, high] = gauge.enclose(negative);
         Ok(Self {
             problem,
-            cholesky,
+            gauge,
             negative: negative.to_vec(),
             low,
             high,
-            exact: Mutex::default(),
+            exact: OnceLock::new(),
+            allowed: budget.0 / 2,
         })
+    }
+
+    /// Charged when the record falls, since any thread may have been the one to take them.
+    fn exact_steps(&self) -> u64 {
+        self.exact.get().map_or(0, |&(_, steps)| steps)
     }
 
     /// Whether a signing is better. If the vertices of `order` down to level `weak` already reach
@@ -194,17 +198,17 @@ impl<'a> Record<'a> {
         if negative == self.negative {
             return Ok(Ruling::Miss(last));
         }
-        budget.pay(3 * self.cholesky.cost)?;
+        budget.pay(3 * self.gauge.steps)?;
         if self
-            .cholesky
-            .compare(negative, self.low)
+            .gauge
+            .compare(negative, [self.low; 2])
             .is_some_and(|order| order.is_lt())
         {
             return Ok(Ruling::Hit);
         }
         let early = &order[..=weak];
         if weak < last
-            && !self.cholesky.is_below_on(negative, early, self.low)
+            && !self.gauge.is_below_on(negative, early, self.low)
             && !self.exceeds(negative, early, budget)?
         {
             return Ok(Ruling::Miss(weak));
@@ -224,20 +228,25 @@ impl<'a> Record<'a> {
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
         let problem = self.problem;
-        let all = Vec::from_iter(0..problem.order());
-        if Spectrum::cost(problem, all.len()) > budget.0 {
-            return Err(Spent);
+        let (value, _) = self.exact.get_or_init(|| {
+            let budget = &mut Budget(self.allowed);
+            let value = prove::value(
+                &problem.matrix.signed(&self.negative),
+                problem.sides,
+                budget,
+            );
+            (value, self.allowed - budget.0)
+        });
+        let mut signed = problem.matrix.signed(negative);
+        if vertices.len() < problem.order() {
+            signed = signed.induced(vertices);
         }
-        budget.charge(Spectrum::cost(problem, vertices.len()));
-        let spectrum = Spectrum::new(problem, negative, vertices);
-        let ends = || {
-            [self.low, self.high].map(|end| problem.to_exact(end) * problem.matrix.denominator())
-        };
-        let mut exact = self.exact.lock().expect("no comparison panics");
-        let (own, known) = exact
-            .get_or_insert_with(|| (Spectrum::new(problem, &self.negative, &all), HashMap::new()));
-        Ok(*known
-            .entry(spectrum)
-            .or_insert_with_key(|other| own.compare_value(&ends(), other).is_gt()))
+        Ok(prove::compare(
+            &signed,
+            problem.sides,
+            value.as_ref().map_err(|_| Spent)?,
+            budget,
+        )?
+        .is_lt())
     }
 }

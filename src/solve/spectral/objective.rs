@@ -3,9 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::exact::{Bound, Criterion};
-use crate::{Error, Result};
-
+use crate::error::{Error, Result};
+use crate::prove::Sides;
 /// What [`minimize`](crate::minimize) makes small.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
@@ -18,10 +17,10 @@ pub enum Objective {
 }
 
 impl Objective {
-    pub(in crate::solve) fn at_most(self, bound: Bound) -> Criterion {
+    pub(crate) fn sides(self) -> Sides {
         match self {
-            Self::Radius => Criterion::Radius(bound),
-            Self::Largest => Criterion::Largest(bound),
+            Self::Radius => Sides::Both,
+            Self::Largest => Sides::Upper,
         }
     }
 }

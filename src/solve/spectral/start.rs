@@ -7,18 +7,18 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::barrier::Barrier;
-use super::cholesky::Cholesky;
 use super::descent::Descent;
-use super::problem::Problem;
-use super::schur;
-use super::tree::{Tree, greedy_order};
-use crate::solve::effort::Budget;
+use super::problem::{Candidate, MAX_ORDER, Problem};
+use crate::budget::Budget;
+use crate::classes::schur::tree::Tree;
+use crate::classes::schur::walk::walker;
+use crate::graph::order::frontier::greedy_order;
+use crate::prove::Gauge;
 
 /// Up to this order local search keeps a dense inverse.
 const BARRIER_ORDER: usize = 256;
 
-/// No complete search is tried on more vertices, or on more free signs.
-const TREE_ORDER: usize = 4000;
+/// No complete search is tried on more free signs.
 const TREE_SIGNS: usize = 400;
 
 /// A tree with so few free signs is walked at once.
@@ -26,20 +26,6 @@ const FEW_SIGNS: usize = 10;
 
 /// The walk may cost this many times what preparing it has.
 const BALANCE: f64 = 8.0;
-
-/// A signing, with an unproved estimate of its value.
-#[derive(Clone)]
-pub struct Candidate {
-    pub negative: Vec<bool>,
-    pub value: f64,
-}
-
-impl Candidate {
-    /// Whether the true value may be as low as `goal`, for all that the estimate says.
-    pub fn is_near(&self, problem: &Problem, goal: f64) -> bool {
-        self.value <= goal + 2e-4 * problem.reach()
-    }
-}
 
 pub struct Start {
     pub best: Candidate,
@@ -75,7 +61,7 @@ pub fn is_in_reach(
     let mut walk = *walk;
     let population = walk.min(budget.0 as f64) / (64 * 600 * problem.order()) as f64;
     if population > 200.0 {
-        let walker = schur::walker(problem, tree, base, t, crate::simd::level());
+        let walker = walker(problem, tree, base, t, crate::simd::level());
         let (again, steps) = walker.probe((population as usize).min(2000), rng);
         budget.charge(steps);
         walk = walk.max(again);
@@ -86,7 +72,7 @@ pub fn is_in_reach(
 /// Stops as soon as `best` seems to meet the aim, so may leave the tree poor.
 pub fn prepare(
     problem: &Problem,
-    cholesky: &Cholesky,
+    gauge: Option<&Gauge>,
     aim: Aim,
     rng: &mut ChaCha8Rng,
     budget: &mut Budget,
@@ -97,17 +83,21 @@ pub fn prepare(
         value: f64::INFINITY,
     };
     let mut start = Start { best, tree: None };
-    let searchable = n <= TREE_ORDER && signs <= TREE_SIGNS;
+    let searchable = n <= MAX_ORDER && gauge.is_some() && signs <= TREE_SIGNS;
     if searchable {
-        let tree = Tree::new(problem, &greedy_order(problem, &[], rng));
+        let tree = problem.tree(&greedy_order(&problem.adjacency, &[], rng));
         start.tree = tree.map(|tree| (tree, 0.0));
     }
     if signs == 0 || signs <= FEW_SIGNS && start.tree.is_some() {
         return start;
     }
     let (Aim::Below(goal) | Aim::Least(goal)) = aim;
-    let (mut barrier, mut descent) = (Barrier::new(problem, cholesky), Descent::new(problem));
-    let mut steps = if n <= BARRIER_ORDER {
+    let gauge = gauge.filter(|_| n <= BARRIER_ORDER);
+    let (mut barrier, mut descent) = (
+        gauge.map(|gauge| Barrier::new(problem, gauge)),
+        Descent::new(problem),
+    );
+    let mut steps = if barrier.is_some() {
         Barrier::cost(problem)
     } else {
         Descent::cost(problem)
@@ -116,10 +106,9 @@ pub fn prepare(
     loop {
         let end = budget.0.saturating_sub(steps);
         while budget.0 > end || end == 0 {
-            let found = if n <= BARRIER_ORDER {
-                barrier.advance(rng, budget)
-            } else {
-                descent.advance(rng, budget)
+            let found = match &mut barrier {
+                Some(barrier) => barrier.advance(rng, budget),
+                None => descent.advance(rng, budget),
             };
             match found {
                 Ok(found) if found.value < start.best.value => start.best = found.clone(),
@@ -127,10 +116,11 @@ pub fn prepare(
                 Err(_) => return start,
             }
             // An estimate alone would miss a signing that attains the goal exactly.
-            let near = n <= BARRIER_ORDER && start.best.is_near(problem, goal);
-            if start.best.value <= goal
-                || near && cholesky.compare(&start.best.negative, goal).is_none()
-            {
+            let ties = |gauge: &Gauge| {
+                start.best.is_near(problem, goal)
+                    && gauge.compare(&start.best.negative, [goal; 2]).is_none()
+            };
+            if start.best.value <= goal || gauge.is_some_and(ties) {
                 return start;
             }
         }
@@ -165,7 +155,7 @@ impl Start {
     fn reorder(&mut self, problem: &Problem, t: f64, rng: &mut ChaCha8Rng, budget: &mut Budget) {
         let n = problem.order();
         let probe = |tree: &Tree, population: usize, rng: &mut ChaCha8Rng, budget: &mut Budget| {
-            let walker = schur::walker(problem, tree, &self.best.negative, t, crate::simd::level());
+            let walker = walker(problem, tree, &self.best.negative, t, crate::simd::level());
             let (walk, steps) = walker.probe(population, rng);
             budget.charge(steps + 500 * n as u64);
             walk
@@ -178,7 +168,7 @@ impl Start {
                 Some((tree, _)) if rng.random() => tree.order()[..rng.random_range(0..n)].to_vec(),
                 _ => vec![rng.random_range(0..n)],
             };
-            let Some(tree) = Tree::new(problem, &greedy_order(problem, &prefix, rng)) else {
+            let Some(tree) = problem.tree(&greedy_order(&problem.adjacency, &prefix, rng)) else {
                 continue;
             };
             // A small probe sifts, and a larger one keeps luck from winning.

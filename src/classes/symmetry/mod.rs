@@ -1,0 +1,3 @@
+//! Automorphisms, and their orbits on the switching classes.
+
+pub mod group;

@@ -1,0 +1,8 @@
+//! Orders in which to eliminate the vertices.
+//!
+//! A factorisation wants little `fill`. A search over signings wants a narrow `frontier`, the set of
+//! later vertices that neighbour the earlier ones. The crates for minimum degree neither hold a
+//! given set back to the end nor stop at a limit on memory, and both are needed here.
+
+pub mod fill;
+pub mod frontier;

@@ -1,0 +1,43 @@
+//! Small tools for integers: the set bits of a mask, and common divisors.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, PrimInt, Signed, Zero};
+
+/// The places of the ones in `mask`, from the lowest.
+#[inline(always)]
+pub fn ones<T: PrimInt>(mut mask: T) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        (!mask.is_zero()).then(|| {
+            let place = mask.trailing_zeros() as usize;
+            mask = mask & (mask - T::one());
+            place
+        })
+    })
+}
+
+/// The greatest common divisor of all `values`, or zero if all are zero.
+pub fn content(values: impl IntoIterator<Item = BigInt>) -> BigInt {
+    let mut common = BigInt::zero();
+    for mut value in values {
+        // The library's binary method is slow on numbers of unequal length, so divide first.
+        while !common.is_zero() && value.bits().abs_diff(common.bits()) > 32 {
+            let rest = value % &common;
+            value = std::mem::replace(&mut common, rest);
+        }
+        common = common.gcd(&value).abs();
+        if common.is_one() {
+            break;
+        }
+    }
+    common
+}
+
+/// `value` times 2 to the power `shift`, rounded down.
+pub fn shifted(value: &BigInt, shift: i64) -> BigInt {
+    if shift >= 0 {
+        value << shift
+    } else {
+        value >> -shift
+    }
+}

@@ -1,0 +1,66 @@
+//! Proved verdicts on signings of one matrix, which is analysed once.
+
+use std::sync::{Mutex, PoisonError};
+
+use fearless_simd::Level;
+
+use super::criterion::{Criterion, Query};
+use super::definite::Definiteness;
+use super::group::Verdicts;
+use super::singular::Invertibility;
+use crate::algebra::lanes::Lanes;
+use crate::error::Result;
+use crate::graph::Matrix;
+
+/// Decides one criterion for any signing of one matrix, large and sparse or not.
+pub struct Certifier {
+    test: Test,
+    level: Level,
+    /// Idle buffers: on a large matrix, allocating one costs a good part of a verdict.
+    buffers: Mutex<Vec<Vec<Lanes>>>,
+}
+
+enum Test {
+    Invertible(Invertibility),
+    Singular(Invertibility),
+    Within(Definiteness),
+}
+
+impl Certifier {
+    /// Fails where the factorisation would not fit in memory.
+    pub fn new(matrix: &Matrix, query: &Query, level: Level) -> Result<Self> {
+        let test = match &query.criterion {
+            Criterion::Invertible => Test::Invertible(Invertibility::new(matrix)?),
+            Criterion::Singular => Test::Singular(Invertibility::new(matrix)?),
+            Criterion::Within(threshold) => {
+                Test::Within(Definiteness::new(matrix, threshold, query.diagonal)?)
+            }
+        };
+        Ok(Self {
+            test,
+            level,
+            buffers: Mutex::default(),
+        })
+    }
+
+    /// The verdicts on the signings in the mask `wanted`. Bit j of `words[e]` negates edge e in
+    /// signing j. Four signings together cost as much as one.
+    pub fn verdicts(&self, words: &[u64], wanted: u64) -> Verdicts {
+        self.session(|verdicts| verdicts(words, wanted))
+    }
+
+    /// Lends `work` a [`Self::verdicts`] that shares nothing with other threads between its calls.
+    pub fn session<T>(&self, work: impl FnOnce(&mut dyn FnMut(&[u64], u64) -> Verdicts) -> T) -> T {
+        let idle = || self.buffers.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut buffer = idle().pop().unwrap_or_default();
+        let result = work(&mut |words, wanted| match &self.test {
+            Test::Invertible(test) => test.holding(self.level, words, wanted, &mut buffer).into(),
+            Test::Singular(test) => {
+                (wanted & !test.holding(self.level, words, wanted, &mut buffer)).into()
+            }
+            Test::Within(test) => test.verdicts(self.level, words, wanted, &mut buffer),
+        });
+        idle().push(buffer);
+        result
+    }
+}

@@ -1,0 +1,259 @@
+//! Proves M = tI − σA positive definite, or not semidefinite, in floating point.
+//!
+//! **Definite** (after Rump, 2006). Let u be the unit roundoff and d_i = |t| + |a_ii|. Let row i of
+//! L + Lᵀ have at most p_i entries, and let no term of an entry in row i of the factor L pass
+//! through more than k_i roundings, those of the input included. If the factorisation of M − S runs
+//! through, then LLᵀ = M − S + E, where E lies in the pattern of L + Lᵀ and
+//! |e_ij| ≤ 1.01·u·min(k_i, k_j)·√(d_i·d_j). As 2·|x_i·x_j|·√(d_i·d_j) ≤ d_i·x_i² + d_j·x_j², the
+//! diagonal S with s_i = 1.01·u·k_i·p_i·d_i has xᵀEx ≤ xᵀSx, and so M ⪰ LLᵀ. The factor 1.01 covers
+//! higher orders in u: as k_i ≤ p_i + 16, no pivot survives its shift unless u·k_i < 0.0003.
+//!
+//! **Not semidefinite.** A pivot that fails gives a vector x, and xᵀMx < 0 is checked on M itself.
+//! A sum of k products is off by less than 2u·(k + 12) times the sum of their absolute values.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+
+use crate::algebra::cholesky::lanes::{factor, substitute};
+use crate::algebra::cholesky::panels::{MAX_WIDTH, Pattern};
+use crate::algebra::real::Real;
+use crate::prove::rounded::Rounded;
+
+use crate::algebra::lanes::{
+    LANES, Lanes, Precision, SIGNS, Single, TINY_DOUBLE, TINY_SINGLE, reserve,
+};
+use crate::prove::group::Group;
+
+/// Beyond this mean share of the diagonal, the shift of single precision spoils most proofs.
+const MAX_SINGLE_SHIFT: f64 = 0.002;
+
+/// Which way the diagonal is moved.
+#[derive(Clone, Copy)]
+pub enum Shift {
+    /// By S, so that running through is a proof.
+    Down,
+    /// By more than both errors, so that the vector from a failed pivot passes its check.
+    Up,
+    /// By the larger S of single precision.
+    DownInSingles,
+}
+
+/// Masks of lanes.
+#[derive(Default)]
+pub struct Attempt {
+    /// The factorisation ran through.
+    pub factored: u64,
+    /// The matrix is proved not semidefinite.
+    pub refuted: u64,
+}
+
+/// One factorisation of tI − σA, shifted.
+#[derive(Clone, Copy)]
+struct Task<'a, const N: usize> {
+    group: Group<'a, N>,
+    minus_side: f64,
+    shift: Shift,
+    lanes: u64,
+}
+
+struct Entry {
+    /// Its number in the whole matrix.
+    edge: u32,
+    cell: u32,
+    ends: [u32; 2],
+    value: f64,
+}
+
+pub struct Filter {
+    pattern: Pattern,
+    /// The upper end of the threshold.
+    t: f64,
+    entries: Vec<Entry>,
+    /// For each column, its diagonal cell and t under each [`Shift`].
+    diagonal: Vec<(usize, [f64; 3])>,
+    /// The relative error of xᵀMx.
+    slack: f64,
+    /// Whether the shift of single precision is small enough to be worth a try.
+    pub suits_singles: bool,
+}
+
+impl Filter {
+    pub fn new(rounded: &Rounded, edges: &[u32], t: &Real, pattern: Pattern) -> Self {
+        let (matrix, n, [low, t]) = (rounded.matrix, rounded.order(), rounded.doubles(t));
+        let mut scale = vec![t.abs().max(low.abs()); n];
+        let mut row_sums = scale.clone();
+        let entries = matrix
+            .edges()
+            .zip(edges)
+            .zip(rounded.weights.iter().copied())
+            .map(|(((u, v), &edge), value)| {
+                let ends = [u, v].map(|end| pattern.column_of[end]);
+                ends.iter()
+                    .for_each(|&end| row_sums[end as usize] += value.abs());
+                if u == v {
+                    scale[ends[0] as usize] += value.abs();
+                }
+                Entry {
+                    edge,
+                    cell: pattern.cell(ends[0], ends[1]) as u32,
+                    ends,
+                    value,
+                }
+            });
+        let mut entries: Vec<Entry> = entries.collect();
+        entries.sort_unstable_by_key(|entry| entry.cell);
+        let slack = f64::EPSILON * (n + entries.len() + 12) as f64;
+        let diagonal = (0..).zip(roundings(&pattern)).map(|(j, roundings)| {
+            let unit = 1.01 * roundings * scale[j as usize];
+            let s = unit * f64::EPSILON / 2.0 + TINY_DOUBLE;
+            let in_singles = unit * f64::from(f32::EPSILON) / 2.0 + TINY_SINGLE;
+            let raised = t + 4.0 * (s + slack * row_sums[j as usize]);
+            (pattern.cell(j, j), [low - s, raised, low - in_singles])
+        });
+        let diagonal: Vec<_> = diagonal.collect();
+        let lost: f64 = diagonal
+            .iter()
+            .map(|(_, shifted)| t - shifted[Shift::DownInSingles as usize])
+            .sum();
+        Self {
+            suits_singles: lost < MAX_SINGLE_SHIFT * scale.iter().sum::<f64>(),
+            diagonal,
+            pattern,
+            t,
+            entries,
+            slack,
+        }
+    }
+
+    /// The lanes that single precision proves definite: twice as many at once, but fewer of them.
+    pub fn definite_in_singles(
+        &self,
+        level: Level,
+        group: Group<{ 2 * LANES }>,
+        side: f64,
+        lanes: u64,
+        buffer: &mut Vec<Lanes>,
+    ) -> u64 {
+        let task = Task {
+            group,
+            minus_side: -side,
+            shift: Shift::DownInSingles,
+            lanes,
+        };
+        let (cells, x) = self.split(buffer);
+        dispatch!(level, simd => self.factor(Single(simd), task, cells, x).0)
+    }
+
+    pub fn run(
+        &self,
+        level: Level,
+        group: Group,
+        side: f64,
+        shift: Shift,
+        lanes: u64,
+        buffer: &mut Vec<Lanes>,
+    ) -> Attempt {
+        if lanes == 0 {
+            return Attempt::default();
+        }
+        let task = Task {
+            group,
+            minus_side: -side,
+            shift,
+            lanes,
+        };
+        let (cells, x) = self.split(buffer);
+        dispatch!(level, simd => {
+            let (factored, panels) = self.factor(simd, task, cells, x);
+            let mut refuted = 0;
+            if factored != lanes {
+                substitute(simd, &self.pattern, panels, cells, x);
+                refuted = lanes & self.negative_at(simd, group, task.minus_side, x);
+            }
+            Attempt { factored, refuted }
+        })
+    }
+
+    /// Room for the factor, and a vector of zeros.
+    fn split<'a>(&self, buffer: &'a mut Vec<Lanes>) -> (&'a mut [Lanes], &'a mut [Lanes]) {
+        let buffer = reserve(buffer, self.pattern.cells + self.pattern.order());
+        let (cells, x) = buffer.split_at_mut(self.pattern.cells);
+        x.fill(Lanes::default());
+        (cells, x)
+    }
+
+    #[inline(always)]
+    fn factor<P: Precision, const N: usize>(
+        &self,
+        simd: P,
+        task: Task<N>,
+        cells: &mut [Lanes],
+        x: &mut [Lanes],
+    ) -> (u64, usize) {
+        factor(
+            simd,
+            &self.pattern,
+            task.lanes,
+            cells,
+            x,
+            #[inline(always)]
+            |range, cells| {
+                cells[range.clone()].fill(Lanes::default());
+                for entry in within(&self.entries, &range, |entry| entry.cell as usize) {
+                    let signs = simd.signs(task.group.negated(entry.edge));
+                    cells[entry.cell as usize]
+                        .set(signs * simd.constant(task.minus_side * entry.value));
+                }
+                for &(cell, shifted) in within(&self.diagonal, &range, |&(cell, _)| cell) {
+                    let cell = &mut cells[cell];
+                    cell.set(cell.get(simd) + simd.constant(shifted[task.shift as usize]));
+                }
+            },
+        )
+    }
+
+    /// The lanes in which xᵀMx is proved negative. An overflow compares as false.
+    #[inline(always)]
+    fn negative_at<S: Simd>(&self, simd: S, group: Group, minus_side: f64, x: &[Lanes]) -> u64 {
+        let mut norm = f64x4::splat(simd, 0.0);
+        for x in x {
+            norm += x.get(simd) * x.get(simd);
+        }
+        let (mut form, mut size) = (norm * self.t, norm * self.t.abs());
+        for entry in &self.entries {
+            let [u, v] = entry.ends;
+            let weight = minus_side * entry.value * if u == v { 1.0 } else { 2.0 };
+            let term = x[u as usize].get(simd) * x[v as usize].get(simd) * weight;
+            form += term * SIGNS[group.negated(entry.edge)].get(simd);
+            size += term.abs();
+        }
+        Lanes((form + size * self.slack + norm * TINY_DOUBLE).into()).mask(|upper| upper < 0.0)
+    }
+}
+
+/// k_i·p_i for each row. A product is summed within its panel, and an entry then loses one such sum
+/// for each panel that has its row. The input, the last few columns and the pivot add under 16.
+fn roundings(pattern: &Pattern) -> impl Iterator<Item = f64> {
+    let mut counts = vec![(0, 0); pattern.order()];
+    for panel in &pattern.panels {
+        for (at, &row) in pattern.rows(panel).iter().enumerate() {
+            let (entries, panels) = &mut counts[row as usize];
+            *entries += panel.columns.len().min(at + 1);
+            *panels += 1;
+        }
+    }
+    counts
+        .into_iter()
+        .enumerate()
+        .map(|(i, (entries, panels))| {
+            (entries.min(MAX_WIDTH + panels) + 16) as f64
+                * (entries + pattern.column(i).len()) as f64
+        })
+}
+
+/// Those of `items`, which are sorted by cell, whose cell is in `range`.
+fn within<'a, T>(items: &'a [T], range: &Range<usize>, cell: impl Fn(&T) -> usize) -> &'a [T] {
+    let before = |end| items.partition_point(|item| cell(item) < end);
+    &items[before(range.start)..before(range.end)]
+}

@@ -1,0 +1,83 @@
+//! Climbs the ladder of proofs for one signed matrix, within a budget.
+
+use super::criterion::Criterion;
+use super::definite::Definiteness;
+use super::plain::{self, QUICK};
+use super::rank::{connected_rank, pays_plainly, pieces, rank};
+use super::scaling::rescaled;
+use super::threshold::Threshold;
+use super::{parity, shifted};
+use crate::algebra::bareiss::Inertia;
+use crate::algebra::real::Real;
+use crate::budget::{Budget, Spent};
+use crate::graph::{Adjacency, CoverMatching, Diagonal, Forest, Matrix, Part};
+
+/// Above this many independent cycles, the factorisation in lanes goes first.
+const MANY_CYCLES: usize = 400;
+
+/// The verdict on every signing at once, where a cheap argument gives it.
+pub fn settled(matrix: &Matrix, criterion: &Criterion, diagonal: Diagonal) -> Option<bool> {
+    match criterion {
+        Criterion::Within(threshold) => threshold.settled(matrix, diagonal),
+        _ => parity::is_never_singular(matrix).then_some(*criterion == Criterion::Invertible),
+    }
+}
+
+/// The verdict on one signed matrix.
+pub fn holds(signed: &Matrix, criterion: &Criterion, budget: &mut Budget) -> Result<bool, Spent> {
+    let Criterion::Within(threshold) = criterion else {
+        let has_terms = CoverMatching::new(&Adjacency::new(signed)).deficiency() == 0;
+        let invertible = has_terms && rank(signed, budget)? == signed.order();
+        return Ok(invertible == (*criterion == Criterion::Invertible));
+    };
+    if threshold.t.is_algebraic() && plain::steps(signed, &threshold.t) <= QUICK {
+        return shifted::within(signed, threshold, budget);
+    }
+    let mut all = Ok(true);
+    for (part, _) in Part::distinct(signed) {
+        match component_holds(&part, threshold, budget) {
+            Ok(false) => return Ok(false),
+            verdict => all = all.and(verdict),
+        }
+    }
+    all
+}
+
+fn component_holds(
+    signed: &Matrix,
+    threshold: &Threshold,
+    budget: &mut Budget,
+) -> Result<bool, Spent> {
+    if let Some(verdict) = threshold.settled(signed, Diagonal::Fixed) {
+        return Ok(verdict);
+    }
+    let (signed, threshold) = rescaled(signed, threshold);
+    if signed.size() < signed.order() + MANY_CYCLES {
+        return shifted::within(&signed, &threshold, budget);
+    }
+    Definiteness::holds_once(&signed, &threshold, budget)
+}
+
+/// The numbers of positive, zero and negative eigenvalues.
+pub fn inertia(signed: &Matrix, budget: &mut Budget) -> Result<Inertia, Spent> {
+    if pays_plainly(signed, QUICK, budget) {
+        return Ok(plain::inertia(signed));
+    }
+    let (contraction, pieces) = pieces(signed, budget)?;
+    let (mut positive, mut negative) = (contraction.pairs, contraction.pairs);
+    for (piece, copies) in pieces {
+        let (piece, _) = piece.primitive();
+        let [above, below] = if Forest::new(&piece).bipartite {
+            [connected_rank(&piece, budget)? / 2; 2]
+        } else {
+            let own = shifted::inertia_at(&piece, &Real::zero(), budget)?;
+            [own.positive, own.negative]
+        };
+        (positive, negative) = (positive + copies * above, negative + copies * below);
+    }
+    Ok(Inertia {
+        positive,
+        zero: signed.order() - positive - negative,
+        negative,
+    })
+}

@@ -1,0 +1,54 @@
+//! Proved verdicts on signed matrices: the one layer under every verb.
+//!
+//! A [`Question`] posed of a matrix becomes a [`Criterion`]. Each verdict then climbs a ladder, and
+//! stops at the first rung that decides:
+//! 1. structure and magnitudes, often for all signings at once (`magnitudes`, `parity`);
+//! 2. exact rescaling (`scaling`);
+//! 3. floating point with a bound on its error (`definite`, `gauge`, `shifted`);
+//! 4. elimination modulo primes (`singular`, `rank`);
+//! 5. exact elimination (`shifted` if sparse, and `plain`, which all others are tested against).
+//!
+//! [`holds`] climbs it for one signed matrix, and a [`Certifier`] for many signings of one matrix.
+
+mod bound;
+mod certifier;
+pub(crate) mod cost;
+mod cover;
+mod criterion;
+mod definite;
+mod enclosure;
+mod expression;
+mod gauge;
+mod group;
+mod ladder;
+pub(crate) mod magnitudes;
+mod matching_root;
+mod parity;
+pub(crate) mod plain;
+mod question;
+mod rank;
+mod rounded;
+mod scaling;
+mod shifted;
+mod sides;
+mod singular;
+#[cfg(test)]
+mod tests;
+mod threshold;
+
+pub use bound::Bound;
+pub(crate) use certifier::Certifier;
+pub(crate) use criterion::{Criterion, Query};
+pub use enclosure::Enclosure;
+pub(crate) use enclosure::enclose;
+pub(crate) use gauge::Gauge;
+pub(crate) use group::{Group, Verdicts, signing};
+pub(crate) use ladder::{holds, inertia, settled};
+pub(crate) use question::ramanujan_bound;
+pub use question::{Property, Question};
+pub(crate) use rank::{determinant, rank};
+pub(crate) use rounded::Rounded;
+pub(crate) use scaling::rescaled;
+pub(crate) use shifted::{compare, value};
+pub(crate) use sides::Sides;
+pub(crate) use threshold::Threshold;
