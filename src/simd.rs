@@ -8,19 +8,46 @@ use fearless_simd::Level;
 
 use crate::error::{Error, Result};
 
+/// Runs an expression with `$simd` as the token of a level, compiled for that level's instructions.
+///
+/// On x86-64 this compiles the levels SSE2, AVX2 and AVX-512. The crate's own macro would add SSE4.2,
+/// which lengthens every build for the sake of CPUs that can use the portable code.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    (@ $token:ident, $simd:pat => $work:expr) => {{
+        let $simd = $token;
+        fearless_simd::Simd::vectorize($token, #[inline(always)] || $work)
+    }};
+    ($level:expr, $simd:pat => $work:expr) => {{
+        let level: fearless_simd::Level = $level;
+        match level {
+            #[cfg(avx512)]
+            fearless_simd::Level::Avx512(token) => $crate::simd::dispatch!(@ token, $simd => $work),
+            _ => match (level.as_avx2(), level.as_sse2()) {
+                (Some(token), _) => $crate::simd::dispatch!(@ token, $simd => $work),
+                (None, Some(token)) => $crate::simd::dispatch!(@ token, $simd => $work),
+                (None, None) => unreachable!("x86-64 includes SSE2"),
+            },
+        }
+    }};
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) use dispatch;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use fearless_simd::dispatch;
+
 /// Every level that this CPU has, by name, from the narrowest. `portable` is what every CPU of its
 /// architecture has: SSE2 on x86-64, and NEON on ARM.
 fn levels() -> Vec<(&'static str, Level)> {
     let widest = Level::new();
     let named = [
         ("portable", Some(Level::baseline())),
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        #[cfg(target_arch = "x86_64")]
         ("sse2", widest.as_sse2().map(Level::Sse2)),
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        ("sse4.2", widest.as_sse4_2().map(Level::Sse4_2)),
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        #[cfg(target_arch = "x86_64")]
         ("avx2", widest.as_avx2().map(Level::Avx2)),
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        #[cfg(all(target_arch = "x86_64", avx512))]
         ("avx512", widest.as_avx512().map(Level::Avx512)),
         #[cfg(target_arch = "aarch64")]
         ("neon", widest.as_neon().map(Level::Neon)),

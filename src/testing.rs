@@ -200,3 +200,14 @@ pub fn subdivided(rng: &mut ChaCha8Rng, matrix: &Matrix, count: usize) -> Matrix
     }
     Matrix::from_entries(order, entries).unwrap()
 }
+
+/// The union of `degree` random perfect matchings between the even and the odd vertices.
+pub fn matchings(rng: &mut ChaCha8Rng, n: usize, degree: usize) -> Vec<(usize, usize)> {
+    let mut edges = std::collections::BTreeSet::new();
+    for _ in 0..degree {
+        let mut odd: Vec<usize> = (1..n).step_by(2).collect();
+        odd.shuffle(rng);
+        edges.extend((0..n).step_by(2).zip(odd));
+    }
+    edges.into_iter().collect()
+}

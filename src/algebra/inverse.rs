@@ -3,12 +3,12 @@
 //! Changing k rows and their columns is an update of rank 2k (Woodbury). Updates wait as
 //! W = W₀ + U Vᵀ, and are added to W₀ by one matrix product, at 2n² operations a rank.
 
-use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 use super::field::{Field, MAX_PRODUCTS};
 use super::lanes::{LANES, Lanes};
 use super::product::Product;
+use crate::simd::dispatch;
 
 /// The rank that may wait. Its products, and one residue more, must sum exactly.
 const DELAY: usize = MAX_PRODUCTS - 2;

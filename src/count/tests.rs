@@ -257,7 +257,7 @@ fn both_ways_to_list_orbits_leave_every_count_unchanged() {
             let expected = outcome(plan(Engine::NoSymmetry));
             for (method, level) in [0, 1]
                 .into_iter()
-                .flat_map(|method| test_levels().into_iter().map(|level| (method, level)))
+                .flat_map(|method| test_levels().into_iter().map(move |level| (method, level)))
             {
                 let mut plan = plan(Engine::NoSymmetry);
                 for (factor, _) in &mut plan.factors {

@@ -7,7 +7,7 @@
 //! that is too small to be believed. Lanes never mix and nothing is fused or reordered, so every
 //! CPU reaches the same verdicts.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, prelude::*};
 use rand::Rng;
 
 use crate::algebra::lanczos::recurrence::{Rows, Vector};
@@ -15,6 +15,7 @@ use crate::algebra::lanes::{LANES, Precision};
 use crate::graph::{Diagonal, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::{Group, Rounded, Threshold};
+use crate::simd::dispatch;
 
 /// The chance that an eigenvalue above the bound goes unnoticed is at most about this.
 const MISS: f64 = 1e-4;

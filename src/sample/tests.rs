@@ -48,10 +48,8 @@ fn a_hub_and_many_components_take_linear_time() {
 #[test]
 fn a_proof_too_large_for_memory_points_to_lanczos() {
     cases("too large", 1, |rng| {
-        let matrix = {
-            let pairs = (0..240_000).map(|i| (i % 10_000, rng.random_range(10_000..20_000)));
-            Matrix::from_edges(20_000, std::collections::BTreeSet::from_iter(pairs)).unwrap()
-        };
+        let matrix =
+            Matrix::from_edges(20_000, crate::testing::matchings(rng, 20_000, 24)).unwrap();
         let error = sample(
             &matrix,
             &Question::new(Property::Ramanujan).unwrap(),

@@ -9,13 +9,14 @@
 
 use std::array::from_fn;
 
-use fearless_simd::{Level as Simd, dispatch};
+use fearless_simd::Level as Simd;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::range::Range;
 use super::tree::Tree;
 use crate::prove::Rounded;
+use crate::simd::dispatch;
 
 /// A leaf that was not pruned.
 pub struct Leaf {

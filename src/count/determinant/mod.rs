@@ -14,7 +14,7 @@ mod zeros;
 
 use std::collections::HashMap;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -27,6 +27,7 @@ use self::zeros::Zeros;
 use super::kernel::{Cube, Freedom, Kernel, Pool, Start, Values, verdicts};
 use super::{Goal, Statistic, cost};
 use crate::graph::{Adjacency, Forest, Matrix};
+use crate::simd::dispatch;
 
 const MAX_INNER: usize = 21;
 

@@ -18,7 +18,7 @@ mod search;
 mod tail;
 mod tree;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 pub use self::leaf::ORDER as MIN_ORDER;
 use self::search::Search;
@@ -29,6 +29,7 @@ use super::kernel::{Cube, Freedom, Kernel, Pool, Start, Values, verdicts};
 use crate::algebra::cholesky::single::{Cholesky, packed};
 use crate::budget::{Budget, Spent};
 use crate::prove::{self, Criterion, Rounded, Sides};
+use crate::simd::dispatch;
 
 const MAX_INNER: usize = 22;
 

@@ -1,7 +1,7 @@
 //! Orbits under a large group: the subgraph grows a vertex at a time, and after each step the
 //! classes with one normal form merge and add their weights.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::normal_form::NormalForm;
@@ -11,6 +11,7 @@ use crate::classes::symmetry::group::{Group, Pattern};
 use crate::count::kernel::Start;
 use crate::graph::{Diagonal, Matrix};
 use crate::integer::ones;
+use crate::simd::dispatch;
 
 /// New classes are merged in after this many, which bounds the memory.
 const ROUND: usize = 1 << 20;

@@ -13,12 +13,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, f64x4, prelude::*};
 
 use crate::algebra::cholesky::lanes::{factor, substitute};
 use crate::algebra::cholesky::panels::{MAX_WIDTH, Pattern};
 use crate::algebra::real::Real;
 use crate::prove::rounded::Rounded;
+use crate::simd::dispatch;
 
 use crate::algebra::lanes::{
     LANES, Lanes, Precision, SIGNS, Single, TINY_DOUBLE, TINY_SINGLE, reserve,

@@ -1,6 +1,6 @@
 //! One peeled block modulo primes: builds its core in O(km) and eliminates in it.
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, f64x4, prelude::*};
 
 use super::blocks::Square;
 use super::peeling::Peeling;
@@ -10,6 +10,7 @@ use crate::algebra::lanes::{LANES, Lanes, SIGNS, reserve};
 use crate::algebra::modular::{balanced, entry, inverse, multiply};
 use crate::graph::Matrix;
 use crate::prove::group::Group;
+use crate::simd::dispatch;
 
 /// How many columns of the core one pass over the equations builds.
 const STRIP: usize = 4;

@@ -7,7 +7,7 @@ mod spectra;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use rand::seq::SliceRandom;
+
 use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 
@@ -18,8 +18,8 @@ use crate::graph::{Diagonal, Matrix};
 use crate::integer::ones;
 use crate::simd::test_levels;
 use crate::testing::{
-    any_criterion, any_matrix, bipartite, cases, eigenvalues, graph, looped, real, relabelled,
-    weighted,
+    any_criterion, any_matrix, bipartite, cases, eigenvalues, graph, looped, matchings, real,
+    relabelled, weighted,
 };
 
 fn at_most(t: Real, sides: Sides) -> Criterion {
@@ -114,17 +114,6 @@ fn scaled(matrix: &Matrix, factor: &BigRational) -> Matrix {
             .map(|(u, v)| (u, v, matrix.entry(u, v) * factor)),
     )
     .unwrap()
-}
-
-/// The union of `degree` random perfect matchings between the even and the odd vertices.
-fn matchings(rng: &mut ChaCha8Rng, n: usize, degree: usize) -> Vec<(usize, usize)> {
-    let mut edges = std::collections::BTreeSet::new();
-    for _ in 0..degree {
-        let mut odd: Vec<usize> = (1..n).step_by(2).collect();
-        odd.shuffle(rng);
-        edges.extend((0..n).step_by(2).zip(odd));
-    }
-    edges.into_iter().collect()
 }
 
 #[test]

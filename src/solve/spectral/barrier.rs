@@ -4,7 +4,6 @@
 //! W = (tI − A)⁻¹, and negating an edge changes W by rank two, so every move is priced exactly.
 //! Nothing here is trusted: the signing that results is judged afresh.
 
-use fearless_simd::dispatch;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
@@ -12,6 +11,7 @@ use super::problem::{Candidate, Problem};
 use crate::algebra::lanes::dot;
 use crate::budget::{Budget, Spent, cube};
 use crate::prove::Gauge;
+use crate::simd::dispatch;
 
 /// Bisections that measure a signing well enough to steer by.
 const HALVINGS: u64 = 14;
