@@ -4,10 +4,10 @@ use super::input::Graphs;
 use super::output::{Table, answer_all};
 use crate::count::{Engine, Statistic};
 use crate::error::Result;
-use crate::graph::Diagonal;
 use crate::experiment::table::row::histogram_columns;
 use crate::experiment::{Settings, Task, parse_statistic};
 use crate::format::Origin;
+use crate::graph::Diagonal;
 
 /// Count exactly the signings that give each determinant, or each rank
 #[derive(clap::Args)]

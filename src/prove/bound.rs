@@ -168,6 +168,7 @@ mod tests {
         ] {
             let bound: Bound = text.parse().unwrap();
             assert_eq!(bound.to_string(), expected);
+            assert_eq!(bound.as_typed(), text);
             assert_eq!(expected.parse::<Bound>().unwrap(), bound);
         }
     }

@@ -4,10 +4,10 @@
 use std::collections::HashMap;
 
 use crate::error::Result;
-use crate::prove::{Bound, Property, Question};
 use crate::experiment::table::Row;
 use crate::experiment::{Manifest, Task};
 use crate::format::spreadsheet_text;
+use crate::prove::{Bound, Property, Question};
 
 /// The bounds as they were typed, by their block and their lowest terms.
 #[derive(Default)]

@@ -11,12 +11,12 @@ use super::readable;
 use super::table::Table;
 use crate::cli::input::Graphs;
 use crate::error::Result;
-use crate::prove::Question;
 use crate::experiment::table::Columns;
 use crate::experiment::table::row::{Subject, result_columns};
 use crate::experiment::{Meter, Method, Settings, Task};
 use crate::family::Sweep;
 use crate::format::{self, Input};
+use crate::prove::Question;
 use crate::report::labels::Bounds;
 
 /// Prints a row for each graph and question.

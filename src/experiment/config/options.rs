@@ -8,10 +8,10 @@ use num_traits::ToPrimitive;
 use super::task::{Settings, Task, parse_statistic};
 use crate::count::Statistic;
 use crate::error::{Error, Result};
-use crate::prove::{Bound, Property, Question};
-use crate::graph::Diagonal;
 use crate::family::Value;
 use crate::format::Choice;
+use crate::graph::Diagonal;
+use crate::prove::{Bound, Property, Question};
 
 /// Merely to plan more would take days.
 const MAX_INSTANCES: u64 = 1_000_000_000;

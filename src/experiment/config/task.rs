@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::count::{Engine, Statistic};
 use crate::error::{Error, Result, suggestion};
+use crate::format::Choice;
 use crate::graph::Diagonal;
 use crate::prove::Question;
-use crate::format::Choice;
 use crate::sample::Design;
 
 impl Choice for Method {

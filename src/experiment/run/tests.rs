@@ -9,7 +9,6 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::error::Result;
-use crate::prove::{Property, Question};
 use crate::experiment::config::{Config, Method, Settings};
 use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::Shard;
@@ -19,6 +18,7 @@ use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS, sha
 use crate::experiment::store::journal::{self, Encoder, Reader, Record};
 use crate::experiment::table::row::graph_cell;
 use crate::family::Family;
+use crate::prove::{Property, Question};
 use crate::sample::{Design, Sampler};
 
 const CONFIG: &str = r#"
@@ -89,12 +89,15 @@ impl Scene {
         };
         let sampler = Sampler::new(
             &cycle,
-            &Question::new(Property::Invertible).unwrap(),
+            &Question::new(Property::Invertible)
+                .unwrap()
+                .pose(&cycle)
+                .unwrap(),
             &design,
         )
         .unwrap();
         let partial = serde_json::json!({
-            "units": sampler.units(), "next": 2, "open": [1], "tally": [[0, "1", sampler.run(0).to_string()]],
+            "units": sampler.units(), "next": 2, "open": [1], "tally": [[0, "1", sampler.run(0).holding.to_string()]],
         });
         let running = Record::Running {
             row: 2,

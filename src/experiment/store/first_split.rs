@@ -12,10 +12,10 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
 use crate::count::{Count, Engine, Statistic, Tally};
-use crate::graph::{Diagonal, Forest, Matrix, essential_part};
-use crate::prove::Property;
 use crate::experiment::config::Task;
 use crate::experiment::plan::work::Answer;
+use crate::graph::{Diagonal, Forest, Matrix, essential_part};
+use crate::prove::Property;
 
 /// Tallies have this meaning up to this version of the split.
 pub const LAST_VERSION: u32 = 3;

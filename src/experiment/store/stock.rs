@@ -14,7 +14,7 @@ use crate::experiment::plan::survey::Asked;
 use crate::experiment::plan::work::{Answer, Partial};
 use crate::family::Family;
 use crate::format::Origin;
-use crate::sample::{Estimate, Sampler};
+use crate::sample::{Estimate, Hits, Sampler};
 
 /// A graph shows its seed if it has this many vertices and edges, and so many other seeds give others.
 const TELLING_SIZE: usize = 20;
@@ -229,8 +229,12 @@ fn is_of_design(estimate: &Estimate, confidence: f64, asked: &Asked) -> bool {
             .looks()
             .iter()
             .position(|&look| look == estimate.samples)?;
-        let sampler = Sampler::new(matrix, question, design).ok()?;
-        Some(sampler.estimate(stage, estimate.hits) == *estimate && sampler.is_enough(estimate))
+        let sampler = Sampler::new(matrix, &question.pose(matrix).ok()?, design).ok()?;
+        let hits = Hits {
+            holding: estimate.hits,
+            undecided: estimate.undecided,
+        };
+        Some(sampler.estimate(stage, hits) == *estimate && sampler.is_enough(estimate))
     };
     let shows_seed = |family: Family| {
         let mut others = (1..=OTHER_SEEDS)

@@ -9,10 +9,10 @@ use std::path::Path;
 use super::lines::{self, Row};
 use crate::count::Count;
 use crate::error::{Error, Result};
-use crate::prove::{Bound, Question};
 use crate::experiment::config::{Block, Config, Task, parse_statistic};
 use crate::experiment::plan::work::Answer;
 use crate::format::Origin;
+use crate::prove::{Bound, Question};
 use crate::sample::Estimate;
 
 pub fn block_index(config: &Config, row: &Row) -> Result<usize> {

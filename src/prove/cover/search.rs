@@ -13,11 +13,17 @@ use crate::prove::sides::Sides;
 
 /// The products with H that one stage may take, in arcs, for doubles and for longer numbers.
 const MAX_WORK: [usize; 2] = [1 << 32, 1 << 26];
-const MAX_ROUNDS: usize = 400;
+
+/// The search gives up after so many rounds that do not halve the interval.
+const PATIENCE: usize = 16;
+
+const CARRYING_STEPS: usize = 60;
 
 #[derive(Debug)]
 pub struct Search<T> {
     arcs: Vec<Arc>,
+    /// Whether each arc leads out of a finite branch, so that only mass that starts there can take it.
+    inward: Vec<bool>,
     loops: Vec<usize>,
     weights: Vec<T>,
     potential: Vec<T>,
@@ -56,6 +62,24 @@ fn dot<T: Approximate>(x: &[T], y: &[T]) -> T {
 
 fn zipped<T>(x: &[T], y: &[T], combine: impl Fn(&T, &T) -> T) -> Vec<T> {
     x.iter().zip(y).map(|(x, y)| combine(x, y)).collect()
+}
+
+/// Peels off the leaves, one after another.
+fn inward_arcs(arcs: &[Arc], order: usize) -> Vec<bool> {
+    // For each vertex, the number of its arcs that are left, and the exclusive or of their places.
+    let mut left = vec![(0, 0); order];
+    for (place, arc) in arcs.iter().enumerate() {
+        left[arc.from] = (left[arc.from].0 + 1, left[arc.from].1 ^ place);
+    }
+    let mut inward = vec![false; arcs.len()];
+    for mut v in 0..order {
+        while let (1, place) = left[v] {
+            let Arc { to, back, .. } = arcs[place];
+            (inward[place], left[to]) = (true, (left[to].0 - 1, left[to].1 ^ back));
+            (left[v].0, v) = (0, to);
+        }
+    }
+    inward
 }
 
 impl Search<f64> {
@@ -104,6 +128,7 @@ impl Search<f64> {
                 vec![0.0; arcs.len()],
             ),
             work: MAX_WORK[0],
+            inward: inward_arcs(&arcs, n),
             arcs,
             loops,
             weights,
@@ -132,6 +157,7 @@ impl Search<f64> {
             low: (self.low - 1e-13).to_fixed(PLACES),
             masses: (long(self.masses.0), long(self.masses.1)),
             work: MAX_WORK[1],
+            inward: self.inward,
             arcs: self.arcs,
             loops: self.loops,
             weights,
@@ -162,22 +188,37 @@ impl<T: Approximate> Search<T> {
     pub fn narrowed(mut self, bits: u32) -> Self {
         let (width, mut work) = (self.number(libm::exp2(-f64::from(bits))), self.work);
         let mut point = self.at(self.z.clone());
-        // The share of the distance to the lower end that t keeps.
-        let mut share: f64 = 0.25;
-        for _ in 0..MAX_ROUNDS {
+        // A guess at a number below ρ, and the share of the distance to it that t keeps.
+        let (mut floor, mut share) = (self.low.clone(), 0.25f64);
+        let (mut goal, mut idle) = (self.t.minus(&self.low), 0);
+        while idle < PATIENCE && work > 0 {
             let gap = self.t.minus(&self.low);
-            if gap < width || share > 0.99 || work == 0 {
+            if gap < width {
                 break;
+            } else if gap < goal {
+                (goal, idle) = (gap.times(&self.number(0.5)), 0);
             }
-            let t = self.low.plus(&gap.times(&self.number(share)));
-            let solved = self.solve_at(&t, &point, &mut work);
-            match solved.and_then(|next| Some((self.solve(&next, &self.phi, &mut work)?, next))) {
+            idle += 1;
+            // Newton's method also fails where the step is too long, so an old failure is tried again.
+            if self.t.minus(&floor) < gap.times(&self.number(0.02)) {
+                (floor, share) = (self.t.minus(&gap.times(&self.number(0.25))), 0.5);
+            }
+            let room = self.t.minus(&floor);
+            let (t, tolerance) = (
+                floor.plus(&room.times(&self.number(share))),
+                room.times(&self.number(0.05 * share)),
+            );
+            let solved = self.solve_at(&t, &tolerance, &point, &mut work);
+            match solved
+                .and_then(|next| Some((self.solve(&next, &self.phi, 1e-9, &mut work)?, next)))
+            {
                 Some((phi, next)) => {
                     self.weigh(&next, phi);
                     (self.z, self.t) = (next.z.clone(), greatest(next.sums.iter().cloned()));
-                    (point, share) = (next, (share * share).max(share / 2.0).max(0.02));
+                    (point, share) = (next, (share / 2.0).max(0.1));
+                    floor = greatest([floor, self.low.clone()].into_iter());
                 }
-                None => share = share.sqrt(),
+                None => (floor, share) = (t, 0.5),
             }
         }
         self
@@ -207,18 +248,21 @@ impl<T: Approximate> Search<T> {
         point
     }
 
-    /// Newton's method, until the equations hold to a small part of the distance to the lower end.
-    fn solve_at(&self, t: &T, start: &Point<T>, work: &mut usize) -> Option<Point<T>> {
-        let (tolerance, one) = (
-            t.minus(&self.low).times(&self.number(0.05)),
-            self.number(1.0),
-        );
+    /// Newton's method, until the equations hold to within `tolerance`.
+    fn solve_at(
+        &self,
+        t: &T,
+        tolerance: &T,
+        start: &Point<T>,
+        work: &mut usize,
+    ) -> Option<Point<T>> {
+        let one = self.number(1.0);
         let mut reached: Option<Point<T>> = None;
         for _ in 0..12 {
             let point = reached.as_ref().unwrap_or(start);
             let residuals = zipped(&point.sums, &point.z, |sum, z| t.minus(sum).over(z));
             let factors = self
-                .solve(point, &residuals, work)?
+                .solve(point, &residuals, 1e-4, work)?
                 .into_iter()
                 .map(|step| one.plus(&step));
             let least = self.number(0.02);
@@ -231,7 +275,7 @@ impl<T: Approximate> Search<T> {
             if point
                 .sums
                 .iter()
-                .all(|sum| sum.minus(t) < tolerance && t.minus(sum) < tolerance)
+                .all(|sum| sum.minus(t) < *tolerance && t.minus(sum) < *tolerance)
             {
                 return Some(point);
             }
@@ -241,7 +285,7 @@ impl<T: Approximate> Search<T> {
     }
 
     /// H⁻¹b, by conjugate gradients scaled by the diagonal. `None` if H seems not to be definite.
-    fn solve(&self, point: &Point<T>, b: &[T], work: &mut usize) -> Option<Vec<T>> {
+    fn solve(&self, point: &Point<T>, b: &[T], accuracy: f64, work: &mut usize) -> Option<Vec<T>> {
         let zero = self.number(0.0);
         // Fixed point needs the right side to be neither large nor small.
         let size =
@@ -250,7 +294,7 @@ impl<T: Approximate> Search<T> {
         let mut x = vec![zero.clone(); b.len()];
         let mut direction = zipped(&residual, &point.diagonal, T::over);
         let mut length = dot(&residual, &direction);
-        let enough = length.times(&self.number(1e-20));
+        let enough = length.times(&self.number(accuracy * accuracy));
         for _ in 0..100 + 4 * b.len() {
             if length <= enough {
                 break;
@@ -280,12 +324,46 @@ impl<T: Approximate> Search<T> {
             .then_some(x)
     }
 
+    fn arriving(&self, f: &[T]) -> Vec<T> {
+        let mut sums = vec![self.number(0.0); self.z.len()];
+        for (arc, f) in self.arcs.iter().zip(f) {
+            sums[arc.to] = sums[arc.to].plus(f);
+        }
+        sums
+    }
+
+    /// Carries the masses some steps down the tree, with none starting anew. Each arc uv passes on the
+    /// share (x_uv / w)² of what arrives at u from elsewhere.
+    fn carried(&self, point: &Point<T>, mut f: Vec<T>) -> Vec<T> {
+        let zero = self.number(0.0);
+        let share = |(at, arc): (usize, &Arc)| {
+            if self.inward[at] || point.across[at] <= zero {
+                return zero.clone();
+            }
+            point.along[at]
+                .over(&point.across[at])
+                .times(&point.z[arc.from].over(&point.z[arc.to]))
+        };
+        let shares: Vec<T> = self.arcs.iter().enumerate().map(share).collect();
+        for _ in 0..CARRYING_STEPS.min(self.z.len()) {
+            let p = self.arriving(&f);
+            f = self
+                .arcs
+                .iter()
+                .zip(&shares)
+                .map(|(arc, share)| share.times(&p[arc.from].minus(&f[arc.back])))
+                .collect();
+        }
+        f
+    }
+
     /// Turns a step of inverse iteration into masses, and keeps them if they give a better lower end.
     fn weigh(&mut self, point: &Point<T>, phi: Vec<T>) {
-        let (zero, two) = (self.number(0.0), self.number(2.0));
+        // A floor under the masses keeps doubles clear of underflow, which is slow.
+        let [zero, tiny, two] = [0.0, 1e-45, 2.0].map(|value| self.number(value));
         let size = greatest(phi.iter().cloned().chain([self.number(1e-60)]));
         let at_least = |x: T, least: &T| if x > *least { x } else { least.clone() };
-        self.phi = phi.iter().map(|x| at_least(x.over(&size), &zero)).collect();
+        self.phi = phi.iter().map(|x| at_least(x.over(&size), &tiny)).collect();
         let phi = &self.phi;
         let mass = |((arc, across), along): ((&Arc, &T), &T)| {
             let mass = across
@@ -300,15 +378,15 @@ impl<T: Approximate> Search<T> {
             .zip(&point.along)
             .map(mass)
             .collect();
-        let mut arriving = vec![zero.clone(); phi.len()];
-        for (arc, f) in self.arcs.iter().zip(&f) {
-            arriving[arc.to] = arriving[arc.to].plus(f);
-        }
         // Mass that starts at a vertex suits a state that sits at a hub, and spoils one that spreads.
-        let rooted = zipped(&zipped(phi, &point.z, T::over), &arriving, |p, least| {
-            at_least(p.clone(), least)
-        });
-        for p in [arriving, rooted] {
+        let spread = (
+            vec![zero.clone(); phi.len()],
+            self.carried(point, f.clone()),
+        );
+        for (p, f) in [spread, (zipped(phi, &point.z, T::over), f)] {
+            let p = zipped(&p, &self.arriving(&f), |p, least| {
+                at_least(p.clone(), least)
+            });
             let form =
                 self.arcs
                     .iter()
@@ -319,7 +397,7 @@ impl<T: Approximate> Search<T> {
                     });
             let total = p.iter().fold(zero.clone(), |sum, p| sum.plus(p));
             if total > zero && form.over(&total) > self.low {
-                (self.low, self.masses) = (form.over(&total), (p, f.clone()));
+                (self.low, self.masses) = (form.over(&total), (p, f));
             }
         }
     }

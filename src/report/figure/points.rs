@@ -5,8 +5,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::error::Result;
-use crate::prove::Property;
 use crate::experiment::table::Row;
+use crate::prove::Property;
 use crate::report::labels::{Bounds, has_interval, unguarded};
 use crate::report::number::Decimal;
 

@@ -8,8 +8,8 @@ use num_bigint::BigUint;
 
 use super::listing::{MOST_ROWS, source};
 use crate::error::Result;
-use crate::prove::Property;
 use crate::experiment::table::Row;
+use crate::prove::Property;
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;
 use crate::report::labels::{Bounds, adjective, unguarded};

@@ -6,9 +6,9 @@ use num_bigint::BigInt;
 
 use super::listing::{Listing, source};
 use crate::error::Result;
-use crate::prove::Property;
 use crate::experiment::table::Row;
 use crate::experiment::{RESULTS, SUMMARY};
+use crate::prove::Property;
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;
 use crate::report::labels::{Bounds, adjective, has_interval};
