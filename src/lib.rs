@@ -62,7 +62,9 @@ pub use algebra::bareiss::Inertia;
 pub use count::{Count, Histogram, Statistic, count, distribution};
 pub use error::{Error, ErrorKind, Result};
 pub use family::Family;
-pub use format::{DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open};
+pub use format::{
+    DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open,
+};
 pub use graph::{DeficientSet, Diagonal, Matrix};
 pub use lift::lift;
 pub use num_bigint::{BigInt, BigUint};

@@ -5,9 +5,9 @@ use super::input::Graphs;
 use super::output::rows::{list, name, negative_edges, vertex_list};
 use super::output::say;
 use crate::error::Result;
+use crate::format::{Input, number};
 use crate::graph::Diagonal;
 use crate::prove::Property;
-use crate::format::{Input, number};
 use crate::solve::{Finding, Proof, find, recover_partition};
 
 /// Find a signing with a property, or prove that there is none

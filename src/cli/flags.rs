@@ -7,9 +7,9 @@ use super::input::Graphs;
 use super::output::rows::{self, Row};
 use super::output::say;
 use crate::error::{Error, Result};
-use crate::prove::{Bound, Property, Question};
-use crate::graph::{Diagonal, Matrix};
 use crate::format::{Choice, Input, Labels, OutputFormat, Writer};
+use crate::graph::{Diagonal, Matrix};
+use crate::prove::{Bound, Property, Question};
 use crate::solve::Effort;
 
 /// The flags that turn a property into a question.

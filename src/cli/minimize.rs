@@ -4,8 +4,8 @@ use super::flags::{BudgetArgs, OutputArgs};
 use super::input::Graphs;
 use super::output::rows::negative_edges;
 use crate::error::Result;
-use crate::graph::Diagonal;
 use crate::format::number;
+use crate::graph::Diagonal;
 use crate::solve::{Objective, minimize};
 
 /// Find the signing of least spectral radius or largest eigenvalue

@@ -63,7 +63,7 @@ pub fn source(row: &Row) -> String {
 /// Whether the diagonal takes signs, if that is not as usual for the row's property.
 pub fn unusual_diagonal(row: &Row) -> Option<&str> {
     let property: Property = row.get("property").parse().ok()?;
-    let usual = Question::new(property).or_else(|_| Question::with_bound(property, Bound::zero()));
+    let usual = Question::from_options(property, "0".parse::<Bound>().ok().as_ref(), None);
     let usual = usual.ok()?.diagonal().to_string();
     Some(row.get("diagonal")).filter(|&diagonal| diagonal != usual)
 }

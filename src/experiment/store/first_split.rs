@@ -99,7 +99,11 @@ pub fn answer(matrix: &Matrix, task: &Task, engine: Engine, tally: &Tally) -> Op
     if is_reduced && property == Some(Property::Singular) {
         count = &total - count;
     }
-    Some(Answer::Count(Count { count, total }))
+    Some(Answer::Count(Count {
+        count,
+        total,
+        undecided: BigUint::zero(),
+    }))
 }
 
 impl Piece {

@@ -58,10 +58,12 @@ pub fn answer_of(lines: &[Row]) -> Result<Answer> {
         return Ok(Answer::Count(Count {
             count: row.parse("count")?,
             total: row.parse("total")?,
+            undecided: Default::default(),
         }));
     }
     let estimate = Estimate {
         hits: row.parse("count")?,
+        undecided: 0,
         samples: row.parse("total")?,
         low: row.parse("ci_low")?,
         high: row.parse("ci_high")?,
