@@ -53,6 +53,14 @@ method = "sample"
 samples = 50
 lanczos = true
 
+# Lists are names along the axis, and so many series need several panels.
+[[graphs]]
+family = "circulant"
+n = 9
+jumps = [[1], [2], [3], [4], [1, 2], [1, 3], [1, 4], [2, 3], [2, 4], [3, 4], [1, 2, 3], [1, 2, 4]]
+properties = ["bounded"]
+bound = ["-sqrt(2)", 0, 0.5, 1, 1.5, 2, 2.5, 2.72, "sqrt(8)", 3, 4]
+
 [[graphs]]
 family = "all-ones"
 n = 6
@@ -72,7 +80,7 @@ compile() {
 }
 compile report
 pdftotext report.pdf
-{ cat ../codes; printf '%s\n' '\end{document} 100% & #1' '[50%]' '\bye'; } | while read -r text; do
+{ cat ../codes; printf '%s\n' '\end{document} 100% & #1' '[50%]' '\bye' 'bound 2.72'; } | while read -r text; do
     grep -qF -- "$text" report.txt || { echo "report.pdf lacks $text" >&2; exit 1; }
 done
 

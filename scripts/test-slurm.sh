@@ -231,14 +231,13 @@ engine = "reference"
 
 [[graphs]]
 family = "complete-bipartite"
-a = 5
+a = 4
 b = 5
 properties = ["ramanujan"]
 
 [[graphs]]
 family = "complete"
 n = 8
-properties = ["invertible", "singular", "psd"]
 
 [[graphs]]
 family = "gnp"
@@ -254,15 +253,21 @@ read -r array merge < <("$root/scripts/slurm-submit.sh" "slow sweep.toml" 3 --ou
 for job in "${array}_2" "$merge"; do
     [[ $(scontrol show job "$job") == *'Comment=passed through'* ]] || fail "job $job lacks an option"
 done
-for shard in 0 1 2; do await "shard $shard" 30 has_started "$shard"; done
+# Each program is held once it has started, so that none can finish before its turn.
+victims=()
+for shard in 0 1 2; do
+    await "shard $shard" 30 has_started "$shard"
+    victims+=("$(program_of "$shard")")
+    kill -STOP "${victims[shard]}"
+done
 
 echo "Killing and requeueing task 0, warning task 1 of its time limit, killing the program of task 2"
-victims=("$(program_of 0)" "$(program_of 2)")
-kill -STOP "${victims[0]}"
 scontrol requeue "${array}_0"
 kill -KILL "${victims[0]}" 2>/dev/null || true
 scancel --batch --signal=USR1 "${array}_1"
-kill -KILL "${victims[1]}"
+await "task 1 to pass the warning on" 30 grep -E '^ShdPnd:.*4000$' "/proc/${victims[1]}/status"
+kill -CONT "${victims[1]}"
+kill -KILL "${victims[2]}"
 for shard in 0 1; do await "task $shard to be requeued" 30 is_requeued "${array}_$shard"; done
 await "the merge" 90 test -f "$out/manifest.json"
 await "the queue to empty" 10 is_idle
