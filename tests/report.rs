@@ -386,6 +386,58 @@ fn determinants_may_be_fractions_of_any_size() {
 }
 
 #[test]
+fn the_readers_warnings_are_shown() {
+    let report = Report(TempDir::new().unwrap());
+    let (dir, config) = (
+        report.0.path(),
+        [b"# caf\xe9\n", PETERSEN.as_bytes()].concat(),
+    );
+    fs::write(dir.join("e.toml"), config).unwrap();
+    signings(dir, &["run", "e.toml", "--out", "out"]).success();
+    signings(dir, &["report", "out"]).success();
+    for name in ["report.html", "report.tex"] {
+        report.has(name, &["Warning:", "e.toml:1: "]);
+    }
+}
+
+#[test]
+fn a_summary_of_table_version_1_is_shown_with_the_guaranteed_interval() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs/v1");
+    let read = |name| fs::read_to_string(stored.join(name)).unwrap();
+    let fresh = Report::new(
+        &read("stored.toml").replace("reference", "auto"),
+        &[("graphs.g6", &read("graphs.g6"))],
+    );
+
+    let old = Report(TempDir::new().unwrap());
+    fs::create_dir_all(old.0.path().join("out/graphs")).unwrap();
+    for folder in ["", "graphs"] {
+        let entries = fs::read_dir(stored.join("finished").join(folder)).unwrap();
+        for entry in entries.flatten().filter(|entry| entry.path().is_file()) {
+            let copy = old
+                .0
+                .path()
+                .join("out")
+                .join(folder)
+                .join(entry.file_name());
+            fs::copy(entry.path(), copy).unwrap();
+        }
+    }
+    signings(old.0.path(), &["report", "out"]).success();
+    assert!(old.files()["summary.csv"].contains(",0,1,0.95,student-t,"));
+    let row = |report: &Report| {
+        let table = report.has("table-summary-invertible.tex", &[]);
+        table
+            .lines()
+            .find(|line| line.starts_with("gnp"))
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(row(&old), row(&fresh));
+    assert!(row(&old).contains("{[}0.0"));
+}
+
+#[test]
 fn only_a_whole_run_is_reported() {
     let report = Report::new(PETERSEN, &[]);
     let dir = report.0.path();

@@ -139,6 +139,13 @@ impl Aligned {
                 }
             }
         }
+        // A later step may have made room for what an earlier one took away.
+        for at in filled {
+            let place = std::mem::replace(&mut places[at], Place::Grid);
+            if place == Place::Beneath || self.width(&places) > screen {
+                places[at] = place;
+            }
+        }
         places
     }
 

@@ -110,7 +110,7 @@ impl Part {
                     " Intervals have confidence {levels} and are rounded outwards."
                 ))
                 + " That of one graph is Clopper–Pearson, for that graph alone. That of several is \
-                   for their family's mean, and is valid however the graphs differ.";
+                   for the true mean, and is valid however the graphs differ.";
         }
         let columns = [
             ("source", Left),
