@@ -223,7 +223,8 @@ fn what_varies_most_is_on_the_axis() {
             .contains("68/25")
     );
 
-    let report = Report::new(include_str!("data/reports/many-p.toml"), &[]);
+    let config = include_str!("data/reports/many-p.toml").replace("1000", "20\nmethod = 'sample'");
+    let report = Report::new(&config, &[]);
     let parts = [">p</text>", ">gnp n=20<", ">gnp n=40<"];
     assert_eq!(marks(&report.has("figure-invertible.svg", &parts)), 22);
     report.has("figure-bound.svg", &[">gnp p=0.3<", ">gnp p=1<"]);

@@ -132,16 +132,17 @@ pub fn told_apart(names: &[impl AsRef<str>], limit: usize) -> Vec<String> {
         .take_while(is_shared)
         .last()
         .unwrap_or(0);
-    let ways: [&dyn Fn((usize, &&str)) -> String; 3] = [
-        &|(_, name)| abridged(name, limit),
-        &|(_, name)| format!("…{}", abridged(&name[shared..], limit - 1)),
-        &|(at, name)| format!("{} ({})", abridged(name, limit - 5), at + 1),
-    ];
-    let mut tries = ways
-        .into_iter()
-        .map(|way| Vec::from_iter(names.iter().enumerate().map(way)));
+    let plain = Vec::from_iter(names.iter().map(|name| abridged(name, limit)));
+    let rests = names
+        .iter()
+        .map(|name| format!("…{}", abridged(&name[shared..], limit - 1)));
+    let numbered = names
+        .iter()
+        .zip(1..)
+        .map(|(name, number)| format!("{} ({number})", abridged(name, limit - 5)));
     let differ = |short: &Vec<String>| HashSet::<&String>::from_iter(short).len() == names.len();
-    tries.find(differ).expect("numbered names differ")
+    let unnumbered = [plain, rests.collect()].into_iter().find(differ);
+    unnumbered.unwrap_or_else(|| numbered.collect())
 }
 
 /// For HTML and XML, within an element or an attribute.

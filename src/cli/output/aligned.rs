@@ -202,10 +202,12 @@ impl Aligned {
         let filled = Vec::from_iter(names.zip(row).filter(|(_, cell)| !cell.is_empty()));
         let widest = filled.iter().map(|(name, _)| name.width()).max();
         let margin = widest.unwrap_or(0) + GAP.len();
-        let lines = filled.iter().map(|(name, cell)| match 2 * margin < screen {
-            true => folded(&format!("{name:margin$}{cell}"), screen, margin),
-            false => folded(&format!("{name}: {cell}"), screen, GAP.len()),
-        });
+        let lines = filled
+            .iter()
+            .map(|(name, cell)| match 2 * margin + GAP.len() < screen {
+                true => folded(&format!("{name:margin$}{cell}"), screen, margin),
+                false => folded(&format!("{name}: {cell}"), screen, GAP.len()),
+            });
         String::from_iter(lines) + "\n"
     }
 }
@@ -237,8 +239,8 @@ mod tests {
         let mut table = Aligned::new(&["graph", "note", "n"], &[]);
         table.push(["IheA@GUAoIheA", "", "10"]);
         assert_eq!(
-            table.take_text(15),
-            "graph  IheA@GU↵\n       AoIheA\nn      10\n\n"
+            table.take_text(17),
+            "graph  IheA@GUAo↵\n       IheA\nn      10\n\n"
         );
     }
 

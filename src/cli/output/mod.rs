@@ -2,7 +2,7 @@
 
 mod aligned;
 mod progress;
-pub mod readable;
+mod readable;
 pub mod rows;
 mod screen;
 mod stream;

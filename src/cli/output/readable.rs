@@ -50,13 +50,8 @@ pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 11]> {
     ])
 }
 
-/// A row of the summary, with its bound in lowest terms.
-pub fn summary(row: &Row) -> [String; 9] {
-    summary_row(row, &Bounds::default()).unwrap_or_default()
-}
-
 /// A row of the summary.
-pub fn summary_row(row: &Row, bounds: &Bounds) -> Result<[String; 9]> {
+pub fn summary(row: &Row, bounds: &Bounds) -> Result<[String; 9]> {
     let end = |column| -> Result<String> {
         let end: Decimal = row.parse(column)?;
         Ok(end.fraction(Round::Nearest).in_line())

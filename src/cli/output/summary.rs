@@ -29,7 +29,7 @@ pub fn print_summary(manifest: &Manifest, folder: &Path) -> Result<()> {
     stored.each_summary_row(|row| {
         match rows.len() {
             SHOWN => more += 1,
-            _ => rows.push(readable::summary_row(row, &stored.bounds)?),
+            _ => rows.push(readable::summary(row, &stored.bounds)?),
         }
         Ok(())
     })?;
