@@ -12,14 +12,17 @@ import tempfile
 import unittest
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import scipy.io
 import scipy.sparse
+import sympy
 
 SIGNINGS = os.environ["SIGNINGS"]
 Writer = Callable[[Path], object]
@@ -43,7 +46,7 @@ def attempt(*arguments: object, stdin: str = "") -> subprocess.CompletedProcess[
 
 def signings(*arguments: object, stdin: str = "") -> str:
     done = attempt(*arguments, stdin=stdin)
-    assert done.returncode == 0, done.stderr
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
     return done.stdout
 
 
@@ -75,6 +78,8 @@ def graph_writers(graph: Any) -> dict[str, Writer]:
     sparse = scipy.sparse.coo_array(array)
     named = nx.relabel_nodes(graph, lambda v: f"é{v}")
     frame, edges = nx.to_pandas_adjacency(named), nx.to_pandas_edgelist(named)
+    other = igraph.Graph.Weighted_Adjacency(array.tolist(), mode="undirected")
+    other.vs["name"] = [f"v{v}" for v in graph]
     return {
         "nx.txt": lambda path: nx.write_edgelist(graph, path),
         "nx.txt.gz": lambda path: nx.write_edgelist(named, path),
@@ -117,7 +122,73 @@ def graph_writers(graph: Any) -> dict[str, Writer]:
         "pd-edges.csv": edges.to_csv,
         "pd-edges.tsv": lambda path: edges.to_csv(path, sep="\t", index=False),
         "pd-edges-printed.txt": edges.to_string,
+        "pd-wrapped.txt": lambda path: frame.to_string(path, line_width=30),
+        "nx.graphml": lambda path: nx.write_graphml(named, path),
+        "nx-both.graphml": lambda path: nx.write_graphml(graph.to_directed(), path),
+        "nx.gml": lambda path: nx.write_gml(named, path),
+        "nx.net": lambda path: nx.write_pajek(named, path),
+        "ig.graphml": lambda path: other.write_graphml(str(path)),
+        "ig.gml": lambda path: other.write_gml(str(path)),
+        "ig.net": lambda path: other.write_pajek(str(path)),
+        "ig.ncol": lambda path: other.write_ncol(str(path)),
+        "ig.csv": other.get_edge_dataframe().to_csv,
     }
+
+
+def printed_writers(graph: Any) -> dict[str, Writer]:
+    """Ways to show the matrix of a graph."""
+    array = nx.to_numpy_array(graph)
+    exact = sympy.Matrix(array).applyfunc(sympy.nsimplify)
+    texts = {
+        "sympy": str(exact),
+        "sympy-unicode": sympy.pretty(exact, use_unicode=True, num_columns=500),
+        "sympy-ascii": sympy.pretty(exact, use_unicode=False, num_columns=500),
+        "latex": sympy.latex(exact),
+        "maple": sympy.maple_code(exact),
+        "mathematica": sympy.mathematica_code(exact),
+        "mathematica-sparse": sympy.mathematica_code(sympy.SparseMatrix(exact)),
+        "matlab": sympy.octave_code(exact),
+    }
+    # SciPy abridges what has more entries.
+    if np.count_nonzero(array) <= 50:
+        texts["scipy"] = str(scipy.sparse.csr_array(array))
+    return {name: partial(Path.write_text, data=text) for name, text in texts.items()}
+
+
+# Each reads the matrix `input`, and saves it in many ways into the folder `out`.
+R_PROGRAM = """
+A <- unname(as.matrix(read.table("input"))); setwd("out"); options(width = 30)
+named <- A; dimnames(named) <- rep(list(paste0("g", 1:nrow(A))), 2)
+at <- which(A != 0 & upper.tri(A, diag = TRUE), arr.ind = TRUE)
+edges <- data.frame(from = at[, 1], to = at[, 2], weight = A[at])
+if (all(A %in% 0:1)) edges$weight <- NULL
+sparse <- Matrix::Matrix(A, sparse = TRUE)
+for (name in c("A", "named", "edges")) {
+  x <- get(name)
+  capture.output(print(x), file = paste(name, "print"))
+  write.csv(x, paste(name, "csv")); write.csv2(x, paste(name, "csv2"))
+  for (quote in c(TRUE, FALSE)) for (rows in c(TRUE, FALSE))
+    write.table(x, paste(name, quote, rows), quote = quote, row.names = rows)
+}
+dput(named, "dput"); invisible(Matrix::writeMM(sparse, "mm"))
+capture.output(print(sparse), file = "sparse")
+capture.output(print(Matrix::summary(sparse)), file = "summary")
+"""
+OCTAVE_PROGRAM = """
+A = load("input"); S = sparse(A); cd out
+save dense A; save sparse S; save -ascii ascii A; csvwrite("csv", A)
+for name = {"A", "S", "disp(mat2str(A))"}
+  file = fopen(["shown " name{1}], "w"); fputs(file, evalc(name{1})); fclose(file);
+end
+"""
+
+
+def weighted_graph() -> Any:
+    graph = nx.gnm_random_graph(7, 14, seed=2)
+    graph.add_edge(3, 3)
+    for index, (u, v) in enumerate(graph.edges()):
+        graph[u][v]["weight"] = [0.5, -1.25, 2.0, 0.1][index % 4]
+    return graph
 
 
 def pattern_writers(graph: Any) -> dict[str, Writer]:
@@ -132,6 +203,8 @@ def pattern_writers(graph: Any) -> dict[str, Writer]:
             "\n".join(nx.generate_adjlist(graph))
         ),
         "nx-dict.txt": lambda path: path.write_text(str(nx.to_dict_of_lists(graph))),
+        "truths.txt": lambda path: path.write_text(str(sparse.toarray() > 0)),
+        "truths.csv": pd.DataFrame(sparse.toarray() > 0).to_csv,
         "integer.mtx": lambda path: scipy.io.mmwrite(path, sparse),
         "pattern.mtx": lambda path: scipy.io.mmwrite(path, sparse, field="pattern"),
     }
@@ -162,13 +235,87 @@ class Formats(unittest.TestCase):
         for graph in nx.petersen_graph(), nx.gnm_random_graph(12, 30, seed=1):
             nx.set_edge_attributes(graph, 1, "weight")
             self.read_each(graph_writers(graph) | pattern_writers(graph), graph)
+            self.read_each(printed_writers(graph), graph)
 
     def test_weighted_matrices_from_python(self) -> None:
-        graph = nx.gnm_random_graph(7, 14, seed=2)
-        graph.add_edge(3, 3)
-        for index, (u, v) in enumerate(graph.edges()):
-            graph[u][v]["weight"] = [0.5, -1.25, 2.0, 0.1][index % 4]
-        self.read_each(graph_writers(graph), graph)
+        graph = weighted_graph()
+        self.read_each(graph_writers(graph) | printed_writers(graph), graph)
+
+    def read_what_it_saves(self, *command: str) -> None:
+        for graph in nx.petersen_graph(), weighted_graph():
+            np.savetxt(self.folder / "input", nx.to_numpy_array(graph))
+            (self.folder / "out").mkdir(exist_ok=True)
+            subprocess.run(command, cwd=self.folder, check=True, capture_output=True)
+            saved = list((self.folder / "out").iterdir())
+            self.assertGreater(len(saved), 5)
+            self.read_each({path.name: path.rename for path in saved}, graph)
+
+    def test_files_from_r(self) -> None:
+        self.read_what_it_saves("Rscript", "-e", R_PROGRAM)
+
+    @unittest.skipUnless(shutil.which("octave"), "Octave is not installed")
+    def test_files_from_octave(self) -> None:
+        self.read_what_it_saves("octave", "--quiet", "--eval", OCTAVE_PROGRAM)
+
+    def test_formats_that_are_not_read_are_named(self) -> None:
+        graph, array = nx.petersen_graph(), np.eye(3)
+        other = igraph.Graph.Famous("Petersen")
+        writers: dict[str, Writer] = {
+            "DOT": lambda path: other.write_dot(str(path)),
+            "LGL": lambda path: other.write_lgl(str(path), None, None),
+            "LEDA": lambda path: other.write_leda(str(path), None, None),
+            "GEXF": lambda path: nx.write_gexf(graph, path),
+            "JSON": lambda path: path.write_text(json.dumps(nx.node_link_data(graph))),
+            "MAT-file": lambda path: scipy.io.savemat(
+                path, {"A": array}, appendmat=False
+            ),
+            "NumPy": lambda path: np.save(path, array),
+        }
+        path = self.folder / "file.npy"
+        for name, write in writers.items():
+            with self.subTest(name):
+                write(path)
+                done = attempt("inspect", path)
+                self.assertEqual(done.returncode, 2)
+                self.assertIn(name, done.stderr)
+
+    def write_signing(self, text: str, form: str) -> Path:
+        path = self.folder / "signed"
+        signings("minimize", "--output", path, "--output-format", form, stdin=text)
+        return path
+
+    def test_our_signings_in_networkx(self) -> None:
+        # The names are out of order, and `e` is isolated.
+        text = ",b,a,d,c,e\nb,2,1,0,1/3,0\na,1,0,1,0,0\nd,0,1,0,1,0\nc,1/3,0,1,0,0\ne,0,0,0,0,0\n"
+        expected = scipy.io.mmread(self.write_signing(text, "matrix-market")).toarray()
+        self.assertLess(expected.min(), 0)
+        self.assertEqual(abs(expected[0]).tolist(), [2, 1, 0, 1 / 3, 0])
+        [exact] = inspect(self.folder / "signed")
+        readers: dict[str, Callable[[Path], Any]] = {
+            "edges": lambda path: nx.to_numpy_array(
+                nx.read_weighted_edgelist(path), list("badce")
+            ),
+            "graphml": lambda path: nx.to_numpy_array(nx.read_graphml(path)),
+            "matrix": np.loadtxt,
+        }
+        for form, read in readers.items():
+            with self.subTest(form):
+                path = self.write_signing(text, form)
+                self.assertEqual(read(path).tolist(), expected.tolist())
+                self.assertEqual(inspect(path)[0]["determinant"], exact["determinant"])
+
+    def test_our_drawings_compile(self) -> None:
+        names = ["\\input", "a_b&c%", 'say ""hi""', "Erdős", "Zoë", "$^~#{}", "граф"]
+        lines = [f'"{u}","{v}",1/3' for u, v in zip(names, names[1:] + names[:1])]
+        text = "\n".join(["from,to,weight", *lines, "Zoë,Zoë,-2"])
+        commands = {"dot": ["dot", "-Tsvg"], "tikz": ["pdflatex", "-halt-on-error"]}
+        for form, command in commands.items():
+            with self.subTest(form):
+                path = self.write_signing(text, form)
+                done = subprocess.run(
+                    [*command, path], cwd=self.folder, capture_output=True, check=False
+                )
+                self.assertEqual((done.returncode, done.stderr), (0, b""), done.stdout)
 
     def test_files_from_nauty(self) -> None:
         lines = "".join(nauty("geng", "-q", str(n)) for n in range(1, 7))
@@ -176,6 +323,15 @@ class Formats(unittest.TestCase):
             lines += nauty("genrang", "-qg", "-P1/12", "-S1", str(n), "4")
         ways = ["copyg -gh", "copyg -s", "copyg -sh", "copyg -i", "listg -b"]
         ways += ["showg", "showg -o1", "showg -a", "showg -A", "showg -e"]
+        ways += [
+            "showg -t",
+            "showg -at",
+            "showg -At",
+            "showg -d",
+            "showg -c",
+            "showg -q",
+        ]
+        ways += ["showg -eq", "listg -W"]
         for way in ways:
             with self.subTest(way):
                 rows = inspect(stdin=nauty(*way.split(), stdin=lines))
@@ -249,6 +405,15 @@ class Formats(unittest.TestCase):
                 b"1 1 1\n",
             ),
             "sparse6": (b":~?@?", b"?"),
+            "XML text": (b"<graphml>", b"a" * 999 + b"\n"),
+            "XML depth": (b"<graphml>", b"<a>\n"),
+            "XML nodes": (b"<graphml><graph>", b"<node id='a'/>\n"),
+            "GML depth": (b"graph [\n", b"a [\n"),
+            "GML string": (b'graph [\nname "', b"a" * 999 + b"\n"),
+            "Pajek": (b"*Vertices 2\n*Edges\n", b"1 2\n"),
+            "LaTeX": (b"\\begin{matrix}\n", b"0 & " * 250 + b"\n"),
+            "rules": (b"SparseArray[{\n", b"{1, 1} -> 1, " * 80 + b"\n"),
+            "printed entries": (b"", b"(1,1) 1\n"),
         }
         path = self.folder / "bomb.gz"
         for name, (start, unit) in bombs.items():

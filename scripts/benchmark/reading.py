@@ -18,7 +18,18 @@ FORMATS: dict[str, tuple[str, Callable[[int, int], str]]] = {
         "%%MatrixMarket matrix coordinate integer symmetric\n{n} {n} {m}\n",
         lambda u, v: f"{u} {v} {u % 2 * 2 - 1}\n",
     ),
+    "Pajek": ("*Vertices {n}\n*Edges\n", lambda u, v: f"{u} {v}\n"),
     "DIMACS": ("p edge {n} {m}\n", lambda u, v: f"e {u} {v}\n"),
+}
+# For the wordy formats, at a tenth of the size: the opening, a node, an edge, the closing.
+NETWORKS = {
+    "GraphML": (
+        "<graphml><graph>\n",
+        '<node id="{}"/>\n',
+        '<edge source="{}" target="{}"/>\n',
+        "</graph></graphml>\n",
+    ),
+    "GML": ("graph [\n", "node [ id {} ]\n", "edge [ source {} target {} ]\n", "]\n"),
 }
 
 
@@ -26,12 +37,26 @@ def run(bench: Bench) -> None:
     build_reader(bench)
     sizes = (10**5, 10**6) if bench.quick else (10**6, 10**7)
     path = bench.scratch / "reading.txt"
+    largest = {}
     for name, (header, line) in FORMATS.items():
         timings = []
         for m in sizes:
             with path.open("w") as file:
                 file.write(header.format(n=m // 5, m=m))
                 file.writelines(line(u, v) for u, v in circulant(m))
+            timings.append(read(bench, name, path, m))
+        growth(bench, name, timings)
+        largest[name] = timings[-1].wall
+    ratio = largest["edge list with names"] / largest["edge list"]
+    bench.note("edge list: time with names over time with numbers", ratio, "x")
+    for name, (opening, node, line, closing) in NETWORKS.items():
+        timings = []
+        for m in (size // 10 for size in sizes):
+            with path.open("w") as file:
+                file.write(opening)
+                file.writelines(node.format(v + 1) for v in range(m // 5))
+                file.writelines(line.format(u, v) for u, v in circulant(m))
+                file.write(closing)
             timings.append(read(bench, name, path, m))
         growth(bench, name, timings)
     graphs = [(bench.generate(f"gnm:n={m // 5},m={m}"), m) for m in sizes]

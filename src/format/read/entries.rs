@@ -85,7 +85,7 @@ impl Entries {
     pub fn push(&mut self, row: u32, column: u32, weight: Number, line: u64) -> Parsed<()> {
         let weight = match weight.to_integer() {
             Some(small) if small.unsigned_abs() < 1 << 30 => 2 * small as i32,
-            _ => self.store(weight)?,
+            _ => self.store(weight).map_err(on(line))?,
         };
         limits::EDGES.check(self.entries.len() + 1)?;
         limits::reserve(&mut self.entries, 1)?;

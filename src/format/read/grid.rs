@@ -135,7 +135,10 @@ impl Grid {
 
     pub fn finish(self, mut entries: Entries, options: &ReadOptions) -> Parsed<Record> {
         self.check(options)?;
-        for names in [&self.row_names, &self.column_names] {
+        for names in [&self.row_names, &self.column_names]
+            .into_iter()
+            .filter(|names| !names.is_empty())
+        {
             let mut seen = HashSet::new();
             if let Some(name) = names.iter().find(|name| !seen.insert(&***name)) {
                 return refuse(
@@ -175,6 +178,9 @@ impl Grid {
 
     /// Rows and columns must be the same vertices in the same order.
     fn compare_labels(&self) -> Parsed<Option<Warning>> {
+        if self.column_names.is_empty() {
+            return Ok(None);
+        }
         let pairs = || {
             self.row_names
                 .iter()

@@ -71,6 +71,11 @@ impl Names {
         }
     }
 
+    /// Makes looking up these names quicker.
+    pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
+        self.texts.prefetch(names);
+    }
+
     /// How many of the names are not small numbers.
     #[inline]
     pub fn words(&self) -> usize {

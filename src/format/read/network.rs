@@ -64,7 +64,9 @@ impl<'a> Network<'a> {
         line: u64,
     ) -> Parsed<()> {
         let (u, v) = (self.id(ends[0], line)?, self.id(ends[1], line)?);
-        let weight = self.attributes.weigh(attributes, line)?;
+        let weight = self
+            .attributes
+            .weigh(attributes.into_iter().map(Ok), line)?;
         self.entries.push(u, v, weight, line)
     }
 

@@ -96,7 +96,7 @@ impl Graph<'_> {
             .iter()
             .map(|&weight| ("weight", weight))
             .chain(pairs.filter(|(key, _)| key.len() > 2));
-        let weight = self.attributes.weigh(attributes, at)?;
+        let weight = self.attributes.weigh(attributes.map(Ok), at)?;
         self.entries.push(
             number::index(u, 1, self.order)?,
             number::index(v, 1, self.order)?,
@@ -133,7 +133,9 @@ impl Graph<'_> {
                 self.cells % columns + self.order - columns,
             );
             if number::parse(word)?.to_integer() != Some(0) {
-                let weight = self.attributes.weigh([("weight", word)], at)?;
+                let weight = self
+                    .attributes
+                    .weigh([Ok(("weight", word))].into_iter(), at)?;
                 self.entries.push(u as u32, v as u32, weight, at)?;
             }
             self.cells += 1;

@@ -16,7 +16,7 @@ use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::origin;
 use crate::format::record::Record;
 use crate::format::text::encoding::Source;
-use crate::format::text::fault::{Parsed, on, refuse};
+use crate::format::text::fault::{Fault, Parsed, on, refuse};
 use crate::format::text::lines::{Comments, Lines};
 use crate::format::warning::Warning;
 use crate::graph::Matrix;
@@ -97,7 +97,6 @@ impl Reader {
     fn read(&mut self) -> Parsed<Option<Record>> {
         let (lines, mut stated) = (&mut self.lines, Stated::default());
         let kind = match self.kind {
-            Some(Kind::Nauty) => return self.read_nauty(),
             Some(Kind::Graphml) => return self.document.read(lines, &self.options),
             Some(_) if lines.peek_data()?.is_none() => return Ok(None),
             Some(kind @ Kind::Table(_)) => {
@@ -149,6 +148,7 @@ impl Reader {
         Ok(Some(record))
     }
 
+    #[inline(always)]
     fn read_nauty(&mut self) -> Parsed<Option<Record>> {
         if !self.lines.advance(nauty::is_remark)? {
             return Ok(None);
@@ -177,8 +177,19 @@ impl Reader {
         Ok(Some(Record::new(matrix, Labels::default(), line)))
     }
 
+    #[cold]
+    fn keep_new(&mut self, warnings: &mut Vec<Warning>) {
+        for warning in std::mem::take(warnings) {
+            if !self.raised.contains(&warning.topic) {
+                self.raised.push(warning.topic);
+                warnings.push(warning.in_file(&self.name));
+            }
+        }
+        warnings.sort_by_key(Warning::line);
+    }
+
     /// Passes on the warnings that are new, and holds the record to a stated number of vertices.
-    fn check(&mut self, mut record: Record) -> Parsed<Record> {
+    fn check(&mut self, record: &mut Record) -> Parsed<()> {
         record.reading.format = self.kind.map_or("", Kind::name);
         // Distinct names stay distinct in any code page, but they are printed.
         if record.labels.first().is_none()
@@ -193,18 +204,15 @@ impl Reader {
                 .warnings
                 .push(Warning::new("encoding", line, message));
         }
-        for warning in std::mem::take(&mut record.warnings) {
-            if !self.raised.contains(&warning.topic) {
-                self.raised.push(warning.topic);
-                record.warnings.push(warning.in_file(&self.name));
-            }
+        if !record.warnings.is_empty() {
+            self.keep_new(&mut record.warnings);
         }
         match (self.options.vertices, record.matrix.order()) {
             (Some(stated), order) if stated != order => refuse(
                 record.line,
                 format!("this has {order} vertices, not the {stated} stated"),
             ),
-            _ => Ok(record),
+            _ => Ok(()),
         }
     }
 }
@@ -216,11 +224,22 @@ impl Iterator for Reader {
         if self.has_ended {
             return None;
         }
-        let record = self.read().transpose().map(|record| self.check(record?));
-        self.has_ended = !matches!(record, Some(Ok(_)));
-        Some(record?.map_err(|fault| {
-            let line = fault.line.unwrap_or(self.lines.number());
-            fault.error.at(origin::place(&self.name, line))
-        }))
+        let mut record = match self.kind {
+            Some(Kind::Nauty) => self.read_nauty(),
+            _ => self.read(),
+        };
+        if let Ok(Some(found)) = &mut record
+            && let Err(fault) = self.check(found)
+        {
+            record = Err(fault);
+        }
+        self.has_ended = !matches!(record, Ok(Some(_)));
+        let placed = |fault: Fault| {
+            fault.error.at(origin::place(
+                &self.name,
+                fault.line.unwrap_or(self.lines.number()),
+            ))
+        };
+        record.map_err(placed).transpose()
     }
 }

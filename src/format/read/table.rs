@@ -200,7 +200,7 @@ impl Table {
             &options,
         );
         let as_edges =
-            edges.and_then(|edges| self.read_edges(&mut lines.replay(), edges.on_trial()));
+            edges.and_then(|edges| Self::read_edges(&mut lines.replay(), edges.on_trial()));
         let caption = stated
             .last
             .as_ref()
@@ -235,7 +235,7 @@ impl Table {
                 stated,
                 options,
             )
-            .and_then(|edges| self.read_edges(lines, edges)),
+            .and_then(|edges| Self::read_edges(lines, edges)),
             Shape::Matrix | Shape::Packed => self.read_matrix(lines, stated, options),
             Shape::Lists { is_guessed } => {
                 adjacency::read(lines, self.delimiter, is_guessed, options)
@@ -279,11 +279,8 @@ impl Table {
             })
     }
 
-    fn read_edges(self, lines: &mut Lines, mut edges: EdgeList) -> Parsed<Record> {
-        let mut row = Row::default();
-        while row.read(lines, self.delimiter)? {
-            edges.push(&row)?;
-        }
+    fn read_edges(lines: &mut Lines, mut edges: EdgeList) -> Parsed<Record> {
+        edges.read(lines)?;
         edges.finish(&lines.take_remarks())
     }
 
@@ -345,7 +342,7 @@ impl Table {
         let mut previous = first.line;
         let mut dense = Dense::starting(first, has_row.then_some(&row), cells, options)?;
         while has_row {
-            let is_prose = !dense.has_labels() && shape::is_prose(&row);
+            let is_prose = dense.is_full() && !dense.has_labels() && shape::is_prose(&row);
             let is_next =
                 is_prose || (is_order && number::size(lines.current().1.trim()).is_some());
             let is_last = |lines: &mut Lines| lines.peek(0).map(|line| line.is_none());

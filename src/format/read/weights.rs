@@ -171,11 +171,12 @@ impl<'a> Attributes<'a> {
     /// The weight of an edge with these names and values. Without one it is 1.
     pub fn weigh<'t>(
         &mut self,
-        items: impl IntoIterator<Item = (&'t str, &'t str)>,
+        items: impl Iterator<Item = Result<(&'t str, &'t str)>>,
         line: u64,
     ) -> Parsed<Number> {
         let (mut weight, mut sign) = (None, None);
-        for (name, text) in items {
+        for item in items {
+            let (name, text) = item.map_err(on(line))?;
             let mut at = self.watches.iter().position(|watch| watch.name == name);
             if at.is_none() && self.watches.len() < MOST_WATCHED {
                 at = Some(self.watches.len());
@@ -281,12 +282,12 @@ pub fn zero_warning(line: u64) -> Warning {
 }
 
 /// The keys and values within a Python dictionary, such as `'color': 'red', 'weight': 2`.
-pub fn dictionary(items: &str) -> Result<Vec<(&str, &str)>> {
+pub fn dictionary(items: &str) -> impl Iterator<Item = Result<(&str, &str)>> {
     fn unquoted(text: &str) -> &str {
         text.trim().trim_matches(['\'', '"'])
     }
     let (mut depth, mut quote) = (0i64, None);
-    let items = items.split(|c| {
+    let items = items.split(move |c| {
         match (quote, c) {
             (Some(open), _) => quote = (c != open).then_some(open),
             (None, '\'' | '"') => quote = Some(c),
@@ -296,7 +297,7 @@ pub fn dictionary(items: &str) -> Result<Vec<(&str, &str)>> {
         }
         c == ',' && depth == 0 && quote.is_none()
     });
-    let pairs = items
+    items
         .filter(|item| !item.trim().is_empty())
         .zip(1..)
         .map(|(item, count)| {
@@ -310,6 +311,5 @@ pub fn dictionary(items: &str) -> Result<Vec<(&str, &str)>> {
                     quoted(item.trim())
                 ))
             })
-        });
-    pairs.collect()
+        })
 }

@@ -206,6 +206,26 @@ fn matrix_market_keeps_every_fraction() {
 }
 
 #[test]
+fn many_names_of_any_length_keep_their_natural_order() {
+    let n = 20_000;
+    for stem in [
+        "v",
+        "a_name_of_some_16",
+        "a name too long for its slot or for its key ",
+    ] {
+        let lines = (0..n)
+            .map(|i| i * 7919 % n)
+            .map(|u| format!("{stem}{u},{stem}{}\n", (u + 1) % n));
+        let record = read(lines.collect::<String>(), "").unwrap().remove(0);
+        assert_eq!(
+            record.matrix,
+            Matrix::from_edges(n, (0..n).map(|u| (u, (u + 1) % n))).unwrap()
+        );
+        assert_eq!(record.labels.name(n - 1), format!("{stem}{}", n - 1));
+    }
+}
+
+#[test]
 fn decimals_are_exact() {
     testing::cases("decimals", 2000, |rng| {
         let digits = (i128::from(rng.random::<i64>()) * i128::from(rng.random::<u32>()))

@@ -101,6 +101,9 @@ fn recognise(text: &str) -> Result<Option<Number>> {
     if let Some(integer) = natural(text) {
         return Ok(Some(Number::integer(integer as i64)));
     }
+    if let Some(integer) = text.strip_prefix('-').and_then(natural) {
+        return Ok(Some(Number::integer(-(integer as i64))));
+    }
     match decimal::parse(text, LIMITS) {
         Ok(number) => Ok(Some(number)),
         Err(decimal::Refusal::NotANumber) => {

@@ -9,6 +9,17 @@ use crate::error::{Error, Result};
 use crate::format::limits;
 use crate::format::options::Delimiter;
 
+/// The bytes that mean nothing to [`Row::split`].
+const PLAIN: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.' | b'/' | b'_');
+        byte += 1;
+    }
+    table
+};
+
 /// Fields without their quotes and outer spaces, and without the empty ones at the end.
 #[derive(Debug, Clone, Default)]
 pub struct Row {
@@ -73,6 +84,37 @@ impl Row {
     pub fn split(&mut self, number: u64, line: &str, delimiter: Delimiter) -> Result<()> {
         self.start(number);
         self.is_set_off = line.starts_with([' ', '"']);
+        if self.split_plain(line, delimiter) {
+            return Ok(());
+        }
+        self.split_any(line, delimiter)
+    }
+
+    /// The same for a short line of nothing but plain words and single delimiters, as most are.
+    /// False, with the row still empty, for any other.
+    #[inline]
+    fn split_plain(&mut self, line: &str, delimiter: Delimiter) -> bool {
+        let mark = delimiter.mark().map_or(b' ', |mark| mark as u8);
+        let (mut start, mut is_plain) = (0, line.len() < 1 << 16);
+        for (at, byte) in line.bytes().chain([mark]).enumerate() {
+            if !PLAIN[usize::from(byte)] {
+                is_plain &= byte == mark && at > start;
+                if !is_plain {
+                    break;
+                }
+                self.text.push_str(&line[start..at]);
+                self.ends.push(self.text.len() as u32);
+                start = at + 1;
+            }
+        }
+        if !is_plain {
+            self.text.clear();
+            self.ends.clear();
+        }
+        is_plain
+    }
+
+    fn split_any(&mut self, line: &str, delimiter: Delimiter) -> Result<()> {
         // Spaces stand in for a tab that is missing.
         let mark = delimiter
             .mark()
@@ -282,4 +324,31 @@ pub fn is_numeral(field: &str) -> bool {
     let is_inner = field.ends_with(|c: char| c.is_ascii_digit()) && !field.starts_with(',');
     number::is_numeric(field)
         || (is_inner && field.len() < 1000 && number::is_numeric(&field.replace([',', '.'], "")))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::IndexedRandom;
+
+    use super::*;
+    use crate::format::options::Choice;
+    use crate::testing;
+
+    #[test]
+    fn plain_lines_are_cut_as_any_other() {
+        let pieces = [
+            "a", "-1", "0.5", "1/2", " ", " ", ",", ";", "\t", "|", "#", "\"", "é",
+        ];
+        testing::cases("rows", 3000, |rng| {
+            let line: String = (0..4).map(|_| *pieces.choose(rng).unwrap()).collect();
+            for &delimiter in Delimiter::ALL {
+                let (mut quick, mut any) = (Row::default(), Row::default());
+                assert_eq!(
+                    quick.split(1, &line, delimiter),
+                    any.split_any(&line, delimiter)
+                );
+                assert!(quick.fields().eq(any.fields()), "{line:?}");
+            }
+        });
+    }
 }

@@ -9,12 +9,14 @@ use crate::format::read::stated::Stated;
 use crate::format::read::weights::{self, Attributes, ONE, Role, Watch};
 use crate::format::text::decimals::Decimals;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::lines::Lines;
 use crate::format::text::row::{Row, is_numeral};
 use crate::format::text::words::{self, is_connector};
 use crate::format::text::{directive, number};
 
 /// This many rows with words among numbered vertices look like slips, totals or titles.
 pub const FEW: usize = 2;
+const BATCH: usize = 64;
 
 pub struct EdgeList<'a> {
     pub(super) options: &'a ReadOptions,
@@ -117,6 +119,36 @@ impl<'a> EdgeList<'a> {
         }
     }
 
+    /// Takes in all further rows of `lines`.
+    pub fn read(&mut self, lines: &mut Lines) -> Parsed<()> {
+        let mut rows = vec![Row::default(); BATCH];
+        loop {
+            // Names too many for the cache are looked up a batch at a time.
+            let words = self.names.words() + self.others.as_ref().map_or(0, Names::words);
+            let (most, mut count) = (if words > 1 << 13 { BATCH } else { 1 }, 0);
+            while count < most && rows[count].read(lines, self.delimiter)? {
+                count += 1;
+                if lines.current().1.len() > 1 << 10 {
+                    break;
+                }
+            }
+            if count == 0 {
+                return Ok(());
+            } else if count > 1 {
+                let (column, (u, v)) = (
+                    |at| rows[..count].iter().filter_map(move |row| row.get(at)),
+                    self.columns.places.ends,
+                );
+                self.names.prefetch(column(u));
+                self.others
+                    .as_ref()
+                    .unwrap_or(&self.names)
+                    .prefetch(column(v));
+            }
+            rows[..count].iter().try_for_each(|row| self.push(row))?;
+        }
+    }
+
     #[inline]
     pub fn push(&mut self, row: &Row) -> Parsed<()> {
         if self.first.is_some() {
@@ -166,9 +198,7 @@ impl<'a> EdgeList<'a> {
         let line = row.line;
         match (column.map(|at| row.get(at)), &row.attributes) {
             (Some(Some(_)), Some(_)) => refuse(line, "the edge has both a weight and attributes"),
-            (_, Some(items)) => self
-                .attributes
-                .weigh(weights::dictionary(items).map_err(on(line))?, line),
+            (_, Some(items)) => self.attributes.weigh(weights::dictionary(items), line),
             (Some(Some(field)), None) => {
                 self.weighted.get_or_insert(line);
                 match words::weight(field) {
