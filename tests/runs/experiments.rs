@@ -197,6 +197,34 @@ fn a_config_in_a_code_page_is_read_rightly_or_refused() {
 }
 
 #[test]
+fn the_warnings_of_the_readers_are_given_once_and_kept_in_the_manifest() {
+    let desk = Desk::new();
+    desk.write("e.csv", "0,1,2\n1,2,1\n1,3,-1\n2,3,1\n3,4,1\n");
+    desk.write(
+        "t.toml",
+        "properties = 'psd'\ngraphs = [{ file = 'e.csv' }]",
+    );
+    assert_eq!(
+        desk.told("run t.toml --out whole")
+            .matches("warning: e.csv:")
+            .count(),
+        1
+    );
+    desk.ok("run t.toml --shard 0/1 --out shard");
+    desk.ok("merge shard --out merged");
+    for out in ["whole", "merged"] {
+        let manifest: serde_json::Value =
+            serde_json::from_str(&desk.read(&format!("{out}/manifest.json"))).unwrap();
+        assert!(
+            manifest["warnings"][0]
+                .as_str()
+                .unwrap()
+                .starts_with("e.csv:")
+        );
+    }
+}
+
+#[test]
 fn only_force_replaces_a_finished_run_and_it_spares_other_files() {
     let desk = Desk::new();
     desk.write(
