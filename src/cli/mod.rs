@@ -3,6 +3,7 @@
 mod completions;
 mod count;
 mod distribution;
+mod engine;
 mod find;
 mod flags;
 mod generate;

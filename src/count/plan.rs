@@ -1,61 +1,78 @@
-//! Reduces a count to independent factors, and puts their tallies together again.
+//! Prices a count, as the sum of its independent factors.
 
-use std::collections::BTreeMap;
-
-use num_bigint::BigUint;
+use fearless_simd::Level;
 use num_rational::BigRational;
-use num_traits::{One, Pow, Zero};
-use rayon::prelude::*;
+use num_traits::Zero;
 
-use super::factor::{Factor, Units};
-use super::{Count, Engine, Goal, MAX_CORE_SECONDS, Outcome, Statistic, Tally, cost};
+use super::engine::Engine;
+use super::factor::Factor;
+use super::job::{Job, Piece, Whole};
+use super::outcome::Statistic;
+use super::reduce::Reduction;
+use crate::classes::goal::Goal;
 use crate::error::{Error, Result};
-use crate::graph::{Diagonal, Matrix, Part, essential_part};
-use crate::prove::{self, Criterion, Query, Sides};
+use crate::graph::{Diagonal, Matrix};
+use crate::prove::{Criterion, Query, Sides};
 use crate::simd;
 
-/// A priced way to count. Making one is cheap for any matrix, however hopeless.
+const YEAR: f64 = 365.25 * 86400.0;
+
+/// A count estimated to take longer than this, ten core-years, is refused.
+pub const MAX_CORE_SECONDS: f64 = 10.0 * YEAR;
+
+/// A priced way to count. Making one is cheap beside the count, and for any matrix however hopeless.
 pub struct Plan {
-    goal: Goal,
+    whole: Whole,
     /// The distinct pieces that no shortcut settles, each with the number of its copies.
     pub(super) factors: Vec<(Factor, usize)>,
-    /// There are 2^`signs` signings, of which 2^`considered` are not ruled out at sight.
-    signs: usize,
-    considered: usize,
-    /// Whether there is no perfect 2-matching, where that makes every determinant zero.
-    vanishes: bool,
-    /// Whether to count the signings that fail `goal`.
-    complement: bool,
 }
 
 impl Plan {
     pub fn count(matrix: &Matrix, query: &Query, engine: Engine) -> Self {
-        let (criterion, diagonal) = (query.criterion.clone(), query.diagonal);
-        match (criterion, engine) {
-            (criterion, Engine::Reference) => {
-                Self::new(matrix, diagonal, Goal::Count(criterion), engine)
+        Self::count_under(matrix, query, engine, MAX_CORE_SECONDS)
+    }
+
+    /// The plan of [`Self::count`] if it costs at most `ceiling` seconds, and that has been checked
+    /// as far as it can be without counting.
+    pub fn count_within(
+        matrix: &Matrix,
+        query: &Query,
+        engine: Engine,
+        ceiling: f64,
+    ) -> Option<Self> {
+        let ceiling = ceiling.min(MAX_CORE_SECONDS);
+        let mut plan = Self::count_under(matrix, query, engine, ceiling);
+        for index in 0..plan.factors.len() {
+            if plan.cost() <= ceiling && plan.factors[index].0.may_exceed(ceiling) {
+                plan.factors[index].0.prepare(simd::level());
             }
-            (Criterion::Singular, _) => Self {
-                complement: true,
-                ..Self::new(matrix, diagonal, Goal::Count(Criterion::Invertible), engine)
-            },
+        }
+        (plan.cost() <= ceiling).then_some(plan)
+    }
+
+    fn count_under(matrix: &Matrix, query: &Query, engine: Engine, ceiling: f64) -> Self {
+        let plan = |matrix, diagonal, criterion| {
+            Self::new(matrix, diagonal, Goal::Meets(criterion), engine, ceiling)
+        };
+        match query.criterion.clone() {
+            criterion if engine == Engine::Reference => plan(matrix, query.diagonal, criterion),
+            Criterion::Singular => {
+                let mut plan = plan(matrix, query.diagonal, Criterion::Invertible);
+                plan.whole.complement = true;
+                plan
+            }
             // Of the signs of a diagonal, only all + can be semidefinite.
-            (Criterion::Within(threshold), _)
-                if diagonal == Diagonal::Signed
+            Criterion::Within(threshold)
+                if query.diagonal == Diagonal::Signed
                     && threshold.sides == Sides::Lower
                     && threshold.t.is_zero() =>
             {
-                Self {
-                    signs: matrix.size(),
-                    ..Self::new(
-                        &matrix.made_positive(true),
-                        Diagonal::Fixed,
-                        Goal::Count(Criterion::Within(threshold)),
-                        engine,
-                    )
-                }
+                let positive = matrix.made_positive(true);
+                let mut plan = plan(&positive, Diagonal::Fixed, Criterion::Within(threshold));
+                plan.whole.signs = matrix.size();
+                plan
             }
-            (criterion, _) => Self::new(matrix, diagonal, Goal::Count(criterion), engine),
+            criterion => plan(matrix, query.diagonal, criterion),
         }
     }
 
@@ -65,42 +82,45 @@ impl Plan {
         diagonal: Diagonal,
         engine: Engine,
     ) -> Self {
-        Self::new(matrix, diagonal, Goal::Distribution(statistic), engine)
+        let goal = match statistic {
+            Statistic::Determinant => Goal::Determinant,
+            Statistic::Rank => Goal::Rank,
+        };
+        Self::new(matrix, diagonal, goal, engine, MAX_CORE_SECONDS)
     }
 
-    fn new(matrix: &Matrix, diagonal: Diagonal, goal: Goal, engine: Engine) -> Self {
+    fn new(matrix: &Matrix, diagonal: Diagonal, goal: Goal, engine: Engine, ceiling: f64) -> Self {
+        let Reduction {
+            pieces,
+            mut constant,
+        } = match engine {
+            Engine::Reference => Reduction::none(matrix, diagonal, &goal),
+            _ => Reduction::new(matrix, diagonal, &goal),
+        };
+        let mut factors = Vec::new();
+        for (subject, copies) in pieces {
+            let mut factor = Factor::new(subject, engine);
+            match (engine != Engine::Reference)
+                .then(|| factor.survey(engine, ceiling))
+                .flatten()
+            {
+                None => factors.push((factor, copies)),
+                Some(true) => {}
+                Some(false) => {
+                    (factors, constant) = (Vec::new(), BigRational::zero());
+                    break;
+                }
+            }
+        }
         let signs = diagonal.signable_edges(matrix).count();
-        let pieces = match (&goal, engine) {
-            (_, Engine::Reference) => Some(vec![(matrix.clone(), 1)]),
-            (
-                Goal::Count(Criterion::Invertible) | Goal::Distribution(Statistic::Determinant),
-                _,
-            ) => essential_part(matrix)
-                .map(|part| Part::distinct(&part.made_positive(diagonal == Diagonal::Signed))),
-            _ => Some(Part::distinct(
-                &matrix.made_positive(diagonal == Diagonal::Signed),
-            )),
-        };
-        let settled = |piece: &Matrix| {
-            engine != Engine::Reference
-                && matches!(&goal, Goal::Count(criterion) if prove::settled(piece, criterion, diagonal) == Some(true))
-        };
-        let vanishes = pieces.is_none();
-        let open = pieces
-            .into_iter()
-            .flatten()
-            .filter(|(piece, _)| !settled(piece));
-        let factors = open
-            .map(|(piece, copies)| (Factor::new(piece, diagonal, &goal, engine), copies))
-            .collect();
-        Self {
+        let whole = Whole {
             goal,
-            factors,
+            constant,
             signs,
             considered: signs,
-            vanishes,
             complement: false,
-        }
+        };
+        Self { whole, factors }
     }
 
     /// Estimated core-seconds, from a model and never from a clock. May be infinite.
@@ -113,13 +133,12 @@ impl Plan {
     /// The engines in a few words, for a dry run.
     pub fn describe(&self) -> String {
         let pieces: usize = self.factors.iter().map(|(_, copies)| copies).sum();
-        match self
-            .factors
-            .iter()
-            .map(|(factor, _)| factor)
-            .max_by(|a, b| a.cost.total_cmp(&b.cost))
-        {
-            None if self.vanishes => "no perfect 2-matching".into(),
+        let factors = self.factors.iter().map(|(factor, _)| factor);
+        let Whole { goal, constant, .. } = &self.whole;
+        match factors.max_by(|a, b| a.cost.total_cmp(&b.cost)) {
+            None if constant.is_zero() && goal.threshold().is_none() && *goal != Goal::Rank => {
+                "no perfect 2-matching".into()
+            }
             None => "all signings at once".into(),
             Some(factor) if pieces == 1 => factor.describe(),
             Some(factor) => format!("{pieces} components, the largest: {}", factor.describe()),
@@ -128,13 +147,15 @@ impl Plan {
 
     /// Refuses a count that could not finish.
     pub fn check(&self) -> Result<()> {
-        if self.cost() <= MAX_CORE_SECONDS {
-            return Ok(());
-        }
+        let time = match self.cost() {
+            seconds if seconds <= MAX_CORE_SECONDS => return Ok(()),
+            seconds if seconds < 1e4 * YEAR => format!("about {:.1} core-years", seconds / YEAR),
+            seconds if seconds.is_finite() => format!("about {:.0e} core-years", seconds / YEAR),
+            _ => "more time or memory than any machine has".into(),
+        };
         Err(Error::input(format!(
-            "an exact count ({}) would take {}; use `sample` for an estimate with an interval",
+            "an exact count ({}) would take {time}; use `sample` for an estimate with an interval",
             self.describe(),
-            cost::in_words(self.cost())
         )))
     }
 
@@ -143,146 +164,28 @@ impl Plan {
         self.prepare_on(simd::level())
     }
 
-    pub(super) fn prepare_on(mut self, level: fearless_simd::Level) -> Result<Job> {
+    pub(super) fn prepare_on(mut self, level: Level) -> Result<Job> {
         self.check()?;
-        let units: Vec<Units> = self
+        if self
             .factors
+            .iter()
+            .any(|(factor, _)| factor.has_too_many_values())
+        {
+            return Err(super::job::too_many_values());
+        }
+        self.factors
             .iter_mut()
-            .map(|(factor, _)| factor.prepare(level))
-            .collect();
-        // A kernel knows its cost better than the model did, and may have declined the matrix.
+            .for_each(|(factor, _)| factor.prepare(level));
+        // A kernel may have declined the matrix.
         self.check()?;
-        let ends = units.iter().scan(0, |end, units| {
-            *end += units.len();
-            Some(*end)
-        });
-        Ok(Job {
-            plan: self,
-            ends: ends.collect(),
-            units,
-            level,
-        })
-    }
-}
-
-/// A prepared count: units of about equal cost, each well under a second.
-pub struct Job {
-    plan: Plan,
-    units: Vec<Units>,
-    /// Where the units of each factor end.
-    ends: Vec<u64>,
-    level: fearless_simd::Level,
-}
-
-type Classes = BTreeMap<BigRational, BigUint>;
-
-impl Job {
-    /// The number of units. Zero where the reductions alone give the answer.
-    pub fn units(&self) -> u64 {
-        self.ends.last().copied().unwrap_or(0)
-    }
-
-    pub fn run(&self, unit: u64) -> Tally {
-        let factor = self.ends.partition_point(|&end| end <= unit);
-        let first = factor.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let mut tally = Tally::default();
-        for (value, classes) in self.units[factor].run(self.level, unit - first) {
-            tally.add(factor as u32, value, classes.into());
-        }
-        tally
-    }
-
-    /// Runs every unit on the current thread pool.
-    pub fn complete(&self) -> Result<Outcome> {
-        let tallies = (0..self.units()).into_par_iter().map(|unit| self.run(unit));
-        self.finish(&tallies.reduce(Tally::default, Tally::merged))
-    }
-
-    /// The answer, from the sum of the tallies of all units. Fails if they miss or repeat a class.
-    pub fn finish(&self, tally: &Tally) -> Result<Outcome> {
-        let Plan {
-            goal,
-            factors,
-            signs,
-            considered,
-            vanishes,
-            complement,
-        } = &self.plan;
-        let is_rank = *goal == Goal::Distribution(Statistic::Rank);
-        let neutral = if is_rank || *vanishes {
-            BigRational::zero()
-        } else {
-            BigRational::one()
+        let piece = |(factor, copies): (Factor, usize)| Piece {
+            rank: factor.subject.rank,
+            copies,
+            work: factor.into_work(),
         };
-        let mut whole = Classes::from([(neutral, BigUint::one())]);
-        let mut rank = 0;
-        let mut entries = tally.iter().peekable();
-        for ((factor, copies), index) in factors.iter().zip(0..) {
-            let scale = match goal {
-                Goal::Distribution(Statistic::Determinant) => {
-                    Pow::pow(factor.matrix.denominator(), factor.matrix.order())
-                }
-                _ => One::one(),
-            };
-            let own = std::iter::from_fn(|| entries.next_if(|entry| entry.0 == index));
-            let mut power: Classes = own
-                .map(|(_, value, classes)| {
-                    (
-                        BigRational::new(value.clone(), scale.clone()),
-                        classes.clone(),
-                    )
-                })
-                .collect();
-            if power.values().sum::<BigUint>() != BigUint::one() << factor.rank {
-                return Err(Error::failure(
-                    "the units of a count do not add up to all its switching classes",
-                ));
-            }
-            rank += factor.rank * copies;
-            for bit in 0..=copies.ilog2() {
-                if bit > 0 {
-                    power = joined(&power, &power, is_rank);
-                }
-                if copies >> bit & 1 == 1 {
-                    whole = joined(&whole, &power, is_rank);
-                }
-            }
-        }
-        whole
-            .values_mut()
-            .for_each(|classes| *classes <<= considered - rank);
-        Ok(match goal {
-            Goal::Distribution(_) => Outcome::Histogram(whole.into_iter().collect()),
-            Goal::Count(_) => {
-                let (holding, total) = (
-                    whole.remove(&One::one()).unwrap_or_default(),
-                    BigUint::one() << signs,
-                );
-                Outcome::Count(Count {
-                    count: if *complement {
-                        &total - holding
-                    } else {
-                        holding
-                    },
-                    total,
-                    undecided: whole
-                        .into_iter()
-                        .filter(|(value, _)| !value.is_zero())
-                        .map(|(_, signings)| signings)
-                        .sum(),
-                })
-            }
-        })
+        Ok(Job::new(
+            self.whole,
+            self.factors.into_iter().map(piece).collect(),
+        ))
     }
-}
-
-/// Over a disjoint union, ranks add, and determinants and verdicts multiply.
-fn joined(left: &Classes, right: &Classes, add: bool) -> Classes {
-    let mut both = Classes::new();
-    for (x, x_classes) in left {
-        for (y, y_classes) in right {
-            *both.entry(if add { x + y } else { x * y }).or_default() += x_classes * y_classes;
-        }
-    }
-    both
 }

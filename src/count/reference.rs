@@ -1,10 +1,31 @@
-//! The oracle: one exact decision for each switching class, in O(2^r n³), and no other reduction.
+//! The oracle: one plain exact decision for each switching class, in O(2^r n³), and no other reduction.
 
-use super::Goal;
-use super::kernel::Values;
-use crate::graph::{Diagonal, Forest, Matrix};
+use std::collections::BTreeMap;
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::algebra::real::Real;
+use crate::classes::cost::{STEP, power_of_two};
+use crate::classes::cycle_space::free_edges;
+use crate::classes::goal::{Goal, Verdict};
+use crate::classes::starts::Subject;
+use crate::graph::Matrix;
+use crate::prove::plain;
 
 const UNIT_BITS: usize = 8;
+
+/// Modelled seconds for all classes. Infinite where a dense matrix would not fit in memory.
+pub fn cost(subject: &Subject) -> f64 {
+    let zero = Real::zero();
+    let t = subject
+        .goal
+        .threshold()
+        .map_or(&zero, |threshold| &threshold.t);
+    match plain::steps(&subject.matrix, t) {
+        u64::MAX => f64::INFINITY,
+        steps => STEP * steps as f64 * power_of_two(subject.rank),
+    }
+}
 
 pub struct Classes {
     matrix: Matrix,
@@ -13,16 +34,11 @@ pub struct Classes {
 }
 
 impl Classes {
-    pub fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
-        let forest = Forest::new(matrix);
-        let free = diagonal
-            .signable_edges(matrix)
-            .filter(|&edge| !forest.contains[edge])
-            .collect();
+    pub fn new(subject: &Subject) -> Self {
         Self {
-            matrix: matrix.clone(),
-            goal: goal.clone(),
-            free,
+            matrix: subject.matrix.clone(),
+            goal: subject.goal.clone(),
+            free: free_edges(&subject.matrix, subject.diagonal),
         }
     }
 
@@ -30,8 +46,8 @@ impl Classes {
         1 << self.free.len().saturating_sub(UNIT_BITS)
     }
 
-    pub fn run(&self, unit: u64) -> Values {
-        let mut values = Values::new();
+    pub fn tally(&self, unit: u64) -> Vec<(BigInt, BigUint)> {
+        let mut values = BTreeMap::<_, BigUint>::new();
         let bits = self.free.len().min(UNIT_BITS);
         let mut negative = vec![false; self.matrix.size()];
         for class in unit << bits..(unit + 1) << bits {
@@ -39,9 +55,17 @@ impl Classes {
                 negative[edge] = class >> bit & 1 == 1;
             }
             *values
-                .entry(self.goal.value(&self.matrix.signed(&negative)))
-                .or_default() += 1;
+                .entry(self.value(&self.matrix.signed(&negative)))
+                .or_default() += 1u32;
         }
-        values
+        values.into_iter().collect()
+    }
+
+    fn value(&self, signed: &Matrix) -> BigInt {
+        match &self.goal {
+            Goal::Meets(criterion) => Verdict::from(plain::holds(signed, criterion)).into(),
+            Goal::Determinant => plain::integer_determinant(signed),
+            Goal::Rank => plain::inertia(signed).rank().into(),
+        }
     }
 }

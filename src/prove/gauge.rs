@@ -68,6 +68,11 @@ impl<'a> Gauge<'a> {
         self.succeeds(&Vec::from_iter(kept), t, -1.0)
     }
 
+    /// Whether the value is proved to exceed `t`.
+    pub fn is_above(&self, negative: &[bool], t: f64) -> bool {
+        !self.succeeds(&self.rounded.signed_weights(negative), t, 1.0)
+    }
+
     /// The value against all of an interval, or `None` if doubles prove neither order.
     pub fn compare(&self, negative: &[bool], [low, high]: [f64; 2]) -> Option<Ordering> {
         let weights = &self.rounded.signed_weights(negative);

@@ -88,7 +88,13 @@ impl<'a> Rounded<'a> {
     /// times that also covers the rounding of t and of the entries. So elimination succeeds on a
     /// raised diagonal if B is semidefinite, and on a lowered one only if B is definite.
     pub fn slack(&self, t: f64, a: f64) -> f64 {
-        let n = self.order() as f64 + 4.0;
-        2.0 * f64::EPSILON * n * n * (t.abs() + a.abs()) + TINY
+        Self::relative_slack(self.order()) * (t.abs() + a.abs()) + TINY
+    }
+
+    /// The slack over |t| + |a|, where no row of L + Lᵀ has more than so many `entries`. That
+    /// number may stand for n above, as it bounds both the terms of a sum and the errors in a row.
+    pub fn relative_slack(entries: usize) -> f64 {
+        let n = entries as f64 + 4.0;
+        2.0 * f64::EPSILON * n * n
     }
 }

@@ -4,6 +4,7 @@
 //! takes either sign; the others form a spanning tree and keep theirs. The *frontier* is the set of
 //! later vertices that such edges have reached; each holds a numbered slot while it waits.
 
+use crate::integer::ones;
 use crate::prove::{Rounded, Sides};
 
 /// No tree is built with a wider frontier, or with more signs to choose at one level.
@@ -34,15 +35,22 @@ impl Tree {
     /// `None` if the order is too wide. Loops take signs if `loops_signed`.
     ///
     /// −A has the radius of A and the other sign on every odd cycle. So where both sides are bounded and
-    /// every edge takes a sign, one odd cycle keeps its sign, and each leaf stands for two classes.
-    pub fn new(rounded: &Rounded, loops_signed: bool, order: &[usize]) -> Option<Self> {
+    /// every edge takes a sign, a tree that `may_mirror` keeps the sign of one odd cycle, and each
+    /// leaf stands for two classes.
+    pub fn new(
+        rounded: &Rounded,
+        loops_signed: bool,
+        may_mirror: bool,
+        order: &[usize],
+    ) -> Option<Self> {
         let n = order.len();
         let mut slots: Vec<Option<(usize, usize)>> = vec![None; n];
         let mut eliminated = vec![false; n];
         let (mut taken, mut width) = (0u64, 0);
         let mut forest = ParityForest((0..n).map(|v| (v, false)).collect());
-        let mut mirrored =
-            rounded.sides == Sides::Both && (loops_signed || rounded.matrix.loops() == 0);
+        let mut mirrored = may_mirror
+            && rounded.sides == Sides::Both
+            && (loops_signed || rounded.matrix.loops() == 0);
         let mut levels = Vec::with_capacity(n);
         for (k, &vertex) in order.iter().enumerate() {
             let mut level = Level {
@@ -95,14 +103,21 @@ impl Tree {
         1 << self.levels[level].free.len()
     }
 
+    /// The number of signs that a path chooses.
+    pub fn signs(&self) -> usize {
+        self.levels.iter().map(|level| level.free.len()).sum()
+    }
+
+    /// The edges that the choices on a path negate.
+    pub fn negated<'a>(&'a self, path: &'a [u64]) -> impl Iterator<Item = usize> + 'a {
+        let choices = self.levels.iter().zip(path);
+        choices.flat_map(|(level, &choice)| ones(choice).map(|bit| level.free[bit].1))
+    }
+
     /// `base`, with the edges negated that the choices on a path name.
     pub fn signing(&self, base: &[bool], path: &[u64]) -> Vec<bool> {
         let mut negative = base.to_vec();
-        for (level, choice) in self.levels.iter().zip(path) {
-            for (bit, &(_, edge)) in level.free.iter().enumerate() {
-                negative[edge] ^= choice >> bit & 1 == 1;
-            }
-        }
+        self.negated(path).for_each(|edge| negative[edge] ^= true);
         negative
     }
 }

@@ -24,14 +24,31 @@ pub struct Leaf {
     pub weak: usize,
 }
 
+/// What a probe estimates of a whole walk.
+pub struct Probe {
+    pub steps: f64,
+    /// The nodes that survive each level.
+    pub nodes: Vec<f64>,
+    /// The steps from the root to a leaf, which the walk retraces after each leaf.
+    pub descent: f64,
+    /// The steps that the probe itself took.
+    pub spent: u64,
+}
+
+impl Probe {
+    pub fn leaves(&self) -> f64 {
+        self.nodes.last().copied().unwrap_or(1.0)
+    }
+}
+
 /// The walk at one threshold, whatever the width of the tree.
-pub trait Walker: Sync {
+pub trait Walker: Send + Sync {
     /// Moves `range` to its first leaf that is not pruned, unless it ends or `steps` run out first.
+    /// A range with a short path takes the nodes at that depth for leaves.
     fn next_leaf(&self, range: &mut Range, steps: &mut i64) -> Option<Leaf>;
 
-    /// Estimates the steps of the whole walk from `population` random nodes on each level (Knuth).
-    /// Also returns the steps that the estimate took.
-    fn probe(&self, population: usize, rng: &mut ChaCha8Rng) -> (f64, u64);
+    /// Estimates the whole walk from `population` random nodes on each level (Knuth).
+    fn probe(&self, population: usize, rng: &mut ChaCha8Rng) -> Probe;
 }
 
 /// A walker over the signings that differ from `base` on the tree's free edges.
@@ -228,11 +245,11 @@ impl<const W: usize> Tables<W> {
     #[inline(always)]
     fn walk(&self, range: &mut Range, steps: &mut i64) -> Option<Leaf> {
         // The node of level k is at k + 1.
-        let mut nodes = vec![root::<W>(); self.levels.len() + 1];
+        let mut nodes = vec![root::<W>(); range.path.len() + 1];
         let (mut k, mut entered, mut left) = (0, false, *steps);
         // While the walk retraces the path that it was given, deeper choices are not yet zero.
         let mut retracing = true;
-        while let Some(table) = self.levels.get(k) {
+        while let Some(table) = self.levels[..range.path.len()].get(k) {
             let (above, below) = nodes.split_at_mut(k + 1);
             if entered {
                 left -= 8 + W as i64 / 2;
@@ -265,11 +282,12 @@ impl<const W: usize> Tables<W> {
     }
 
     #[inline(always)]
-    fn sample(&self, population: usize, rng: &mut ChaCha8Rng) -> (f64, u64) {
+    fn sample(&self, population: usize, rng: &mut ChaCha8Rng) -> Probe {
         // Each member is its path, as places in `nodes`; it stands for `weight` nodes of its level.
         let mut nodes = vec![root::<W>()];
         let (mut members, mut weight) = (vec![0u32], 1.0);
         let (mut total, mut spent) = (0.0, 0);
+        let mut surviving = vec![0.0; self.levels.len()];
         for (k, table) in self.levels.iter().enumerate() {
             let tried = table.choices.min(8);
             let mut children = Vec::new();
@@ -298,6 +316,7 @@ impl<const W: usize> Tables<W> {
                 break;
             }
             weight *= (table.choices / tried) as f64 * children.len() as f64 / kept as f64;
+            surviving[k] = weight * kept as f64;
             // Evenly spaced children vary less than independent ones.
             let offset = rng.random_range(0..children.len());
             let mut next = Vec::with_capacity(kept * (k + 2));
@@ -312,7 +331,12 @@ impl<const W: usize> Tables<W> {
                 nodes = survivors(&nodes, &mut members);
             }
         }
-        (total, spent)
+        Probe {
+            steps: total,
+            nodes: surviving,
+            descent: self.levels.iter().map(|table| table.steps as f64).sum(),
+            spent,
+        }
     }
 }
 
@@ -334,7 +358,7 @@ impl<const W: usize> Walker for Tables<W> {
         dispatch!(self.simd, _ => self.walk(range, steps))
     }
 
-    fn probe(&self, population: usize, rng: &mut ChaCha8Rng) -> (f64, u64) {
+    fn probe(&self, population: usize, rng: &mut ChaCha8Rng) -> Probe {
         dispatch!(self.simd, _ => self.sample(population, rng))
     }
 }

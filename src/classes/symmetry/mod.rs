@@ -1,3 +1,9 @@
 //! Automorphisms, and their orbits on the switching classes.
 
 pub mod group;
+mod growth;
+mod normal_form;
+pub mod orbits;
+pub mod pruned;
+pub mod route;
+mod sieve;

@@ -40,14 +40,16 @@ impl Settings {
             let n = matrix.order() as f64;
             self.design.samples as f64 * (2e-6 + 2e-8 * n * n * n * (1.0 + n / 50.0))
         };
-        if self.method != Method::Sample {
-            let plan = Plan::count(matrix, &query, self.engine);
-            let cost = plan.cost();
-            if self.method == Method::Exact || cost <= self.exact_budget || cost <= sampling() {
-                return exact(plan);
-            }
+        if self.method == Method::Exact {
+            return exact(Plan::count(matrix, &query, self.engine));
         }
         let seconds = sampling();
+        let ceiling = self.exact_budget.max(seconds);
+        if self.method != Method::Sample
+            && let Some(plan) = Plan::count_within(matrix, &query, self.engine, ceiling)
+        {
+            return exact(plan);
+        }
         if seconds > count::MAX_CORE_SECONDS {
             return Err(Error::input(format!(
                 "{} samples would take about {} on one core; ask for fewer",

@@ -3,12 +3,10 @@
 use std::ops::Deref;
 
 use crate::algebra::real::Real;
+use crate::classes::schur::course::MAX_ORDER;
 use crate::classes::schur::tree::Tree;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Gauge, Rounded, Sides, magnitudes};
-
-/// No complete search is tried on more vertices, and so no gauge is made for them.
-pub const MAX_ORDER: usize = 4000;
 
 pub struct Problem<'a> {
     rounded: Rounded<'a>,
@@ -50,7 +48,7 @@ impl<'a> Problem<'a> {
 
     /// `None` if the order is too wide.
     pub fn tree(&self, order: &[usize]) -> Option<Tree> {
-        Tree::new(self, self.signable.len() == self.matrix.size(), order)
+        Tree::new(self, self.signable.len() == self.matrix.size(), true, order)
     }
 
     /// A value that no signing is below.

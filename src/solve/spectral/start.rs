@@ -3,13 +3,13 @@
 //! Both shrink the tree, so both get more steps, round after round, until the walk is estimated to
 //! cost no more than a few times what they have had.
 
-use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::barrier::Barrier;
 use super::descent::Descent;
-use super::problem::{Candidate, MAX_ORDER, Problem};
+use super::problem::{Candidate, Problem};
 use crate::budget::Budget;
+use crate::classes::schur::course::{MAX_ORDER, MAX_SIGNS, reorder};
 use crate::classes::schur::tree::Tree;
 use crate::classes::schur::walk::walker;
 use crate::graph::order::frontier::greedy_order;
@@ -17,9 +17,6 @@ use crate::prove::Gauge;
 
 /// Up to this order local search keeps a dense inverse.
 const BARRIER_ORDER: usize = 256;
-
-/// No complete search is tried on more free signs.
-const TREE_SIGNS: usize = 400;
 
 /// A tree with so few free signs is walked at once.
 const FEW_SIGNS: usize = 10;
@@ -62,9 +59,9 @@ pub fn is_in_reach(
     let population = walk.min(budget.0 as f64) / (64 * 600 * problem.order()) as f64;
     if population > 200.0 {
         let walker = walker(problem, tree, base, t, crate::simd::level());
-        let (again, steps) = walker.probe((population as usize).min(2000), rng);
-        budget.charge(steps);
-        walk = walk.max(again);
+        let again = walker.probe((population as usize).min(2000), rng);
+        budget.charge(again.spent);
+        walk = walk.max(again.steps);
     }
     walk <= 2.0 * budget.0 as f64
 }
@@ -83,7 +80,7 @@ pub fn prepare(
         value: f64::INFINITY,
     };
     let mut start = Start { best, tree: None };
-    let searchable = n <= MAX_ORDER && gauge.is_some() && signs <= TREE_SIGNS;
+    let searchable = n <= MAX_ORDER && gauge.is_some() && signs <= MAX_SIGNS;
     if searchable {
         let tree = problem.tree(&greedy_order(&problem.adjacency, &[], rng));
         start.tree = tree.map(|tree| (tree, 0.0));
@@ -135,7 +132,15 @@ pub fn prepare(
                 .as_ref()
                 .is_some_and(|(_, walk)| *walk > 1e4 * initial as f64);
             budget.lend(steps / if hopeless { 16 } else { 2 }, |budget| {
-                start.reorder(problem, t, rng, budget)
+                let around = (&start.best.negative[..], t);
+                reorder(
+                    problem,
+                    |order| problem.tree(order),
+                    around,
+                    &mut start.tree,
+                    rng,
+                    budget,
+                )
             });
         }
         let spent = initial - budget.0;
@@ -147,38 +152,5 @@ pub fn prepare(
             return start;
         }
         steps = steps.max(spent / 2);
-    }
-}
-
-impl Start {
-    /// Regrows the order from random points, and keeps each that probes better at threshold `t`.
-    fn reorder(&mut self, problem: &Problem, t: f64, rng: &mut ChaCha8Rng, budget: &mut Budget) {
-        let n = problem.order();
-        let probe = |tree: &Tree, population: usize, rng: &mut ChaCha8Rng, budget: &mut Budget| {
-            let walker = walker(problem, tree, &self.best.negative, t, crate::simd::level());
-            let (walk, steps) = walker.probe(population, rng);
-            budget.charge(steps + 500 * n as u64);
-            walk
-        };
-        if let Some((tree, walk)) = &mut self.tree {
-            *walk = probe(tree, 96, rng, budget);
-        }
-        while budget.pay((n * (n + 300)) as u64).is_ok() {
-            let prefix = match &self.tree {
-                Some((tree, _)) if rng.random() => tree.order()[..rng.random_range(0..n)].to_vec(),
-                _ => vec![rng.random_range(0..n)],
-            };
-            let Some(tree) = problem.tree(&greedy_order(&problem.adjacency, &prefix, rng)) else {
-                continue;
-            };
-            // A small probe sifts, and a larger one keeps luck from winning.
-            let record = self.tree.as_ref().map_or(f64::INFINITY, |(_, walk)| *walk);
-            if probe(&tree, 12, rng, budget) < record {
-                let walk = probe(&tree, 96, rng, budget);
-                if walk < record {
-                    self.tree = Some((tree, walk));
-                }
-            }
-        }
     }
 }

@@ -1,11 +1,39 @@
 //! The last four vertices of the search, where most of the time goes: every class, with no pruning.
 //!
-//! A class is accepted if its four pivots are positive. It is rejected if a principal minor is below
-//! −3 times the margin while the minors before it are not negative: the other eigenvalues then have
-//! a product in [0, 4], so the least one is further below zero than half the margin.
+//! Each block runs in single precision first. What stays unclear there, about one class in a
+//! thousand, runs again in double precision.
 //!
-//! Each block runs in single precision, lowered by that format's own backward error. What stays
-//! unclear there, about one class in a thousand, runs again in double precision.
+//! **The test.** Let B be a node with all its signs chosen, m its margin and μ = m/2. The true Schur
+//! complement lies between B and B + μI, and the diagonal of B is at most 1. Let p and q be the first
+//! two pivots, let [a, b; b, c] be q times the complement that they leave, and let g = 6m/p. Then pq,
+//! pa and pc are principal minors of B, its determinant is p(ac − b²)/q, and a, c ≤ q ≤ 1. A class
+//! is *clear* if p > 6m, q > g and |D| > g, where D = min(a, ac) − b². So μ < 1/12 and g < 1 there.
+//!
+//! **Acceptance.** If D > 0, then a > 0 and ac > b², so all four pivots are positive.
+//!
+//! **Rejection.** Suppose that B + μI is semidefinite. A principal submatrix that holds the first
+//! pivot, and the second if it is larger, has at most two negative eigenvalues (interlacing). If
+//! its determinant is negative it has exactly one, which is at least −μ. The others, at most three,
+//! sum to at most its order plus μ, so their product is below 2.6. Hence no such minor is below
+//! −2.6μ, and each of the following contradicts the supposition.
+//! - p < −m, or p > 6m and q < −g, so that pq < −12μ.
+//! - D < −g and a ≥ 0. As c ≤ 1, D is ac − b², so the determinant is below −12μ.
+//! - D < −g and a < 0. As c ≤ 1, D is a − b². If a or c is below −g/4, then pa or pc is below −3μ.
+//!   If neither is, then b² > 3g/4 and ac < g/16, so the determinant is below −8μ.
+//!
+//! **Rounding.** The computed p, q, a, b, c and D are the exact ones of a matrix B + E. An entry in the
+//! row of the last vertex meets at most 10, 12, 7 and 3 roundings, from the diagonal outwards and
+//! with the narrowing of the input; no other row has more. Of these 32, seven act on an entry that
+//! lacks its open part. Only a class that is accepted or should not be rejected matters, and there
+//! the leading 2 × 2 block is above 6μI, so no term exceeds (7/6)(1 + μ) < 1.3 in magnitude, or 2.3
+//! without its open part. So ‖E‖ is below [`ROUNDINGS`] times the unit roundoff. In doubles the δ of
+//! the whole matrix has room for that. In singles the node is lowered by [`SINGLE_DELTA`], and its
+//! margin raised to match.
+//!
+//! **No NaN is dropped.** A vector `min` may ignore one. But a lane can be clear only if its margin
+//! is in [[`LEAST_MARGIN`], 1), its entries are at most [`MAX_ENTRY`] and p > 6m. Then no number
+//! below exceeds (MAX_ENTRY + 1)^8/p⁴, which is finite in either precision, so no NaN arises. In every
+//! other lane the gate is infinite, and nothing is above that. Debug builds assert these premises.
 
 use std::ops::Range;
 
@@ -13,7 +41,7 @@ use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::node::{self, BLOCK, Block, ROOM, Row};
+use super::node::{self, BLOCK, Block, MAX_ENTRY, ROOM, Row};
 use super::tree::Tree;
 use crate::algebra::cholesky::single::packed;
 use crate::integer::ones;
@@ -21,8 +49,21 @@ use crate::integer::ones;
 pub const ORDER: usize = 4;
 const SIZE: usize = node::size(ORDER);
 
-/// The entries are at most 1, and those of one row meet fewer than 50 roundings of 2^-24 in all.
+/// The roundings of a row, each times the magnitude that it acts on.
+const ROUNDINGS: f64 = 25.0 * 1.3 + 7.0 * 2.3;
+
+/// At least ‖E‖ in single precision, whose unit roundoff is half its epsilon.
 const SINGLE_DELTA: f32 = 32.0 * f32::EPSILON;
+
+/// No margin is smaller: it is at least δ, which is at least 256 times the unit roundoff.
+const LEAST_MARGIN: f64 = 128.0 * f64::EPSILON;
+
+const _: () = {
+    assert!(ROUNDINGS * f32::EPSILON as f64 / 2.0 < SINGLE_DELTA as f64);
+    assert!(4.0 * ROUNDINGS * f64::EPSILON / 2.0 < LEAST_MARGIN);
+    let term = (MAX_ENTRY + 1.0) * (MAX_ENTRY + 1.0) / (24.0 * SINGLE_DELTA as f64);
+    assert!(16.0 * term * term * term * term < f32::MAX as f64);
+};
 
 /// What rounding adds to a node: its margin grows, and its diagonal falls. Adding −0 costs nothing.
 const SHIFTS: [f32; SIZE] = {
@@ -50,6 +91,8 @@ type Counts<F, S> = <Mask<F, S> as SimdMask<S>>::Ints;
 trait Real: SimdFloatElement {
     fn of(value: f64) -> Self;
     fn total<S: Simd>(counts: Counts<Self, S>) -> u64;
+    /// The mask of the lanes that are zero.
+    fn zeros<S: Simd>(counts: Counts<Self, S>) -> u64;
 }
 
 impl Real for f32 {
@@ -62,6 +105,11 @@ impl Real for f32 {
     fn total<S: Simd>(counts: Counts<Self, S>) -> u64 {
         counts.reduce_sum() as u64
     }
+
+    #[inline(always)]
+    fn zeros<S: Simd>(counts: Counts<Self, S>) -> u64 {
+        counts.simd_eq(0).to_bitmask()
+    }
 }
 
 impl Real for f64 {
@@ -73,6 +121,11 @@ impl Real for f64 {
     #[inline(always)]
     fn total<S: Simd>(counts: Counts<Self, S>) -> u64 {
         counts.reduce_sum() as u64
+    }
+
+    #[inline(always)]
+    fn zeros<S: Simd>(counts: Counts<Self, S>) -> u64 {
+        counts.simd_eq(0).to_bitmask()
     }
 }
 
@@ -106,16 +159,23 @@ impl Leaves {
     }
 
     /// The number of accepted classes below a block of nodes. Calls `doubt` with each choice for
-    /// the fourth vertex and lane whose classes are neither counted nor rejected.
+    /// the fourth vertex and lane whose classes are neither counted nor rejected. A search that
+    /// `lists` has no use for the number, and hears of all that are not rejected.
     #[simd]
     pub fn count<S: Simd, const SIDES: usize>(
         &mut self,
         simd: S,
         nodes: &[Row],
         block: Block,
+        lists: bool,
         doubt: &mut dyn FnMut(usize, usize),
     ) -> u64 {
         let (nodes, rounded) = (&nodes[..SIDES * SIZE], &mut self.rounded[..SIDES * SIZE]);
+        debug_assert!(
+            nodes
+                .chunks(SIZE)
+                .all(|nodes| meets_the_premises(simd, nodes, block))
+        );
         for side in 0..SIDES {
             let (nodes, rounded) = (&nodes[side * SIZE..], &mut rounded[side * SIZE..]);
             for offset in block.offsets(S::f32s::LEN) {
@@ -135,10 +195,15 @@ impl Leaves {
             rounded,
             Block { first: 0, ..block },
             choices.clone(),
+            lists,
             &mut unclear,
         );
         for choice in choices {
             for lane in ones(unclear[choice]) {
+                if lists {
+                    doubt(choice, lane);
+                    continue;
+                }
                 let node = Block {
                     first: block.at(lane),
                     len: 1,
@@ -148,6 +213,7 @@ impl Leaves {
                     nodes,
                     node,
                     choice..choice + 1,
+                    false,
                     &mut unclear,
                 );
                 if unclear[choice] != 0 {
@@ -160,6 +226,24 @@ impl Leaves {
     }
 }
 
+/// Whether each node that means something is as the proofs at the top of this file need it.
+#[inline(always)]
+fn meets_the_premises<S: Simd>(simd: S, nodes: &[Row], block: Block) -> bool {
+    let mut broken = 0;
+    for offset in block.offsets(S::f64s::LEN) {
+        let get = |place: usize| nodes[place].get(simd, block.at(offset));
+        let mut fine = get(0).simd_ge(LEAST_MARGIN);
+        for place in 1..SIZE {
+            fine &= get(place).abs().simd_le(MAX_ENTRY);
+        }
+        for v in 0..ORDER {
+            fine &= get(1 + packed(v, v)).simd_le(1.0);
+        }
+        broken |= (get(0).simd_ge(0.0) & get(0).simd_lt(1.0) & !fine).to_bitmask() << offset;
+    }
+    broken & block.lanes() == 0
+}
+
 impl<F: Real> Precision<F> {
     fn new(tree: &Tree) -> Self {
         fn rows<F: Real, const VERTEX: usize>(tree: &Tree) -> Vec<[F; VERTEX]> {
@@ -170,6 +254,8 @@ impl<F: Real> Precision<F> {
             };
             (0..1 << tree.columns[VERTEX].len()).map(row).collect()
         }
+        debug_assert!(tree.open.iter().all(|&entry| entry <= 1.0));
+        debug_assert!((0..ORDER).all(|v| tree.open[packed(v, v)] == 0.0));
         let stage = vec![Row([F::default(); ROOM]); 2 * STAGE];
         Self {
             fourth: rows(tree),
@@ -187,6 +273,7 @@ impl<F: Real> Precision<F> {
         nodes: &[Row<F>],
         block: Block,
         choices: Range<usize>,
+        lists: bool,
         unclear: &mut [u64; 8],
     ) -> u64 {
         let (nodes, stage) = (&nodes[..SIDES * SIZE], &mut self.stage[..SIDES * STAGE]);
@@ -226,7 +313,12 @@ impl<F: Real> Precision<F> {
                     _ => count_triples::<S, F, SIDES>(simd, stage, at, &self.third),
                 };
                 accepted -= count & clear.to_vector();
-                settled |= clear.to_bitmask() << offset;
+                let done = if lists {
+                    F::zeros::<S>(count)
+                } else {
+                    u64::MAX
+                };
+                settled |= (clear.to_bitmask() & done) << offset;
             }
             unclear[choice] = block.lanes() & !settled;
         }
@@ -323,8 +415,6 @@ fn count_triples<S: Simd, F: Real, const SIDES: usize>(
                 (-x).mul_add(y, rows[1].get(simd, at)),
                 rows[OPEN].get(simd, at),
             );
-            // As c ≤ 1 this is a·c for a positive a. For a negative one it makes the determinant
-            // a − b², and one of those two terms is at least half of it.
             let product = a.min(a * c);
             let (plus, minus) = (
                 (-(b + open)).mul_add(b + open, product),
@@ -338,7 +428,6 @@ fn count_triples<S: Simd, F: Real, const SIDES: usize>(
         }
         count += definite[0].to_vector() + definite[1].to_vector();
     }
-    // The second pivot is at most 1, so a minor is at least the first times one of these.
     let mut clear = all;
     for side in 0..SIDES {
         clear &= nearest[side].simd_gt(stage[side * STAGE + LAST_GATE].get(simd, at));

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::classes::cube::Freedom;
 use crate::classes::cycle_space::Span;
-use crate::count::kernel::Freedom;
 use crate::graph::order::frontier::narrow_order;
 use crate::graph::{Adjacency, Forest, Matrix};
 
@@ -61,6 +61,7 @@ impl<'a> Planner<'a> {
             vectors,
             quotient,
             given,
+            ..
         } = self.freedom;
         let mut span = quotient.clone();
         let (mut free, lines) = match &self.vertices {
@@ -91,7 +92,7 @@ impl<'a> Planner<'a> {
             .as_ref()
             .map_or_else(Vec::new, |vertices| self.edges_in_turn(vertices));
         free.extend(edges.into_iter().filter(|&edge| span.insert(vectors[edge])));
-        free.extend(given);
+        free.extend(*given);
         Order { free, lines }
     }
 

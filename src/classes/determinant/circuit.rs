@@ -3,13 +3,16 @@
 //! The [`Expansion`] is cut at its first inner sign or after its last outer one, whichever is later.
 //! Before the cut each state holds a polynomial that depends on the start, as a block of nodes, one
 //! for each monomial. Beyond it each state leads to a constant polynomial, worked out once. Nothing
-//! divides, so all is right modulo any power of two.
+//! divides, so all is right modulo any power of two, and modulo any prime.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::expansion::{Arc, Expansion};
-use super::lanes::{Lanes, Word};
+use super::lanes::{LANES, Lanes, Word};
+use crate::algebra::field::Field;
+use crate::budget::Budget;
+use crate::classes::cost;
 
 /// These keep the program near 100 MB, and each thread's nodes near 70 MB.
 const MAX_STEPS: usize = 1 << 23;
@@ -51,11 +54,14 @@ struct Layer {
 struct Term {
     /// Twice the node, plus 1 for the first term of a coefficient.
     source: u32,
+    /// The constant modulo 2^64, or its place in a circuit for primes.
     constant: i64,
 }
 
 pub struct Circuit {
     layers: Vec<Layer>,
+    /// In a circuit for primes, the layers beyond the cut, from the last.
+    beyond: Vec<Layer>,
     /// In the order of their coefficients.
     terms: Vec<Term>,
     /// The monomial of each coefficient, as a set of inner signs, in increasing order.
@@ -78,7 +84,13 @@ impl Polynomials {
     /// Carries the polynomials along `arcs`, which are sorted by their heads.
     ///
     /// `place` says where each monomial was last put; an entry is believed only if it points back.
-    fn advance(&mut self, arcs: &[Arc], entries: &[Entry], place: &mut [u32]) -> Option<Layer> {
+    fn advance(
+        &mut self,
+        arcs: &[Arc],
+        entries: &[Entry],
+        place: &mut [u32],
+        budget: &mut Budget,
+    ) -> Option<Layer> {
         let (mut blocks, mut targets, mut next) = (Vec::new(), Vec::new(), Vec::new());
         let mut spans = vec![(0, 0); arcs.last()?.to as usize + 1];
         for into_state in arcs.chunk_by(|a, b| a.to == b.to) {
@@ -112,6 +124,9 @@ impl Polynomials {
                 return None;
             }
         }
+        budget
+            .pay(cost::steps(cost::LAYOUT_STEP / 4.0 * targets.len() as f64))
+            .ok()?;
         *self = Self {
             spans,
             monomials: next,
@@ -134,11 +149,31 @@ impl Layer {
                 Some((block, rest.split_off(..block.length as usize)?))
             })
     }
+
+    /// The layer's nodes from those before it. `add` takes a sum, a node and the number of a factor.
+    #[inline(always)]
+    fn apply<T: Copy>(&self, nodes: &[T], zero: T, add: impl Fn(T, T, usize) -> T) -> Vec<T> {
+        let mut sums = vec![zero; self.width];
+        for (block, targets) in self.parts() {
+            for (&target, &node) in targets.iter().zip(&nodes[block.from as usize..]) {
+                let sum = &mut sums[target as usize / 2];
+                *sum = add(*sum, node, block.factor as usize);
+            }
+        }
+        sums
+    }
 }
 
 impl Circuit {
     /// `entries` has one element for each edge, and a last one for passing. `None` if too large.
-    pub fn new(mut expansion: Expansion, entries: &[Entry], inner: usize) -> Option<Self> {
+    /// A circuit is either `for_primes` or for wrapping words.
+    pub fn new(
+        mut expansion: Expansion,
+        entries: &[Entry],
+        inner: usize,
+        for_primes: bool,
+        budget: &mut Budget,
+    ) -> Option<Self> {
         let has = |arcs: &[Arc], test: fn(&Entry) -> bool| {
             arcs.iter()
                 .any(|arc| test(&entries[arc.factor as usize / 2]))
@@ -155,36 +190,39 @@ impl Circuit {
         let cut = last_outer.map_or(0, |last| last + 1).max(before_inner);
         let mut place = vec![0u32; 1 << inner];
 
+        let mut circuit = Self {
+            layers: Vec::new(),
+            beyond: Vec::new(),
+            terms: Vec::new(),
+            monomials: Vec::new(),
+        };
         let (mut after, mut constants) = (Polynomials::one(), vec![1i64]);
         for mut arcs in expansion.layers.drain(cut..).rev() {
             arcs.iter_mut()
                 .for_each(|arc| (arc.from, arc.to) = (arc.to, arc.from));
             arcs.sort_by_key(|arc| arc.to);
-            let layer = after.advance(&arcs, entries, &mut place)?;
-            let mut next = vec![0i64; layer.width];
-            for (block, targets) in layer.parts() {
-                let sign = 1 - 2 * i64::from(block.factor % 2);
-                let factor = entries[block.factor as usize / 2]
-                    .residue
-                    .wrapping_mul(sign);
-                for (&target, constant) in targets.iter().zip(&constants[block.from as usize..]) {
-                    next[target as usize / 2] =
-                        next[target as usize / 2].wrapping_add(constant.wrapping_mul(factor));
+            let layer = after.advance(&arcs, entries, &mut place, budget)?;
+            if for_primes {
+                constants = (0..layer.width as i64).collect();
+                circuit.beyond.push(layer);
+                if circuit.steps() > MAX_STEPS {
+                    return None;
                 }
+                continue;
             }
-            constants = next;
+            constants = layer.apply(&constants, 0, |sum, constant, factor| {
+                let entry = entries[factor / 2]
+                    .residue
+                    .wrapping_mul(1 - 2 * (factor as i64 % 2));
+                sum.wrapping_add(constant.wrapping_mul(entry))
+            });
         }
 
         let mut before = Polynomials::one();
-        let mut circuit = Self {
-            layers: Vec::new(),
-            terms: Vec::new(),
-            monomials: Vec::new(),
-        };
         for arcs in expansion.layers {
             circuit
                 .layers
-                .push(before.advance(&arcs, entries, &mut place)?);
+                .push(before.advance(&arcs, entries, &mut place, budget)?);
             if circuit.steps() > MAX_STEPS || before.monomials.len() > MAX_WIDTH {
                 return None;
             }
@@ -241,12 +279,51 @@ impl Circuit {
 
     /// The number of multiply-adds.
     pub fn steps(&self) -> usize {
-        self.terms.len()
-            + self
-                .layers
-                .iter()
-                .map(|layer| layer.targets.len())
-                .sum::<usize>()
+        let layers = self.layers.iter().chain(&self.beyond);
+        self.terms.len() + layers.map(|layer| layer.targets.len()).sum::<usize>()
+    }
+
+    /// As [`Self::evaluate`], for a circuit for primes. Each coefficient is the residue of least
+    /// magnitude, or within 1 of that, times `scale` modulo 2^64.
+    #[simd]
+    pub fn evaluate_modulo<S: Simd>(
+        &self,
+        _: S,
+        (field, scale): (Field, i64),
+        factors: &[[f64; LANES]],
+        output: &mut Vec<Lanes<i64>>,
+    ) {
+        let (mut constants, mut nodes) = (vec![1.0], vec![[1.0; LANES]]);
+        // No outer sign lies beyond the cut, so there all lanes are alike.
+        for layer in &self.beyond {
+            constants = layer.apply(&constants, 0.0, |sum, x, factor| {
+                field.reduce(sum + x * factors[factor][0])
+            });
+        }
+        for layer in &self.layers {
+            nodes = layer.apply(
+                &nodes,
+                [0.0; LANES],
+                #[inline(always)]
+                |sum, x, factor| multiply_add(field, sum, &x, &factors[factor]),
+            );
+        }
+        let coefficients = self.terms.chunk_by(|_, term| { term.source } % 2 == 0);
+        for (output, terms) in grow(output, self.monomials.len() + 1)
+            .iter_mut()
+            .zip(coefficients)
+        {
+            let mut sum = [0.0; LANES];
+            for &Term { source, constant } in terms {
+                sum = multiply_add(
+                    field,
+                    sum,
+                    &nodes[source as usize / 2],
+                    &[constants[constant as usize]; LANES],
+                );
+            }
+            *output = Lanes(sum.map(|residue| (residue as i64).wrapping_mul(scale)));
+        }
     }
 
     /// Leaves the coefficients and then a zero at the start of `output`.
@@ -290,6 +367,19 @@ impl Circuit {
             }
         }
     }
+}
+
+#[inline(always)]
+fn multiply_add(
+    field: Field,
+    mut sum: [f64; LANES],
+    x: &[f64; LANES],
+    y: &[f64; LANES],
+) -> [f64; LANES] {
+    for lane in 0..LANES {
+        sum[lane] = field.reduce(sum[lane] + x[lane] * y[lane]);
+    }
+    sum
 }
 
 /// A mask that clears a sum before its first term, with no branch to mispredict.

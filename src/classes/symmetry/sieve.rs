@@ -4,9 +4,9 @@
 
 use rayon::prelude::*;
 
+use crate::classes::cube::Start;
 use crate::classes::cycle_space::CycleSpace;
 use crate::classes::symmetry::group::Group;
-use crate::count::kernel::Start;
 use crate::graph::Matrix;
 use crate::integer::ones;
 

@@ -4,53 +4,19 @@
 //! signings that extend two classes of one orbit have the same spectra. So a kernel needs only one
 //! start from each orbit, weighted by its size. This module chooses S by the cost model.
 
-mod growth;
-mod normal_form;
-mod sieve;
-
 use std::collections::{BTreeMap, BTreeSet};
 
 use fearless_simd::Level;
 
-use super::cost::{self, Rates, power_of_two};
-use super::kernel::Start;
-use crate::classes::cycle_space::CycleSpace;
-use crate::classes::symmetry::group::{self, Group, Pattern};
-use crate::graph::{Diagonal, Matrix};
-
-/// The most representatives to hold, at 32 bytes each.
-const MAX_STARTS: usize = 10_000_000;
+use super::group::{self, Group, Pattern};
+use super::orbits::{MAX_STARTS, Orbits, space_of};
+use super::{growth, normal_form, sieve};
+use crate::classes::cost::{self, Rates, power_of_two};
+use crate::graph::{Adjacency, Diagonal, Matrix};
 
 /// How many subsets of each size the search goes on from, and how many it tries in all.
 const BEAM: usize = 3;
 const MAX_SUBSETS: usize = 600;
-
-/// The classes of the subgraph on `subset`, one from each orbit: bit `i` negates `edges[i]`.
-pub struct Orbits {
-    subset: u128,
-    pub edges: Vec<usize>,
-    pub starts: Vec<Start>,
-}
-
-impl Orbits {
-    /// The one class of the empty subgraph.
-    pub fn trivial() -> Self {
-        Self {
-            subset: 0,
-            edges: Vec::new(),
-            starts: vec![Start {
-                signs: 0,
-                weight: 1,
-            }],
-        }
-    }
-
-    /// Whether the starts settle the sign of `edge`.
-    pub fn contains(&self, matrix: &Matrix, edge: usize) -> bool {
-        let (u, v) = matrix.edge(edge);
-        v < group::MAX_ORDER && self.subset >> u & self.subset >> v & 1 == 1
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Method {
@@ -65,8 +31,42 @@ pub struct Route {
     pub cost: f64,
 }
 
-fn space_of(matrix: &Matrix, diagonal: Diagonal, subset: u128) -> CycleSpace {
-    CycleSpace::new(matrix, diagonal, |v| subset >> v & 1 == 1)
+/// All automorphisms of the matrix, if there are any to be found and the `stake`, in seconds, is
+/// worth the search.
+pub fn symmetries(matrix: &Matrix, stake: f64) -> Option<Group> {
+    if matrix.order() > group::MAX_ORDER
+        || stake < 10.0 * cost::STABILISER
+        || is_plainly_rigid(matrix)
+    {
+        return None;
+    }
+    let whole = Pattern::new(matrix).stabiliser(u128::MAX >> (128 - matrix.order()));
+    whole.filter(|group| group.order() > 1.0)
+}
+
+/// Whether the sizes of the balls around each vertex and around those near it tell all vertices
+/// apart. They do in most regular graphs, where the search for automorphisms is slowest.
+fn is_plainly_rigid(matrix: &Matrix) -> bool {
+    let (n, adjacency) = (matrix.order(), Adjacency::new(matrix));
+    let (mut balls, mut colours) = (Vec::from_iter((0..n).map(|v| 1u128 << v)), vec![0u64; n]);
+    for _ in 0..8 {
+        let wider = |v: usize| {
+            adjacency
+                .neighbours(v)
+                .fold(balls[v], |ball, u| ball | balls[u])
+        };
+        balls = (0..n).map(wider).collect();
+        let colour = |v: usize| {
+            let around = adjacency
+                .neighbours(v)
+                .fold(0u64, |sum, u| sum.wrapping_add(colours[u]));
+            let mixed = (around.rotate_left(21) ^ colours[v] ^ u64::from(balls[v].count_ones()))
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            mixed ^ mixed >> 29
+        };
+        colours = (0..n).map(colour).collect();
+    }
+    BTreeSet::from_iter(colours).len() == n
 }
 
 impl Route {
@@ -74,18 +74,13 @@ impl Route {
     pub fn choose(
         matrix: &Matrix,
         diagonal: Diagonal,
+        whole: &Group,
         rank: usize,
         rates: Rates,
         to_beat: f64,
     ) -> Option<Self> {
-        if matrix.order() > group::MAX_ORDER || to_beat < 10.0 * cost::STABILISER {
-            return None;
-        }
         let pattern = Pattern::new(matrix);
-        let whole = pattern
-            .stabiliser(u128::MAX >> (128 - matrix.order()))
-            .filter(|group| group.order() > 1.0)?;
-        let mut waiting = balls(&pattern, &whole);
+        let mut waiting = balls(&pattern, whole);
         let mut seen = BTreeSet::new();
         let mut best: Option<Self> = None;
         let mut by_size: BTreeMap<u32, Vec<Group>> = BTreeMap::new();
@@ -201,9 +196,7 @@ fn price(group: &Group, inside: usize, outside: usize, rates: Rates) -> Option<(
         ),
         _ => return None,
     };
-    let counting = starts
-        * (rates.start * power_of_two(outside.saturating_sub(21))
-            + rates.class * power_of_two(outside));
+    let counting = rates.total(starts, outside);
     (starts <= 0.9 * MAX_STARTS as f64).then_some((method, listing + counting))
 }
 

@@ -4,9 +4,11 @@
 //! entry, which uses up a later line; this is the expansion of the Pfaffian that equals the
 //! determinant. A state is the set of later lines used, and paths are the non-zero terms.
 
+use crate::budget::Budget;
+use crate::classes::cost;
 use crate::graph::{Adjacency, Matrix};
 
-/// An expansion with more arcs than this is given up.
+/// An expansion with more arcs than this would not fit in memory.
 const MAX_ARCS: usize = 1 << 24;
 
 /// The choice of one entry, or the passing of a line that is used already.
@@ -26,8 +28,14 @@ pub struct Expansion {
 impl Expansion {
     /// Expands the submatrix on `lines`, which has a perfect matching.
     ///
-    /// The sign is right where these are all the lines. `None` if the frontier is too wide.
-    pub fn new(matrix: &Matrix, adjacency: &Adjacency, lines: &[usize]) -> Option<Self> {
+    /// The sign is right where these are all the lines. `None` if the frontier is too wide, or
+    /// the `budget` too small.
+    pub fn new(
+        matrix: &Matrix,
+        adjacency: &Adjacency,
+        lines: &[usize],
+        budget: &mut Budget,
+    ) -> Option<Self> {
         let mut turn = vec![0; 2 * matrix.order()];
         lines
             .iter()
@@ -102,6 +110,9 @@ impl Expansion {
             }
             odd = false;
             size += reached.len();
+            budget
+                .pay(cost::steps(cost::LAYOUT_STEP * reached.len() as f64))
+                .ok()?;
             if size > MAX_ARCS {
                 return None;
             }

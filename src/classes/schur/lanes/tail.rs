@@ -1,7 +1,7 @@
 //! The choice of the last vertices to eliminate: as many free signs among as few vertices as possible.
 
 use super::leaf::ORDER as MIN_ORDER;
-use crate::count::kernel::Freedom;
+use crate::classes::cube::Freedom;
 use crate::graph::Adjacency;
 
 /// The search holds dense matrices of this order at most.

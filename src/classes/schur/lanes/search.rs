@@ -16,6 +16,7 @@ use super::queue::{Queue, Signs};
 use super::tail::MAX_ORDER;
 use super::tree::Tree;
 use crate::algebra::cholesky::single::packed;
+use crate::classes::{cost, meter};
 use crate::integer::ones;
 
 /// Testing and packing cost several eliminations, so they pay only above so many signs, and again
@@ -26,12 +27,18 @@ const SIGNS_PER_TEST: usize = 4;
 /// After a test that settles nothing, so many blocks go untested.
 const REST: u64 = 7;
 
+/// Some inner signs, of which so many low ones are open.
+pub type Subtree = (u64, usize);
+
 /// What a search found.
 #[derive(Default)]
 pub struct Found {
+    /// In a count, the number of classes that hold.
     pub accepted: u64,
-    /// Subtrees that the filter left undecided: their inner signs, of which so many low ones are open.
-    pub doubtful: Vec<(u64, usize)>,
+    /// In a list, the subtrees in which all classes hold.
+    pub whole: Vec<Subtree>,
+    /// The subtrees that the filter left undecided. In a list, also those in which only some hold.
+    pub doubtful: Vec<Subtree>,
 }
 
 /// Queues for each order: of nodes with one side left to prove, and with two.
@@ -45,6 +52,8 @@ pub struct Search {
     /// The largest open loop.
     slack: f64,
     leaves: Leaves,
+    /// Whether the classes are to be listed, and not counted.
+    lists: bool,
     found: Found,
 }
 
@@ -79,12 +88,14 @@ impl Search {
                 .map(|v| tree.open[packed(v, v)])
                 .fold(0.0, f64::max),
             leaves: Leaves::new(tree),
+            lists: false,
             found: Found::default(),
         }
     }
 
     /// Searches below a root, given as one node for each side.
-    pub fn run<S: Simd>(&mut self, simd: S, root: &[f64]) -> Found {
+    pub fn run<S: Simd>(&mut self, simd: S, root: &[f64], lists: bool) -> Found {
+        self.lists = lists;
         let order = self.tree.columns.len();
         let queue = &mut self.queues[order][root.len() / node::size(order) - 1];
         for (row, &entry) in queue.rows.iter_mut().zip([0.0].iter().chain(root)) {
@@ -110,7 +121,12 @@ impl Search {
         };
         if len == 0 {
             return;
-        } else if order == leaf::ORDER {
+        }
+        meter::record(|| {
+            let children = (SIDES * len.next_multiple_of(8)) << self.tree.columns[order - 1].len();
+            cost::STEP / 4.0 * (children * node::size(order)) as f64
+        });
+        if order == leaf::ORDER {
             return self.count_leaves::<S, SIDES>(simd, block);
         }
         for choice in 0..1 << self.tree.columns[order - 1].len() {
@@ -234,7 +250,20 @@ impl Search {
         let verdict = upper.and(lower);
         let alive = block.lanes() & !verdict.rejected;
         self.found.accepted += u64::from((alive & verdict.accepted).count_ones()) << below;
-        self.found.doubt(alive & !verdict.sound, signs, below);
+        if self.lists {
+            note(
+                &mut self.found.whole,
+                alive & verdict.accepted,
+                signs,
+                below,
+            );
+        }
+        note(
+            &mut self.found.doubtful,
+            alive & !verdict.sound,
+            signs,
+            below,
+        );
         let pending = alive & verdict.sound & !verdict.accepted;
         if pending & !upper.accepted & !lower.accepted == block.lanes() {
             self.rests[order] = REST;
@@ -274,23 +303,22 @@ impl Search {
                 block,
                 flip: (choice as u64) << below,
             };
-            self.found.doubt(1 << lane, signs, below);
+            note(&mut self.found.doubtful, 1 << lane, signs, below);
         };
         let accepted = self
             .leaves
-            .count::<S, SIDES>(simd, nodes, block, &mut doubt);
+            .count::<S, SIDES>(simd, nodes, block, self.lists, &mut doubt);
         self.found.accepted += accepted;
     }
 }
 
-impl Found {
-    #[inline(always)]
-    fn doubt(&mut self, lanes: u64, signs: Signs, open: usize) {
-        for lane in ones(lanes) {
-            self.doubtful.push((
-                signs.row.0[signs.block.at(lane)].to_bits() ^ signs.flip,
-                open,
-            ));
-        }
+/// Adds the subtree below each of the `lanes`.
+#[inline(always)]
+fn note(subtrees: &mut Vec<Subtree>, lanes: u64, signs: Signs, open: usize) {
+    for lane in ones(lanes) {
+        subtrees.push((
+            signs.row.0[signs.block.at(lane)].to_bits() ^ signs.flip,
+            open,
+        ));
     }
 }

@@ -4,6 +4,11 @@
 //! margin times I. An elimination with multipliers l makes such a bound 1 + ‖l‖² times as large.
 //! A node means something only if its margin is in [0, 1): a negative one marks it as rejected, and
 //! any other as doubtful. Every test is written so that a NaN proves nothing.
+//!
+//! A node that means something has no entry above [`MAX_ENTRY`] in magnitude. Its diagonal started
+//! at no more than 1 and only fell, and a node with a diagonal entry below −2 is rejected. So each
+//! fell by at most 3, and by Cauchy and Schwarz no other entry moved by more. An overflow or a NaN
+//! on the way makes the margin one too.
 
 use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
@@ -19,6 +24,9 @@ pub const ROOM: usize = 2 * BLOCK + 8;
 /// Nodes above this order carry a second triangle, for M + 3δI, and the trace of the difference gives
 /// their margin. A long product of 1 + ‖l‖² would be far too large.
 pub const SMALL_ORDER: usize = 10;
+
+/// A little more than the bound above.
+pub const MAX_ENTRY: f64 = 4.1;
 
 /// Pivots above this can be multiplied together with no harm from underflow.
 const TINY: f64 = 1e-50;

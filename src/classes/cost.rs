@@ -1,0 +1,79 @@
+//! The cost model, in seconds on one core with AVX2. It chooses engines and sizes units, so it
+//! reads no clock, and a change to it is a change of the counts' `SPLIT_VERSION`.
+
+use crate::graph::Matrix;
+use crate::prove::cost::dense_core;
+
+/// One step of a [`Budget`](crate::budget::Budget).
+pub const STEP: f64 = 1e-9;
+
+/// One class in each kernel's inner loop.
+pub const DETERMINANT_CLASS: f64 = 0.08e-9;
+pub const RESIDUE_CLASS: f64 = 0.7e-9;
+pub const HISTOGRAM_CLASS: f64 = 2e-9;
+pub const SPECTRAL_CLASS: f64 = 1e-9;
+
+/// One residue of a determinant that is too long for a word, on its way into a histogram.
+pub const LONG_HISTOGRAM_CLASS: f64 = 60e-9;
+
+/// Building a kernel, for each vertex, and handing the Schur kernel one start of a small matrix.
+pub const KERNEL_SETUP: f64 = 4e-6;
+pub const SPECTRAL_START: f64 = 10e-6;
+
+pub const CIRCUIT_STEP: f64 = 1.5e-9;
+pub const MODULAR_CIRCUIT_STEP: f64 = 10e-9;
+pub const BUTTERFLY: f64 = 5e-9;
+pub const SCALAR_STEP: f64 = 2e-9;
+
+/// Laying out one arc of a Laplace expansion, or one step of a circuit.
+pub const LAYOUT_STEP: f64 = 30e-9;
+
+/// The steps of the symmetry phase.
+pub const STABILISER: f64 = 0.3e-3;
+pub const SIEVE_CLASS: f64 = 25e-9;
+pub const SIEVE_ELEMENT: f64 = 10e-6;
+pub const NORMAL_FORM: f64 = 2e-6;
+
+/// What an engine costs for each start, and for each class below it.
+#[derive(Debug, Clone, Copy)]
+pub struct Rates {
+    pub start: f64,
+    pub class: f64,
+}
+
+impl Rates {
+    /// For some starts that leave `open` signs each to the engine.
+    pub fn total(self, starts: f64, open: usize) -> f64 {
+        starts
+            * (self.start * power_of_two(open.saturating_sub(21)) + self.class * power_of_two(open))
+    }
+}
+
+pub fn power_of_two(exponent: usize) -> f64 {
+    libm::exp2(exponent as f64)
+}
+
+/// A budget's steps for so many seconds.
+pub fn steps(seconds: f64) -> u64 {
+    (seconds / STEP) as u64
+}
+
+/// One climb of the ladder of proofs, for a matrix with short entries and no tie.
+pub fn ladder(matrix: &Matrix) -> f64 {
+    let (n, m) = (matrix.order() as f64, matrix.size() as f64);
+    if matrix.order() <= 24 {
+        return 1e-6 + 2e-9 * n * n * n;
+    }
+    let core = dense_core(n, m);
+    1e-6 * (n + m) + 1e-9 * core * core * core
+}
+
+/// Analysing a matrix for a certifier.
+pub fn certifier_setup(matrix: &Matrix) -> f64 {
+    20e-6 + 2e-6 * (matrix.order() + matrix.size()) as f64
+}
+
+/// The modelled seconds of a unit of work: a thousandth of the whole, within limits.
+pub fn unit(whole: f64) -> f64 {
+    (whole / 1000.0).clamp(0.002, 0.05)
+}

@@ -1,0 +1,94 @@
+//! The kernel with no inner signs: each class goes to the ladder of proofs. It serves matrices that
+//! are too small or too odd for the others.
+
+use std::ops::ControlFlow;
+
+use fearless_simd::Level;
+
+use super::cube::{Cube, Start};
+use super::goal::{Goal, Verdict};
+use super::judge::{BLOCK, Judge};
+use super::kernel::{Kernel, Values, Visit, Votes};
+use super::trial::Trial;
+use crate::graph::{Diagonal, Matrix};
+
+pub struct Each {
+    cube: Cube,
+    way: Way,
+    rate: f64,
+}
+
+enum Way {
+    Judge(Judge),
+    Statistic(Goal),
+}
+
+impl Each {
+    pub fn new(cube: Cube, diagonal: Diagonal, goal: &Goal, trial: Trial) -> Self {
+        let way = match goal.criterion() {
+            Some(criterion) => Way::Judge(Judge::new(criterion, diagonal)),
+            None => Way::Statistic(goal.clone()),
+        };
+        let rate = Self::rate(&cube.matrix, goal, trial);
+        Self { cube, way, rate }
+    }
+
+    /// Modelled seconds for one of many classes.
+    pub fn rate(matrix: &Matrix, goal: &Goal, trial: Trial) -> f64 {
+        let Some(criterion) = goal.criterion() else {
+            return trial.seconds;
+        };
+        let rate = Judge::rate(matrix, criterion);
+        if goal.threshold().is_some() {
+            return rate + trial.surcharge();
+        }
+        // A zero takes a prime for each 23 bits of the determinant, unless a kernel vector is short.
+        let bits = (matrix.order() as u64 * matrix.largest_numerator().bits()) as f64;
+        rate + trial.share * (rate * (4.0 + bits / 23.0)).min(trial.seconds)
+    }
+
+    fn verdicts(&self, level: Level, starts: &[Start]) -> Vec<Verdict> {
+        let classes = Vec::from_iter(starts.iter().map(|start| start.signs));
+        match &self.way {
+            Way::Judge(judge) => judge.classes(level, &self.cube, &classes),
+            Way::Statistic(_) => unreachable!("a statistic has no verdicts"),
+        }
+    }
+}
+
+impl Kernel for Each {
+    fn cube(&self) -> &Cube {
+        &self.cube
+    }
+
+    fn cost(&self) -> f64 {
+        self.rate
+    }
+
+    fn batch(&self) -> u64 {
+        if self.rate < 1e-3 { BLOCK as u64 } else { 1 }
+    }
+
+    fn tally(&self, level: Level, starts: &[Start]) -> Values {
+        if let Way::Statistic(goal) = &self.way {
+            let mut values = Values::new();
+            for start in starts {
+                let value = goal.statistic(&self.cube.signed(start.signs));
+                *values.entry(value).or_default() += start.weight;
+            }
+            return values;
+        }
+        let mut votes = Votes::default();
+        for (start, verdict) in starts.iter().zip(self.verdicts(level, starts)) {
+            votes.add(verdict, start.weight);
+        }
+        votes.values(&self.cube, starts)
+    }
+
+    fn select(&self, level: Level, starts: &[Start], visit: Visit) -> ControlFlow<()> {
+        let verdicts = self.verdicts(level, starts).into_iter().enumerate();
+        verdicts
+            .filter(|&(_, verdict)| verdict != Verdict::Fails)
+            .try_for_each(|(place, verdict)| visit(place, 0, verdict))
+    }
+}

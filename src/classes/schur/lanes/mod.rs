@@ -1,0 +1,12 @@
+//! The search of the tree's last levels, with one node in each vector lane.
+
+mod leaf;
+mod node;
+mod queue;
+mod search;
+mod spectra;
+mod tail;
+mod tree;
+
+pub use leaf::ORDER as MIN_ORDER;
+pub use spectra::Spectra;

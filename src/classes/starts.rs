@@ -1,0 +1,268 @@
+//! A kernel with all its starts: the choice of the kernel, its price, and its units of work.
+
+use std::ops::ControlFlow;
+
+use fearless_simd::Level;
+use num_bigint::{BigInt, BigUint};
+
+use super::cost::{self, Rates, power_of_two};
+use super::cube::{Freedom, Start};
+use super::cycle_space::{CycleSpace, Span};
+use super::determinant::Determinants;
+use super::each::Each;
+use super::goal::{Goal, Verdict};
+use super::kernel::Kernel;
+use super::schur::lanes::{self, Spectra};
+use super::symmetry::orbits::Orbits;
+use super::trial::Trial;
+use super::units::{Member, Units};
+use crate::graph::{Adjacency, CoverMatching, Diagonal, Matrix};
+use crate::integer::ones;
+use crate::prove::Sides;
+
+/// A list has at most this many inner signs, so that its first classes come soon.
+const LISTED_INNER: usize = 15;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Each,
+    Determinants,
+    Spectra,
+}
+
+/// A connected matrix that is positive where it takes signs, and what is asked of its classes.
+#[derive(Clone)]
+pub struct Subject {
+    pub matrix: Matrix,
+    pub diagonal: Diagonal,
+    pub goal: Goal,
+    /// The number of free signs.
+    pub rank: usize,
+    pub trial: Trial,
+    /// Whether the classes are to be listed, so that none may stand for another.
+    pub listed: bool,
+}
+
+/// A method with its price, as far as that can be told without building a kernel.
+#[derive(Debug, Clone, Copy)]
+pub struct Offer {
+    pub method: Method,
+    pub rates: Rates,
+    pub cost: f64,
+}
+
+impl Subject {
+    pub fn new(matrix: Matrix, diagonal: Diagonal, goal: Goal, listed: bool) -> Self {
+        Self {
+            rank: super::cycle_space::rank(&matrix, diagonal),
+            trial: Trial::guess(&matrix, &goal),
+            matrix,
+            diagonal,
+            goal,
+            listed,
+        }
+    }
+
+    /// The fast kernel that applies, if any.
+    pub fn fast_method(&self) -> Option<Method> {
+        let has_terms = || CoverMatching::new(&Adjacency::new(&self.matrix)).deficiency() == 0;
+        if self.goal.threshold().is_some() {
+            (self.matrix.order() >= lanes::MIN_ORDER).then_some(Method::Spectra)
+        } else {
+            // A count of anything but ranks has been reduced to its essential edges.
+            (!self.listed && self.goal != Goal::Rank || has_terms()).then_some(Method::Determinants)
+        }
+    }
+
+    /// The price of sending every class to the ladder of proofs.
+    pub fn each(&self) -> Offer {
+        let (classes, class) = (
+            power_of_two(self.rank),
+            Each::rate(&self.matrix, &self.goal, self.trial),
+        );
+        let setup = cost::certifier_setup(&self.matrix).min(classes * cost::ladder(&self.matrix));
+        Offer {
+            method: Method::Each,
+            rates: Rates { start: 0.0, class },
+            cost: setup + classes * class,
+        }
+    }
+
+    /// The cheapest method.
+    pub fn offer(&self) -> Offer {
+        let (each, setup) = (self.each(), cost::KERNEL_SETUP * self.matrix.order() as f64);
+        // Where most of the time goes to ties, short units matter more than a fast filter.
+        let is_tied =
+            self.goal.threshold().is_some() && 2.0 * self.trial.surcharge() > each.rates.class;
+        let Some(method) = (each.cost > setup && !is_tied)
+            .then(|| self.fast_method())
+            .flatten()
+        else {
+            return each;
+        };
+        let rates = match method {
+            Method::Spectra => Spectra::rates(&self.matrix, self.trial),
+            _ => Determinants::rates(&self.matrix, &self.goal, self.rank, self.trial),
+        };
+        let cost = setup + power_of_two(self.rank) * rates.class;
+        if cost < each.cost {
+            Offer {
+                method,
+                rates,
+                cost,
+            }
+        } else {
+            each
+        }
+    }
+
+    /// Whether A and −A always have the same value, and both are signings.
+    pub fn ignores_negation(&self) -> bool {
+        !self.listed
+            && (self.diagonal == Diagonal::Signed || self.matrix.loops() == 0)
+            && match self.goal.threshold() {
+                Some(threshold) => threshold.sides == Sides::Both,
+                None => self.goal != Goal::Determinant || self.matrix.order().is_multiple_of(2),
+            }
+    }
+}
+
+/// Each representative with each choice of the `spread` outer signs that it leaves open.
+pub struct Starts {
+    kernel: Box<dyn Kernel>,
+    level: Level,
+    representatives: Vec<Start>,
+    spread: usize,
+    /// The classes that were found to fail while the representatives were listed.
+    failed: u128,
+    listed: bool,
+}
+
+impl Starts {
+    /// For at most 120 free signs. A fast kernel that declines the matrix gives way to the ladder.
+    pub fn new(subject: &Subject, method: Method, orbits: Option<Orbits>, level: Level) -> Self {
+        let Subject {
+            matrix,
+            goal,
+            trial,
+            ..
+        } = subject;
+        let space = CycleSpace::new(matrix, subject.diagonal, |_| true);
+        let mut quotient = Span::default();
+        let orbits = orbits.unwrap_or_else(|| {
+            let mut orbits = Orbits::trivial();
+            if subject.ignores_negation() && quotient.insert(space.negation()) {
+                orbits.starts[0].weight = 2;
+            }
+            orbits
+        });
+        let mut vectors = space.vectors;
+        for edge in (0..matrix.size()).filter(|&edge| orbits.contains(matrix, edge)) {
+            vectors[edge] = 0;
+        }
+        let freedom = Freedom {
+            matrix,
+            diagonal: subject.diagonal,
+            vectors,
+            quotient,
+            given: &orbits.edges,
+            max_inner: if subject.listed {
+                LISTED_INNER
+            } else {
+                usize::MAX
+            },
+        };
+        let fast: Option<Box<dyn Kernel>> = match (method, goal.criterion()) {
+            (Method::Determinants, _) => {
+                Determinants::new(freedom.clone(), goal, *trial, subject.each().cost)
+                    .map(|kernel| Box::new(kernel) as _)
+            }
+            (Method::Spectra, Some(criterion)) => {
+                Spectra::new(freedom.clone(), criterion, *trial).map(|kernel| Box::new(kernel) as _)
+            }
+            _ => None,
+        };
+        let each = || Box::new(Each::new(freedom.cube(&[]), subject.diagonal, goal, *trial)) as _;
+        let kernel = fast.unwrap_or_else(each);
+        let open = subject.rank - orbits.edges.len();
+        let covered: u128 = orbits.starts.iter().map(|start| start.weight).sum();
+        Self {
+            spread: kernel.cube().free.len() - kernel.cube().inner - orbits.edges.len(),
+            failed: (1u128 << orbits.edges.len()).saturating_sub(covered) << open,
+            representatives: orbits.starts,
+            kernel,
+            level,
+            listed: subject.listed,
+        }
+    }
+
+    fn len(&self) -> u128 {
+        (self.representatives.len() as u128) << self.spread
+    }
+
+    fn per_unit(&self) -> u128 {
+        ((cost::unit(self.cost()) / self.kernel.cost()) as u64)
+            .max(1)
+            .next_multiple_of(self.kernel.batch())
+            .into()
+    }
+
+    fn of_unit(&self, unit: u128) -> Vec<Start> {
+        let start = |index: u128| {
+            let Start { signs, weight } = self.representatives[(index >> self.spread) as usize];
+            let open = if self.listed { scattered(index) } else { index };
+            Start {
+                signs: signs << self.spread | open & ((1 << self.spread) - 1),
+                weight,
+            }
+        };
+        let first = unit * self.per_unit();
+        (first..self.len().min(first + self.per_unit()))
+            .map(start)
+            .collect()
+    }
+}
+
+/// Permutes the numbers modulo every power of two, so that the first ones look random. A list that
+/// began with the nearly positive signings might not meet an eigenvalue bound for ages.
+pub fn scattered(index: u128) -> u128 {
+    index.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835)
+}
+
+impl Units for Starts {
+    fn count(&self) -> u128 {
+        self.len().div_ceil(self.per_unit()).max(1)
+    }
+
+    fn cost(&self) -> f64 {
+        self.kernel.cost() * self.len() as f64
+    }
+
+    fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)> {
+        let failed = (unit == 0).then(|| (Verdict::Fails.into(), self.failed));
+        let values = self.kernel.tally(self.level, &self.of_unit(unit));
+        let values = values.into_iter().chain(failed);
+        values
+            .map(|(value, classes)| (value, classes.into()))
+            .collect()
+    }
+
+    fn select(
+        &self,
+        unit: u128,
+        visit: &mut dyn FnMut(Member) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (cube, starts) = (self.kernel.cube(), self.of_unit(unit));
+        let (mut negative, mut last) = (vec![false; cube.matrix.size()], 0);
+        self.kernel
+            .select(self.level, &starts, &mut |place, inner, verdict| {
+                let class = starts[place].signs << cube.inner | u128::from(inner);
+                ones(class ^ std::mem::replace(&mut last, class))
+                    .for_each(|bit| negative[cube.free[bit]] ^= true);
+                visit(Member {
+                    negative: &negative,
+                    decided: verdict == Verdict::Holds,
+                })
+            })
+    }
+}

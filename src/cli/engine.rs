@@ -1,0 +1,23 @@
+//! The values of `--engine`.
+
+use clap::builder::PossibleValue;
+
+use crate::count::Engine;
+
+impl clap::ValueEnum for Engine {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Auto, Self::NoSymmetry, Self::Reference]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Auto => ("auto", "The fastest by the cost model"),
+            Self::NoSymmetry => ("no-symmetry", "The kernels, with symmetry off"),
+            Self::Reference => (
+                "reference",
+                "Plain exact arithmetic on every switching class",
+            ),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
+}

@@ -1,0 +1,37 @@
+//! What counts and distributions give.
+
+use num_bigint::BigUint;
+use num_rational::BigRational;
+
+/// How many signings have a property, of how many.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The signings that have the property.
+    pub count: BigUint,
+    /// All signings.
+    pub total: BigUint,
+    /// The signings on which no verdict could be proved, as an eigenvalue cannot be told apart from
+    /// the bound `cover`. They are not in `count`.
+    pub undecided: BigUint,
+}
+
+/// A quantity whose distribution over all signings can be counted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Statistic {
+    /// The determinant.
+    Determinant,
+    /// The rank.
+    Rank,
+}
+
+/// Each value that occurs, in increasing order, with the number of signings that give it.
+pub type Histogram = Vec<(BigRational, BigUint)>;
+
+/// What a finished job gives.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Outcome {
+    Count(Count),
+    Histogram(Histogram),
+}

@@ -1,0 +1,5 @@
+//! Every fast path against the reference engine, that against brute force, and work against its price.
+
+mod engines;
+mod forced;
+mod model;
