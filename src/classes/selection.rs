@@ -148,6 +148,7 @@ mod tests {
         let mut members = Vec::new();
         for unit in 0..units.count() {
             let _ = units.select(unit, &mut |member| {
+                assert!(member.decided);
                 members.push(member.negative.to_vec());
                 ControlFlow::Continue(())
             });

@@ -19,7 +19,6 @@ use super::lanes::{LANES, Lanes, Word};
 use super::order::{Order, Planner};
 use super::scaling;
 use super::zeros::Zeros;
-use crate::simd::dispatch;
 use crate::algebra::field::{Field, PRIME_BITS, primes_for};
 use crate::algebra::modular::combine;
 use crate::budget::Budget;
@@ -35,6 +34,7 @@ use crate::graph::{Adjacency, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::Criterion;
 use crate::prove::cost::hadamard_bits;
+use crate::simd::dispatch;
 
 const MAX_INNER: usize = 21;
 

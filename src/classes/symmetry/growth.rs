@@ -1,18 +1,18 @@
 //! Orbits under a large group: the subgraph grows a vertex at a time, and after each step the
 //! classes with one normal form merge and add their weights.
 
-use fearless_simd::{Level};
+use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::normal_form::NormalForm;
 use super::orbits::{MAX_STARTS, Orbits, space_of};
-use crate::simd::dispatch;
 use crate::classes::cost::power_of_two;
 use crate::classes::cube::Start;
 use crate::classes::cycle_space::{CycleSpace, Span};
 use crate::classes::symmetry::group::{Group, Pattern};
 use crate::graph::{Diagonal, Matrix};
 use crate::integer::ones;
+use crate::simd::dispatch;
 
 /// New classes are merged in after this many, which bounds the memory.
 const ROUND: usize = 1 << 20;

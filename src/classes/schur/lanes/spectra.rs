@@ -12,13 +12,12 @@
 
 use std::ops::ControlFlow;
 
-use fearless_simd::{Level};
+use fearless_simd::Level;
 
 use super::node;
 use super::search::{Found, Search, Subtree};
 use super::tail::Tail;
 use super::tree::Tree;
-use crate::simd::dispatch;
 use crate::algebra::cholesky::single::{Cholesky, Pivot, packed};
 use crate::classes::cost::{self, Rates};
 use crate::classes::cube::{Cube, Freedom, Start};
@@ -29,6 +28,7 @@ use crate::classes::meter;
 use crate::classes::trial::Trial;
 use crate::graph::Matrix;
 use crate::prove::{Criterion, Rounded, Sides};
+use crate::simd::dispatch;
 
 const MAX_INNER: usize = 22;
 
