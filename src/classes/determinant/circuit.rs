@@ -196,7 +196,7 @@ impl Circuit {
             terms: Vec::new(),
             monomials: Vec::new(),
         };
-        let (mut after, mut constants) = (Polynomials::one(), vec![1i64]);
+        let (mut after, mut constants) = (Polynomials::one(), vec![i64::from(!for_primes)]);
         for mut arcs in expansion.layers.drain(cut..).rev() {
             arcs.iter_mut()
                 .for_each(|arc| (arc.from, arc.to) = (arc.to, arc.from));

@@ -32,7 +32,7 @@
 //!
 //! **No NaN is dropped.** A vector `min` may ignore one. But a lane can be clear only if its margin
 //! is in [[`LEAST_MARGIN`], 1), its entries are at most [`MAX_ENTRY`] and p > 6m. Then no number
-//! below exceeds (MAX_ENTRY + 1)^8/p⁴, which is finite in either precision, so no NaN arises. In every
+//! below exceeds 16(MAX_ENTRY + 1)^8/p⁴, which is finite in either precision, so no NaN arises. In every
 //! other lane the gate is infinite, and nothing is above that. Debug builds assert these premises.
 
 use std::ops::Range;
