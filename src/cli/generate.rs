@@ -9,11 +9,12 @@ use crate::format;
 const AFTER_HELP: &str = "\
 Families and their keys:
   regular, regular-bipartite   n, d        cycle, path, complete, all-ones   n
-  gnp                          n, p        complete-bipartite, grid          a, b
-  gnm                          n, m        c4-union                          k
-  bipartite-gnp                a, b, p     hypercube                         d
-  circulant                    n, jumps    generalized-petersen              n, k
-  petersen, heawood                        partition[-nsd|-bounded]          b
+  biregular                    a, b, d     complete-bipartite, grid          a, b
+  gnp                          n, p        c4-union                          k
+  gnp, by its mean degree      n, degree   hypercube                         d
+  gnm                          n, m        generalized-petersen              n, k
+  bipartite-gnp                a, b, p     partition[-nsd|-bounded]          b
+  circulant                    n, jumps    petersen, heawood
 
 Random families also take connected=true and matchable=true. A list or a range sweeps a key.
 

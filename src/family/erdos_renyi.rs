@@ -4,7 +4,7 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::catalogue::pairs;
+use super::keys::pairs;
 use super::draw::{below, unit};
 use crate::error::Result;
 use crate::graph::Matrix;

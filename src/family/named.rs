@@ -2,7 +2,7 @@
 
 use num_traits::ToPrimitive;
 
-use super::catalogue::{Keys, pairs, require};
+use super::keys::{Keys, pairs, require};
 use crate::error::Result;
 use crate::format::limits;
 use crate::graph::Matrix;

@@ -14,7 +14,7 @@ use super::named::circulant;
 use crate::error::Result;
 use crate::graph::Matrix;
 
-type Edge = (u32, u32);
+pub type Edge = (u32, u32);
 
 pub fn draw(rng: &mut ChaCha8Rng, n: usize, d: usize, bipartite: bool) -> Result<Matrix> {
     let largest = if bipartite {
@@ -34,12 +34,17 @@ pub fn draw(rng: &mut ChaCha8Rng, n: usize, d: usize, bipartite: bool) -> Result
         pairing(rng, n, d, bipartite)
     } else {
         let mut edges = relabelled_circulant(rng, n, d, bipartite);
-        // Dense graphs refuse more switches, and small ones can afford many.
-        let sweeps = (6 + 48 * d / largest).max((1 << 15) / edges.len());
+        let sweeps = sweeps(edges.len(), d, largest);
         switch(rng, &mut edges, sweeps, bipartite);
         edges
     };
     Matrix::from_edges(n, edges.into_iter().map(|(u, v)| (u as usize, v as usize)))
+}
+
+/// The length of the chain on `m` edges, where a vertex has `d` of `largest` possible neighbours.
+/// Dense graphs refuse more switches, and small ones can afford many.
+pub fn sweeps(m: usize, d: usize, largest: usize) -> usize {
+    (6 + 48 * d / largest).max((1 << 15) / m)
 }
 
 /// A uniform connected 2-regular graph, which rejection would need about √n draws to find.

@@ -1,6 +1,6 @@
 //! The spec `name:key=value,…`, whose values are written as in a config.
 
-use super::Value;
+use super::value::Value;
 use crate::error::{Error, Result};
 use crate::format::quoted;
 

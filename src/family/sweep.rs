@@ -4,7 +4,9 @@ use std::collections::HashSet;
 use std::str::FromStr;
 
 use super::catalogue::{self, Entry};
-use super::{Family, Value, spec};
+use super::point::Family;
+use super::spec;
+use super::value::Value;
 use crate::error::{Error, Result, suggestion};
 use crate::format::limits;
 
@@ -25,6 +27,7 @@ impl Sweep {
                 _ => format!("`{name}` has no key `{key}`; {}", suggestion(key, &keys)),
             }));
         }
+        entry.check(|key| given.iter().any(|(other, _)| other == key))?;
         let mut axes = Vec::new();
         let mut points = 1usize;
         for key in keys {
@@ -32,12 +35,6 @@ impl Sweep {
             let axis = match (values.next(), values.next()) {
                 (Some((_, value)), None) => axis(value, entry.list == Some(key)),
                 (Some(_), Some(_)) => Err(Error::input("it is given twice")),
-                _ if entry.keys.contains(&key) => {
-                    let keys = entry.keys.join(", ");
-                    return Err(Error::input(format!(
-                        "`{name}` needs `{key}` (it takes {keys})"
-                    )));
-                }
                 _ => continue,
             };
             let axis = axis.map_err(|error| error.at(format!("`{key}` of `{name}`")))?;
@@ -103,6 +100,20 @@ impl FromStr for Sweep {
     fn from_str(text: &str) -> Result<Self> {
         let (name, given) = spec::parse(text)?;
         Self::new(name, given)
+    }
+}
+
+impl FromStr for Family {
+    type Err = Error;
+
+    fn from_str(spec: &str) -> Result<Self> {
+        let mut families = spec.parse::<Sweep>()?.into_iter();
+        match (families.next(), families.next()) {
+            (Some(family), None) => Ok(family),
+            _ => Err(Error::input(format!(
+                "`{spec}` is a sweep: give each key one value"
+            ))),
+        }
     }
 }
 

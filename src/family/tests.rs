@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{Family, Sweep, Value, catalogue, regular};
+use super::point::Family;
+use super::sweep::Sweep;
+use super::value::Value;
+use super::{biregular, catalogue, regular};
 use crate::format;
 use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
 use crate::random;
@@ -127,6 +130,30 @@ fn regular_graphs_exist_for_every_feasible_degree() {
     }
 }
 
+#[test]
+fn biregular_graphs_exist_for_every_feasible_degree() {
+    let small = (0..=9usize).flat_map(|a| (0..=9).flat_map(move |b| (0..=b).map(move |d| (a, b, d))));
+    let unequal = [(3000, 6, 3), (6, 3000, 1500), (4000, 4, 1), (300, 400, 40)];
+    for (a, b, d) in small.chain(unequal).filter(|&(a, b, d)| (a * d).is_multiple_of(b)) {
+        let graph = member(&format!("biregular:a={a},b={b},d={d}"), 0);
+        assert!(graph.edges().all(|(u, v)| u < a && v >= a), "{a} {b} {d}");
+        assert_eq!(graph.degrees(), [vec![d; a], vec![a * d / b.max(1); b]].concat());
+    }
+}
+
+#[test]
+fn a_mean_degree_names_an_edge_probability() {
+    for (degree, p) in [
+        ("n=11,degree=3", "n=11,p=0.3"),
+        ("n=31,degree=2.5,connected=true", "n=31,p=1/12,connected=true"),
+        ("n=1,degree=0", "n=1,p=0"),
+    ] {
+        let family: Family = format!("gnp:{degree}").parse().unwrap();
+        assert_eq!(family.parameters(), degree);
+        assert_eq!(family.generate(1, 0).unwrap(), member(&format!("gnp:{p}"), 0));
+    }
+}
+
 /// Asserts that `draw` is uniform on `count` outcomes, by a χ² test at five standard deviations.
 fn assert_uniform<T: Eq + std::hash::Hash>(count: usize, draw: impl FnMut(u64) -> T) {
     const EACH: f64 = 40.0;
@@ -150,6 +177,8 @@ fn labelled_graphs_are_equally_likely() {
         ("regular:n=6,d=2,connected=true", 60),
         ("regular-bipartite:n=8,d=2", 90),
         ("regular-bipartite:n=8,d=2,connected=true", 72),
+        ("biregular:a=6,b=3,d=2", 90),
+        ("biregular:a=4,b=6,d=3", 1860),
         ("gnm:n=5,m=3", 120),
         ("gnm:n=5,m=8", 45),
         ("gnm:n=5,m=4,connected=true", 125),
@@ -171,6 +200,28 @@ fn the_switch_chain_tends_to_uniform() {
             Matrix::from_edges(n, edges.iter().map(|&(u, v)| (u as usize, v as usize))).unwrap()
         });
     }
+}
+
+#[test]
+fn the_biregular_chain_tends_to_uniform_and_forgets_its_start() {
+    let mut rng = random::stream(1, &[b"test", b"biregular"]);
+    assert_uniform(90, |_| {
+        let mut edges = biregular::relabelled_blocks(&mut rng, 3, 6, 2);
+        regular::switch(&mut rng, &mut edges, 30, true);
+        edges.sort_unstable();
+        edges
+    });
+    // The start has tens of thousands of squares; a uniform graph has about Poisson((d−1)²(e−1)²/4 = 110).
+    let graph = member("biregular:a=6666,b=3333,d=4", 0);
+    let adjacency = Adjacency::new(&graph);
+    let squares = (0..6666).map(|u| {
+        let reached = adjacency.neighbours(u).flat_map(|v| adjacency.neighbours(v));
+        let mut later: Vec<usize> = reached.filter(|&w| w > u).collect();
+        later.sort_unstable();
+        let runs = later.chunk_by(|v, w| v == w);
+        runs.map(|run| run.len() * (run.len() - 1) / 2).sum::<usize>()
+    });
+    assert!((65..160).contains(&squares.sum::<usize>()));
 }
 
 #[test]
@@ -252,6 +303,13 @@ fn impossible_specs_are_refused_with_the_reason() {
         ("regular-bipartite:n=7,d=2", "must be even"),
         ("regular-bipartite:n=6,d=4", "at most n/2"),
         ("gnp:n=5,p=1.5", "from 0 to 1"),
+        ("gnp:n=5", "needs `p` or `degree`"),
+        ("gnp:n=5,p=0.5,degree=2", "not both"),
+        ("gnp:n=5,degree=4.5", "gnp:n=5,degree=4.5: `degree` must be a number from 0 to n−1"),
+        ("biregular:a=5,b=4,d=3", "must be whole"),
+        ("biregular:a=4,b=2,d=3", "at most b"),
+        ("biregular:a=6,b=3,d=1,connected=true", "no such graph is connected"),
+        ("biregular:a=6,b=3,d=2,matchable=true", "a = b"),
         ("gnm:n=4,m=7", "at most n(n−1)/2"),
         ("gnm:n=5,m=3,matchable=true", "perfect 2-matching"),
         ("gnm:n=5,m=3,connected=1", "true or false"),
