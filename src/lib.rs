@@ -25,6 +25,7 @@
 //! |---|---|
 //! | build, read or generate a matrix | [`Matrix`], [`open`], [`Family`] |
 //! | count all signings exactly | [`count()`], [`distribution`] |
+//! | list the classes of signings, with their spectra | [`enumerate()`], [`spectrum`] |
 //! | estimate a fraction, with an interval | [`sample()`] |
 //! | get one signing, or the best | [`find`], [`minimize`] |
 //! | add edges until a signing is invertible | [`solvability`] |
@@ -39,8 +40,8 @@ mod classes;
 #[doc(hidden)]
 pub mod cli;
 mod count;
+mod enumerate;
 mod error;
-
 mod experiment;
 mod family;
 mod files;
@@ -59,7 +60,9 @@ mod testing;
 mod words;
 
 pub use algebra::bareiss::Inertia;
+pub use algebra::spectrum::{Eigenvalue, Spectrum, spectrum};
 pub use count::{Count, Histogram, Statistic, count, distribution};
+pub use enumerate::{Class, Listing, UpTo, Wanted, enumerate};
 pub use error::{Error, ErrorKind, Result};
 pub use family::Family;
 pub use format::{

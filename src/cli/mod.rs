@@ -4,6 +4,7 @@ mod completions;
 mod count;
 mod distribution;
 mod engine;
+mod enumerate;
 mod find;
 mod flags;
 mod generate;
@@ -48,6 +49,7 @@ enum Command {
     Count(count::Args),
     Sample(sample::Args),
     Distribution(distribution::Args),
+    Enumerate(enumerate::Args),
     Generate(generate::Args),
     Find(find::Args),
     Minimize(minimize::Args),
@@ -97,6 +99,7 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Count(args) => count::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Distribution(args) => distribution::run(args),
+        Command::Enumerate(args) => enumerate::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Find(args) => find::run(args),
         Command::Minimize(args) => minimize::run(args),

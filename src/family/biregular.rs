@@ -30,7 +30,10 @@ pub fn draw(rng: &mut ChaCha8Rng, a: usize, b: usize, d: usize) -> Result<Matrix
         switch(rng, &mut edges, sweeps(m, d, b), true);
         edges
     };
-    Matrix::from_edges(a + b, edges.into_iter().map(|(u, v)| (u as usize, v as usize)))
+    Matrix::from_edges(
+        a + b,
+        edges.into_iter().map(|(u, v)| (u as usize, v as usize)),
+    )
 }
 
 /// Deals the stubs of the second side to the first, starting again at the first double edge.
@@ -45,7 +48,9 @@ fn pairing(rng: &mut ChaCha8Rng, a: usize, b: usize, d: usize) -> Vec<Edge> {
         let is_double = can_repeat && stubs[dealt - dealt % d..dealt].contains(&stubs[dealt]);
         dealt = if is_double { 0 } else { dealt + 1 };
     }
-    (0..m).map(|stub| ((stub / d) as u32, stubs[stub])).collect()
+    (0..m)
+        .map(|stub| ((stub / d) as u32, stubs[stub]))
+        .collect()
 }
 
 /// Joins each vertex of the first side to the next `d` of the second, both in a random cyclic order.
@@ -54,5 +59,7 @@ pub fn relabelled_blocks(rng: &mut ChaCha8Rng, a: usize, b: usize, d: usize) -> 
     let (left, right) = names.split_at_mut(a);
     shuffle(rng, left);
     shuffle(rng, right);
-    (0..a * d).map(|stub| (left[stub / d], right[stub % b])).collect()
+    (0..a * d)
+        .map(|stub| (left[stub / d], right[stub % b]))
+        .collect()
 }

@@ -4,8 +4,8 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::keys::pairs;
 use super::draw::{below, unit};
+use super::keys::pairs;
 use crate::error::Result;
 use crate::graph::Matrix;
 

@@ -158,7 +158,9 @@ impl Model {
         match self {
             Self::Regular { n, d: 2, bipartite } if connected => regular::cycle(rng, n, bipartite),
             Self::Regular { n, d, bipartite } => regular::draw(rng, n, d, bipartite),
-            Self::Biregular { a, b, d: 2 } if connected && a == b => regular::cycle(rng, a + b, true),
+            Self::Biregular { a, b, d: 2 } if connected && a == b => {
+                regular::cycle(rng, a + b, true)
+            }
             Self::Biregular { a, b, d } => biregular::draw(rng, a, b, d),
             Self::Gnp { n, p } => erdos_renyi::gnp(rng, n, p),
             Self::Gnm { n, m } => erdos_renyi::gnm(rng, n, m),

@@ -132,12 +132,19 @@ fn regular_graphs_exist_for_every_feasible_degree() {
 
 #[test]
 fn biregular_graphs_exist_for_every_feasible_degree() {
-    let small = (0..=9usize).flat_map(|a| (0..=9).flat_map(move |b| (0..=b).map(move |d| (a, b, d))));
+    let small =
+        (0..=9usize).flat_map(|a| (0..=9).flat_map(move |b| (0..=b).map(move |d| (a, b, d))));
     let unequal = [(3000, 6, 3), (6, 3000, 1500), (4000, 4, 1), (300, 400, 40)];
-    for (a, b, d) in small.chain(unequal).filter(|&(a, b, d)| (a * d).is_multiple_of(b)) {
+    for (a, b, d) in small
+        .chain(unequal)
+        .filter(|&(a, b, d)| (a * d).is_multiple_of(b))
+    {
         let graph = member(&format!("biregular:a={a},b={b},d={d}"), 0);
         assert!(graph.edges().all(|(u, v)| u < a && v >= a), "{a} {b} {d}");
-        assert_eq!(graph.degrees(), [vec![d; a], vec![a * d / b.max(1); b]].concat());
+        assert_eq!(
+            graph.degrees(),
+            [vec![d; a], vec![a * d / b.max(1); b]].concat()
+        );
     }
 }
 
@@ -145,12 +152,18 @@ fn biregular_graphs_exist_for_every_feasible_degree() {
 fn a_mean_degree_names_an_edge_probability() {
     for (degree, p) in [
         ("n=11,degree=3", "n=11,p=0.3"),
-        ("n=31,degree=2.5,connected=true", "n=31,p=1/12,connected=true"),
+        (
+            "n=31,degree=2.5,connected=true",
+            "n=31,p=1/12,connected=true",
+        ),
         ("n=1,degree=0", "n=1,p=0"),
     ] {
         let family: Family = format!("gnp:{degree}").parse().unwrap();
         assert_eq!(family.parameters(), degree);
-        assert_eq!(family.generate(1, 0).unwrap(), member(&format!("gnp:{p}"), 0));
+        assert_eq!(
+            family.generate(1, 0).unwrap(),
+            member(&format!("gnp:{p}"), 0)
+        );
     }
 }
 
@@ -215,11 +228,14 @@ fn the_biregular_chain_tends_to_uniform_and_forgets_its_start() {
     let graph = member("biregular:a=6666,b=3333,d=4", 0);
     let adjacency = Adjacency::new(&graph);
     let squares = (0..6666).map(|u| {
-        let reached = adjacency.neighbours(u).flat_map(|v| adjacency.neighbours(v));
+        let reached = adjacency
+            .neighbours(u)
+            .flat_map(|v| adjacency.neighbours(v));
         let mut later: Vec<usize> = reached.filter(|&w| w > u).collect();
         later.sort_unstable();
         let runs = later.chunk_by(|v, w| v == w);
-        runs.map(|run| run.len() * (run.len() - 1) / 2).sum::<usize>()
+        runs.map(|run| run.len() * (run.len() - 1) / 2)
+            .sum::<usize>()
     });
     assert!((65..160).contains(&squares.sum::<usize>()));
 }
@@ -305,10 +321,16 @@ fn impossible_specs_are_refused_with_the_reason() {
         ("gnp:n=5,p=1.5", "from 0 to 1"),
         ("gnp:n=5", "needs `p` or `degree`"),
         ("gnp:n=5,p=0.5,degree=2", "not both"),
-        ("gnp:n=5,degree=4.5", "gnp:n=5,degree=4.5: `degree` must be a number from 0 to n−1"),
+        (
+            "gnp:n=5,degree=4.5",
+            "gnp:n=5,degree=4.5: `degree` must be a number from 0 to n−1",
+        ),
         ("biregular:a=5,b=4,d=3", "must be whole"),
         ("biregular:a=4,b=2,d=3", "at most b"),
-        ("biregular:a=6,b=3,d=1,connected=true", "no such graph is connected"),
+        (
+            "biregular:a=6,b=3,d=1,connected=true",
+            "no such graph is connected",
+        ),
         ("biregular:a=6,b=3,d=2,matchable=true", "a = b"),
         ("gnm:n=4,m=7", "at most n(n−1)/2"),
         ("gnm:n=5,m=3,matchable=true", "perfect 2-matching"),

@@ -2,6 +2,7 @@
 //!
 //! Hashes only steer the search: every permutation is checked entry by entry before it is kept.
 
+use super::partition::mix;
 use crate::graph::{Adjacency, Matrix};
 use crate::integer::ones;
 
@@ -77,11 +78,6 @@ fn identity(order: usize) -> Permutation {
 
 fn compose(outer: &[u8], inner: &[u8]) -> Permutation {
     inner.iter().map(|&v| outer[v as usize]).collect()
-}
-
-fn mix(x: u64) -> u64 {
-    let x = (x ^ x >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (x ^ x >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 
 /// The vertices with their colours, sorted so that each cell is a run.

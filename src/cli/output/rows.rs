@@ -86,7 +86,7 @@ pub fn tabulate(
 }
 
 /// Refuses, before the search, a destination that would lose its result or the input.
-fn check_destination(path: &Path, graphs: &Graphs) -> Result<()> {
+pub fn check_destination(path: &Path, graphs: &Graphs) -> Result<()> {
     let folder = path
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty());
