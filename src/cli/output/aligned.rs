@@ -237,10 +237,10 @@ mod tests {
     #[test]
     fn lists_a_lone_row_that_is_too_wide() {
         let mut table = Aligned::new(&["graph", "note", "n"], &[]);
-        table.push(["IheA@GUAoIheA", "", "10"]);
+        table.push(["IheA@GUAoIheA@", "", "10"]);
         assert_eq!(
             table.take_text(17),
-            "graph  IheA@GUAo↵\n       IheA\nn      10\n\n"
+            "graph  IheA@GUAo↵\n       IheA@\nn      10\n\n"
         );
     }
 
