@@ -1,6 +1,8 @@
 //! Limits on work and memory. Work is counted in *steps*, each modelled on a nanosecond of one core.
 //! No clock is read, so a limit stops the same computations on every machine.
 
+use crate::stop;
+
 /// The most memory that one proof may take: 2 GiB.
 pub const MAX_BYTES: u64 = 1 << 31;
 
@@ -24,12 +26,14 @@ impl Budget {
     /// Pays for work about to be done. A refusal costs nothing, so cheaper work can still follow.
     pub fn pay(&mut self, steps: u64) -> Result<(), Spent> {
         self.0 = self.0.checked_sub(steps).ok_or(Spent)?;
+        stop::check_before(steps);
         Ok(())
     }
 
     /// Accounts for work already done.
     pub fn charge(&mut self, steps: u64) {
         self.0 = self.0.saturating_sub(steps);
+        stop::check();
     }
 
     /// A fair share for the next of `count` tasks. Most need little of theirs, so it is generous.

@@ -49,12 +49,14 @@ mod format;
 mod graph;
 mod integer;
 mod lift;
+mod pool;
 mod prove;
 mod random;
 mod report;
 mod sample;
 mod simd;
 mod solve;
+mod stop;
 #[cfg(test)]
 mod testing;
 mod words;
