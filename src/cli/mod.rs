@@ -23,6 +23,7 @@ mod solvability;
 mod status;
 mod verify;
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
@@ -66,24 +67,29 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
+    main_with(std::env::args_os().collect()).into()
+}
+
+/// Runs the program on these arguments, of which the first is its name, and gives its exit status.
+pub fn main_with(args: Vec<OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(args) {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
             output::say(error.render().to_string().trim_end());
-            return ExitCode::from(2);
+            return 2;
         }
         Err(help) => help.exit(),
     };
     match dispatch(cli) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.kind() == ErrorKind::ClosedPipe => ExitCode::SUCCESS,
+        Ok(()) => 0,
+        Err(error) if error.kind() == ErrorKind::ClosedPipe => 0,
         Err(error) => {
             output::say(format_args!("error: {error}"));
-            ExitCode::from(if error.kind() == ErrorKind::Input {
+            if error.kind() == ErrorKind::Input {
                 2
             } else {
                 1
-            })
+            }
         }
     }
 }

@@ -53,6 +53,15 @@ pub fn write(folder: &Path, warn: impl FnMut(&str)) -> Result<Vec<String>> {
     Ok(files.into_iter().map(|(name, _)| name).collect())
 }
 
+/// The figures of a results folder as SVG elements. Nothing is written.
+pub fn figures(folder: &Path) -> Result<Vec<String>> {
+    let figures = read(folder)?.figures;
+    Ok(figures
+        .iter()
+        .map(|figure| svg::element(figure, ""))
+        .collect())
+}
+
 fn read(folder: &Path) -> Result<Document> {
     let manifest = Manifest::of_results(folder)?;
     manifest.check_files(folder)?;

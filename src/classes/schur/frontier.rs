@@ -159,6 +159,7 @@ fn walk(
 ) -> ControlFlow<()> {
     let mut steps = i64::MAX;
     while !range.is_empty() && walker.next_leaf(&mut range, &mut steps).is_some() {
+        crate::stop::check();
         visit(&range.path)?;
         range.skip(range.path.len() - 1, |level| tree.choices(level));
     }

@@ -96,6 +96,7 @@ impl<'a> Step<'a> {
         };
         let normal_form = NormalForm::new(matrix, &space, group);
         let child = |index: usize| {
+            crate::stop::check();
             let parent = parents.starts[index >> new_signs.len()];
             let class = class(&parents.edges, parent.signs)
                 ^ class(&new_signs, (index % (1 << new_signs.len())) as u128);

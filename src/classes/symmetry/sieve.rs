@@ -41,6 +41,9 @@ pub fn representatives(matrix: &Matrix, space: &CycleSpace, group: &Group) -> Ve
         .map(action)
         .collect();
     let least = |class: u32| {
+        if class.is_multiple_of(1 << 12) {
+            crate::stop::check();
+        }
         let bytes = class.to_le_bytes().map(usize::from);
         let mut stabiliser = 0;
         for action in &actions {

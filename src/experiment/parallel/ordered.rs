@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::lock::locked;
 use crate::error::{Error, Result};
+use crate::pool;
 
 /// Items in flight for each thread.
 const WINDOW: usize = 1024;
@@ -45,9 +46,9 @@ pub(crate) fn map_in_order<T: Send, U: Send>(
         }),
         room: Condvar::new(),
         work,
-        threads: rayon::current_num_threads(),
+        threads: pool::threads(),
     };
-    rayon::in_place_scope(|scope| pipeline.feed(inputs.into_iter(), scope));
+    pool::in_place_scope(|scope| pipeline.feed(inputs.into_iter(), scope));
     pipeline.lock().error.take().map_or(Ok(()), Err)
 }
 

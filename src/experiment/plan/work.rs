@@ -97,6 +97,7 @@ impl Work {
     }
 
     fn run(&self, unit: u64) -> Tally {
+        crate::stop::check();
         match self {
             Self::Exact(job) => job.run(unit),
             Self::Sample(sampler, settings) => {

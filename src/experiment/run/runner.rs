@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use super::request::{Request, Start};
@@ -18,6 +17,7 @@ use crate::experiment::store::ledger::Ledger;
 use crate::experiment::store::manifest::{Manifest, Timing};
 use crate::experiment::store::ownership::remove_logs;
 use crate::experiment::store::stock::Stock;
+use crate::pool;
 use crate::words::counted;
 
 /// How soon an interrupt is noticed.
@@ -106,7 +106,7 @@ impl Run {
             stock: self.stock.clone(),
             next_row: self.next_row,
         };
-        thread::spawn(move || sender.send(worker.run()));
+        pool::spawn(move || sender.send(worker.run()));
         let mut saved = Instant::now();
         let result = loop {
             match outcome.recv_timeout(interval.min(POLL)) {

@@ -102,7 +102,7 @@ impl Timing {
             saved_at: SystemTime::UNIX_EPOCH
                 .elapsed()
                 .map_or(0, |time| time.as_secs()),
-            threads: rayon::current_num_threads(),
+            threads: crate::pool::threads(),
             cpu: CPU.clone(),
             system: format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
         }
