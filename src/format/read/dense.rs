@@ -167,7 +167,7 @@ impl<'a> Dense<'a> {
             end: self.last,
             ..Grid::new(self.rows, self.width, 0, self.start)
         };
-        (grid.row_names, grid.column_names) = self.names()?;
+        [grid.row_names, grid.column_names] = self.names()?;
         let mut header = self.header.as_ref().map(|header| header.line);
         let numbers = self
             .first_row_counts_from
@@ -215,8 +215,7 @@ impl<'a> Dense<'a> {
     }
 
     /// The labels of the rows and of the columns.
-    #[allow(clippy::type_complexity)]
-    fn names(&self) -> Parsed<(Vec<Box<str>>, Vec<Box<str>>)> {
+    fn names(&self) -> Parsed<[Vec<Box<str>>; 2]> {
         let rows: Vec<Box<str>> = self
             .first_column
             .fields()
@@ -239,13 +238,13 @@ impl<'a> Dense<'a> {
             }
         }
         // In a symmetric matrix whose first entry is damaged, the first row and column agree too.
-        let is_entry = |name: &&Box<str>| {
+        let is_entry = |name: &str| {
             words::is_entry(name) && number::size(name).is_none() && vertex_number(name).is_none()
         };
         let labels = if self.has_row_labels { &rows } else { &columns };
         match labels
             .iter()
-            .find(is_entry)
+            .find(|name| is_entry(name))
             .filter(|_| self.options.header.is_none())
         {
             Some(name) => refuse(
@@ -255,7 +254,7 @@ impl<'a> Dense<'a> {
                     quoted(name)
                 ),
             ),
-            None => Ok((rows, columns)),
+            None => Ok([rows, columns]),
         }
     }
 }

@@ -58,6 +58,9 @@ impl Entry {
     }
 }
 
+/// The number of vertices on one side of a bipartite graph, and their names.
+pub type Side = (usize, Labels);
+
 #[derive(Default)]
 pub struct Entries {
     entries: Vec<Entry>,
@@ -184,7 +187,7 @@ impl Entries {
     /// The bipartite graph whose `sides` are the rows and the columns, each with its size and names.
     pub fn into_bipartite(
         mut self,
-        sides: [(usize, Labels); 2],
+        sides: [Side; 2],
         line: u64,
         options: &ReadOptions,
     ) -> Parsed<Record> {

@@ -1,23 +1,16 @@
 //! GraphML: keys that declare the attributes, and then one or more graphs of nodes and edges.
-//!
-//! No entity that a document defines is expanded, and nothing that it refers to is fetched.
-
-use std::io::{self, BufRead, Read};
-
-use quick_xml::XmlVersion;
-use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::{BytesStart, Event};
 
 use super::entries::Entries;
+use super::foreign;
 use super::network::Network;
-use super::{foreign, stated};
-use crate::error::{Error, Result};
+use super::xml::{Element, Parser};
+use crate::error::Error;
 use crate::format::limits;
 use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, quoted, refuse};
 use crate::format::text::lines::Lines;
-use crate::format::text::{directive, number};
+use crate::format::text::number;
 
 pub fn is_start(line: &str) -> bool {
     ["<?xml", "<graphml", "<!DOCTYPE graphml", "<!--"]
@@ -42,224 +35,10 @@ pub struct Document {
     has_graph: bool,
 }
 
-/// The lines as a stream of bytes, so that the number of the current one is always known.
-struct Feed<'a> {
-    lines: &'a mut Lines,
-    at: Option<usize>,
-    /// The bytes since the last event, which the parser holds in memory.
-    pending: usize,
-}
-
-impl BufRead for Feed<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        limits::LINE.check(self.pending).map_err(io::Error::other)?;
-        if self.at.is_none() {
-            self.at = self.lines.next().map_err(io::Error::other)?.map(|_| 0);
-        }
-        Ok(
-            match self.at.map(|at| &self.lines.current().1.as_bytes()[at..]) {
-                None => &[],
-                Some([]) => b"\n",
-                Some(rest) => rest,
-            },
-        )
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.pending += count;
-        self.at = self
-            .at
-            .map(|at| at + count)
-            .filter(|&at| at <= self.lines.current().1.len());
-    }
-}
-
-impl Read for Feed<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.fill_buf()?.read(buffer)?;
-        self.consume(count);
-        Ok(count)
-    }
-}
-
-/// An opening tag.
-struct Element {
-    name: String,
-    attributes: Vec<(String, String)>,
-    line: u64,
-}
-
-impl Element {
-    fn new(tag: &BytesStart, line: u64) -> Result<Self> {
-        let mut attributes = Vec::new();
-        for attribute in tag.attributes() {
-            limits::NESTING
-                .check(attributes.len())
-                .map_err(|_| Error::input("this tag has too many attributes"))?;
-            let attribute = attribute.map_err(malformed)?;
-            let value = attribute
-                .normalized_value(XmlVersion::Implicit1_0)
-                .map_err(malformed)?;
-            attributes.push((attribute.key.into_inner().into(), value.into()));
-        }
-        Ok(Self {
-            name: tag.local_name().into_inner().into(),
-            attributes,
-            line,
-        })
-    }
-
-    fn get(&self, key: &str) -> Option<&str> {
-        self.attributes
-            .iter()
-            .find(|pair| pair.0 == key)
-            .map(|pair| pair.1.as_str())
-    }
-
-    fn need(&self, key: &str) -> Parsed<&str> {
-        self.get(key).map_or_else(
-            || refuse(self.line, format!("this <{}> has no `{key}`", self.name)),
-            Ok,
-        )
-    }
-}
-
-fn malformed(error: impl std::fmt::Display) -> Error {
-    let message: String = error.to_string().chars().take(200).collect();
-    Error::input(format!(
-        "cannot read the XML: {}",
-        message.trim_start_matches("I/O error: ")
-    ))
-}
-
-struct Parser<'a> {
-    reader: quick_xml::Reader<Feed<'a>>,
-    buffer: Vec<u8>,
-    /// The text before the last tag.
-    text: String,
-    /// The elements passed since the last node or edge.
-    idle: usize,
-    denominator: Option<num_bigint::BigInt>,
-    has_ended: bool,
-}
-
-impl Parser<'_> {
-    /// The next element within the current one, or `None` where that, or the input, ends.
-    fn next(&mut self) -> Parsed<Option<Element>> {
-        self.text.clear();
-        loop {
-            self.buffer.clear();
-            self.reader.get_mut().pending = 0;
-            self.idle = limits::BLANK_LINES.check(self.idle + 1)?;
-            limits::LINE.check(self.text.len())?;
-            match self
-                .reader
-                .read_event_into(&mut self.buffer)
-                .map_err(malformed)?
-            {
-                Event::Start(tag) => {
-                    return Ok(Some(Element::new(
-                        &tag,
-                        self.reader.get_ref().lines.number(),
-                    )?));
-                }
-                Event::End(_) => return Ok(None),
-                Event::Eof => {
-                    self.has_ended = true;
-                    return Ok(None);
-                }
-                Event::Text(text) => self.text.push_str(&text),
-                Event::CData(text) => self.text.push_str(&text),
-                Event::GeneralRef(name) => match (
-                    name.resolve_char_ref().map_err(malformed)?,
-                    resolve_xml_entity(&name),
-                ) {
-                    (Some(letter), _) => self.text.push(letter),
-                    (_, Some(letter)) => self.text.push_str(letter),
-                    _ => {
-                        return Err(Error::input(format!(
-                            "the entity {} is not expanded; write out its text",
-                            quoted(&name)
-                        ))
-                        .into());
-                    }
-                },
-                Event::Comment(text) => {
-                    if let Some(digits) = text.trim().strip_prefix(directive::DENOMINATOR) {
-                        self.denominator = Some(stated::denominator(digits)?);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// As [`Parser::next`], within an element that has to be closed.
-    fn child(&mut self) -> Parsed<Option<Element>> {
-        match self.next()? {
-            None if self.has_ended => Err(Error::input(
-                "the XML is truncated: the input ends before its tags close",
-            )
-            .into()),
-            child => Ok(child),
-        }
-    }
-
-    /// The text of the element that has just opened. Elements within it, such as yEd's, are skipped.
-    fn content(&mut self) -> Parsed<String> {
-        let mut depth = 1;
-        while depth > 0 {
-            depth = if self.child()?.is_some() {
-                limits::NESTING.check(depth + 1)?
-            } else {
-                depth - 1
-            };
-        }
-        Ok(self.text.trim().into())
-    }
-
-    /// The keys and values of the `data` within a node or an edge.
-    fn data(&mut self) -> Parsed<Vec<(String, String)>> {
-        let (mut data, mut bytes) = (Vec::new(), 0);
-        while let Some(child) = self.child()? {
-            if child.name == "graph" {
-                return refuse(
-                    child.line,
-                    "a graph within a node or an edge has no matrix; flatten it first",
-                );
-            }
-            let content = self.content()?;
-            if child.name == "data" {
-                limits::ATTRIBUTES.check(data.len())?;
-                let key = child.need("key")?;
-                bytes = limits::LINE.check(bytes + key.len() + content.len())?;
-                data.push((key.into(), content));
-            }
-        }
-        self.idle = 0;
-        Ok(data)
-    }
-}
-
 impl Document {
     /// The next graph, or `None` after the last.
     pub fn read(&mut self, lines: &mut Lines, options: &ReadOptions) -> Parsed<Option<Record>> {
-        let mut reader = quick_xml::Reader::from_reader(Feed {
-            lines,
-            at: self.at,
-            pending: 0,
-        });
-        // Each graph has a parser of its own, and only the first has seen the document open.
-        reader.config_mut().allow_unmatched_ends = true;
-        reader.config_mut().expand_empty_elements = true;
-        let mut parser = Parser {
-            reader,
-            buffer: Vec::new(),
-            text: String::new(),
-            idle: 0,
-            denominator: None,
-            has_ended: false,
-        };
+        let mut parser = Parser::new(lines, self.at);
         loop {
             let element = if self.is_open {
                 parser.child()?
@@ -291,7 +70,7 @@ impl Document {
                 "key" => self.add_key(&element, &mut parser)?,
                 "graph" => {
                     let record = self.graph(&element, &mut parser, options)?;
-                    (self.at, self.has_graph) = (parser.reader.get_ref().at, true);
+                    (self.at, self.has_graph) = (parser.position(), true);
                     return Ok(Some(record));
                 }
                 "node" | "edge" => return refuse(element.line, "this stands outside any <graph>"),

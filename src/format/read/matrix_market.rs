@@ -11,7 +11,7 @@ use crate::format::limits;
 use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
+use crate::format::text::lines::{Lines, Remark};
 use crate::format::text::{directive, number};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -105,6 +105,22 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let header = Header::new(banner)?;
     lines.take_remarks();
     let found = sizes(lines.next_data()?.unwrap_or_default().1);
+
+    let is_sound = matches!(found.as_deref(), Some(&[rows, columns, _]) if rows == columns || options.biadjacency);
+    let has_sizes = |last: &&Remark| {
+        sizes(directive::content(&last.text)).is_some_and(|sizes| sizes.len() == 3)
+    };
+    if let Some(last) = lines
+        .remarks()
+        .last()
+        .filter(has_sizes)
+        .filter(|_| !is_sound && !header.is_array)
+    {
+        return refuse(
+            last.line,
+            "the line with the numbers of rows, columns and entries is a comment; delete its `%`",
+        );
+    }
     let mut stated = Stated::default();
     stated.gather(lines, &mut ReadOptions::default())?;
     let (rows, columns, count) = match (found.as_deref(), header.is_array) {
@@ -112,18 +128,10 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         (Some(&[rows, columns]), true) => (rows, columns, None),
         (_, true) => return refuse(lines.number(), "expected the numbers of rows and columns"),
         (_, false) => {
-            return match stated.last.filter(|last| {
-                sizes(directive::content(&last.text)).is_some_and(|sizes| sizes.len() == 3)
-            }) {
-                Some(last) => refuse(
-                    last.line,
-                    "the line with the numbers of rows, columns and entries is a comment; delete its `%`",
-                ),
-                None => refuse(
-                    lines.number(),
-                    "expected the numbers of rows, columns and entries",
-                ),
-            };
+            return refuse(
+                lines.number(),
+                "expected the numbers of rows, columns and entries",
+            );
         }
     };
     let mut grid = Grid {

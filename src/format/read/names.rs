@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::entries::Entries;
+use super::entries::{Entries, Side};
 use super::interner::Interner;
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
@@ -69,6 +69,20 @@ impl Names {
             Some(id) => Ok(NAMED + id),
             None => check_name(name).and_then(|()| Ok(NAMED + self.texts.add(name)?)),
         }
+    }
+
+    /// Whether some name is two numbers with a mark between them, as `1-2` and `(1;2)` are.
+    pub fn has_pair(&self) -> bool {
+        let is_pair = |name: &str| {
+            name.trim_matches(['(', ')'])
+                .split_once(['-', ':', ';', ','])
+                .is_some_and(|(a, b)| number::size(a).is_some() && number::is_numeric(b.trim()))
+        };
+        self.texts
+            .names()
+            .iter()
+            .take(100)
+            .any(|name| is_pair(name))
     }
 
     /// Makes looking up these names quicker.
@@ -268,7 +282,7 @@ pub fn resolve_sides(
     sizes: Option<[usize; 2]>,
     total: Option<usize>,
     line: u64,
-) -> Result<([(usize, Labels); 2], Option<Warning>)> {
+) -> Result<([Side; 2], Option<Warning>)> {
     let [named, spans] = [Names::len, Names::span].map(|size| sides.each_ref().map(size));
     let candidates = [
         sizes.unwrap_or(named),

@@ -13,6 +13,7 @@ use crate::format::text::lines::Lines;
 use crate::format::text::number;
 use crate::format::text::row::is_numeral;
 use crate::format::text::words::is_weight;
+use crate::format::warning::Warning;
 
 /// The name of the section that `line` opens, in lower case, and the rest of the line.
 fn section(line: &str) -> Option<(String, &str)> {
@@ -63,10 +64,7 @@ impl Graph<'_> {
         self.name_bytes = limits::NAMES.check(self.name_bytes + name.map_or(0, str::len))?;
         limits::afford(16 * (self.order - self.names.len()))?;
         self.names.resize(self.order, None);
-        match std::mem::replace(
-            &mut self.names[vertex as usize],
-            Some(name.unwrap_or_default().into()),
-        ) {
+        match self.names[vertex as usize].replace(name.unwrap_or_default().into()) {
             Some(_) => Err(Error::input(format!("vertex {} is declared twice", vertex + 1)).into()),
             None => Ok(()),
         }
@@ -170,6 +168,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         attributes: Attributes::new(options),
         cells: 0,
     };
+    let (mut first_relation, mut merged) = (None, None);
     let (mut current, mut opened) = (String::from("vertices"), start);
     let (mut mirror, mut matrix, mut dropped, mut idle) = (Mirror::Once, None, Vec::new(), 0);
     while let Some((at, line)) = lines.next_data()? {
@@ -180,7 +179,14 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             }
             // A partition or a vector has a `*Vertices` of its own, and a number for each.
             (Some((name, _)), "") if name == "vertices" => idle += 1,
-            (Some((name, _)), _) => {
+            (Some((name, rest)), _) => {
+                let relation = rest
+                    .trim_start()
+                    .strip_prefix(':')
+                    .and_then(|rest| number::size(rest.split(' ').next()?));
+                if relation.is_some() && *first_relation.get_or_insert(relation) != relation {
+                    merged.get_or_insert(at);
+                }
                 (current, opened, idle) = (name, at, idle + 1);
                 match current.as_str() {
                     "vertices" => {
@@ -239,6 +245,12 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         .entries
         .into_record(order, mirror, labels, start, options)?;
     record.reading.dropped = dropped;
+    if let Some(line) = merged.filter(|_| options.format.is_none()) {
+        let message = "the edges of this relation are read together with those of the others; if that is meant, give --format pajek";
+        record
+            .warnings
+            .push(Warning::new("relations", line, message));
+    }
     graph.attributes.account(&mut record);
     Ok(record)
 }

@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::detect::{self, Kind};
 use super::graphml::Document;
+use super::kind::Kind;
 use super::stated::Stated;
 use super::{
-    adjacency, brackets, dimacs, expression, genreg, gml, latex, matrix_market, metis, nauty,
-    octave, pajek, printed, showg, sparse,
+    adjacency, brackets, detect, dimacs, expression, genreg, gml, latex, matrix_market, metis,
+    nauty, octave, pajek, printed, showg, sparse,
 };
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;

@@ -23,10 +23,10 @@ const EDGES: [&str; 3] = ["edges", "arcs", "links"];
 const KONECT_WEIGHTS: [&str; 4] = ["weighted", "positive", "signed", "dynamic"];
 /// A line of these words and of numbers says nothing but the sizes.
 #[rustfmt::skip]
-const FILLERS: [&str; 26] = [
+const FILLERS: [&str; 28] = [
     "a", "an", "and", "the", "this", "has", "with", "on", "of", "number", "num", "no", "total",
     "graph", "digraph", "network", "signed", "weighted", "directed", "undirected", "simple", "n",
-    "m", "v", "e", "count",
+    "m", "v", "e", "count", "order", "size",
 ];
 
 #[derive(Debug, Clone, Copy)]
@@ -49,8 +49,8 @@ pub struct Stated {
     pub bipartite: Option<u64>,
     /// The line that opens a file of KONECT.
     pub konect: Option<u64>,
-    /// The last comment, which may be a header.
-    pub last: Option<Remark>,
+    /// The comments and titles that no program wrote.
+    pub remarks: Vec<Remark>,
     pub denominator: Option<BigInt>,
     pub names: Vec<Box<str>>,
     names_line: u64,
@@ -66,16 +66,27 @@ impl Stated {
                 .map_err(on(remark.line))?
             {
                 self.note(text, remark.line);
-                self.last = Some(remark);
+                self.remarks.push(remark);
             }
         }
         Ok(())
     }
 
+    /// The remark just above the data, which may be a header.
+    pub fn last(&self) -> Option<&Remark> {
+        self.remarks.last()
+    }
+
     /// Obeys a comment that a program wrote. False for any other.
     fn follow(&mut self, text: &str, line: u64, options: &mut ReadOptions) -> Result<bool> {
-        let words: Vec<&str> = text.split_whitespace().take(8).collect();
-        let sizes: Option<Vec<usize>> = words.iter().copied().map(number::size).collect();
+        let words = words_of(text);
+        let words: Vec<&str> = words.iter().map(String::as_str).collect();
+        let sizes: Option<Vec<usize>> = text
+            .split([' ', '\t', ',', ';'])
+            .filter(|word| !word.is_empty())
+            .take(4)
+            .map(number::size)
+            .collect();
         let size = |value| {
             Some(Size {
                 line,
@@ -105,9 +116,7 @@ impl Stated {
         } else if text.starts_with("GMT ") {
             // networkx stamps its adjacency lists with the time.
             self.format = Some(Format::Adjacency);
-        } else if let [kind @ ("sym" | "asym" | "bip"), weights] = words[..]
-            && KONECT_WEIGHTS.iter().any(|end| weights.ends_with(end))
-        {
+        } else if let (true, &[kind, weights]) = (is_konect(text), &words[..]) {
             if weights == "dynamic" {
                 return Err(Error::input(
                     "this network of KONECT adds and removes edges over time; keep the edges of one moment, and delete this line",
@@ -123,6 +132,19 @@ impl Stated {
                 true => (self.sides, self.order) = (Some([a, b]), size(a.saturating_add(b))),
                 false => self.order = size(a.max(b)),
             }
+        } else if let (None, Some(&[n, again, m])) = (self.order, sizes.as_deref())
+            && n == again
+            && m >= n / 2
+            && m > 1
+        {
+            // The size line of Matrix Market, as some collections keep it.
+            [self.order, self.size] = [n, m].map(|value| {
+                Some(Size {
+                    line,
+                    value,
+                    is_plain: false,
+                })
+            });
         } else {
             return Ok(false);
         }
@@ -147,10 +169,11 @@ impl Stated {
         }
         let is_plain = is_plain(&words);
         let [order, size] = sizes_in(&words, is_plain);
-        let ends_with_order = words
-            .last()
-            .is_some_and(|word| VERTICES.contains(&word.as_str()));
-        if is_plain || ends_with_order || order.and(size).is_some() {
+        let is_about_order = [words.first(), words.last()]
+            .into_iter()
+            .flatten()
+            .any(|word| VERTICES.contains(&word.as_str()));
+        if is_plain || is_about_order || order.and(size).is_some() {
             let stated = |value| Size {
                 line,
                 value,
@@ -234,6 +257,11 @@ impl Stated {
     }
 }
 
+/// Whether `text` is the comment that opens a file of KONECT, such as `sym signed`.
+pub fn is_konect(text: &str) -> bool {
+    matches!(&words_of(text)[..], [kind, weights] if ["sym", "asym", "bip"].contains(&kind.as_str()) && KONECT_WEIGHTS.iter().any(|end| weights.ends_with(end)))
+}
+
 /// The number that follows [`directive::DENOMINATOR`].
 pub fn denominator(digits: &str) -> Result<BigInt> {
     limits::DENOMINATOR.check(digits.len().saturating_sub(10))?;
@@ -254,7 +282,9 @@ pub fn is_sizes(line: &str) -> bool {
     let is_spelt_out = words
         .iter()
         .any(|word| VERTICES.contains(&word.as_str()) || EDGES.contains(&word.as_str()));
-    (is_spelt_out || line.contains('='))
+    (is_spelt_out
+        || line.contains('=')
+        || (line.contains(':') && words.iter().any(|word| word == "order")))
         && !line.contains(['[', '{', '<', '*', '$'])
         && is_plain(&words)
         && sizes_in(&words, true) != [None, None]
@@ -279,9 +309,10 @@ fn sizes_in(words: &[String], is_plain: bool) -> [Option<usize>; 2] {
     let number = |at: usize| words.get(at).and_then(|word| number::size(word));
     let (mut sizes, mut used) = ([None, None], usize::MAX);
     for (at, word) in words.iter().map(String::as_str).enumerate() {
-        let is_letter = word.len() == 1;
+        let leads = FILLERS.contains(&word);
         let which = match word {
-            "n" | "v" if is_plain => 0,
+            "n" | "v" | "order" if is_plain => 0,
+            "size" if is_plain && sizes[0].is_some() => 1,
             "m" | "e" if is_plain => 1,
             _ if VERTICES.contains(&word) => 0,
             _ if EDGES.contains(&word) => 1,
@@ -289,7 +320,7 @@ fn sizes_in(words: &[String], is_plain: bool) -> [Option<usize>; 2] {
         };
         let before = at
             .checked_sub(1)
-            .filter(|&before| before != used && !is_letter && number(before).is_some());
+            .filter(|&before| before != used && !leads && number(before).is_some());
         // `vertices 1..5` is no count.
         let after = number(at + 2).is_none().then_some(at + 1);
         if let Some(place) = before.or(after).filter(|&place| number(place).is_some()) {

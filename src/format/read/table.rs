@@ -7,14 +7,14 @@ use super::edge_list::rows::{self, EdgeList};
 use super::entries::{Entries, SIDES};
 use super::grid::Cells;
 use super::shape::{self, Guess, MOST_TITLES};
-use super::stated::{Size, Stated};
+use super::stated::{self, Size, Stated};
 use super::{adjacency, columns, printed};
 use crate::format::options::{Delimiter, Format, ReadOptions};
 use crate::format::record::Record;
 use crate::format::text::decimals::Decimals;
 use crate::format::text::fault::{Fault, Parsed, refuse};
 use crate::format::text::lines::{Comments, Lines};
-use crate::format::text::row::{self, Row};
+use crate::format::text::row::{self, Row, is_numeral};
 use crate::format::text::words::{self, plain};
 use crate::format::text::{directive, number};
 use crate::format::warning::Warning;
@@ -85,9 +85,7 @@ impl Table {
             header: None,
         };
         if format == Some(Format::Adjacency) {
-            if options.header == Some(true)
-                && stated.last.as_ref().is_none_or(|last| !last.is_title)
-            {
+            if options.header == Some(true) && stated.last().is_none_or(|last| !last.is_title) {
                 table.header = lines.next_data()?.map(|(number, _)| number);
             }
             return Ok(Some(table));
@@ -105,8 +103,15 @@ impl Table {
         {
             return Ok(None);
         }
-        let titles =
-            (0..rows.len().min(MOST_TITLES)).take_while(|&at| shape::is_title(&rows[at..]));
+        // A comment that opens a file of KONECT shows that all above it is titles.
+        let opening = lines.ahead().take(MOST_TITLES).find(|(_, line)| {
+            lines.comments().include(line) && stated::is_konect(directive::content(line))
+        });
+        let is_above = |at: usize| {
+            opening.is_some_and(|(line, _)| rows[at].line < line) && !is_numeral(&rows[at][0])
+        };
+        let titles = (0..rows.len().min(MOST_TITLES))
+            .take_while(|&at| is_above(at) || shape::is_title(&rows[at..]));
         let rows = &rows[titles.count()..];
         if let Some(first) = rows.first() {
             lines.skip_to(first.line);
@@ -124,7 +129,10 @@ impl Table {
         };
         let is_stated =
             rows::commented_header(rows, delimiter, stated).is_some() || is_plain(stated.size);
-        table.shape = match (format, shape::guess(rows, is_whole, delimiter, options)) {
+        table.shape = match (
+            format.or(stated.format.filter(|&format| format == Format::Edges)),
+            shape::guess(rows, is_whole, delimiter, options),
+        ) {
             (Some(Format::Edges), _) => Shape::Edges,
             _ if shape::is_packed(rows) => Shape::Packed,
             (Some(_), _) => Shape::Matrix,
@@ -202,8 +210,7 @@ impl Table {
         let as_edges =
             edges.and_then(|edges| Self::read_edges(&mut lines.replay(), edges.on_trial()));
         let caption = stated
-            .last
-            .as_ref()
+            .last()
             .map(|last| plain(&last.text))
             .unwrap_or_default();
         let is_called_matrix = caption.contains("matrix") && !caption.contains("edge");

@@ -63,6 +63,8 @@ pub struct Watch {
     /// The first line with a value other than 1, and the first that says `directed`.
     notable: Option<u64>,
     pub directed: Option<u64>,
+    /// The line on which a word ends a run of numbers that count the edges.
+    stray: Option<u64>,
     are_signs: bool,
     are_numbers: bool,
     are_naturals: bool,
@@ -78,6 +80,7 @@ impl Watch {
             role: Role::of(name),
             notable: None,
             directed: None,
+            stray: None,
             are_signs: true,
             are_numbers: true,
             are_naturals: true,
@@ -98,6 +101,9 @@ impl Watch {
             None => number::parse_call(text).ok().and_then(|x| x.to_integer()),
         };
         self.are_numbers = value.is_some() || is_weight(text);
+        if !self.are_numbers && self.next.is_some() && self.seen > 2 {
+            self.stray = Some(line);
+        }
         self.are_signs &= matches!(value, Some(-1 | 1));
         self.are_naturals &= value.is_some_and(|value| value >= 0);
         let counts = if self.seen == 0 {
@@ -114,6 +120,10 @@ impl Watch {
 
     /// The warning for dropping these values, where the edges have other weights or none.
     pub fn warning(&self, has_weights: bool) -> Option<Warning> {
+        if let Some(line) = self.stray.filter(|_| self.role == Role::Index) {
+            let message = "this row is read as an edge, but it is not numbered as the others are; delete it if it holds totals, or else confirm the columns with --weight NAME or --weight none";
+            return Some(Warning::new("totals", line, message));
+        }
         let line = self.notable.filter(|_| self.are_numbers)?;
         let like = match self.role {
             _ if self.are_signs => "signs",

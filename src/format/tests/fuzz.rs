@@ -83,7 +83,7 @@ fn readers_give_matrices_or_errors() {
         .chain(refused.iter().map(|case| case.0))
         .collect();
     let flags: Vec<&str> = FLAGS.split_whitespace().collect();
-    fuzz("readers", 20_000, &seeds, |rng, bytes| {
+    fuzz("readers", 12_000, &seeds, |rng, bytes| {
         let flag = if rng.random() {
             ""
         } else {

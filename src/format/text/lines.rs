@@ -359,6 +359,8 @@ impl Comments {
             [b'/', b'/', ..] => true,
             [b'%', ..] => !directive::is_banner(line),
             [b'>', ..] => matches!(line.split(' ').next(), Some(">" | ">>" | ">>>")),
+            // A fence of Markdown is too short for graph6.
+            [b'`', b'`', b'`', ..] => line.len() < 20,
             [b'(', b'*', ..] => line.find("*)") == Some(line.trim_end().len() - 2),
             _ => false,
         };

@@ -270,8 +270,7 @@ impl<'a> EdgeList<'a> {
 /// The comment above `head` as a header, if it names the ends and fits the rows.
 pub fn commented_header(head: &[Row], delimiter: Delimiter, stated: &Stated) -> Option<Row> {
     let (remark, first) = stated
-        .last
-        .as_ref()
+        .last()
         .filter(|remark| !remark.is_title)
         .zip(head.first())?;
     let mut header = Row::default();

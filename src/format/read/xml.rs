@@ -1,0 +1,238 @@
+//! The elements of a GraphML document, one at a time and with their lines.
+//!
+//! No entity that a document defines is expanded, and nothing that it refers to is fetched.
+
+use quick_xml::XmlVersion;
+use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::{BytesStart, Event};
+use std::io::{self, BufRead, Read};
+
+use super::stated;
+use crate::error::{Error, Result};
+use crate::format::limits;
+use crate::format::text::directive;
+use crate::format::text::fault::{Parsed, quoted, refuse};
+use crate::format::text::lines::Lines;
+
+/// The lines as a stream of bytes, so that the number of the current one is always known.
+struct Feed<'a> {
+    lines: &'a mut Lines,
+    at: Option<usize>,
+    /// The bytes since the last event, which the parser holds in memory.
+    pending: usize,
+}
+
+impl BufRead for Feed<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        limits::LINE.check(self.pending).map_err(io::Error::other)?;
+        if self.at.is_none() {
+            self.at = self.lines.next().map_err(io::Error::other)?.map(|_| 0);
+        }
+        Ok(
+            match self.at.map(|at| &self.lines.current().1.as_bytes()[at..]) {
+                None => &[],
+                Some([]) => b"\n",
+                Some(rest) => rest,
+            },
+        )
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.pending += count;
+        self.at = self
+            .at
+            .map(|at| at + count)
+            .filter(|&at| at <= self.lines.current().1.len());
+    }
+}
+
+impl Read for Feed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+/// An opening tag.
+pub struct Element {
+    pub name: String,
+    attributes: Vec<(String, String)>,
+    pub line: u64,
+}
+
+impl Element {
+    fn new(tag: &BytesStart, line: u64) -> Result<Self> {
+        let mut attributes = Vec::new();
+        for attribute in tag.attributes() {
+            limits::NESTING
+                .check(attributes.len())
+                .map_err(|_| Error::input("this tag has too many attributes"))?;
+            let attribute = attribute.map_err(malformed)?;
+            let value = attribute
+                .normalized_value(XmlVersion::Implicit1_0)
+                .map_err(malformed)?;
+            attributes.push((attribute.key.into_inner().into(), value.into()));
+        }
+        Ok(Self {
+            name: tag.local_name().into_inner().into(),
+            attributes,
+            line,
+        })
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.attributes
+            .iter()
+            .find(|pair| pair.0 == key)
+            .map(|pair| pair.1.as_str())
+    }
+
+    pub fn need(&self, key: &str) -> Parsed<&str> {
+        self.get(key).map_or_else(
+            || refuse(self.line, format!("this <{}> has no `{key}`", self.name)),
+            Ok,
+        )
+    }
+}
+
+fn malformed(error: impl std::fmt::Display) -> Error {
+    let message: String = error.to_string().chars().take(200).collect();
+    Error::input(format!(
+        "cannot read the XML: {}",
+        message.trim_start_matches("I/O error: ")
+    ))
+}
+
+pub struct Parser<'a> {
+    reader: quick_xml::Reader<Feed<'a>>,
+    buffer: Vec<u8>,
+    /// The text before the last tag.
+    text: String,
+    /// The elements passed since the last node or edge.
+    idle: usize,
+    pub denominator: Option<num_bigint::BigInt>,
+    pub has_ended: bool,
+}
+
+impl<'a> Parser<'a> {
+    /// A parser that goes on at a [`Parser::position`], or else with the next line.
+    pub fn new(lines: &'a mut Lines, at: Option<usize>) -> Self {
+        let mut reader = quick_xml::Reader::from_reader(Feed {
+            lines,
+            at,
+            pending: 0,
+        });
+        // Each graph has a parser of its own, and only the first has seen the document open.
+        reader.config_mut().allow_unmatched_ends = true;
+        reader.config_mut().expand_empty_elements = true;
+        Self {
+            reader,
+            buffer: Vec::new(),
+            text: String::new(),
+            idle: 0,
+            denominator: None,
+            has_ended: false,
+        }
+    }
+
+    pub fn position(&self) -> Option<usize> {
+        self.reader.get_ref().at
+    }
+
+    /// The next element within the current one, or `None` where that, or the input, ends.
+    pub fn next(&mut self) -> Parsed<Option<Element>> {
+        self.text.clear();
+        loop {
+            self.buffer.clear();
+            self.reader.get_mut().pending = 0;
+            self.idle = limits::BLANK_LINES.check(self.idle + 1)?;
+            limits::LINE.check(self.text.len())?;
+            match self
+                .reader
+                .read_event_into(&mut self.buffer)
+                .map_err(malformed)?
+            {
+                Event::Start(tag) => {
+                    return Ok(Some(Element::new(
+                        &tag,
+                        self.reader.get_ref().lines.number(),
+                    )?));
+                }
+                Event::End(_) => return Ok(None),
+                Event::Eof => {
+                    self.has_ended = true;
+                    return Ok(None);
+                }
+                Event::Text(text) => self.text.push_str(&text),
+                Event::CData(text) => self.text.push_str(&text),
+                Event::GeneralRef(name) => match (
+                    name.resolve_char_ref().map_err(malformed)?,
+                    resolve_xml_entity(&name),
+                ) {
+                    (Some(letter), _) => self.text.push(letter),
+                    (_, Some(letter)) => self.text.push_str(letter),
+                    _ => {
+                        return Err(Error::input(format!(
+                            "the entity {} is not expanded; write out its text",
+                            quoted(&name)
+                        ))
+                        .into());
+                    }
+                },
+                Event::Comment(text) => {
+                    if let Some(digits) = text.trim().strip_prefix(directive::DENOMINATOR) {
+                        self.denominator = Some(stated::denominator(digits)?);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// As [`Parser::next`], within an element that has to be closed.
+    pub fn child(&mut self) -> Parsed<Option<Element>> {
+        match self.next()? {
+            None if self.has_ended => Err(Error::input(
+                "the XML is truncated: the input ends before its tags close",
+            )
+            .into()),
+            child => Ok(child),
+        }
+    }
+
+    /// The text of the element that has just opened. Elements within it, such as yEd's, are skipped.
+    pub fn content(&mut self) -> Parsed<String> {
+        let mut depth = 1;
+        while depth > 0 {
+            depth = if self.child()?.is_some() {
+                limits::NESTING.check(depth + 1)?
+            } else {
+                depth - 1
+            };
+        }
+        Ok(self.text.trim().into())
+    }
+
+    /// The keys and values of the `data` within a node or an edge.
+    pub fn data(&mut self) -> Parsed<Vec<(String, String)>> {
+        let (mut data, mut bytes) = (Vec::new(), 0);
+        while let Some(child) = self.child()? {
+            if child.name == "graph" {
+                return refuse(
+                    child.line,
+                    "a graph within a node or an edge has no matrix; flatten it first",
+                );
+            }
+            let content = self.content()?;
+            if child.name == "data" {
+                limits::ATTRIBUTES.check(data.len())?;
+                let key = child.need("key")?;
+                bytes = limits::LINE.check(bytes + key.len() + content.len())?;
+                data.push((key.into(), content));
+            }
+        }
+        self.idle = 0;
+        Ok(data)
+    }
+}
