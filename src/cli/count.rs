@@ -5,12 +5,13 @@ use super::input::Graphs;
 use super::output::print_results;
 use crate::count::Engine;
 use crate::error::Result;
-use crate::experiment::Settings;
+use crate::experiment::{Settings, Task};
 
 /// Count exactly the signings that have a property
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   signings count --family petersen --property invertible,ramanujan
+  signings count --family grid:a=3,b=4 --property radius --bound '[cover,matching]' --strict
   geng -c 8 | signings count --property radius --bound 'sqrt(8)' > counts.csv")]
 pub struct Args {
     #[command(flatten)]
@@ -25,9 +26,6 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    print_results(
-        &args.graphs,
-        args.properties.questions()?,
-        &Settings::exact(args.engine),
-    )
+    let tasks = Vec::from_iter(args.properties.questions()?.into_iter().map(Task::from));
+    print_results(&args.graphs, &tasks, &Settings::exact(args.engine))
 }

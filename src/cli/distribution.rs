@@ -5,7 +5,7 @@ use super::output::{Table, answer_all};
 use crate::count::{Engine, Statistic};
 use crate::error::Result;
 use crate::experiment::table::row::histogram_columns;
-use crate::experiment::{Settings, Task, parse_statistic};
+use crate::experiment::{Settings, Task, Topic, parse_statistic};
 use crate::format::Origin;
 use crate::graph::Diagonal;
 
@@ -44,7 +44,7 @@ pub fn run(args: Args) -> Result<()> {
         .filter(|(name, _)| is_shown(name))
         .unzip();
     let mut table = Table::new(&names);
-    let task = Task::Distribution(args.statistic, args.diagonal);
+    let task = Task::from(Topic::Distribution(args.statistic, args.diagonal));
     let inputs = first.into_iter().chain(inputs);
     answer_all(
         &args.graphs,

@@ -9,16 +9,16 @@ use rayon::prelude::*;
 
 use super::flags::{OutputArgs, QuestionArgs, whole_number};
 use super::input::Graphs;
-use super::output::rows::{check_destination, edge_list};
-use super::output::{Table, map_in_order, say};
+use super::output::rows::{THRESHOLD_COLUMNS, check_destination, edge_list, threshold_cells};
+use super::output::{CoverHint, Table, map_in_order, say};
 use crate::algebra::spectrum::spectrum;
-use crate::enumerate::{Class, Listing, UpTo, Wanted, enumerate};
+use crate::enumerate::{Class, Listing, UpTo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::experiment::table::row::graph_cell;
 use crate::files::Draft;
 use crate::format::{Input, Origin, OutputFormat, Writer, number};
 use crate::graph::Diagonal;
-use crate::prove::Property;
+use crate::prove::{Property, Question};
 
 const SPECTRUM_COLUMNS: [&str; 5] = ["charpoly", "eigenvalues", "positive", "zero", "negative"];
 
@@ -44,7 +44,7 @@ pub struct Args {
     #[command(flatten)]
     question: QuestionArgs,
 
-    /// At most this many rows for each graph
+    /// At most this many rows for each graph and bound
     #[arg(long, value_name = "K", value_parser = whole_number)]
     limit: Option<u64>,
 
@@ -60,20 +60,16 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let wanted = match args.property {
-        Some(property) => Wanted::With(args.question.question(property)?),
-        None if args.question.bound.is_some() => {
-            return Err(Error::input(
-                "--bound needs --property bounded or --property radius",
-            ));
-        }
-        None => Wanted::All(args.question.diagonal.unwrap_or(Diagonal::Signed)),
+    let questions = args.question.questions(args.property.as_slice())?;
+    let thresholds: &[_] = match args.property {
+        Some(property) if property.is_spectral() => &THRESHOLD_COLUMNS,
+        _ => &[],
     };
     let mut own = vec!["negative_edges", "signings"];
     own.extend(args.property.map(|_| "undecided"));
     own.extend(SPECTRUM_COLUMNS.iter().filter(|_| args.spectrum));
-    let columns = [&Origin::COLUMNS[..], &["graph", "n", "m"], &own].concat();
-    let mut table = Table::with_optional(&columns, &["graph", "n", "m"]);
+    let columns = [&Origin::COLUMNS[..], &["graph", "n", "m"], thresholds, &own].concat();
+    let mut table = Table::with_optional(&columns, &["graph", "n", "m", "bound_value"]);
     let destination = args.output.destination();
     let mut draft = destination
         .map(|(path, _)| create(path, &args.graphs))
@@ -83,13 +79,22 @@ pub fn run(args: Args) -> Result<()> {
     };
     let mut file = destination.zip(draft.as_mut()).map(open).transpose()?;
     let (mut rows, mut undecided) = (0u64, 0);
-    let pieces = pieces(args.graphs.read()?, |input| Job::new(input, &wanted, &args));
+    let hint = CoverHint::new(&questions);
+    let inputs = args.graphs.read()?.flat_map(|input| match input {
+        Ok(input) => {
+            hint.see(&input.matrix);
+            let (input, asked) = (Arc::new(input), 0..questions.len().max(1));
+            Vec::from_iter(asked.map(|at| Ok((input.clone(), questions.get(at)))))
+        }
+        Err(error) => vec![Err(error)],
+    });
+    let pieces = pieces(inputs, |(input, question)| Job::new(input, question, &args));
     let with_cells = |piece: Piece| Ok((piece.cells(&args), piece));
     let listed = map_in_order(pieces, with_cells, |(cells, piece)| {
         let mut cells = cells.iter();
         for class in &piece.classes {
             if let Some((path, writer)) = &mut file {
-                let Input { matrix, labels, .. } = &piece.subject.input;
+                let Input { matrix, labels, .. } = &*piece.subject.input;
                 let written = writer.write(&matrix.signed(&class.negative), labels);
                 written.map_err(|error| error.at(path.display()))?;
             }
@@ -138,7 +143,7 @@ fn create(path: &Path, graphs: &Graphs) -> Result<Draft> {
 
 /// A graph, with the text that its rows share.
 struct Subject {
-    input: Input,
+    input: Arc<Input>,
     cells: StringRecord,
     edges: Vec<String>,
 }
@@ -194,10 +199,21 @@ struct Job {
 
 impl Job {
     /// Goes far enough to finish a small graph, so that many of those are listed side by side.
-    fn new(input: Input, wanted: &Wanted, args: &Args) -> Result<Self> {
+    fn new(input: Arc<Input>, question: Option<&Question>, args: &Args) -> Result<Self> {
         let matrix = &input.matrix;
-        let listing =
-            enumerate(matrix, args.up_to, wanted).map_err(|error| error.at(&input.origin))?;
+        let query = question.map(|question| question.pose(matrix)).transpose();
+        let query = query.map_err(|error| error.at(&input.origin))?;
+        let diagonal = question.map(Question::diagonal).or(args.question.diagonal);
+        let listing = Listing::new(
+            matrix,
+            args.up_to,
+            diagonal.unwrap_or(Diagonal::Signed),
+            query.as_ref(),
+        );
+        let asked = question
+            .filter(|question| question.property().is_spectral())
+            .zip(query);
+        let threshold = asked.map(|(question, query)| threshold_cells(question, &query));
         let (n, m) = (matrix.order(), matrix.size());
         let shared = [graph_cell(matrix), n.to_string(), m.to_string()];
         let steps = (m + 1).saturating_mul(if args.spectrum { n * n / 4 + 1 } else { 1 });
@@ -207,7 +223,13 @@ impl Job {
             ready: VecDeque::new(),
             share: ((1 << 13) / steps).clamp(1, 256),
             subject: Arc::new(Subject {
-                cells: input.origin.cells().into_iter().chain(shared).collect(),
+                cells: input
+                    .origin
+                    .cells()
+                    .into_iter()
+                    .chain(shared)
+                    .chain(threshold.into_iter().flatten())
+                    .collect(),
                 edges: matrix
                     .edges()
                     .map(|edge| edge_list(&input.labels, [edge].into_iter()))
@@ -249,9 +271,9 @@ impl Job {
 }
 
 /// The pieces of all graphs in order. The graphs are started in groups that grow from one.
-fn pieces(
-    mut inputs: impl Iterator<Item = Result<Input>>,
-    start: impl Fn(Input) -> Result<Job> + Sync,
+fn pieces<T: Send>(
+    mut inputs: impl Iterator<Item = Result<(Arc<Input>, T)>>,
+    start: impl Fn((Arc<Input>, T)) -> Result<Job> + Sync,
 ) -> impl Iterator<Item = Result<Piece>> {
     let (mut jobs, mut width) = (VecDeque::<Result<Job>>::new(), 1);
     std::iter::from_fn(move || {
@@ -263,9 +285,9 @@ fn pieces(
                     && let Some(input) = inputs.next()
                 {
                     // Nothing is read after an error.
-                    size += input
-                        .as_ref()
-                        .map_or(1 << 14, |input| input.matrix.order() + input.matrix.size());
+                    size += input.as_ref().map_or(1 << 14, |(input, _)| {
+                        input.matrix.order() + input.matrix.size()
+                    });
                     group.push(input);
                 }
                 jobs.par_extend(group.into_par_iter().map(|input| start(input?)));

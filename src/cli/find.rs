@@ -2,13 +2,15 @@
 
 use super::flags::{BudgetArgs, OutputArgs, QuestionArgs};
 use super::input::Graphs;
-use super::output::rows::{list, name, negative_edges, vertex_list};
-use super::output::say;
-use crate::error::Result;
+use super::output::rows::{
+    THRESHOLD_COLUMNS, list, name, negative_edges, threshold_cells, vertex_list,
+};
+use super::output::{CoverHint, say};
+use crate::error::{Error, Result};
 use crate::format::{Input, number};
 use crate::graph::Diagonal;
-use crate::prove::Property;
-use crate::solve::{Finding, Proof, find, recover_partition};
+use crate::prove::{Property, Question};
+use crate::solve::{Finding, Proof, find_posed, recover_partition};
 
 /// Find a signing with a property, or prove that there is none
 ///
@@ -42,7 +44,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (property, question) = (args.property, args.question.question(args.property)?);
+    let (property, questions) = (args.property, args.question.questions(&[args.property])?);
+    if questions.len() > 1 && args.output.is_given() {
+        return Err(Error::input(
+            "--output holds one matrix, but --bound lists several bounds",
+        ));
+    }
     let mut witnesses = vec!["negative_edges"];
     if matches!(property, Property::Invertible | Property::Singular) {
         witnesses.extend(["independent_set", "neighbours"]);
@@ -61,14 +68,20 @@ pub fn run(args: Args) -> Result<()> {
     if args.decide {
         witnesses.clear();
     }
-    let columns = [&["property", "answer", "proof"], &witnesses[..]].concat();
-    args.output.tabulate(&args.graphs, &columns, |input| {
+    let thresholds: &[_] = if property.is_spectral() {
+        &THRESHOLD_COLUMNS
+    } else {
+        &[]
+    };
+    let columns = [&["property", "answer", "proof"], &witnesses[..], thresholds].concat();
+    let row = |input: &Input, question: &Question| {
         let all_signed = question.diagonal() == Diagonal::Signed || input.matrix.loops() == 0;
         let mut effort = args.budget.effort(&args.graphs);
         if args.decide && property == Property::Invertible && all_signed {
             effort = effort.with_budget(0);
         }
-        let finding = find(&input.matrix, &question, &effort)?;
+        let query = question.pose(&input.matrix)?;
+        let finding = find_posed(&input.matrix, &query, &effort)?;
         // An empty list of edges is a signing too, so its absence has to be spelt out.
         if finding.proof == Some(Proof::TwoMatching) && !args.decide {
             say(format_args!(
@@ -86,7 +99,20 @@ pub fn run(args: Args) -> Result<()> {
                 .iter()
                 .map(|column| witness(column, input, &finding).unwrap_or_default()),
         );
+        cells.extend(
+            threshold_cells(question, &query)
+                .into_iter()
+                .take(thresholds.len()),
+        );
         Ok((cells, finding.negative))
+    };
+    let hint = CoverHint::new(&questions);
+    args.output.tabulate(&args.graphs, &columns, |input| {
+        hint.see(&input.matrix);
+        questions
+            .iter()
+            .map(|question| row(input, question))
+            .collect()
     })
 }
 

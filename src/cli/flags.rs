@@ -3,21 +3,69 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use num_rational::Ratio;
+
 use super::input::Graphs;
 use super::output::rows::{self, Row};
 use super::output::say;
 use crate::error::{Error, Result};
+use crate::experiment;
+use crate::family::Value;
 use crate::format::{Choice, Input, Labels, OutputFormat, Writer};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Property, Question};
 use crate::solve::Effort;
 
-/// The flags that turn a property into a question.
+/// The values of a flag that takes one, a list or a range.
+#[derive(Clone)]
+pub struct Swept<T>(pub Vec<T>);
+
+fn swept<T>(text: &str, read: fn(&Value) -> Result<Vec<T>>) -> Result<Swept<T>> {
+    let value = Value::from_text(text)?;
+    if matches!(value, Value::String(_)) && (text.contains([',', ':']) || text.contains("..")) {
+        return Err(Error::input(
+            "write a list as '[0.2,0.3]' and a range as '{from=0.2,to=0.5,step=0.1}', in shell quotes",
+        ));
+    }
+    match read(&value)? {
+        none if none.is_empty() => Err(Error::input("the list is empty")),
+        some => Ok(Swept(some)),
+    }
+}
+
+pub fn bounds(text: &str) -> Result<Swept<Bound>> {
+    swept(text, experiment::bounds)
+}
+
+pub fn probabilities(text: &str) -> Result<Swept<Ratio<u64>>> {
+    swept(text, experiment::probabilities)
+}
+
+/// The flags that set the threshold of the properties that bound eigenvalues.
+#[derive(clap::Args)]
+pub struct BoundArgs {
+    /// The exact bound of `bounded` and `radius`: 2.5, -1, 5/2, 'sqrt(2+sqrt(2))', cover (the spectral
+    /// radius of the universal cover) or matching (the largest matching root). A list '[2.5,cover]' or
+    /// a range '{from=2,to=3,step=0.1}' asks each in turn
+    #[arg(long, allow_hyphen_values = true, value_parser = bounds)]
+    bound: Option<Swept<Bound>>,
+
+    /// An eigenvalue on the bound fails, so that psd means positive definite
+    #[arg(long)]
+    pub strict: bool,
+}
+
+impl BoundArgs {
+    pub fn bounds(&self) -> &[Bound] {
+        self.bound.as_ref().map_or(&[], |bounds| &bounds.0)
+    }
+}
+
+/// The flags that turn a property into questions.
 #[derive(clap::Args)]
 pub struct QuestionArgs {
-    /// The exact bound of `bounded` and `radius`: 2.5, -1, 5/2, sqrt(8), 2*sqrt(2)
-    #[arg(long, allow_hyphen_values = true)]
-    pub bound: Option<Bound>,
+    #[command(flatten)]
+    threshold: BoundArgs,
 
     /// Whether diagonal entries take signs [default: signed for invertible and psd, else fixed]
     #[arg(long, value_name = "signed|fixed")]
@@ -25,19 +73,20 @@ pub struct QuestionArgs {
 }
 
 impl QuestionArgs {
-    pub fn question(&self, property: Property) -> Result<Question> {
-        Ok(self.questions(&[property])?.remove(0))
-    }
-
-    /// Refuses a bound that no property would use, as its author expects an effect.
-    fn questions(&self, properties: &[Property]) -> Result<Vec<Question>> {
-        if self.bound.is_some() && !properties.iter().any(|property| property.takes_bound()) {
+    /// Refuses a flag that no property would heed, as its author expects an effect.
+    pub fn questions(&self, properties: &[Property]) -> Result<Vec<Question>> {
+        let (bounds, strict) = (self.threshold.bounds(), self.threshold.strict);
+        if !bounds.is_empty() && !properties.iter().any(|property| property.takes_bound()) {
             return Err(Error::input(
                 "--bound goes with the properties `bounded` and `radius` only",
             ));
         }
-        let ask = |&property| Question::from_options(property, self.bound.as_ref(), self.diagonal);
-        properties.iter().map(ask).collect()
+        if strict && !properties.iter().any(|property| property.is_spectral()) {
+            return Err(Error::input(
+                "--strict goes with the properties that bound eigenvalues only: `psd`, `bounded`, `radius`, `ramanujan` and `ramanujan-upper`",
+            ));
+        }
+        experiment::questions(properties, bounds, self.diagonal, strict)
     }
 }
 
@@ -110,12 +159,16 @@ impl OutputArgs {
         Some((path, format))
     }
 
-    /// Prints a row for each input, and writes the signing of a single input to the file.
+    pub fn is_given(&self) -> bool {
+        self.output.is_some()
+    }
+
+    /// Prints the rows of each input, and writes the signing of a single input to the file.
     pub fn tabulate(
         &self,
         graphs: &Graphs,
         columns: &[&str],
-        work: impl Fn(&Input) -> Result<Row> + Sync,
+        work: impl Fn(&Input) -> Result<Vec<Row>> + Sync,
     ) -> Result<()> {
         let Some((path, format)) = self.destination() else {
             return rows::tabulate(graphs, columns, None, work);

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::output::say;
+use super::output::progress::say;
 use crate::error::{Error, Result};
 use crate::family::Sweep;
 use crate::format::{self, Input, Labels, Origin, ReadOptions, Reading};

@@ -1,18 +1,20 @@
 //! The `inspect` command.
 
-use super::flags::BudgetArgs;
+use super::flags::{BoundArgs, BudgetArgs};
 use super::input::Graphs;
-use super::output::rows;
+use super::output::rows::{self, THRESHOLD_COLUMNS, threshold_cells};
 use crate::error::Result;
+use crate::experiment::{self, Poser};
 use crate::format::{Input, number, spreadsheet_text};
-use crate::prove::{Bound, Enclosure, Property, Question};
+use crate::prove::{Enclosure, Property};
 use crate::solve::{Inspection, inspect_with};
 
 /// Describe a matrix as it is signed: determinant, inertia, extreme eigenvalues, balance
 ///
 /// Every cell is proved. The smallest and the largest eigenvalue each lie between a `_low` and a
 /// `_high` column. What the budget does not reach on a large matrix is `unknown`. The last
-/// columns tell how a file was read.
+/// columns tell how a file was read. `--bound` adds the verdicts `bounded` and `radius`, in a row for
+/// each bound.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   signings find ramanujan --family petersen --output signed.mtx
@@ -21,9 +23,8 @@ pub struct Args {
     #[command(flatten)]
     graphs: Graphs,
 
-    /// Add the verdicts `bounded` and `radius` at this exact bound: 2.5, -1, 5/2, sqrt(8)
-    #[arg(long, allow_hyphen_values = true)]
-    bound: Option<Bound>,
+    #[command(flatten)]
+    threshold: BoundArgs,
 
     #[command(flatten)]
     budget: BudgetArgs,
@@ -65,6 +66,11 @@ const COLUMNS: [(&str, Cell); 21] = [
     ("deficiency", |facts| facts.deficiency.to_string()),
 ];
 
+const BOUND_COLUMNS: [&str; 5] = {
+    let [bound, value, strict] = THRESHOLD_COLUMNS;
+    ["bounded", "radius", bound, value, strict]
+};
+
 const READING: [&str; 5] = [
     "format",
     "header",
@@ -102,26 +108,44 @@ fn end(enclosure: &Option<Enclosure>, upper: bool) -> String {
 
 pub fn run(args: Args) -> Result<()> {
     let effort = args.budget.effort(&args.graphs);
-    let (mut columns, mut further) = (COLUMNS.map(|(name, _)| name).to_vec(), Vec::new());
-    if let Some(bound) = &args.bound {
-        columns.extend(["bounded", "radius"]);
-        further.extend([
-            Question::with_bound(Property::Bounded, bound.clone())?,
-            Question::with_bound(Property::Radius, bound.clone())?,
-        ]);
-    }
-    columns.extend(READING);
+    let (bounds, strict) = (args.threshold.bounds(), args.threshold.strict);
+    // An inspection lets equality hold, so its verdicts are asked again where it must not.
+    let again: &[_] = match strict {
+        true => &[Property::Psd, Property::Ramanujan, Property::RamanujanUpper],
+        false => &[],
+    };
+    let (further, added): (&[_], &[_]) = match bounds {
+        [] => (&[], if strict { &["strict"] } else { &[] }),
+        _ => (&[Property::Bounded, Property::Radius], &BOUND_COLUMNS),
+    };
+    let questions = experiment::questions(&[again, further].concat(), bounds, None, strict)?;
+    let columns = [&COLUMNS.map(|(name, _)| name), added, &READING].concat();
     rows::tabulate(&args.graphs, &columns, None, |input| {
-        let posed = further.iter().map(|question| question.pose(&input.matrix));
-        let (facts, verdicts) =
-            inspect_with(&input.matrix, &posed.collect::<Result<Vec<_>>>()?, &effort);
-        let cells = COLUMNS.iter().map(|(_, cell)| cell(&facts));
-        Ok((
-            cells
-                .chain(verdicts.into_iter().map(known))
-                .chain(reading(input))
-                .collect(),
-            None,
-        ))
+        let mut poser = Poser::new(&input.matrix);
+        let queries = questions.iter().map(|question| poser.pose(question));
+        let queries = queries.collect::<Result<Vec<_>>>()?;
+        let (mut facts, verdicts) = inspect_with(&input.matrix, &queries, &effort);
+        if strict {
+            facts.psd = verdicts[0].or(facts
+                .inertia
+                .map(|inertia| inertia.zero + inertia.negative == 0));
+            (facts.ramanujan, facts.ramanujan_upper) = (verdicts[1], verdicts[2]);
+        }
+        let row = |added: Vec<String>| {
+            let cells = COLUMNS.iter().map(|(_, cell)| cell(&facts));
+            (cells.chain(added).chain(reading(input)).collect(), None)
+        };
+        if bounds.is_empty() {
+            return Ok(vec![row(Vec::from_iter(strict.then(|| "true".into())))]);
+        }
+        let rows = (again.len()..again.len() + bounds.len()).map(|at| {
+            let verdicts = [verdicts[at], verdicts[at + bounds.len()]].map(known);
+            row([
+                &verdicts[..],
+                &threshold_cells(&questions[at], &queries[at]),
+            ]
+            .concat())
+        });
+        Ok(rows.collect())
     })
 }

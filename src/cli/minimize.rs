@@ -53,6 +53,6 @@ pub fn run(args: Args) -> Result<()> {
             best.optimal.to_string(),
             negative_edges(input, &best.negative),
         ];
-        Ok((cells, Some(best.negative)))
+        Ok(vec![(cells, Some(best.negative))])
     })
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::output::{Progress, Table, print_summary, say};
+use super::output::{CoverHint, Progress, Table, print_summary, say};
 use crate::error::Result;
 use crate::experiment::table::number::shortest;
 use crate::experiment::{
@@ -129,6 +129,7 @@ pub fn announce(manifest: &Manifest, out: &Path, is_new: bool) -> Result<()> {
     if manifest.files.contains_key(SUMMARY) {
         print_summary(manifest, out)?;
         advise_on_intervals(manifest, out)?;
+        CoverHint::after_run(manifest, out)?;
     }
     let (out, files) = (
         out.display(),

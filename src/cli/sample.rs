@@ -1,10 +1,12 @@
 //! The `sample` command.
 
-use super::flags::{PropertyArgs, whole_number};
+use num_rational::Ratio;
+
+use super::flags::{PropertyArgs, Swept, probabilities, whole_number};
 use super::input::Graphs;
 use super::output::print_results;
 use crate::error::Result;
-use crate::experiment::{Method, Settings};
+use crate::experiment::{Method, Settings, Task, Topic};
 use crate::sample::Design;
 
 /// Estimate the fraction of signings that have a property, with an interval
@@ -32,6 +34,10 @@ pub struct Args {
     #[arg(long)]
     lanczos: bool,
 
+    /// Probability that each sign is negative: 0.1, 1/3, or a list or a range
+    #[arg(long, value_name = "P", default_value = "1/2", value_parser = probabilities)]
+    negative: Swept<Ratio<u64>>,
+
     #[command(flatten)]
     graphs: Graphs,
 }
@@ -58,5 +64,14 @@ pub fn run(args: Args) -> Result<()> {
         design,
         ..Settings::default()
     };
-    print_results(&args.graphs, args.properties.questions()?, &settings)
+    let topics = args
+        .properties
+        .questions()?
+        .into_iter()
+        .map(Topic::Property);
+    print_results(
+        &args.graphs,
+        &Task::all(topics, &args.negative.0),
+        &settings,
+    )
 }

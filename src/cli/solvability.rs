@@ -24,6 +24,9 @@ pub fn run(args: Args) -> Result<()> {
             .index()
             .map_or("none".into(), |index| index.to_string());
         let edges = edge_list(&input.labels, answer.added_edges.into_iter().flatten());
-        Ok((vec![answer.deficiency.to_string(), index, edges], None))
+        Ok(vec![(
+            vec![answer.deficiency.to_string(), index, edges],
+            None,
+        )])
     })
 }

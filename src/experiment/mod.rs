@@ -20,8 +20,11 @@ mod run;
 mod store;
 pub(crate) mod table;
 
-pub(crate) use config::{Method, Settings, Task, parse_statistic};
+pub(crate) use config::{
+    Method, Settings, Task, Topic, bounds, parse_statistic, probabilities, questions,
+};
 pub(crate) use parallel::{Meter, Reading, locked, map_in_order};
+pub(crate) use plan::pose::Poser;
 pub(crate) use plan::shard::Shard;
 pub(crate) use plan::source::Experiment;
 pub(crate) use plan::survey::Step;

@@ -9,7 +9,11 @@ const MAX_DEPTH: usize = 4;
 
 pub fn parse(spec: &str) -> Result<(&str, Vec<(String, Value)>)> {
     let (name, rest) = spec.split_once(':').unwrap_or((spec, ""));
-    let fields = Parser { rest }.sequence(None, |parser| parser.field(0));
+    let mut parser = Parser {
+        rest,
+        keeps_words: false,
+    };
+    let fields = parser.sequence(None, |parser| parser.field(0));
     Ok((name.trim(), fields.map_err(|error| error.at(quoted(spec)))?))
 }
 
@@ -28,8 +32,28 @@ pub fn write_parameters(values: &[(&str, Value)]) -> String {
     fields.join(",")
 }
 
+impl Value {
+    /// A list or a range as a spec writes it, or else the one word that `text` is. Words stay text.
+    pub fn from_text(text: &str) -> Result<Self> {
+        if !text.trim_start().starts_with(['[', '{']) {
+            return Ok(Self::String(text.into()));
+        }
+        let mut parser = Parser {
+            rest: text,
+            keeps_words: true,
+        };
+        let value = parser.value(0)?;
+        match parser.accept(None) {
+            true => Ok(value),
+            false => Err(parser.expected("nothing more")),
+        }
+    }
+}
+
 struct Parser<'a> {
     rest: &'a str,
+    /// Whether a word such as `2*sqrt(2)` is left for the caller to read.
+    keeps_words: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -78,7 +102,7 @@ impl<'a> Parser<'a> {
     }
 
     fn field(&mut self, depth: usize) -> Result<(String, Value)> {
-        let start = Self { rest: self.rest };
+        let start = Self { ..*self };
         let key = self.word();
         if key.is_empty() || !self.accept(Some('=')) {
             return Err(start.expected("key=value (a list is written n=[4,6], in shell quotes)"));
@@ -103,7 +127,9 @@ impl<'a> Parser<'a> {
             word if word.contains("..") => Err(Error::input(
                 "a range is written {from=4,to=10,step=2}, in shell quotes",
             )),
-            word if word.starts_with(char::is_alphabetic) => Ok(Value::String(word.into())),
+            word if self.keeps_words || word.starts_with(char::is_alphabetic) => {
+                Ok(Value::String(word.into()))
+            }
             word => Value::number(&word.replace('_', "")),
         }
     }

@@ -64,7 +64,7 @@ impl Value {
     }
 
     /// Appends the single values that this one sweeps over.
-    pub(super) fn expand(self, values: &mut Vec<Value>) -> Result<()> {
+    pub fn expand(self, values: &mut Vec<Value>) -> Result<()> {
         match self {
             Self::List(items) => items.into_iter().try_for_each(|item| item.expand(values))?,
             Self::Range(ref range) => {

@@ -3,11 +3,15 @@
 
 use std::collections::HashMap;
 
+use super::text::Text;
 use crate::error::Result;
 use crate::experiment::table::Row;
 use crate::experiment::{Manifest, Task};
 use crate::format::spreadsheet_text;
 use crate::prove::{Bound, Property, Question};
+
+/// The column `negative_probability` where all signings are equally likely.
+pub const FAIR: &str = "0.5";
 
 /// The bounds as they were typed, by their block and their lowest terms.
 #[derive(Default)]
@@ -31,9 +35,7 @@ impl Bounds {
 
     fn insert(&mut self, block: &str, tasks: &[Task]) {
         for task in tasks {
-            if let Task::Property(question) = task
-                && let Some(bound) = question.bound()
-            {
+            if let Some(bound) = task.question().and_then(Question::bound) {
                 let key = (block.to_owned(), bound.to_string());
                 self.0.insert(key, bound.as_typed());
             }
@@ -68,6 +70,12 @@ pub fn unusual_diagonal(row: &Row) -> Option<&str> {
     Some(row.get("diagonal")).filter(|&diagonal| diagonal != usual)
 }
 
+/// The probability of a negative sign, if it is not 1/2.
+pub fn unusual_negative(row: &Row) -> Option<&str> {
+    row.find("negative_probability")
+        .filter(|&negative| negative != FAIR)
+}
+
 /// Whether a row of the summary counts every graph of a file exactly. Those graphs are a whole
 /// population, whose mean is not in doubt.
 fn is_census(row: &Row) -> bool {
@@ -76,18 +84,85 @@ fn is_census(row: &Row) -> bool {
 
 /// Whether a row of the summary is an estimate, with an interval.
 pub fn has_interval(row: &Row) -> bool {
-    !is_census(row) && !["", "exact"].contains(&row.get("interval"))
+    match row.get("interval") {
+        "" => false,
+        // Undecided signings leave even an exact count in doubt.
+        _ if row.get("certified") == "false" => true,
+        kind => kind != "exact" && !is_census(row),
+    }
 }
 
-/// As in "… signings".
-pub fn adjective(property: Property) -> &'static str {
-    match property {
-        Property::Invertible => "invertible",
-        Property::Singular => "singular",
-        Property::Psd => "positive semidefinite",
-        Property::Bounded => "eigenvalue-bounded",
-        Property::Radius => "radius-bounded",
-        Property::Ramanujan => "Ramanujan",
-        Property::RamanujanUpper => "one-sided Ramanujan",
+/// A property, and whether equality fails it. Each kind has figures and tables of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Kind {
+    pub property: Property,
+    pub is_strict: bool,
+}
+
+impl Kind {
+    pub fn of(row: &Row) -> Result<Self> {
+        Ok(Self {
+            property: row.get("property").parse()?,
+            is_strict: row.get("strict") == "true",
+        })
+    }
+
+    /// For the names of files.
+    pub fn name(self) -> String {
+        let strict = if self.is_strict { "-strict" } else { "" };
+        format!("{}{strict}", self.property)
+    }
+
+    /// As in "… signings".
+    pub fn adjective(self) -> String {
+        let adjective = match self.property {
+            Property::Psd if self.is_strict => return "positive definite".to_owned(),
+            Property::Invertible => "invertible",
+            Property::Singular => "singular",
+            Property::Psd => "positive semidefinite",
+            Property::Bounded => "eigenvalue-bounded",
+            Property::Radius => "radius-bounded",
+            Property::Ramanujan => "Ramanujan",
+            Property::RamanujanUpper => "one-sided Ramanujan",
+        };
+        let strictly = if self.is_strict { "strictly " } else { "" };
+        format!("{strictly}{adjective}")
+    }
+}
+
+/// What a caption has to explain of its rows' questions.
+#[derive(Clone, Copy, Default)]
+pub struct Terms {
+    cover: bool,
+    matching: bool,
+    negative: bool,
+}
+
+impl Terms {
+    pub fn add(&mut self, bound: &str, negative: &str) {
+        self.cover |= bound == "cover";
+        self.matching |= bound == "matching";
+        self.negative |= ![FAIR, ""].contains(&negative);
+    }
+
+    /// Sentences to end a caption with.
+    pub fn explained(self, kind: Kind) -> Text {
+        let sentences = [
+            (kind.is_strict, " An eigenvalue on the bound fails."),
+            (
+                self.cover,
+                " The bound `cover` is the spectral radius of each graph's universal cover.",
+            ),
+            (
+                self.matching,
+                " The bound `matching` is the largest root of each graph's matching polynomial.",
+            ),
+            (
+                self.negative,
+                " Where `negative` is given, each sign is negative with that probability, and signings are weighted accordingly.",
+            ),
+        ];
+        let needed = sentences.iter().filter(|(applies, _)| *applies);
+        Text::marked(&String::from_iter(needed.map(|&(_, words)| words)))
     }
 }

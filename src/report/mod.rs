@@ -110,7 +110,7 @@ fn overview(sweeps: &[Sweep], distributions: u64) -> Text {
     let parts = [
         (exact, "exact count"),
         (sampled, "sampled estimate"),
-        (uncertified, "uncertified estimate"),
+        (uncertified, "uncertified row"),
         (distributions, "exact distribution"),
     ];
     let parts = parts.into_iter().filter(|&(count, _)| count > 0);
@@ -118,6 +118,8 @@ fn overview(sweeps: &[Sweep], distributions: u64) -> Text {
     Text::plain(&match (parts.join(", "), uncertified) {
         (list, _) if list.is_empty() => "The run has no rows.".to_owned(),
         (list, 0) => format!("{list}. The verdict on every signing is proved."),
-        (list, _) => format!("{list}. Uncertified estimates rest on verdicts that are not proved."),
+        (list, _) => format!(
+            "{list}. An uncertified row has verdicts that are not proved, or signings without a verdict."
+        ),
     })
 }

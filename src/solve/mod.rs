@@ -18,6 +18,7 @@ mod tests;
 
 pub use effort::Effort;
 pub use find::find;
+pub(crate) use find::find_posed;
 pub use finding::{Answer, Finding, Proof};
 pub(crate) use inspect::inspect_with;
 pub use inspect::{Inspection, inspect};

@@ -1,7 +1,8 @@
 //! What the commands share on the way out: the table on standard output, and progress.
 
 mod aligned;
-mod progress;
+mod hint;
+pub mod progress;
 mod readable;
 pub mod rows;
 mod screen;
@@ -9,6 +10,7 @@ mod stream;
 mod summary;
 mod table;
 
+pub use hint::CoverHint;
 pub use progress::{Progress, say};
 pub use stream::{answer_all, print_results};
 pub use summary::print_summary;

@@ -15,8 +15,8 @@ const LONGEST_CODE: usize = 15;
 const LARGEST_TOTAL: u32 = 999_999;
 
 #[rustfmt::skip]
-pub const RESULT_COLUMNS: [&str; 11] = [
-    "source", "graph", "n", "m", "property", "count", "total", "fraction", "interval",
+pub const RESULT_COLUMNS: [&str; 12] = [
+    "source", "graph", "n", "m", "property", "bound value", "count", "total", "fraction", "interval",
     "paper's bound", "note",
 ];
 
@@ -28,7 +28,7 @@ pub const SUMMARY_COLUMNS: [&str; 9] = [
 ];
 
 /// A row of `count` or `sample`.
-pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 11]> {
+pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 12]> {
     let is_exact = row.get("method") == "exact";
     let graph = Some(row.get("graph")).filter(|code| code.len() <= LONGEST_CODE);
     let total: BigUint = row.parse("total")?;
@@ -38,13 +38,17 @@ pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 11]> {
         row.get("n").into(),
         row.get("m").into(),
         question(row, bounds),
+        match row.get("bound") {
+            "cover" | "matching" => row.get("bound_value").into(),
+            _ => String::new(),
+        },
         number::integer(&row.parse::<BigInt>("count")?).in_line(),
         match is_exact && total > LARGEST_TOTAL.into() {
             true => number::total(&total).in_line(),
             false => total.to_string(),
         },
         number::fraction(row, "fraction", "log10_fraction")?.in_line(),
-        interval(row, !is_exact)?,
+        interval(row, !is_exact || row.get("certified") == "false")?,
         paper_bound(row),
         note(row),
     ])
@@ -85,8 +89,14 @@ pub fn origin([family, parameters, instance, file, line]: [&str; 5]) -> String {
 
 fn question(row: &Row, bounds: &Bounds) -> String {
     let mut words = row.get("property").to_owned();
-    if let Some(bound) = bounds.typed(row) {
-        words += &format!(" ≤ {bound}");
+    match (bounds.typed(row), row.get("strict") == "true") {
+        (Some(bound), false) => words += &format!(" ≤ {bound}"),
+        (Some(bound), true) => words += &format!(" < {bound}"),
+        (None, true) => words += ", strict",
+        (None, false) => {}
+    }
+    if let Some(negative) = labels::unusual_negative(row) {
+        words += &format!(", negative {negative}");
     }
     if let Some(diagonal) = labels::unusual_diagonal(row) {
         words += &format!(", diagonal {diagonal}");
@@ -109,12 +119,12 @@ fn paper_bound(row: &Row) -> String {
 
 /// Whatever is out of the ordinary.
 fn note(row: &Row) -> String {
-    let notes = [
-        ("certified", "not proved"),
-        ("bound_holds", "below the paper's bound"),
-    ];
-    let notes = notes
-        .iter()
-        .filter(|(column, _)| row.get(column) == "false");
-    notes.map(|(_, note)| *note).collect::<Vec<_>>().join("; ")
+    let some = |column| row.find(column).filter(|&count| count != "0");
+    let doubt = match (some("undecided"), some("undecided_instances")) {
+        (Some(signings), _) => Some(format!("{signings} undecided")),
+        (_, Some(_)) => Some("some undecided".to_owned()),
+        _ => (row.get("certified") == "false").then(|| "not proved".to_owned()),
+    };
+    let failure = (row.get("bound_holds") == "false").then(|| "below the paper's bound".to_owned());
+    Vec::from_iter(doubt.into_iter().chain(failure)).join("; ")
 }

@@ -9,10 +9,12 @@ use super::table::Table;
 use crate::cli::input::Graphs;
 use crate::error::{Error, Result};
 use crate::experiment::map_in_order;
-use crate::experiment::table::row::graph_cell;
+use crate::experiment::table::row::{bound_cell, graph_cell};
+use crate::experiment::table::threshold::threshold_text;
 use crate::files;
 use crate::format::{Input, Labels, Origin, spreadsheet_text};
 use crate::graph::Matrix;
+use crate::prove::{Query, Question};
 
 /// A command's own cells, and the signing that `--output` would write.
 pub type Row = (Vec<String>, Option<Vec<bool>>);
@@ -20,12 +22,12 @@ pub type Row = (Vec<String>, Option<Vec<bool>>);
 /// Writes a signed matrix, whose vertices have these labels, or refuses to.
 pub type Writer<'a> = &'a dyn Fn(&Matrix, &Labels, &mut dyn Write) -> Result<()>;
 
-/// Prints a row for each input. With `output` there must be one input, whose signing goes there.
+/// Prints the rows of each input. With `output` there must be one input, whose last signing goes there.
 pub fn tabulate(
     graphs: &Graphs,
     columns: &[&str],
     output: Option<(&Path, Writer)>,
-    work: impl Fn(&Input) -> Result<Row> + Sync,
+    work: impl Fn(&Input) -> Result<Vec<Row>> + Sync,
 ) -> Result<()> {
     let mut inputs = graphs.read()?;
     if let Some((path, _)) = output {
@@ -41,32 +43,26 @@ pub fn tabulate(
     }
     let mut table = Table::new(&[&Origin::COLUMNS[..], &["graph", "n", "m"], columns].concat());
     let is_written = output.is_some();
-    let row = |input: Input| {
+    let rows = |input: Input| {
         let matrix = &input.matrix;
-        let (own, negative) = work(&input).map_err(|error| error.at(&input.origin))?;
-        let shared = [
+        let mut own = work(&input).map_err(|error| error.at(&input.origin))?;
+        let size = [
             graph_cell(matrix),
             matrix.order().to_string(),
             matrix.size().to_string(),
         ];
-        let cells: Vec<String> = input
-            .origin
-            .cells()
-            .into_iter()
-            .chain(shared)
-            .chain(own)
-            .collect();
-        Ok((
-            cells,
-            negative
-                .filter(|_| is_written)
-                .map(|negative| (matrix.signed(&negative), input.labels.clone())),
-        ))
+        let shared = Vec::from_iter(input.origin.cells().into_iter().chain(size));
+        let negative = own.last_mut().and_then(|(_, negative)| negative.take());
+        let signed = negative
+            .filter(|_| is_written)
+            .map(|negative| (matrix.signed(&negative), input.labels.clone()));
+        Ok((shared, own, signed))
     };
     let mut signed = None;
-    let printed = map_in_order(inputs, row, |(cells, matrix)| {
+    let printed = map_in_order(inputs, rows, |(shared, own, matrix)| {
         signed = matrix;
-        table.row(cells)
+        own.iter()
+            .try_for_each(|(cells, _)| table.row(shared.iter().chain(cells)))
     });
     // The file is written even if the table's reader has gone away.
     let printed = printed.and_then(|()| table.finish());
@@ -83,6 +79,27 @@ pub fn tabulate(
         _ => {}
     }
     printed
+}
+
+/// The columns that tell the threshold of a row.
+pub const THRESHOLD_COLUMNS: [&str; 3] = ["bound", "bound_value", "strict"];
+
+/// People see the bound as it was typed, and nothing that goes without saying.
+pub fn threshold_cells(question: &Question, query: &Query) -> [String; 3] {
+    let value = query
+        .criterion
+        .threshold()
+        .map(|threshold| threshold_text(&threshold.t));
+    let (value, strict) = (value.unwrap_or_default(), question.is_strict());
+    if !Table::is_for_people() {
+        return [bound_cell(question), value, strict.to_string()];
+    }
+    let typed = question
+        .bound()
+        .map(|bound| bound.as_typed())
+        .unwrap_or_default();
+    let value = if value == typed { String::new() } else { value };
+    [typed, value, if strict { "true" } else { "" }.to_owned()]
 }
 
 /// Refuses, before the search, a destination that would lose its result or the input.

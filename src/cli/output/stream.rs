@@ -6,6 +6,7 @@ use std::{thread, time::Duration};
 
 use csv::StringRecord;
 
+use super::hint::CoverHint;
 use super::progress::Progress;
 use super::readable;
 use super::table::Table;
@@ -13,16 +14,15 @@ use crate::cli::input::Graphs;
 use crate::error::Result;
 use crate::experiment::table::Columns;
 use crate::experiment::table::row::{Subject, result_columns};
-use crate::experiment::{Meter, Method, Settings, Task};
+use crate::experiment::{Meter, Method, Poser, Settings, Task};
 use crate::family::Sweep;
 use crate::format::{self, Input};
-use crate::prove::Question;
+
 use crate::report::labels::Bounds;
 
-/// Prints a row for each graph and question.
-pub fn print_results(graphs: &Graphs, questions: Vec<Question>, settings: &Settings) -> Result<()> {
-    let tasks: Vec<Task> = questions.into_iter().map(Task::Property).collect();
-    let (names, bounds) = (result_columns(), Bounds::of_tasks(&tasks));
+/// Prints a row for each graph and task. The tasks are properties.
+pub fn print_results(graphs: &Graphs, tasks: &[Task], settings: &Settings) -> Result<()> {
+    let (names, bounds) = (result_columns(), Bounds::of_tasks(tasks));
     let abridged = Table::is_for_people().then(|| Columns::new(names.iter().copied()));
     let mut table = Table::new(if abridged.is_some() {
         &readable::RESULT_COLUMNS
@@ -32,7 +32,7 @@ pub fn print_results(graphs: &Graphs, questions: Vec<Question>, settings: &Setti
     answer_all(
         graphs,
         graphs.read()?,
-        &tasks,
+        tasks,
         settings,
         |cells| match &abridged {
             Some(columns) => table.row(readable::result(&columns.row(cells), &bounds)?),
@@ -70,11 +70,14 @@ pub fn answer_all(
         }
         input
     });
+    let hint = CoverHint::new(tasks.iter().filter_map(Task::question));
     let answer = |Input { matrix, origin, .. }| {
+        hint.see(&matrix);
+        let mut poser = Poser::new(&matrix);
         // All are priced first, so that a hopeless one is refused at once.
         let priced = tasks.iter().map(|task| {
             settings
-                .price(&matrix, task)
+                .price(&mut poser, task)
                 .map_err(|error| error.at(&origin))
         });
         let priced = priced.collect::<Result<Vec<_>>>()?;
@@ -84,9 +87,10 @@ pub fn answer_all(
         );
         let subject = Subject::new(origin.cells().into(), &matrix);
         let rows = tasks.iter().zip(priced).map(|(task, priced)| {
+            let threshold = priced.threshold.clone();
             let answer = priced.answer(&meter).map_err(|error| error.at(&origin))?;
             meter.finish_rows(1);
-            Ok(subject.rows(task, &answer))
+            Ok(subject.rows(task, threshold.as_ref(), &answer))
         });
         Ok(rows.collect::<Vec<Result<_>>>())
     };

@@ -1,7 +1,7 @@
 //! The table on standard output: CSV when piped, aligned on a terminal, and streamed either way.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 use std::{mem, thread, time::Duration};
 
 use super::aligned::Aligned;
@@ -59,7 +59,8 @@ impl Table {
 
     /// Whether tables are for people to read, and may be abridged.
     pub fn is_for_people() -> bool {
-        io::stdout().is_terminal()
+        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+        *IS_TERMINAL
     }
 
     /// Adds a row. On a terminal, a column is left out for as long as it is empty.

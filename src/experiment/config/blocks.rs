@@ -56,7 +56,7 @@ impl Config {
                 "name" => name = field.read(folder_name)?,
                 "description" => description = field.read(text)?.trim().to_owned(),
                 key if Options::KEYS.contains(&key) => {
-                    field.read(|value| shared.set(key, value))?
+                    field.read(|value| shared.set(key, value, &field.typed))?
                 }
                 key if SOURCE_KEYS.contains(&key) || ReadOptions::KEYS.contains(&key) => {
                     return field.read(|_| Err(Error::input("it belongs under [[graphs]]")));
@@ -72,7 +72,7 @@ impl Config {
             .iter()
             .map(|section| Block::new(section, shared.clone()));
         let blocks = blocks.collect::<Result<Vec<_>>>()?;
-        top.check_bound(&blocks)?;
+        top.check_effects(&blocks)?;
         let canonical = [&top]
             .into_iter()
             .chain(&sections)
@@ -116,7 +116,7 @@ impl Block {
                 key if SOURCE_KEYS.contains(&key) => {}
                 key if own_keys.contains(&key) => own.push(field),
                 key if Options::KEYS.contains(&key) => {
-                    field.read(|value| options.set(key, value))?
+                    field.read(|value| options.set(key, value, &field.typed))?
                 }
                 key if TOP_KEYS.contains(&key) => {
                     return field
@@ -148,14 +148,13 @@ impl Block {
             tasks,
             settings: options.settings,
         };
-        section.check_bound(std::slice::from_ref(&block))?;
+        section.check_effects(std::slice::from_ref(&block))?;
         Ok(block)
     }
 
     /// How many of the tasks are properties.
     pub fn questions(&self) -> usize {
-        self.tasks
-            .partition_point(|task| matches!(task, Task::Property(_)))
+        self.tasks.partition_point(|task| task.question().is_some())
     }
 
     pub fn is_random(&self) -> bool {
@@ -216,18 +215,28 @@ impl Section {
         lines.collect::<String>() + "\n"
     }
 
-    /// Refuses a bound that no property would use, as its author expects an effect.
-    fn check_bound(&self, blocks: &[Block]) -> Result<()> {
-        let uses_bound = |task: &Task| matches!(task, Task::Property(q) if q.bound().is_some());
-        match self.field("bound") {
-            Some(field) if !blocks.iter().flat_map(|block| &block.tasks).any(uses_bound) => field
-                .read(|_| {
-                    Err(Error::input(
-                        "it goes with the properties `bounded` and `radius` only",
-                    ))
-                }),
-            _ => Ok(()),
+    /// Refuses a key that no task would heed, as its author expects an effect.
+    fn check_effects(&self, blocks: &[Block]) -> Result<()> {
+        for field in &self.fields {
+            let (heeds, users): (fn(&Task) -> bool, _) = match field.key.as_str() {
+                "bound" => (
+                    |task| task.question().is_some_and(|asked| asked.bound().is_some()),
+                    "the properties `bounded` and `radius`",
+                ),
+                "strict" if field.value == Value::Bool(true) => (
+                    |task| {
+                        task.question()
+                            .is_some_and(|asked| asked.property().is_spectral())
+                    },
+                    "the properties that bound eigenvalues",
+                ),
+                _ => continue,
+            };
+            if !blocks.iter().flat_map(|block| &block.tasks).any(heeds) {
+                return field.read(|_| Err(Error::input(format!("it goes with {users} only"))));
+            }
         }
+        Ok(())
     }
 }
 

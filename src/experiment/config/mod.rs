@@ -1,6 +1,7 @@
 //! From the text of a config to a description of the work.
 
 mod blocks;
+mod lists;
 mod options;
 mod syntax;
 mod task;
@@ -8,4 +9,5 @@ mod task;
 mod tests;
 
 pub(crate) use blocks::{Block, Config, Source};
-pub(crate) use task::{Method, Settings, Task, parse_statistic};
+pub(crate) use lists::{bounds, probabilities, probability, probability_text};
+pub(crate) use task::{FAIR, Method, Settings, Task, Topic, parse_statistic, questions};

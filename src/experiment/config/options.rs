@@ -1,17 +1,18 @@
 //! The keys that stand at the top of a config for all blocks, or in a block for that one.
 
-use std::collections::HashSet;
 use std::str::FromStr;
 
+use num_rational::Ratio;
 use num_traits::ToPrimitive;
 
-use super::task::{Settings, Task, parse_statistic};
+use super::lists::{bounds, distinct, probabilities};
+use super::task::{FAIR, Method, Settings, Task, Topic, parse_statistic, questions};
 use crate::count::Statistic;
 use crate::error::{Error, Result};
 use crate::family::Value;
-use crate::format::Choice;
+use crate::format::{Choice, limits};
 use crate::graph::Diagonal;
-use crate::prove::{Bound, Property, Question};
+use crate::prove::{Bound, Property};
 
 /// Merely to plan more would take days.
 const MAX_INSTANCES: u64 = 1_000_000_000;
@@ -24,6 +25,8 @@ pub struct Options {
     distributions: Vec<Statistic>,
     bounds: Vec<Bound>,
     diagonal: Option<Diagonal>,
+    strict: bool,
+    negatives: Vec<Ratio<u64>>,
 }
 
 impl Default for Options {
@@ -35,6 +38,8 @@ impl Default for Options {
             distributions: Vec::new(),
             bounds: Vec::new(),
             diagonal: None,
+            strict: false,
+            negatives: vec![FAIR],
         }
     }
 }
@@ -43,20 +48,18 @@ impl Options {
     #[rustfmt::skip]
     pub const KEYS: &[&str] = &[
         "properties", "distributions", "bound", "diagonal", "instances", "seed", "method",
-        "exact_budget", "engine", "samples", "confidence", "width", "lanczos",
+        "exact_budget", "engine", "samples", "confidence", "width", "lanczos", "strict", "negative",
     ];
 
-    /// `key` is one of [`Options::KEYS`].
-    pub fn set(&mut self, key: &str, value: &Value) -> Result<()> {
+    /// `key` is one of [`Options::KEYS`], and `typed` is the value with its decimals as text.
+    pub fn set(&mut self, key: &str, value: &Value, typed: &Value) -> Result<()> {
         let design = &mut self.settings.design;
         match key {
             "properties" => self.properties = distinct(texts(value)?, Property::from_str)?,
             "distributions" => self.distributions = distinct(texts(value)?, parse_statistic)?,
-            "bound" => {
-                let spelling = |x: &Value| text(x).unwrap_or_else(|_| x.to_string());
-                self.bounds =
-                    distinct(items(value).iter().map(spelling).collect(), Bound::from_str)?;
-            }
+            "bound" => self.bounds = bounds(typed)?,
+            "strict" => self.strict = flag(value)?,
+            "negative" => self.negatives = probabilities(value)?,
             "diagonal" => self.diagonal = Some(text(value)?.parse()?),
             "instances" => match natural(value)? {
                 instances @ 1..=MAX_INSTANCES => self.instances = instances,
@@ -70,41 +73,35 @@ impl Options {
             "confidence" => design.confidence = real(value)?,
             "width" if *value == Value::Bool(false) => design.width = None,
             "width" => design.width = Some(real(value)?),
-            "lanczos" => match value {
-                Value::Bool(flag) => design.lanczos = *flag,
-                _ => return Err(expected("true or false", value)),
-            },
+            "lanczos" => design.lanczos = flag(value)?,
             _ => unreachable!("`{key}` is no option"),
         }
         self.settings.design.check()
     }
 
     pub fn tasks(&self) -> Result<Vec<Task>> {
-        let mut tasks = Vec::new();
-        for &property in &self.properties {
-            let bounds = if property.takes_bound() {
-                &self.bounds[..]
-            } else {
-                &[]
-            };
-            for bound in bounds
-                .iter()
-                .map(Some)
-                .chain(bounds.is_empty().then_some(None))
-            {
-                tasks.push(Task::Property(Question::from_options(
-                    property,
-                    bound,
-                    self.diagonal,
-                )?));
-            }
-        }
+        let asked = self
+            .bounds
+            .len()
+            .max(1)
+            .saturating_mul(self.negatives.len());
+        limits::SWEEP.check(asked)?;
+        let questions = questions(&self.properties, &self.bounds, self.diagonal, self.strict)?;
         let diagonal = self.diagonal.unwrap_or(Diagonal::Signed);
-        tasks.extend(
-            self.distributions
-                .iter()
-                .map(|&statistic| Task::Distribution(statistic, diagonal)),
-        );
+        let distributions = self
+            .distributions
+            .iter()
+            .map(|&statistic| Topic::Distribution(statistic, diagonal));
+        let topics = questions
+            .into_iter()
+            .map(Topic::Property)
+            .chain(distributions);
+        let tasks = Task::all(topics, &self.negatives);
+        if self.settings.method == Method::Exact && !tasks.iter().all(Task::is_fair) {
+            return Err(Error::input(
+                "an exact count weighs all signings equally, so `negative` other than 1/2 needs method = \"sample\" or \"auto\"",
+            ));
+        }
         if tasks.is_empty() {
             return Err(Error::input(
                 "nothing is asked of these graphs: give `properties` or `distributions`",
@@ -140,16 +137,11 @@ pub fn texts(value: &Value) -> Result<Vec<String>> {
     items(value).iter().map(text).collect()
 }
 
-fn distinct<T: Clone + Eq + std::hash::Hash>(
-    names: Vec<String>,
-    parse: impl Fn(&str) -> Result<T>,
-) -> Result<Vec<T>> {
-    let mut seen = HashSet::new();
-    let parsed = names.iter().map(|name| match parse(name)? {
-        item if seen.insert(item.clone()) => Ok(item),
-        _ => Err(Error::input(format!("`{name}` is listed twice"))),
-    });
-    parsed.collect()
+fn flag(value: &Value) -> Result<bool> {
+    match value {
+        Value::Bool(flag) => Ok(*flag),
+        _ => Err(expected("true or false", value)),
+    }
 }
 
 fn natural(value: &Value) -> Result<u64> {

@@ -9,6 +9,8 @@ use crate::family::Value;
 pub struct Field {
     pub key: String,
     pub value: Value,
+    /// The same, with each decimal as the text that it was typed as.
+    pub typed: Value,
     /// `file:line`.
     pub place: String,
 }
@@ -33,11 +35,16 @@ pub fn parse(text: &str, file: &str) -> Result<(Section, Vec<Section>)> {
         Error::input(format!("{}, in {line}", error.message())).at(place(offset))
     })?;
     let section = |table: DeTable, own_place| {
-        let fields = table.into_iter().map(|(key, value)| {
+        let fields = table.into_iter().map(|(key, raw)| {
             let place = place(key.span().start);
             let key = key.into_inner().into_owned();
-            let value = convert(&value).map_err(|error| error.at(format!("{place}: `{key}`")))?;
-            Ok(Field { key, value, place })
+            let value = convert(&raw).map_err(|error| error.at(format!("{place}: `{key}`")))?;
+            Ok(Field {
+                key,
+                typed: as_typed(&raw, &value),
+                value,
+                place,
+            })
         });
         let mut fields = fields.collect::<Result<Vec<_>>>()?;
         fields.sort_by(|a, b| a.key.cmp(&b.key));
@@ -62,10 +69,11 @@ pub fn parse(text: &str, file: &str) -> Result<(Section, Vec<Section>)> {
             blocks.push(section(table, place(start))?);
         }
     }
-    // No other top-level key takes a table, so one is a misspelt heading.
+    // Only these top-level keys take a range, so any other table is a misspelt heading.
     for (key, value) in &top {
         let first = value.get_ref().get(0).unwrap_or(value);
-        if first.get_ref().is_table() && key.get_ref() != "bound" {
+        if first.get_ref().is_table() && !["bound", "negative", "bins"].contains(&&**key.get_ref())
+        {
             let message = format!(
                 "`{}` cannot be a table here; did you mean [[graphs]]?",
                 key.get_ref()
@@ -98,6 +106,19 @@ fn convert(value: &Spanned<DeValue>) -> Result<Value> {
                 .map(|(key, x)| Ok((key.get_ref().to_string(), convert(x)?)));
             Value::range(fields.collect::<Result<_>>()?)
         }
+    }
+}
+
+fn as_typed(raw: &Spanned<DeValue>, value: &Value) -> Value {
+    match (raw.get_ref(), value) {
+        (DeValue::Float(x), _) => Value::String(x.as_str().to_owned()),
+        (DeValue::Array(raw), Value::List(items)) => Value::List(
+            raw.iter()
+                .zip(items)
+                .map(|(raw, item)| as_typed(raw, item))
+                .collect(),
+        ),
+        _ => value.clone(),
     }
 }
 

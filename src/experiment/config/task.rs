@@ -2,13 +2,16 @@
 
 use std::fmt;
 
+use num_rational::Ratio;
 use serde::{Deserialize, Serialize};
 
+use super::lists::probability_text;
+pub use crate::classes::draw::FAIR;
 use crate::count::{Engine, Statistic};
 use crate::error::{Error, Result, suggestion};
 use crate::format::Choice;
 use crate::graph::Diagonal;
-use crate::prove::Question;
+use crate::prove::{Bound, Property, Question};
 use crate::sample::Design;
 
 impl Choice for Method {
@@ -38,7 +41,14 @@ impl Choice for Engine {
 
 /// What is asked of each graph.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Task {
+pub struct Task {
+    pub topic: Topic,
+    /// The probability that each sign is negative. Only [`FAIR`] signs can be counted.
+    pub negative: Ratio<u64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Topic {
     Property(Question),
     Distribution(Statistic, Diagonal),
 }
@@ -56,6 +66,7 @@ pub enum Method {
 pub struct Settings {
     pub method: Method,
     pub engine: Engine,
+    /// Its `negative` is not used: each task has its own.
     pub design: Design,
     /// `Auto` counts exactly up to this many modelled core-seconds, even where sampling is cheaper.
     pub exact_budget: f64,
@@ -81,18 +92,64 @@ impl Settings {
         }
     }
 
+    pub fn design_for(&self, task: &Task) -> Design {
+        Design {
+            negative: task.negative,
+            ..self.design
+        }
+    }
+
     pub fn samples_plainly(&self) -> bool {
         self.engine == Engine::Reference && !self.design.lanczos
     }
 }
 
+impl From<Question> for Task {
+    fn from(question: Question) -> Self {
+        Topic::Property(question).into()
+    }
+}
+
+impl From<Topic> for Task {
+    fn from(topic: Topic) -> Self {
+        Self {
+            topic,
+            negative: FAIR,
+        }
+    }
+}
+
 impl Task {
+    /// Each topic at each probability of a negative sign.
+    pub fn all(topics: impl IntoIterator<Item = Topic>, negatives: &[Ratio<u64>]) -> Vec<Self> {
+        let tasks = topics.into_iter().flat_map(|topic| {
+            negatives.iter().map(move |&negative| Self {
+                topic: topic.clone(),
+                negative,
+            })
+        });
+        tasks.collect()
+    }
+
+    /// `None` for a distribution.
+    pub fn question(&self) -> Option<&Question> {
+        match &self.topic {
+            Topic::Property(question) => Some(question),
+            Topic::Distribution(..) => None,
+        }
+    }
+
+    /// Whether all signings are equally likely.
+    pub fn is_fair(&self) -> bool {
+        self.negative.into_raw() == FAIR.into_raw()
+    }
+
     /// The property or statistic.
     pub fn name(&self) -> &'static str {
-        match self {
-            Self::Property(question) => question.property().name(),
-            Self::Distribution(Statistic::Determinant, _) => "determinant",
-            Self::Distribution(Statistic::Rank, _) => "rank",
+        match &self.topic {
+            Topic::Property(question) => question.property().name(),
+            Topic::Distribution(Statistic::Determinant, _) => "determinant",
+            Topic::Distribution(Statistic::Rank, _) => "rank",
         }
     }
 }
@@ -101,15 +158,40 @@ impl Task {
 impl fmt::Display for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())?;
-        match self {
-            Self::Property(question) => match question.bound() {
-                Some(bound) if f.alternate() => write!(f, " ≤ {}", bound.as_typed()),
-                Some(bound) => write!(f, " ≤ {bound}"),
-                None => Ok(()),
-            },
-            Self::Distribution(..) => Ok(()),
+        if let Some(question) = self.question() {
+            let relation = if question.is_strict() { '<' } else { '≤' };
+            match question.bound() {
+                Some(bound) if f.alternate() => write!(f, " {relation} {}", bound.as_typed())?,
+                Some(bound) => write!(f, " {relation} {bound}")?,
+                None if question.is_strict() => f.write_str(", strict")?,
+                None => {}
+            }
         }
+        if !self.is_fair() {
+            write!(f, ", negative {}", probability_text(self.negative))?;
+        }
+        Ok(())
     }
+}
+
+/// Each property in turn, and at each of the bounds if it takes one.
+pub fn questions(
+    properties: &[Property],
+    bounds: &[Bound],
+    diagonal: Option<Diagonal>,
+    strict: bool,
+) -> Result<Vec<Question>> {
+    let asked = properties.iter().flat_map(|&property| {
+        let bounds = if property.takes_bound() { bounds } else { &[] };
+        let bounds = bounds
+            .iter()
+            .map(Some)
+            .chain(bounds.is_empty().then_some(None));
+        bounds.map(move |bound| Question::from_options(property, bound, diagonal))
+    });
+    asked
+        .map(|question| Ok(question?.with_strict(strict)))
+        .collect()
 }
 
 pub fn parse_statistic(name: &str) -> Result<Statistic> {

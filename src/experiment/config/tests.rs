@@ -31,9 +31,7 @@ fn blocks_inherit_and_override_and_numbers_stay_exact() {
         (file.settings.design.samples, file.tasks.len()),
         (10_000, 4)
     );
-    let Task::Property(question) = &file.tasks[2] else {
-        panic!("a property")
-    };
+    let question = file.tasks[2].question().unwrap();
     assert_eq!(
         question.bound().unwrap().to_string(),
         "200000000000000000001/100000000000000000000"

@@ -2,11 +2,13 @@
 
 use std::sync::Mutex;
 
+use super::pose::Poser;
 use super::shard::Stride;
 use super::work::{Answer, Partial, Work};
+use crate::algebra::real::Real;
 use crate::count::{self, Plan};
 use crate::error::{Error, Result};
-use crate::experiment::config::{Method, Settings, Task};
+use crate::experiment::config::{Method, Settings, Task, Topic};
 use crate::experiment::parallel::{Meter, locked};
 use crate::graph::Matrix;
 use crate::prove::Query;
@@ -18,34 +20,44 @@ pub const ROW_COST: u64 = 20;
 
 impl Settings {
     /// Chooses the method by the cost models, and refuses work that could not finish.
-    pub fn price<'a>(&'a self, matrix: &'a Matrix, task: &'a Task) -> Result<Priced<'a>> {
+    pub fn price<'a>(&self, poser: &mut Poser<'a>, task: &Task) -> Result<Priced<'a>> {
+        let (matrix, design) = (poser.matrix, self.design_for(task));
+        let query = task
+            .question()
+            .map(|question| poser.pose(question))
+            .transpose()?;
+        let threshold = query
+            .as_ref()
+            .and_then(|query| Some(query.criterion.threshold()?.t.clone()));
         let exact = |plan: Plan| {
             plan.check()?;
             Ok(Priced {
                 seconds: plan.cost(),
+                threshold: threshold.clone(),
                 route: Route::Exact(plan),
             })
         };
-        let query = match task {
-            Task::Property(question) => question.pose(matrix)?,
-            &Task::Distribution(statistic, diagonal) => {
+        let query = match task.topic {
+            Topic::Property(_) => query.expect("it was posed"),
+            Topic::Distribution(statistic, diagonal) => {
                 return exact(Plan::distribution(matrix, statistic, diagonal, self.engine));
             }
         };
         let sampling = || {
             if !self.samples_plainly() {
-                return sample::cost(matrix, &query, &self.design);
+                return sample::cost(matrix, &query, &design);
             }
             // Cubic elimination, on integers that lengthen with the order.
             let n = matrix.order() as f64;
             self.design.samples as f64 * (2e-6 + 2e-8 * n * n * n * (1.0 + n / 50.0))
         };
-        if self.method == Method::Exact {
+        if self.method == Method::Exact && task.is_fair() {
             return exact(Plan::count(matrix, &query, self.engine));
         }
         let seconds = sampling();
         let ceiling = self.exact_budget.max(seconds);
         if self.method != Method::Sample
+            && task.is_fair()
             && let Some(plan) = Plan::count_within(matrix, &query, self.engine, ceiling)
         {
             return exact(plan);
@@ -59,7 +71,8 @@ impl Settings {
         }
         Ok(Priced {
             seconds,
-            route: Route::Sample(matrix, query, self),
+            threshold,
+            route: Route::Sample(matrix, query, Settings { design, ..*self }),
         })
     }
 }
@@ -68,13 +81,15 @@ impl Settings {
 pub struct Priced<'a> {
     /// Modelled core-seconds.
     pub seconds: f64,
+    /// What eigenvalues are held against.
+    pub threshold: Option<Real>,
     route: Route<'a>,
 }
 
 #[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 enum Route<'a> {
     Exact(Plan),
-    Sample(&'a Matrix, Query, &'a Settings),
+    Sample(&'a Matrix, Query, Settings),
 }
 
 impl Priced<'_> {
@@ -108,7 +123,7 @@ impl Priced<'_> {
         Ok(match self.route {
             Route::Exact(plan) => Work::Exact(plan.prepare()?),
             Route::Sample(matrix, query, settings) => {
-                Work::Sample(Sampler::new(matrix, &query, &settings.design)?, *settings)
+                Work::Sample(Sampler::new(matrix, &query, &settings.design)?, settings)
             }
         })
     }

@@ -8,6 +8,7 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
+use super::pose::Shelf;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Config, Source};
 use crate::experiment::digest::{file_sha256, sha256};
@@ -26,6 +27,7 @@ pub struct Experiment {
     pub warning: Option<String>,
     /// The paths of the inputs start here.
     pub directory: PathBuf,
+    pub thresholds: Shelf,
     /// Those that the inputs had when they were last hashed.
     stamps: Mutex<Vec<Option<Stamp>>>,
 }
@@ -138,6 +140,7 @@ impl Experiment {
             id: sha256(identity.as_bytes()),
             warning: None,
             directory: directory.to_owned(),
+            thresholds: Shelf::default(),
             stamps: Mutex::new(stamps),
         })
     }

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::pose::Poser;
 use super::price::ROW_COST;
 use super::shard::{Dealer, Load, Schedule, Shard};
 use super::source::{Experiment, Item};
@@ -161,8 +162,9 @@ impl Survey<'_> {
         let warnings = item.content.warnings().to_vec();
         let (origin, matrix) = item.content.load()?;
         let fingerprint = matrix.fingerprint();
+        let mut poser = Poser::new(&matrix);
         let prices = block.tasks.iter().map(|task| {
-            let priced = block.settings.price(&matrix, task);
+            let priced = block.settings.price(&mut poser, task);
             let priced = priced.map_err(|error| error.at(format!("{origin}: {task:#}")))?;
             let method = priced.method();
             let asked = Asked {
@@ -185,9 +187,11 @@ impl Survey<'_> {
                 is_kept: (self.is_kept)(&asked),
             })
         });
+        let prices = prices.collect::<Result<_>>()?;
+        self.experiment.thresholds.put(item.graph, poser);
         Ok(Surveyed {
             block: item.block,
-            prices: prices.collect::<Result<_>>()?,
+            prices,
             origin,
             graph: item.graph,
             first_row: item.first_row,

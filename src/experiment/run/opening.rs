@@ -24,7 +24,7 @@ impl Request {
         let manifest = Manifest::read(&self.path).ok()??;
         let is_wanted = match self.policy {
             Policy::Refuse => true,
-            Policy::Extend => !manifest.has_earlier_tables(),
+            Policy::Extend => manifest.has_present_columns(&self.path),
             Policy::Discard => false,
         };
         let identity = &manifest.identity;

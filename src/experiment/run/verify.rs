@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use num_bigint::BigUint;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -11,12 +12,17 @@ use crate::count::Engine;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config, Method, Settings, Task};
 use crate::experiment::parallel::Meter;
+use crate::experiment::plan::pose::Poser;
+use crate::experiment::plan::work::Answer;
 use crate::experiment::store::folder::{HISTOGRAMS, RESULTS, SUMMARY};
 use crate::experiment::store::graphs::stored_graph;
 use crate::experiment::store::manifest::{Build, Manifest};
 use crate::experiment::store::merge::listing;
-use crate::experiment::table::answers::{self, block_of, origin_of, task_of};
+use crate::experiment::table::answers::{
+    self, answer_of, block_of, origin_of, task_of, undecided_of,
+};
 use crate::experiment::table::row::{Subject, histogram_columns, result_columns};
+use crate::experiment::table::threshold::agree;
 use crate::experiment::table::{self, Row, summary};
 use crate::family::Family;
 use crate::format::{Choice, quoted};
@@ -174,7 +180,7 @@ impl Verifier<'_> {
             Method::Exact
         };
         if method == Method::Sample && !self.has_same_streams {
-            return resample(row, &matrix, task, &block.settings.design);
+            return resample(row, &matrix, task, &block.settings.design_for(task));
         }
         // Other labels give other spanning forests, orders and units, even to the same engine.
         let asked = if method == Method::Exact {
@@ -182,14 +188,17 @@ impl Verifier<'_> {
         } else {
             matrix.clone()
         };
-        let settings = self.settings(block, method, &asked, task)?;
-        let priced = settings.price(&asked, task)?;
+        let mut poser = Poser::new(&asked);
+        let settings = self.settings(block, method, &mut poser, task)?;
+        let priced = settings.price(&mut poser, task)?;
         self.meter.plan(1, priced.cost());
-        let answer = priced.answer(self.meter)?;
-        let expected = Subject::new(origin_of(row), &matrix).rows(task, &answer);
-        let columns = match task {
-            Task::Property(_) => result_columns(),
-            Task::Distribution(..) => histogram_columns(),
+        let threshold = priced.threshold.clone();
+        let answer = reconciled(priced.answer(self.meter)?, lines);
+        let expected =
+            Subject::new(origin_of(row), &matrix).rows(task, threshold.as_ref(), &answer);
+        let columns = match task.question() {
+            Some(_) => result_columns(),
+            None => histogram_columns(),
         };
         for (line, cells) in lines.iter().zip(&expected) {
             compare(line, &columns, cells)?;
@@ -225,7 +234,7 @@ impl Verifier<'_> {
         &self,
         block: &Block,
         method: Method,
-        matrix: &Matrix,
+        poser: &mut Poser,
         task: &Task,
     ) -> Result<Settings> {
         let with = |engine| Settings {
@@ -236,11 +245,7 @@ impl Verifier<'_> {
         if let Some(engine) = self.selection.engine {
             return Ok(with(engine));
         }
-        let cost = |engine| {
-            with(engine)
-                .price(matrix, task)
-                .map(|priced| priced.seconds)
-        };
+        let mut cost = |engine| with(engine).price(poser, task).map(|priced| priced.seconds);
         let budget = self.allowance.max(SLOWDOWN * cost(Engine::Auto)?);
         let mut others = Engine::ALL
             .iter()
@@ -251,9 +256,41 @@ impl Verifier<'_> {
     }
 }
 
+/// The stored answer if it only leaves other signings undecided than the computed one does, and else
+/// the computed one. Which ties with `cover` an engine can settle depends on its shortcuts.
+fn reconciled(computed: Answer, lines: &[Row]) -> Answer {
+    let Ok(stored) = answer_of(lines) else {
+        return computed;
+    };
+    let fits = match (&stored, &computed) {
+        (Answer::Count(a), Answer::Count(b)) => {
+            a.total == b.total
+                && a.undecided != b.undecided
+                && is_nested([&a.count, &a.undecided], [&b.count, &b.undecided])
+        }
+        (Answer::Estimate(a, _), Answer::Estimate(b, _)) => {
+            let [hits, undecided, others, other_undecided] =
+                [a.hits, a.undecided, b.hits, b.undecided].map(BigUint::from);
+            a.samples == b.samples
+                && a.undecided != b.undecided
+                && is_nested([&hits, &undecided], [&others, &other_undecided])
+        }
+        _ => false,
+    };
+    if fits { stored } else { computed }
+}
+
+/// Whether one of two ranges, each given by its start and its length, lies within the other.
+fn is_nested(a: [&BigUint; 2], b: [&BigUint; 2]) -> bool {
+    let holds = |[start, length]: [&BigUint; 2], [inner, inner_length]: [&BigUint; 2]| {
+        start <= inner && inner + inner_length <= start + length
+    };
+    holds(a, b) || holds(b, a)
+}
+
 /// Another release draws other signings, so the stored sample can only be held against a new one.
 fn resample(row: &Row, matrix: &Matrix, task: &Task, design: &Design) -> Result<&'static str> {
-    let Task::Property(question) = task else {
+    let Some(question) = task.question() else {
         return Err(Error::failure("a distribution is never sampled"));
     };
     let (hits, samples): (u64, u64) = (row.parse("count")?, row.parse("total")?);
@@ -269,7 +306,7 @@ fn resample(row: &Row, matrix: &Matrix, task: &Task, design: &Design) -> Result<
             0,
             Hits {
                 holding: hits.min(samples),
-                undecided: 0,
+                undecided: undecided_of::<u64>(row)?.min(samples.saturating_sub(hits)),
             },
         ),
         sampler.complete(),
@@ -290,7 +327,11 @@ fn compare<'a>(
     computed: impl IntoIterator<Item = &'a str>,
 ) -> Result<()> {
     for (column, computed) in columns.iter().zip(computed) {
-        if let Some(stored) = row.find(column).filter(|&stored| stored != computed) {
+        // Other labels may give `cover` to more digits or fewer.
+        let differs = |&stored: &&str| {
+            stored != computed && !(*column == "bound_value" && agree(stored, computed))
+        };
+        if let Some(stored) = row.find(column).filter(differs) {
             return Err(Error::failure(format!(
                 "`{column}` is {}, but should be {}",
                 quoted(stored),

@@ -3,9 +3,11 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use crate::algebra::real::Real;
 use crate::error::Result;
 use crate::experiment::config::{Method, Task};
 use crate::experiment::parallel::{Meter, locked};
+use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::plan::source::Item;
 use crate::experiment::plan::survey::{Asked, cost_when_kept};
@@ -88,9 +90,14 @@ impl Worker {
             subject,
             graph_file,
         };
+        let mut poser = self
+            .ledger
+            .experiment
+            .thresholds
+            .take(item.graph, &loaded.matrix);
         let entries = tasks.into_iter().map(|(task, stride)| {
             let entry = self
-                .row(&loaded, task, stride)
+                .row(&loaded, &mut poser, task, stride)
                 .map_err(|error| error.at(&loaded.origin))?;
             if start.elapsed() > WORTH_SAVING {
                 self.ledger
@@ -102,7 +109,13 @@ impl Worker {
         entries.collect()
     }
 
-    fn row(&self, loaded: &Loaded, index: usize, stride: Stride) -> Result<Entry> {
+    fn row(
+        &self,
+        loaded: &Loaded,
+        poser: &mut Poser,
+        index: usize,
+        stride: Stride,
+    ) -> Result<Entry> {
         let row = loaded.first_row + index as u64;
         let resumed = match self.ledger.pending(row) {
             Some(Pending::Finished(entry)) => {
@@ -114,7 +127,8 @@ impl Worker {
         };
         let block = &self.ledger.experiment.config.blocks[loaded.block];
         let task = &block.tasks[index];
-        let priced = block.settings.price(&loaded.matrix, task)?;
+        let priced = block.settings.price(poser, task)?;
+        let threshold = priced.threshold.clone();
         let (method, cost) = (priced.method(), stride.share(priced.cost()));
         let (origin, matrix) = (&loaded.origin, &loaded.matrix);
         let asked = loaded.fingerprint.map(|fingerprint| Asked {
@@ -126,7 +140,7 @@ impl Worker {
             method,
         });
         if let Some(asked) = asked.as_ref().filter(|_| resumed.is_none())
-            && let Some(body) = self.kept(loaded, index, asked, stride)?
+            && let Some(body) = self.kept(loaded, index, asked, threshold.as_ref(), stride)?
         {
             let cost = cost_when_kept(self.ledger.header.identity.shard, cost);
             self.meter.restore(cost);
@@ -144,7 +158,7 @@ impl Worker {
         work.advance(&partial, stride, cost, &self.meter)?;
         let partial = locked(&partial).clone();
         let body = if stride.is_whole() {
-            loaded.finished(task, &work.answer(&partial.tally)?)
+            loaded.finished(task, threshold.as_ref(), &work.answer(&partial.tally)?)
         } else {
             Body::Share(Box::new(Share {
                 heading: loaded.heading(index, method),
@@ -160,10 +174,11 @@ impl Worker {
         loaded: &Loaded,
         index: usize,
         asked: &Asked,
+        threshold: Option<&Real>,
         stride: Stride,
     ) -> Result<Option<Body>> {
         if let Some(answer) = self.stock.answer(asked)? {
-            return Ok(Some(loaded.finished(asked.task, &answer)));
+            return Ok(Some(loaded.finished(asked.task, threshold, &answer)));
         }
         Ok(self.stock.finished_share(asked, stride).map(|part| {
             let heading = Heading {
@@ -202,11 +217,11 @@ impl Worker {
 }
 
 impl Loaded {
-    fn finished(&self, task: &Task, answer: &Answer) -> Body {
+    fn finished(&self, task: &Task, threshold: Option<&Real>, answer: &Answer) -> Body {
         finished_body(
             self.block,
             task,
-            &self.subject.rows(task, answer),
+            &self.subject.rows(task, threshold, answer),
             &self.graph_file,
         )
     }

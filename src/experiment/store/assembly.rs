@@ -17,6 +17,7 @@ use super::shares::{self, Part};
 use crate::error::{Error, Result};
 use crate::experiment::config::{Config, Task};
 use crate::experiment::parallel::Meter;
+use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::table::answers::{answer_of, block_index, origin_of, task_of};
 use crate::experiment::table::row::Subject;
@@ -89,9 +90,9 @@ impl Tables<'_> {
 
 pub fn finished_body(block: usize, task: &Task, rows: &[StringRecord], graph_file: &str) -> Body {
     let lines = stored_lines(block, rows, graph_file);
-    match task {
-        Task::Property(_) => Body::Result(lines),
-        Task::Distribution(..) => Body::Histogram(lines),
+    match task.question() {
+        Some(_) => Body::Result(lines),
+        None => Body::Histogram(lines),
     }
 }
 
@@ -203,13 +204,18 @@ impl<'a> Journals<'a> {
                     partial: share.partial.clone(),
                 }
             });
-        let parts = Vec::from_iter(parts);
+        let (parts, mut poser) = (Vec::from_iter(parts), Poser::new(&matrix));
         for set in shares::sets(&parts)
             .iter()
             .filter(|set| shares::is_complete(set))
         {
-            if let Some(answer) = shares::answer(set, &matrix, task, &block.settings)? {
-                let rows = Subject::new(heading.origin.clone(), &matrix).rows(task, &answer);
+            if let Some(answer) = shares::answer(set, &mut poser, task, &block.settings)? {
+                let threshold = poser.threshold(task)?;
+                let rows = Subject::new(heading.origin.clone(), &matrix).rows(
+                    task,
+                    threshold.as_ref(),
+                    &answer,
+                );
                 return Ok(Some((
                     *holder,
                     finished_body(heading.block, task, &rows, &heading.graph_file),
@@ -229,7 +235,12 @@ impl Journal<'_> {
         };
         let (row, task) = (&lines[0], task_of(&lines[0])?);
         let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
-        let rows = Subject::new(origin_of(row), &matrix).rows(&task, &answer_of(&lines)?);
+        let threshold = Poser::new(&matrix).threshold(&task)?;
+        let rows = Subject::new(origin_of(row), &matrix).rows(
+            &task,
+            threshold.as_ref(),
+            &answer_of(&lines)?,
+        );
         Ok(finished_body(
             block_index(config, row)?,
             &task,

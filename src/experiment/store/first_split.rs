@@ -12,7 +12,7 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
 use crate::count::{Count, Engine, Statistic, Tally};
-use crate::experiment::config::Task;
+use crate::experiment::config::{Task, Topic};
 use crate::experiment::plan::work::Answer;
 use crate::graph::{Diagonal, Forest, Matrix, essential_part};
 use crate::prove::Property;
@@ -33,9 +33,9 @@ struct Piece {
 /// `None` if the tally does not fit the matrix, or could fit it in ways that differ.
 pub fn answer(matrix: &Matrix, task: &Task, engine: Engine, tally: &Tally) -> Option<Answer> {
     let is_reduced = engine != Engine::Reference;
-    let (property, statistic, asked) = match task {
-        Task::Property(question) => (Some(question.property()), None, question.diagonal()),
-        Task::Distribution(statistic, diagonal) => (None, Some(*statistic), *diagonal),
+    let (property, statistic, asked) = match &task.topic {
+        Topic::Property(question) => (Some(question.property()), None, question.diagonal()),
+        Topic::Distribution(statistic, diagonal) => (None, Some(*statistic), *diagonal),
     };
     let is_determinant = statistic == Some(Statistic::Determinant);
     let is_rank = statistic == Some(Statistic::Rank);
@@ -184,6 +184,7 @@ mod tests {
 
     use super::*;
     use crate::experiment::parallel::Meter;
+    use crate::experiment::plan::pose::Poser;
     use crate::experiment::store::folder::{JOURNAL, shard_folders};
     use crate::experiment::store::graphs::stored_graph;
     use crate::experiment::store::journal::{Body, Reader};
@@ -220,7 +221,7 @@ mod tests {
             let matrix = stored_graph(&shards[0], &heading.graph, &heading.graph_file).unwrap();
             let fresh = block
                 .settings
-                .price(&matrix, task)
+                .price(&mut Poser::new(&matrix), task)
                 .unwrap()
                 .answer(&Meter::default());
             assert_eq!(

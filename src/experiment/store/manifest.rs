@@ -2,19 +2,22 @@
 //! last, so a folder is finished exactly when it has one.
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::time::SystemTime;
 use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Folder, MANIFEST, io_at};
+use super::folder::{Folder, MANIFEST, RESULTS, io_at};
 use crate::error::{Error, Result};
 use crate::experiment::config::Config;
 use crate::experiment::digest::{file_sha256, sha256};
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::{ConfigCopy, Experiment, InputFile};
 use crate::experiment::plan::survey::Totals;
+use crate::experiment::table::Layout;
 use crate::{count, sample};
 
 const VERSION: u32 = 1;
@@ -194,6 +197,18 @@ impl Manifest {
     /// Whether the tables are as an earlier release wrote them.
     pub fn has_earlier_tables(&self) -> bool {
         self.identity.shard.is_none() && self.identity.build.table_version < TABLE_VERSION
+    }
+
+    /// Whether the tables in `folder`, if it has any, are as this release would write them.
+    pub fn has_present_columns(&self, folder: &Path) -> bool {
+        let header = || {
+            BufReader::new(File::open(folder.join(RESULTS)).ok()?)
+                .lines()
+                .next()?
+                .ok()
+        };
+        self.identity.shard.is_some()
+            || !self.has_earlier_tables() && header() == Some(Layout::present().results)
     }
 
     pub fn parse_config(&self) -> Result<Config> {

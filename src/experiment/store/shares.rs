@@ -7,9 +7,9 @@ use crate::count::SPLIT_VERSION;
 use crate::error::Result;
 use crate::experiment::config::{Method, Settings, Task};
 use crate::experiment::parallel::Meter;
+use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::Stride;
 use crate::experiment::plan::work::{Answer, Partial};
-use crate::graph::Matrix;
 
 /// A count whose tally cannot be read is simply made again, if it is modelled to take no longer.
 const QUICK_SECONDS: f64 = 1.0;
@@ -72,7 +72,7 @@ pub fn is_complete(set: &[&Part]) -> bool {
 /// The answer of a complete set, which was made with `settings`, if this build can tell it.
 pub fn answer(
     set: &[&Part],
-    matrix: &Matrix,
+    poser: &mut Poser,
     task: &Task,
     settings: &Settings,
 ) -> Result<Option<Answer>> {
@@ -80,7 +80,7 @@ pub fn answer(
     let is_exact = first.method == Method::Exact;
     if is_exact
         && first.split_version <= first_split::LAST_VERSION
-        && let Some(answer) = first_split::answer(matrix, task, settings.engine, &tally)
+        && let Some(answer) = first_split::answer(poser.matrix, task, settings.engine, &tally)
     {
         return Ok(Some(answer));
     }
@@ -90,14 +90,14 @@ pub fn answer(
     };
     if is_exact && first.split_version != SPLIT_VERSION {
         let quick = settings
-            .price(matrix, task)
+            .price(poser, task)
             .ok()
             .filter(|priced| priced.seconds <= QUICK_SECONDS);
         return quick
             .map(|priced| priced.answer(&Meter::default()))
             .transpose();
     }
-    let work = settings.price(matrix, task)?.prepare()?;
+    let work = settings.price(poser, task)?.prepare()?;
     // The hits of a sample add up whatever units they were drawn in.
     let is_known = !is_exact || first.partial.units == work.units();
     is_known.then(|| work.answer(&tally)).transpose()

@@ -9,6 +9,7 @@ use super::manifest::Timing;
 use super::shares::{self, Part};
 use crate::error::Result;
 use crate::experiment::config::{Method, Settings, Task};
+use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::Stride;
 use crate::experiment::plan::survey::Asked;
 use crate::experiment::plan::work::{Answer, Partial};
@@ -161,7 +162,13 @@ impl Stock {
         let sets = shares::sets(self.parts(asked));
         let complete = sets.iter().filter(|set| shares::is_complete(set));
         let answer = |set: &Vec<_>| {
-            shares::answer(set, asked.matrix, asked.task, &asked.block.settings).transpose()
+            shares::answer(
+                set,
+                &mut Poser::new(asked.matrix),
+                asked.task,
+                &asked.block.settings,
+            )
+            .transpose()
         };
         complete.filter_map(answer).next().transpose()
     }
@@ -212,15 +219,15 @@ impl Stock {
 /// Whether a sample whose config is lost was drawn as this row's would be. Its interval tells the
 /// design, but for the seed. That is told only by a random graph which other seeds do not draw.
 fn is_of_design(estimate: &Estimate, confidence: f64, asked: &Asked) -> bool {
-    let (design, matrix) = (&asked.block.settings.design, asked.matrix);
+    let (design, matrix) = (&asked.block.settings.design_for(asked.task), asked.matrix);
     let (
-        Task::Property(question),
+        Some(question),
         Origin::Family {
             name,
             parameters,
             instance,
         },
-    ) = (asked.task, asked.origin)
+    ) = (asked.task.question(), asked.origin)
     else {
         return false;
     };

@@ -5,11 +5,12 @@
 //! take its absence for the default.
 
 use std::path::Path;
+use std::str::FromStr;
 
 use super::lines::{self, Row};
 use crate::count::Count;
 use crate::error::{Error, Result};
-use crate::experiment::config::{Block, Config, Task, parse_statistic};
+use crate::experiment::config::{Block, Config, FAIR, Task, Topic, parse_statistic, probability};
 use crate::experiment::plan::work::Answer;
 use crate::format::Origin;
 use crate::prove::{Bound, Question};
@@ -33,16 +34,35 @@ pub fn origin_of(row: &Row) -> Vec<String> {
 }
 
 pub fn task_of(row: &Row) -> Result<Task> {
+    Ok(Task {
+        topic: topic_of(row)?,
+        negative: row
+            .find("negative_probability")
+            .map_or(Ok(FAIR), probability)?,
+    })
+}
+
+/// It is 0 in the tables of a release that had no such column.
+pub fn undecided_of<T: FromStr + Default>(row: &Row) -> Result<T> {
+    match row.find("undecided") {
+        None | Some("0") => Ok(T::default()),
+        Some(_) => row.parse("undecided"),
+    }
+}
+
+fn topic_of(row: &Row) -> Result<Topic> {
     let diagonal = row.parse("diagonal")?;
     if let Some(statistic) = row.find("statistic") {
-        return Ok(Task::Distribution(parse_statistic(statistic)?, diagonal));
+        return Ok(Topic::Distribution(parse_statistic(statistic)?, diagonal));
     }
     let bound = match row.get("bound").trim_start_matches('\'') {
         "" => None,
         text => Some(text.parse::<Bound>()?),
     };
-    Question::from_options(row.parse("property")?, bound.as_ref(), Some(diagonal))
-        .map(Task::Property)
+    let question = Question::from_options(row.parse("property")?, bound.as_ref(), Some(diagonal))?;
+    Ok(Topic::Property(
+        question.with_strict(row.get("strict") == "true"),
+    ))
 }
 
 /// `lines` are one line of the results, or all those of one histogram.
@@ -58,12 +78,12 @@ pub fn answer_of(lines: &[Row]) -> Result<Answer> {
         return Ok(Answer::Count(Count {
             count: row.parse("count")?,
             total: row.parse("total")?,
-            undecided: Default::default(),
+            undecided: undecided_of(row)?,
         }));
     }
     let estimate = Estimate {
         hits: row.parse("count")?,
-        undecided: 0,
+        undecided: undecided_of(row)?,
         samples: row.parse("total")?,
         low: row.parse("ci_low")?,
         high: row.parse("ci_high")?,

@@ -65,25 +65,30 @@ impl MeanInterval {
         }
     }
 
-    /// `sides` are the fraction and its gap to 1.
+    /// `sides` are the fractions of signings that are proved to have the property, and to lack it.
     pub fn add_exact(&mut self, sides: [Wide; 2]) {
         add(&mut self.direct, sides);
         add(&mut self.guarded, sides);
     }
 
-    /// `graph` is any text that tells the graph from others.
-    pub fn add_sample(&mut self, graph: &str, hits: u64, samples: u64) {
+    /// `graph` is any text that tells the graph from others. A sample that is neither a hit nor a miss
+    /// is undecided, and counts against both ends.
+    pub fn add_sample(&mut self, graph: &str, [hits, misses]: [u64; 2], samples: u64) {
         let start = Sha256::digest(graph)[..8].try_into().expect("eight bytes");
         let is_new = self.sampled.insert(u64::from_le_bytes(start));
         self.has_repeats |= !is_new;
-        let parts = [hits, samples - hits].map(|part| if is_new { part } else { 0 });
+        let parts = [hits, misses].map(|part| if is_new { part } else { 0 });
         add(
             &mut self.direct,
             parts.map(|part| (part as f64 / samples as f64).into()),
         );
         // By Markov's inequality, the share misled exceeds `MISLED` with probability ≤ tail / `MISLED`.
         let tail = MISLED * MISLED_PART * self.guarded_risk;
-        let (low, high) = clopper_pearson(hits, samples, 2.0 * tail / self.looks as f64);
+        let ends = |hits| clopper_pearson(hits, samples, 2.0 * tail / self.looks as f64);
+        let (low, mut high) = ends(hits);
+        if hits + misses < samples {
+            (_, high) = ends(samples - misses);
+        }
         add(&mut self.guarded, [low, 1.0 - high].map(Wide::from));
     }
 
@@ -150,7 +155,7 @@ mod tests {
             for graph in 0..12 {
                 let fraction = if rng.random_bool(0.08) { 0.1 } else { 0.99 };
                 let hits = (0..50).filter(|_| rng.random_bool(fraction)).count();
-                interval.add_sample(&graph.to_string(), hits as u64, 50);
+                interval.add_sample(&graph.to_string(), [hits as u64, 50 - hits as u64], 50);
             }
             let [low, high] = ends(&interval);
             let is_missed = !(low..=high).contains(&(0.08 * 0.1 + 0.92 * 0.99));
@@ -163,7 +168,11 @@ mod tests {
     fn a_thousand_graphs_give_a_narrow_interval() {
         let mut interval = start(1000, None);
         for graph in 0..1000 {
-            interval.add_sample(&graph.to_string(), 850 + graph % 61, 1000);
+            interval.add_sample(
+                &graph.to_string(),
+                [850 + graph % 61, 150 - graph % 61],
+                1000,
+            );
         }
         let [low, high] = ends(&interval);
         assert!(
@@ -175,7 +184,7 @@ mod tests {
     #[test]
     fn one_sample_seen_many_times_says_no_more_than_once() {
         let mut interval = start(1000, None);
-        (0..5000).for_each(|_| interval.add_sample("Cl", 520, 1000));
+        (0..5000).for_each(|_| interval.add_sample("Cl", [520, 480], 1000));
         let ([low, high], own) = (ends(&interval), clopper_pearson(520, 1000, 0.05));
         assert!(
             low < own.0 && own.1 < high && high - low < 0.17,
@@ -198,7 +207,7 @@ mod tests {
             } else {
                 (71, 80)
             };
-            interval.add_sample(&graph.to_string(), hits, samples);
+            interval.add_sample(&graph.to_string(), [hits, samples - hits], samples);
         }
         let [low, high] = ends(&interval);
         assert!(0.4 < low && low < 0.9 && 0.9 < high, "{low} {high}");

@@ -6,9 +6,13 @@ use std::fmt::{Display, Write};
 
 use csv::StringRecord;
 use num_bigint::BigUint;
+use num_traits::Zero;
 
 use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
-use crate::experiment::config::Task;
+use super::threshold::threshold_text;
+use crate::algebra::real::Real;
+use crate::count::Count;
+use crate::experiment::config::{Task, Topic, probability_text};
 use crate::experiment::plan::work::Answer;
 use crate::format::{self, Origin, spreadsheet_text};
 use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
@@ -27,6 +31,7 @@ const RESULT: &[&str] = &[
     "log10_sharp_bound_fraction", "sharp_bound_holds",
     "components", "cycle_rank", "min_degree", "max_degree", "loops", "bipartite",
     "perfect_2_matching",
+    "bound_value", "strict", "negative_probability", "undecided",
 ];
 const HISTOGRAM: &[&str] = &["statistic", "diagonal", "value", "count"];
 
@@ -47,7 +52,7 @@ pub fn graph_cell(matrix: &Matrix) -> String {
 }
 
 /// A row's `bound` column.
-fn bound_cell(question: &Question) -> String {
+pub fn bound_cell(question: &Question) -> String {
     let text = |bound: &Bound| spreadsheet_text(&bound.to_string()).into_owned();
     question.bound().map(text).unwrap_or_default()
 }
@@ -89,9 +94,14 @@ impl Subject {
     }
 
     /// One row of [`result_columns`], or a row of [`histogram_columns`] for each value.
-    pub fn rows(&self, task: &Task, answer: &Answer) -> Vec<StringRecord> {
-        match (task, answer) {
-            (Task::Distribution(_, diagonal), Answer::Histogram(histogram)) => histogram
+    pub fn rows(
+        &self,
+        task: &Task,
+        threshold: Option<&Real>,
+        answer: &Answer,
+    ) -> Vec<StringRecord> {
+        match (&task.topic, answer) {
+            (Topic::Distribution(_, diagonal), Answer::Histogram(histogram)) => histogram
                 .iter()
                 .map(|(value, count)| {
                     self.start()
@@ -99,12 +109,16 @@ impl Subject {
                         .record
                 })
                 .collect(),
-            (Task::Property(question), Answer::Count(exact)) => {
-                vec![self.result(question, &exact.count, &exact.total, None)]
+            (Topic::Property(_), Answer::Count(exact)) => {
+                vec![self.result(task, threshold, exact, None)]
             }
-            (Task::Property(question), &Answer::Estimate(estimate, confidence)) => {
-                let (hits, samples) = (estimate.hits.into(), estimate.samples.into());
-                vec![self.result(question, &hits, &samples, Some((estimate, confidence)))]
+            (Topic::Property(_), &Answer::Estimate(estimate, confidence)) => {
+                let hits = Count {
+                    count: estimate.hits.into(),
+                    total: estimate.samples.into(),
+                    undecided: estimate.undecided.into(),
+                };
+                vec![self.result(task, threshold, &hits, Some((estimate, confidence)))]
             }
             _ => unreachable!("an answer is of its task's kind"),
         }
@@ -122,11 +136,16 @@ impl Subject {
 
     fn result(
         &self,
-        question: &Question,
-        count: &BigUint,
-        total: &BigUint,
+        task: &Task,
+        threshold: Option<&Real>,
+        Count {
+            count,
+            total,
+            undecided,
+        }: &Count,
         sampled: Option<(Estimate, f64)>,
     ) -> StringRecord {
+        let question = task.question().expect("only a property has a count");
         let fraction = Wide::ratio(count, total).text(shortest);
         let method = if sampled.is_some() { "sample" } else { "exact" };
         let cells = self
@@ -139,13 +158,17 @@ impl Subject {
             ])
             .with(&[count, total, &fraction, &log10_text(count, total)]);
         let cells = match sampled {
-            None => cells.with(&[&fraction, &fraction, &"", &true]),
+            None if undecided.is_zero() => cells.with(&[&fraction, &fraction, &"", &true]),
+            None => {
+                let most = Wide::ratio(&(count + undecided), total).text(shortest);
+                cells.with(&[&fraction, &most, &"", &false])
+            }
             Some((estimate, confidence)) => {
                 let [low, high] = [estimate.low, estimate.high].map(shortest);
                 cells.with(&[&low, &high, &confidence, &estimate.certified])
             }
         };
-        let is_bounded = self.simple && self.perfect_2_matching;
+        let is_bounded = self.simple && self.perfect_2_matching && task.is_fair();
         let cells = if question.property() == Property::Invertible && is_bounded {
             self.bounds(
                 cells,
@@ -164,6 +187,12 @@ impl Subject {
                 &self.degrees.1,
             ])
             .with(&[&self.loops, &self.bipartite, &self.perfect_2_matching])
+            .with(&[
+                &threshold.map(threshold_text).unwrap_or_default(),
+                &question.is_strict(),
+                &probability_text(task.negative),
+                undecided,
+            ])
             .record
     }
 

@@ -11,7 +11,7 @@ use std::path::Path;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::answers::block_of;
+use super::answers::{block_of, undecided_of};
 use super::interval::MeanInterval;
 use super::lines::{self, Row};
 use super::number::{DIGITS, Wide, log10_of_one_minus, log10_text, rounded, shortest};
@@ -20,13 +20,14 @@ use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
 
 #[rustfmt::skip]
-pub const COLUMNS: [&str; 32] = [
+pub const COLUMNS: [&str; 36] = [
     "block", "family", "parameters", "file", "property", "bound", "diagonal", "method",
     "instances", "mean_n", "mean_m", "mean_fraction", "log10_mean_fraction", "sd",
     "ci_low", "ci_high", "confidence", "interval",
     "min_fraction", "min_at", "min_graph", "max_fraction", "max_at", "max_graph",
     "certified", "bounded_instances", "log10_bound_fraction", "bound_holds",
     "log10_sharp_bound_fraction", "sharp_bound_holds", "approx_low", "approx_high",
+    "bound_value", "strict", "negative_probability", "undecided_instances",
 ];
 /// Rows belong together while these agree.
 const KEY: [&str; 4] = ["block", "family", "parameters", "file"];
@@ -76,13 +77,15 @@ struct Instance {
     row: Row,
     count: BigUint,
     total: BigUint,
+    undecided: BigUint,
     fraction: Wide,
 }
 
 impl Instance {
     fn new(row: Row) -> Result<Self> {
         let (count, total): (BigUint, BigUint) = (row.parse("count")?, row.parse("total")?);
-        if total.is_zero() || count > total {
+        let undecided = undecided_of(&row)?;
+        if total.is_zero() || &count + &undecided > total {
             return Err(Error::failure("`count` of `total` is no fraction"));
         }
         Ok(Self {
@@ -90,6 +93,7 @@ impl Instance {
             row,
             count,
             total,
+            undecided,
         })
     }
 
@@ -133,6 +137,10 @@ struct Group<'a> {
     sizes: [f64; 2],
     is_mixed: bool,
     certified: bool,
+    /// The instances that leave some signing undecided.
+    undecided: u64,
+    /// Whether all instances have the same threshold.
+    shares_threshold: bool,
     bounds: [Floor; 2],
 }
 
@@ -159,6 +167,8 @@ impl<'a> Group<'a> {
             sizes: [0.0; 2],
             is_mixed: false,
             certified: true,
+            undecided: 0,
+            shares_threshold: true,
             bounds: Default::default(),
         }
     }
@@ -166,14 +176,19 @@ impl<'a> Group<'a> {
     fn add(&mut self, instance: Instance) -> Result<()> {
         let row = &instance.row;
         self.moments.add(instance.fraction);
-        let gap = Wide::ratio(&(&instance.total - &instance.count), &instance.total);
-        self.gaps.add(gap);
+        let rest = &instance.total - &instance.count;
+        self.gaps.add(Wide::ratio(&rest, &instance.total));
         if row.get("method") == "sample" {
+            let (hits, samples): (u64, u64) = (row.parse("count")?, row.parse("total")?);
+            let misses = samples - hits - undecided_of::<u64>(row)?;
             self.interval
-                .add_sample(&instance.graph(), row.parse("count")?, row.parse("total")?);
+                .add_sample(&instance.graph(), [hits, misses], samples);
         } else {
-            self.interval.add_exact([instance.fraction, gap]);
+            let lacking = Wide::ratio(&(rest - &instance.undecided), &instance.total);
+            self.interval.add_exact([instance.fraction, lacking]);
         }
+        self.undecided += u64::from(!instance.undecided.is_zero());
+        self.shares_threshold &= row.get("bound_value") == self.first.get("bound_value");
         self.sizes[0] += row.parse::<f64>("n")?;
         self.sizes[1] += row.parse::<f64>("m")?;
         self.is_mixed |= row.get("method") != self.first.get("method");
@@ -237,6 +252,17 @@ impl<'a> Group<'a> {
             });
         }
         cells.extend(self.approximate().map(|(ends, _)| ends).unwrap_or_default());
+        let own = |column, default| self.first.find(column).unwrap_or(default).to_owned();
+        cells.extend([
+            if self.shares_threshold {
+                own("bound_value", "")
+            } else {
+                String::new()
+            },
+            own("strict", "false"),
+            own("negative_probability", "0.5"),
+            self.undecided.to_string(),
+        ]);
         cells
     }
 

@@ -9,7 +9,7 @@ use super::points::{Fractions, MOST_POINTS, Point, Sweep};
 use super::scale::Axis;
 use crate::prove::Property;
 use crate::report::document::Figure;
-use crate::report::labels::adjective;
+use crate::report::labels::{FAIR, Kind, Terms};
 use crate::report::text::{Text, told_apart};
 use crate::words::counted;
 
@@ -26,14 +26,14 @@ const MOST_MARKS: usize = 200;
 type Sketch = (Plot, Text);
 
 pub fn figures(sweep: &Sweep) -> Vec<Figure> {
-    let (property, mut points) = (sweep.property, Vec::from_iter(&sweep.points));
+    let (kind, mut points) = (sweep.kind, Vec::from_iter(&sweep.points));
     let panels = layout::by_sweep(&points);
-    let title = format!("Fraction of {} signings", adjective(property));
-    let mut figures = of_kind(sweep, property.name(), &title, &panels, |panel| {
-        Some(fraction(property, panel))
+    let title = format!("Fraction of {} signings", kind.adjective());
+    let mut figures = of_kind(sweep, &kind.name(), &title, &panels, |panel| {
+        Some(fraction(kind, panel))
     });
 
-    let name = format!("{}-log", property.name());
+    let name = format!("{}-log", kind.name());
     let title = format!("{title}, logarithmically");
     figures.extend(of_kind(sweep, &name, &title, &panels, |panel| {
         let is_tiny = |point: &Point| {
@@ -42,10 +42,7 @@ pub fn figures(sweep: &Sweep) -> Vec<Figure> {
             let is_shown = panel.along == Along::Order && point.fractions.lowest.is_some();
             (f64::MIN..ILLEGIBLE).contains(&mean) && !is_shown
         };
-        panel
-            .points()
-            .any(is_tiny)
-            .then(|| logarithm(property, panel))
+        panel.points().any(is_tiny).then(|| logarithm(kind, panel))
     }));
 
     // The lower bounds are functions of the order alone.
@@ -72,7 +69,10 @@ fn of_kind(
         .zip(1..)
         .filter_map(|(panel, number)| {
             let (plot, caption) = sketch(panel)?;
-            let caption = caption + asides(&plot, panel) + omissions(sweep, panels.len());
+            let caption = caption
+                + terms(panel).explained(sweep.kind)
+                + asides(&plot, panel)
+                + omissions(sweep, panels.len());
             let mut title = title.to_owned();
             if panels.iter().any(|other| other.along != panel.along) {
                 title += &format!(", by {}", x_label(panel).unstyled());
@@ -94,17 +94,17 @@ fn of_kind(
     figures.collect()
 }
 
-fn fraction(property: Property, panel: &Panel) -> Sketch {
+fn fraction(kind: Kind, panel: &Panel) -> Sketch {
     let traces = traces(panel, |x, point| mean(x, point, libm::exp10));
     // Where the lower half would be empty it goes, but the conjectured limits stay in view.
     let floor = match heights(&traces).fold(1.0, f64::min) {
         least @ 0.5.. => (10.0 * least).floor().min(6.0) / 10.0,
         _ => 0.0,
     };
-    let y = Axis::linear(y_label(property), [floor, 1.0], false);
+    let y = Axis::linear(y_label(kind), [floor, 1.0], false);
     let mut plot = Plot::new(x_axis(panel), y);
     plot.traces = traces;
-    for (family, limit) in limits(property, panel) {
+    for (family, limit) in limits(kind.property, panel) {
         let name = Text::plain(&format!("conjectured limit {limit:.2} for {family}"));
         plot.curves
             .push((name, vec![(f64::MIN, limit), (f64::MAX, limit)]));
@@ -119,14 +119,20 @@ fn fraction(property: Property, panel: &Panel) -> Sketch {
 }
 
 /// The conjectured limit of each random regular family in the panel. Degree 2 gives only cycles,
-/// to which the conjecture does not apply.
+/// to which the conjecture does not apply. Nor does it to signs that are not equally likely.
 fn limits(property: Property, panel: &Panel) -> Vec<(&'static str, f64)> {
     let has = |family| {
         let degree = |point: &Point| point.get("d")?.parse::<u64>().ok();
         let mut points = panel.points();
-        points.any(|point| point.get("family") == Some(family) && degree(point) >= Some(3))
+        let is_fair = |point: &Point| point.get("negative") == Some(FAIR);
+        points.any(|point| {
+            point.get("family") == Some(family) && degree(point) >= Some(3) && is_fair(point)
+        })
     };
     let mut limits = Vec::new();
+    if panel.along == Along::Number("negative") {
+        return limits;
+    }
     match (property, has("regular-bipartite"), has("regular")) {
         (Property::Ramanujan, bipartite, other) => {
             limits.extend(bipartite.then_some(("regular-bipartite", TRACY_WIDOM)));
@@ -142,9 +148,9 @@ fn limits(property: Property, panel: &Panel) -> Vec<(&'static str, f64)> {
     limits
 }
 
-fn logarithm(property: Property, panel: &Panel) -> Sketch {
+fn logarithm(kind: Kind, panel: &Panel) -> Sketch {
     let traces = traces(panel, |x, point| mean(x, point, |log10| log10));
-    let y = Axis::powers_of_ten(y_label(property), lowest(&traces));
+    let y = Axis::powers_of_ten(y_label(kind), lowest(&traces));
     let mut plot = Plot::new(x_axis(panel), y);
     plot.traces = traces;
     (plot, reading(panel))
@@ -260,6 +266,8 @@ fn lowest(traces: &[Trace]) -> f64 {
 fn x_label(panel: &Panel) -> Text {
     match panel.along {
         Along::Order => Text::marked("vertices *n*"),
+        Along::Number("negative") => Text::plain("probability of a negative sign"),
+        Along::Number("degree") => Text::plain("mean degree"),
         Along::Number(key) | Along::Name(key) => Text::plain(key),
     }
 }
@@ -272,8 +280,8 @@ fn x_axis(panel: &Panel) -> Axis {
     Axis::through(x_label(panel), placed.map(|&(x, _)| x))
 }
 
-fn y_label(property: Property) -> Text {
-    Text::plain(&format!("fraction of {} signings", adjective(property)))
+fn y_label(kind: Kind) -> Text {
+    Text::plain(&format!("fraction of {} signings", kind.adjective()))
 }
 
 /// How to read what [`mean`] draws: only the sentences that this panel needs.
@@ -294,10 +302,23 @@ fn reading(panel: &Panel) -> Text {
         ),
         (
             any(|all| all.graphs == 1 && all.interval.is_some()),
-            " The bar of a single graph is the Clopper–Pearson interval, for that graph alone.",
+            " The bar of a single graph is its own interval, which is Clopper–Pearson if it is sampled.",
+        ),
+        (
+            any(|all| all.has_undecided),
+            " Some signings have an eigenvalue that cannot be told apart from the bound. The points leave them out, and the bars allow for them.",
         ),
     ];
     applying(&sentences)
+}
+
+fn terms(panel: &Panel) -> Terms {
+    let mut terms = Terms::default();
+    for point in panel.points() {
+        let [bound, negative] = ["bound", "negative"].map(|key| point.get(key).unwrap_or_default());
+        terms.add(bound, negative);
+    }
+    terms
 }
 
 /// What a reader might not expect of the way a plot is drawn.

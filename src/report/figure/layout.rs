@@ -7,8 +7,11 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 
+use num_integer::Integer;
+
 use super::points::{Point, Settings, lookup};
 use crate::prove::Bound;
+use crate::report::labels::FAIR;
 use crate::report::text::abridged;
 
 /// In one panel: as many as there are colours.
@@ -68,6 +71,8 @@ pub fn by_order<'a>(points: &[&'a Point]) -> Vec<Panel<'a>> {
 /// Knows which settings go without saying in the name of a series.
 struct Namer {
     diagonal_varies: bool,
+    /// Whether any signs are not equally likely.
+    is_biased: bool,
     /// The blocks with a graph whose sides `a` and `b` differ. In the others they grow together.
     oblong: HashSet<u64>,
 }
@@ -80,6 +85,9 @@ impl Namer {
             .filter(|point| point.get("a") != point.get("b"));
         Self {
             diagonal_varies: points.iter().any(diagonal),
+            is_biased: points
+                .iter()
+                .any(|point| point.get("negative") != Some(FAIR)),
             oblong: oblong.map(|point| point.block).collect(),
         }
     }
@@ -90,10 +98,17 @@ impl Namer {
             Along::Order => size_key(point),
             Along::Number(key) | Along::Name(key) => Some(key),
         };
-        let is_told =
-            |key: &str| Some(key) == on_axis || key == "diagonal" && !self.diagonal_varies;
+        let shape = side_ratio(point).filter(|_| along == Along::Order);
+        let is_told = |key: &str| match key {
+            _ if Some(key) == on_axis => true,
+            "diagonal" => !self.diagonal_varies,
+            "negative" => !self.is_biased,
+            "b" => shape.is_some(),
+            _ => false,
+        };
         let rest = point.settings.iter().filter(|(key, _)| !is_told(key));
         let rest = rest.map(|(key, value)| match (along, key.as_str()) {
+            (_, "a") if shape.is_some() => ("a:b".into(), shape.clone().unwrap_or_default()),
             (Along::Order, "a") if !self.oblong.contains(&point.block) => (key.clone(), "b".into()),
             (Along::Order, "file") => (key.clone(), file_pattern(point)),
             _ => (key.clone(), value.clone()),
@@ -349,6 +364,15 @@ fn size_key(point: &Point) -> Option<&'static str> {
         Some("bipartite-gnp" | "complete-bipartite" | "grid") => Some("b"),
         _ => point.get("n").map(|_| "n"),
     }
+}
+
+/// The sides of a biregular graph in lowest terms, as in `3:4`. With them and `d`, the degrees of both
+/// sides stay the same as the graph grows.
+fn side_ratio(point: &Point) -> Option<String> {
+    let side = |key| point.get(key)?.parse::<u64>().ok().filter(|&side| side > 0);
+    let (a, b) = (side("a")?, side("b")?);
+    let common = a.gcd(&b);
+    (point.get("family") == Some("biregular")).then(|| format!("{}:{}", a / common, b / common))
 }
 
 /// The value of a setting, if it is a number that an axis can show.

@@ -272,7 +272,7 @@ impl Plot {
         for (quality, name) in [
             (Quality::Exact, "filled: exact"),
             (Quality::Sampled, "hollow: sampled"),
-            (Quality::Uncertified, "cross: sampled, uncertified"),
+            (Quality::Uncertified, "cross: uncertified"),
         ] {
             if self.marks().any(|(.., mark)| mark.quality == quality) {
                 shapes.push(symbol((x + 13.0, y), 0, 3.6, INK, quality));

@@ -6,15 +6,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::error::Result;
 use crate::experiment::table::Row;
-use crate::prove::Property;
-use crate::report::labels::{Bounds, has_interval, unguarded};
+
+use crate::report::labels::{Bounds, FAIR, Kind, has_interval, unguarded};
 use crate::report::number::Decimal;
 
 /// Of one property. This is more than its figures can show, and it bounds the memory.
 pub const MOST_POINTS: usize = 50_000;
-/// Rows belong to one row of the summary while these agree.
+/// Rows of one kind belong to one row of the summary while these agree.
 #[rustfmt::skip]
-const KEY: [&str; 7] = ["block", "family", "parameters", "file", "property", "bound", "diagonal"];
+const KEY: [&str; 6] = ["block", "family", "parameters", "file", "bound", "diagonal"];
 
 /// From best to worst: a point is as good as its worst row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,11 +24,12 @@ pub enum Quality {
     Uncertified,
 }
 
-/// Keys and their values as typed: `family` or `file`, the parameters, `bound` and `diagonal`.
+/// Keys and their values as typed: `family` or `file`, the parameters, `bound`, `negative` and
+/// `diagonal`.
 pub type Settings = Vec<(String, String)>;
 
 pub struct Sweep {
-    pub property: Property,
+    pub kind: Kind,
     pub points: Vec<Point>,
     /// How many rows there are of each [`Quality`].
     pub rows: [u64; 3],
@@ -54,6 +55,8 @@ pub struct Fractions {
     /// For the mean: a single graph's own, or else the summary's.
     pub interval: Option<[f64; 2]>,
     pub quality: Quality,
+    /// Whether some signing has no verdict.
+    pub has_undecided: bool,
     /// The least of the graphs to which the paper's bound applies.
     pub lowest: Option<Lowest>,
 }
@@ -68,11 +71,11 @@ pub struct Lowest {
 impl Sweep {
     /// The one that a row belongs to, which is added if it is new.
     pub fn of<'a>(sweeps: &'a mut Vec<Self>, row: &Row) -> Result<&'a mut Self> {
-        let property: Property = row.get("property").parse()?;
-        let known = sweeps.iter().position(|sweep| sweep.property == property);
+        let kind = Kind::of(row)?;
+        let known = sweeps.iter().position(|sweep| sweep.kind == kind);
         let at = known.unwrap_or_else(|| {
             sweeps.push(Self {
-                property,
+                kind,
                 points: Vec::new(),
                 rows: [0; 3],
                 is_cut: false,
@@ -158,6 +161,7 @@ impl Fractions {
             range: [log10; 2],
             interval,
             quality,
+            has_undecided: !["", "0"].contains(&row.get("undecided")),
             lowest: (!row.get("log10_bound_fraction").is_empty()).then_some(lowest),
         })
     }
@@ -174,6 +178,7 @@ impl Fractions {
             self.range[1].max(other.range[1]),
         ];
         self.interval = None;
+        self.has_undecided |= other.has_undecided;
         self.quality = self.quality.max(other.quality);
         let both = self.lowest.into_iter().chain(other.lowest);
         self.lowest = both.min_by(|a, b| a.log10.total_cmp(&b.log10));
@@ -185,7 +190,11 @@ impl Fractions {
 }
 
 fn key(row: &Row) -> String {
-    KEY.map(|column| row.get(column)).join("\0")
+    KEY.map(|column| row.get(column)).join("\0") + negative(row)
+}
+
+fn negative(row: &Row) -> &str {
+    row.find("negative_probability").unwrap_or(FAIR)
 }
 
 fn settings(row: &Row, bounds: &Bounds) -> Settings {
@@ -203,7 +212,10 @@ fn settings(row: &Row, bounds: &Bounds) -> Settings {
         .into_iter()
         .chain(parameters.filter_map(|pair| pair.split_once('=')))
         .chain(bounds.typed(row).map(|bound| ("bound", bound)))
-        .chain([("diagonal", row.get("diagonal"))]);
+        .chain([
+            ("negative", negative(row)),
+            ("diagonal", row.get("diagonal")),
+        ]);
     pairs
         .map(|(key, value)| (key.into(), value.into()))
         .collect()
@@ -226,6 +238,7 @@ mod tests {
             range: [log10; 2],
             interval: None,
             quality: Quality::Exact,
+            has_undecided: false,
             lowest: None,
         };
         let mut all = single(f64::NEG_INFINITY);

@@ -12,7 +12,7 @@ use crate::experiment::table::Row;
 use crate::prove::Property;
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;
-use crate::report::labels::{Bounds, adjective, unguarded};
+use crate::report::labels::{Bounds, Kind, Terms, unguarded};
 use crate::report::number;
 use crate::report::text::Text;
 
@@ -29,7 +29,8 @@ pub struct Extremes {
 }
 
 struct Group {
-    property: Property,
+    kind: Kind,
+    bound: String,
     source: Text,
     n: u64,
     graphs: u64,
@@ -52,7 +53,16 @@ impl Extremes {
         if !row.get("family").is_empty() {
             return Ok(());
         }
-        let key = ["block", "property", "bound", "n", "file"].map(|column| row.get(column));
+        let key = [
+            "block",
+            "property",
+            "strict",
+            "bound",
+            "negative_probability",
+            "n",
+            "file",
+        ]
+        .map(|column| row.get(column));
         let key = key.join(" ");
         let at = match self.index.get(&key) {
             Some(&at) => at,
@@ -72,20 +82,22 @@ impl Extremes {
     /// One for each property that some file of several graphs has exact counts of.
     pub fn tables(mut self) -> Vec<Table> {
         self.groups.retain(|group| group.is_exact);
-        self.groups.sort_by_key(|group| group.property.name());
-        let parts = self.groups.chunk_by(|a, b| a.property == b.property);
+        self.groups.sort_by_key(|group| group.kind.name());
+        let parts = self.groups.chunk_by(|a, b| a.kind == b.kind);
         let parts = parts.filter(|groups| groups.iter().any(|group| group.graphs > 1));
         parts.map(|groups| table(groups, self.is_cut)).collect()
     }
 }
 
 fn table(groups: &[Group], is_cut: bool) -> Table {
-    let property = groups[0].property;
+    let (kind, mut terms) = (groups[0].kind, Terms::default());
+    groups.iter().for_each(|group| terms.add(&group.bound, ""));
     let mut caption = Text::marked(
         "For each file and order: the graphs with no such signing at all, the least fraction among \
          the others, and the graphs that attain it, in graph6 or by their line.",
     );
-    if property == Property::Invertible {
+    caption = caption + terms.explained(kind);
+    if kind.property == Property::Invertible {
         caption = caption + " The others are the graphs with a perfect 2-matching.";
     }
     if is_cut {
@@ -99,10 +111,10 @@ fn table(groups: &[Group], is_cut: bool) -> Table {
         ("least fraction", Left),
         ("attained by", Left),
     ];
-    let title = format!("Graphs with the fewest {} signings", adjective(property));
+    let title = format!("Graphs with the fewest {} signings", kind.adjective());
     let rows = groups.iter().flat_map(Group::rows).collect();
     Table::new(
-        format!("least-{}", property.name()),
+        format!("least-{}", kind.name()),
         &title,
         caption,
         &columns,
@@ -113,7 +125,8 @@ fn table(groups: &[Group], is_cut: bool) -> Table {
 impl Group {
     fn new(row: &Row, bounds: &Bounds) -> Result<Self> {
         Ok(Self {
-            property: row.get("property").parse()?,
+            kind: Kind::of(row)?,
+            bound: row.get("bound").into(),
             source: source(row, bounds),
             n: row.parse("n")?,
             graphs: 0,
@@ -125,7 +138,7 @@ impl Group {
 
     fn add(&mut self, row: &Row) -> Result<()> {
         self.graphs += 1;
-        self.is_exact &= row.get("method") == "exact";
+        self.is_exact &= row.get("method") == "exact" && row.get("certified") == "true";
         if row.get("count") == "0" {
             self.zeros += 1;
             return Ok(());

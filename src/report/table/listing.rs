@@ -53,6 +53,9 @@ pub fn source(row: &Row, bounds: &Bounds) -> Text {
     if let Some(bound) = bounds.typed(row) {
         words += &format!(", bound {}", abridged(bound, 40));
     }
+    if let Some(negative) = labels::unusual_negative(row) {
+        words += &format!(", negative {negative}");
+    }
     if let Some(diagonal) = labels::unusual_diagonal(row) {
         words += &format!(", diagonal {diagonal}");
     }

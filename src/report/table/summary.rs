@@ -8,10 +8,10 @@ use super::listing::{Listing, source};
 use crate::error::Result;
 use crate::experiment::table::Row;
 use crate::experiment::{RESULTS, SUMMARY};
-use crate::prove::Property;
+
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;
-use crate::report::labels::{Bounds, adjective, has_interval};
+use crate::report::labels::{Bounds, Kind, Terms, has_interval, unusual_negative};
 use crate::report::number::{self, Decimal, Round, interval};
 use crate::report::text::Text;
 
@@ -23,7 +23,8 @@ pub struct Summary {
 }
 
 struct Part {
-    property: Property,
+    kind: Kind,
+    terms: Terms,
     means: Listing<Vec<Text>>,
     /// The rows that stand for one graph, counted exactly.
     singles: Listing<Key>,
@@ -37,14 +38,20 @@ struct Part {
 impl Summary {
     /// Takes in a row of the summary.
     pub fn add(&mut self, row: &Row, bounds: &Bounds) -> Result<()> {
-        let part = self.part(row.get("property").parse()?);
-        if row.get("instances") == "1" && row.get("method") == "exact" {
+        let part = self.part(Kind::of(row)?);
+        part.terms
+            .add(row.get("bound"), row.get("negative_probability"));
+        if ["instances", "method", "certified"].map(|column| row.get(column))
+            == ["1", "exact", "true"]
+        {
             part.singles.push(|| Ok(key(row)))?;
         }
         let at = part.means.kept.len();
         part.means.push(|| {
             if has_interval(row) {
-                part.confidences.insert(row.get("confidence").to_owned());
+                part.confidences.extend(
+                    Some(row.get("confidence").to_owned()).filter(|level| !level.is_empty()),
+                );
             } else if row.get("method") == "sample" {
                 part.lone.push_back((key(row), at));
             }
@@ -54,7 +61,7 @@ impl Summary {
 
     /// Takes in a row of the results, once the summary is in.
     pub fn add_result(&mut self, row: &Row, bounds: &Bounds) -> Result<()> {
-        let part = self.part(row.get("property").parse()?);
+        let part = self.part(Kind::of(row)?);
         // The two tables are in one order.
         if let Some(&(_, at)) = part.lone.front().filter(|(next, _)| *next == key(row)) {
             part.means.kept[at][INTERVAL_COLUMN] = interval(row)?;
@@ -70,6 +77,7 @@ impl Summary {
             part.counts.push(vec![
                 source(row, bounds),
                 Text::plain(row.get("n")),
+                own_bound(row),
                 number::integer(&row.parse::<BigInt>("count")?),
                 number::total(&row.parse("total")?),
                 number::fraction(row, "fraction", "log10_fraction")?,
@@ -78,11 +86,12 @@ impl Summary {
         Ok(())
     }
 
-    fn part(&mut self, property: Property) -> &mut Part {
-        let known = self.parts.iter().position(|part| part.property == property);
+    fn part(&mut self, kind: Kind) -> &mut Part {
+        let known = self.parts.iter().position(|part| part.kind == kind);
         let at = known.unwrap_or_else(|| {
             self.parts.push(Part {
-                property,
+                kind,
+                terms: Terms::default(),
                 means: Listing::default(),
                 singles: Listing::default(),
                 counts: Vec::new(),
@@ -101,7 +110,7 @@ impl Summary {
 
 impl Part {
     fn tables(self) -> Vec<Table> {
-        let (name, adjective) = (self.property.name(), adjective(self.property));
+        let (name, adjective) = (self.kind.name(), self.kind.adjective());
         let mut caption = Text::plain("The fraction is the mean over a row's graphs.");
         if !self.confidences.is_empty() {
             let levels = Vec::from_iter(self.confidences).join(" or ");
@@ -122,7 +131,7 @@ impl Part {
             ("least", Left),
             ("lower bounds", Left),
         ];
-        let caption = caption + self.means.omission(SUMMARY);
+        let caption = caption + self.terms.explained(self.kind) + self.means.omission(SUMMARY);
         let title = format!("Summary of {adjective} signings");
         let summary = Table::new(
             format!("summary-{name}"),
@@ -137,6 +146,7 @@ impl Part {
         let columns = [
             ("graph", Left),
             ("*n*", Right),
+            ("bound", Right),
             ("count", Right),
             ("of", Left),
             ("fraction", Left),
@@ -158,14 +168,23 @@ impl Part {
 }
 
 /// What a row of the results shares with its row of the summary, within one property.
-type Key = [String; 3];
+type Key = [String; 4];
 
 fn key(row: &Row) -> Key {
     [
         row.get("block").into(),
         row.source(),
         row.get("bound").into(),
+        unusual_negative(row).unwrap_or_default().into(),
     ]
+}
+
+/// The value of a bound that the graph determines.
+fn own_bound(row: &Row) -> Text {
+    match row.get("bound") {
+        "cover" | "matching" => Text::plain(row.get("bound_value")),
+        _ => Text::default(),
+    }
 }
 
 fn mean_cells(row: &Row, bounds: &Bounds) -> Result<Vec<Text>> {
@@ -183,6 +202,7 @@ fn mean_cells(row: &Row, bounds: &Bounds) -> Result<Vec<Text>> {
     let method = match (row.get("method"), row.get("certified")) {
         ("sample", "true") => "sampled",
         (method, "true") => method,
+        _ if !["", "0"].contains(&row.get("undecided_instances")) => "some undecided",
         _ => "uncertified",
     };
     let verdict = match (row.get("bound_holds"), row.get("sharp_bound_holds")) {
