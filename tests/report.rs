@@ -448,3 +448,42 @@ fn only_a_whole_run_is_reported() {
     let refusal = signings(dir, &["report", "out"]).code(1);
     assert!(String::from_utf8_lossy(&refusal.get_output().stderr).contains("results.csv"));
 }
+
+#[test]
+fn strict_bounds_biased_signs_and_named_bounds_are_kept_apart() {
+    let config = "properties = 'radius'\nsamples = 20\ngraphs = [
+        { family = 'cycle', n = [4, 5, 6], bound = ['cover', 2.70] },
+        { family = 'cycle', n = [4, 5, 6], bound = 'matching', strict = true },
+        { family = 'regular', n = 6, d = 3, properties = 'ramanujan', negative = [0.1, 0.2, 0.5] }]";
+    let report = Report::new(config, &[]);
+    let plain = report.has(
+        "figure-radius.svg",
+        &["cycle bound=cover<", "cycle bound=2.70<"],
+    );
+    let strict = report.has(
+        "figure-radius-strict.svg",
+        &["strictly radius-bounded", "bound=matching"],
+    );
+    let biased = report.has("figure-ramanujan.svg", &["probability of a negative sign"]);
+    assert_eq!(
+        [&plain, &strict, &biased].map(|figure| marks(figure)),
+        [6, 3, 3]
+    );
+    assert!(!biased.contains("conjectured"));
+    report.has(
+        "table-summary-ramanujan.tex",
+        &["d=3, negative 0.1 &", "d=3 &"],
+    );
+    report.has("table-counts-radius-strict.tex", &["1.84775906502257"]);
+}
+
+#[test]
+fn sparse_families_make_one_series_as_they_grow() {
+    let config = "properties = 'invertible'\ngraphs = [
+        { family = 'gnp', n = [5, 6, 7], degree = 2 },
+        { family = 'biregular', a = 3, b = 2, d = 2 },
+        { family = 'biregular', a = 6, b = 4, d = 2 }]";
+    let names = [">gnp degree=2<", ">biregular a:b=3:2 d=2<", "vertices"];
+    let figure = Report::new(config, &[]).has("figure-invertible.svg", &names);
+    assert_eq!(marks(&figure), 5);
+}

@@ -100,3 +100,25 @@ fn intervals_are_rounded_outwards_and_cells_lose_their_guard() {
         "{text}"
     );
 }
+
+#[test]
+fn ramanujan_of_an_irregular_graph_points_once_to_the_cover() {
+    let dir = TempDir::new().unwrap();
+    let config = "properties = 'ramanujan'\ngraphs = [{ family = 'path', n = [3, 4] }]";
+    fs::write(dir.path().join("e.toml"), config).unwrap();
+    for (arguments, hints) in [
+        (
+            "count --family path:n=[3,4] -p ramanujan,ramanujan-upper",
+            1,
+        ),
+        ("find ramanujan --family path:n=[3,4]", 1),
+        ("enumerate --family path:n=[3,4] -p ramanujan", 1),
+        ("run e.toml", 1),
+        ("count --family petersen -p ramanujan", 0),
+        ("count --family path:n=3 -p invertible", 0),
+        ("count --family path:n=3 -p ramanujan 2>&1 | cut -c1-70", 0),
+    ] {
+        let text = on_terminal(dir.path(), 80, arguments);
+        assert_eq!(text.matches("cover").count(), hints, "{arguments}:\n{text}");
+    }
+}

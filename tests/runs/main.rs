@@ -1,5 +1,6 @@
 //! `count`, `sample`, `distribution` and experiments, through the program.
 
+mod bounds;
 mod commands;
 mod experiments;
 mod extensions;
