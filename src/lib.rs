@@ -26,6 +26,7 @@
 //! | build, read or generate a matrix | [`Matrix`], [`open`], [`Family`] |
 //! | count all signings exactly | [`count()`], [`distribution`] |
 //! | list the classes of signings, with their spectra | [`enumerate()`], [`spectrum`] |
+//! | tabulate spectra or extreme eigenvalues | [`frequencies`], [`sample_frequencies`] |
 //! | estimate a fraction, with an interval | [`sample()`] |
 //! | get one signing, or the best | [`find`], [`minimize`] |
 //! | add edges until a signing is invertible | [`solvability`] |
@@ -63,7 +64,7 @@ mod words;
 
 pub use algebra::bareiss::Inertia;
 pub use algebra::spectrum::{Eigenvalue, Spectrum, spectrum};
-pub use count::{Count, Histogram, Statistic, count, distribution};
+pub use count::{Count, Histogram, count, distribution, frequencies};
 pub use enumerate::{Class, Listing, UpTo, Wanted, enumerate};
 pub use error::{Error, ErrorKind, Result};
 pub use family::Family;
@@ -74,8 +75,8 @@ pub use graph::{DeficientSet, Diagonal, Matrix};
 pub use lift::lift;
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::{BigRational, Ratio};
-pub use prove::{Bound, Enclosure, Property, Question};
-pub use sample::{Design, Estimate, sample};
+pub use prove::{Bound, Enclosure, Property, Quantity, Question, Statistic, Value};
+pub use sample::{Design, Estimate, sample, sample_frequencies};
 pub use solve::{
     Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
     minimize, recover_partition, solvability,

@@ -7,11 +7,20 @@ use crate::prove::cost::dense_core;
 /// One step of a [`Budget`](crate::budget::Budget).
 pub const STEP: f64 = 1e-9;
 
+pub const YEAR: f64 = 365.25 * 86400.0;
+
+/// Work that is estimated to take longer than this, ten core-years, is refused.
+pub const MAX_CORE_SECONDS: f64 = 10.0 * YEAR;
+
 /// One class in each kernel's inner loop.
 pub const DETERMINANT_CLASS: f64 = 0.08e-9;
 pub const RESIDUE_CLASS: f64 = 0.7e-9;
 pub const HISTOGRAM_CLASS: f64 = 2e-9;
 pub const SPECTRAL_CLASS: f64 = 1e-9;
+
+/// For each edge of bins: one class in their kernel, and the root of one start.
+pub const BINS_CLASS: f64 = 0.35e-9;
+pub const BINS_ROOT: f64 = 0.3e-6;
 
 /// One residue of a determinant that is too long for a word, on its way into a histogram.
 pub const LONG_HISTOGRAM_CLASS: f64 = 60e-9;

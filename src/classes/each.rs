@@ -5,12 +5,14 @@ use std::ops::ControlFlow;
 
 use fearless_simd::Level;
 
+use super::cost::STEP;
 use super::cube::{Cube, Start};
-use super::goal::{Goal, Verdict};
+use super::goal::{Goal, UNDECIDED, Verdict};
 use super::judge::{BLOCK, Judge};
 use super::kernel::{Kernel, Values, Visit, Votes};
 use super::trial::Trial;
 use crate::graph::{Diagonal, Matrix};
+use crate::prove::{BinCertifier, polynomial};
 
 pub struct Each {
     cube: Cube,
@@ -20,14 +22,18 @@ pub struct Each {
 
 enum Way {
     Judge(Judge),
+    Bins(Box<BinCertifier>),
     Statistic(Goal),
 }
 
 impl Each {
-    pub fn new(cube: Cube, diagonal: Diagonal, goal: &Goal, trial: Trial) -> Self {
-        let way = match goal.criterion() {
-            Some(criterion) => Way::Judge(Judge::new(criterion, diagonal)),
-            None => Way::Statistic(goal.clone()),
+    pub fn new(cube: Cube, diagonal: Diagonal, goal: &Goal, trial: Trial, level: Level) -> Self {
+        let way = match goal {
+            Goal::Meets(criterion) => Way::Judge(Judge::new(criterion, diagonal)),
+            Goal::Bin(bins) => {
+                Way::Bins(BinCertifier::new(&cube.matrix, bins, diagonal, level).into())
+            }
+            _ => Way::Statistic(goal.clone()),
         };
         let rate = Self::rate(&cube.matrix, goal, trial);
         Self { cube, way, rate }
@@ -35,8 +41,12 @@ impl Each {
 
     /// Modelled seconds for one of many classes.
     pub fn rate(matrix: &Matrix, goal: &Goal, trial: Trial) -> f64 {
-        let Some(criterion) = goal.criterion() else {
-            return trial.seconds;
+        let criterion = match goal {
+            Goal::Meets(criterion) => criterion,
+            Goal::Bin(_) => return BinCertifier::rate(matrix) + trial.surcharge(),
+            Goal::Spectrum(_) if !polynomial::fits(matrix) => return f64::INFINITY,
+            Goal::Spectrum(_) => return 2e-6 + STEP * polynomial::steps(matrix) as f64,
+            _ => return trial.seconds,
         };
         let rate = Judge::rate(matrix, criterion);
         if goal.threshold().is_some() {
@@ -51,7 +61,7 @@ impl Each {
         let classes = Vec::from_iter(starts.iter().map(|start| start.signs));
         match &self.way {
             Way::Judge(judge) => judge.classes(level, &self.cube, &classes),
-            Way::Statistic(_) => unreachable!("a statistic has no verdicts"),
+            _ => unreachable!("a statistic has no verdicts"),
         }
     }
 }
@@ -70,7 +80,23 @@ impl Kernel for Each {
     }
 
     fn tally(&self, level: Level, starts: &[Start]) -> Values {
-        if let Way::Statistic(goal) = &self.way {
+        if let Way::Bins(certifier) = &self.way {
+            let block = |starts: &[Start]| {
+                let classes = Vec::from_iter(starts.iter().map(|start| start.signs));
+                (
+                    self.cube.words(&classes),
+                    u64::MAX >> (BLOCK - starts.len()),
+                )
+            };
+            let places = certifier.places(&Vec::from_iter(starts.chunks(BLOCK).map(block)));
+            let mut values = Values::new();
+            for (start, place) in starts.iter().zip(places) {
+                *values
+                    .entry(place.map_or(UNDECIDED.into(), Into::into))
+                    .or_default() += start.weight;
+            }
+            return values;
+        } else if let Way::Statistic(goal) = &self.way {
             let mut values = Values::new();
             for start in starts {
                 let value = goal.statistic(&self.cube.signed(start.signs));

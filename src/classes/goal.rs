@@ -2,12 +2,17 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Pow;
+use num_traits::{One, Pow, Zero};
 
-use super::meter;
+use super::{code, meter};
+use crate::algebra::bareiss::Inertia;
+use crate::algebra::characteristic::characteristic;
 use crate::budget::{Budget, Spent};
-use crate::graph::Matrix;
-use crate::prove::{self, Criterion, Threshold};
+use crate::graph::{Matrix, Part};
+use crate::prove::{self, Bins, Criterion, Threshold, plain, polynomial};
+
+/// Stands for the place in bins of classes whose proof does not fit in memory.
+pub const UNDECIDED: i8 = -1;
 
 /// A function of a signed matrix that switching keeps. Its values are integers.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,6 +22,12 @@ pub enum Goal {
     /// The determinant of the numerators.
     Determinant,
     Rank,
+    /// The [`code`] of the inertia.
+    Inertia,
+    /// The [`code`] of the characteristic polynomial of an integer matrix, with digits of this width.
+    Spectrum(usize),
+    /// The place in the bins.
+    Bin(Bins),
 }
 
 /// Whether a class meets a criterion. The numbers are those of stored tallies.
@@ -50,7 +61,7 @@ impl Goal {
     pub fn criterion(&self) -> Option<&Criterion> {
         match self {
             Self::Meets(criterion) => Some(criterion),
-            Self::Determinant | Self::Rank => None,
+            _ => None,
         }
     }
 
@@ -69,12 +80,68 @@ impl Goal {
                 (prove::determinant(signed, budget)? * unit).to_integer()
             }
             Self::Rank => prove::rank(signed, budget)?.into(),
+            Self::Inertia => inertia_code(prove::inertia(signed, budget)?),
+            &Self::Spectrum(width) => {
+                let mut product = BigInt::one();
+                for (part, copies) in Part::distinct(signed) {
+                    let own = polynomial::polynomial(&part, budget)?;
+                    product *= Pow::pow(code::of_polynomial(&own, width), copies);
+                }
+                product
+            }
+            Self::Bin(bins) => {
+                let holds =
+                    |t: &Threshold| prove::holds(signed, &Criterion::Within(t.clone()), budget);
+                bins.place(holds)?.into()
+            }
         })
     }
 
-    /// The determinant or the rank of a matrix whose classes can be counted.
+    /// The same by plain exact arithmetic.
+    pub fn plainly(&self, signed: &Matrix) -> Result<BigInt, Spent> {
+        Ok(match self {
+            Self::Meets(criterion) => Verdict::from(plain::holds(signed, criterion)).into(),
+            Self::Determinant => plain::integer_determinant(signed),
+            Self::Rank => plain::inertia(signed).rank().into(),
+            Self::Inertia => inertia_code(plain::inertia(signed)),
+            &Self::Spectrum(width) => code::of_polynomial(&characteristic(signed), width),
+            Self::Bin(bins) => {
+                let holds = |t: &Threshold| plain::holds(signed, &Criterion::Within(t.clone()));
+                bins.place(holds)?.into()
+            }
+        })
+    }
+
+    /// Whether the values of the components add up.
+    pub fn is_additive(&self) -> bool {
+        matches!(self, Self::Rank | Self::Inertia)
+    }
+
+    /// The value of a disjoint union, from those of its two parts.
+    pub fn joined(&self, x: &BigInt, y: &BigInt) -> BigInt {
+        match self {
+            Self::Meets(_) => (x * y).min(Verdict::Undecided.into()),
+            Self::Determinant | Self::Spectrum(_) => x * y,
+            Self::Rank | Self::Inertia => x + y,
+            Self::Bin(_) => x.max(y).clone(),
+        }
+    }
+
+    /// The value that changes no other when it is joined to it.
+    pub fn neutral(&self) -> BigInt {
+        match self {
+            Self::Rank | Self::Inertia | Self::Bin(_) => BigInt::zero(),
+            _ => BigInt::one(),
+        }
+    }
+
+    /// The value of a statistic without bins, at a matrix whose classes can be counted.
     pub fn statistic(&self, signed: &Matrix) -> BigInt {
         meter::unlimited(|budget| self.value(signed, budget))
             .expect("with so few cycles, elimination fits in memory")
     }
+}
+
+fn inertia_code(inertia: Inertia) -> BigInt {
+    code::of_inertia(inertia.positive, inertia.negative)
 }

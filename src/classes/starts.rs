@@ -12,13 +12,14 @@ use super::determinant::Determinants;
 use super::each::Each;
 use super::goal::{Goal, Verdict};
 use super::kernel::Kernel;
+use super::schur::bins::Histograms;
 use super::schur::lanes::{self, Spectra};
 use super::symmetry::orbits::Orbits;
 use super::trial::Trial;
 use super::units::{Member, Units};
 use crate::graph::{Adjacency, CoverMatching, Diagonal, Matrix};
 use crate::integer::ones;
-use crate::prove::Sides;
+use crate::prove::{Criterion, Sides};
 
 /// A list has at most this many inner signs, so that its first classes come soon.
 const LISTED_INNER: usize = 15;
@@ -28,6 +29,7 @@ pub enum Method {
     Each,
     Determinants,
     Spectra,
+    Histograms,
 }
 
 /// A connected matrix that is positive where it takes signs, and what is asked of its classes.
@@ -66,11 +68,14 @@ impl Subject {
     /// The fast kernel that applies, if any.
     pub fn fast_method(&self) -> Option<Method> {
         let has_terms = || CoverMatching::new(&Adjacency::new(&self.matrix)).deficiency() == 0;
-        if self.goal.threshold().is_some() {
-            (self.matrix.order() >= lanes::MIN_ORDER).then_some(Method::Spectra)
-        } else {
+        let has_a_tail = self.matrix.order() >= lanes::MIN_ORDER;
+        match self.goal {
+            Goal::Meets(Criterion::Within(_)) => has_a_tail.then_some(Method::Spectra),
+            Goal::Bin(_) => has_a_tail.then_some(Method::Histograms),
+            Goal::Inertia | Goal::Spectrum(_) => None,
             // A count of anything but ranks has been reduced to its essential edges.
-            (!self.listed && self.goal != Goal::Rank || has_terms()).then_some(Method::Determinants)
+            _ => (!self.listed && self.goal != Goal::Rank || has_terms())
+                .then_some(Method::Determinants),
         }
     }
 
@@ -81,6 +86,10 @@ impl Subject {
             Each::rate(&self.matrix, &self.goal, self.trial),
         );
         let setup = cost::certifier_setup(&self.matrix).min(classes * cost::ladder(&self.matrix));
+        let setup = match &self.goal {
+            Goal::Bin(bins) => setup * (1.0 + classes.min(bins.thresholds.len() as f64 / 2.0)),
+            _ => setup,
+        };
         Offer {
             method: Method::Each,
             rates: Rates { start: 0.0, class },
@@ -92,16 +101,17 @@ impl Subject {
     pub fn offer(&self) -> Offer {
         let (each, setup) = (self.each(), cost::KERNEL_SETUP * self.matrix.order() as f64);
         // Where most of the time goes to ties, short units matter more than a fast filter.
-        let is_tied =
-            self.goal.threshold().is_some() && 2.0 * self.trial.surcharge() > each.rates.class;
+        let has_ties = self.goal.threshold().is_some() || matches!(self.goal, Goal::Bin(_));
+        let is_tied = has_ties && 2.0 * self.trial.surcharge() > each.rates.class;
         let Some(method) = (each.cost > setup && !is_tied)
             .then(|| self.fast_method())
             .flatten()
         else {
             return each;
         };
-        let rates = match method {
-            Method::Spectra => Spectra::rates(&self.matrix, self.trial),
+        let rates = match (method, &self.goal) {
+            (Method::Spectra, _) => Spectra::rates(&self.matrix, self.trial),
+            (_, Goal::Bin(bins)) => Histograms::rates(&self.matrix, bins, self.trial),
             _ => Determinants::rates(&self.matrix, &self.goal, self.rank, self.trial),
         };
         let cost = setup + power_of_two(self.rank) * rates.class;
@@ -120,9 +130,12 @@ impl Subject {
     pub fn ignores_negation(&self) -> bool {
         !self.listed
             && (self.diagonal == Diagonal::Signed || self.matrix.loops() == 0)
-            && match self.goal.threshold() {
-                Some(threshold) => threshold.sides == Sides::Both,
-                None => self.goal != Goal::Determinant || self.matrix.order().is_multiple_of(2),
+            && match &self.goal {
+                Goal::Meets(Criterion::Within(threshold)) => threshold.sides == Sides::Both,
+                Goal::Bin(bins) => bins.sides == Sides::Both,
+                Goal::Determinant => self.matrix.order().is_multiple_of(2),
+                Goal::Meets(_) | Goal::Rank => true,
+                Goal::Inertia | Goal::Spectrum(_) => false,
             }
     }
 }
@@ -172,17 +185,28 @@ impl Starts {
                 usize::MAX
             },
         };
-        let fast: Option<Box<dyn Kernel>> = match (method, goal.criterion()) {
+        let fast: Option<Box<dyn Kernel>> = match (method, goal) {
             (Method::Determinants, _) => {
                 Determinants::new(freedom.clone(), goal, *trial, subject.each().cost)
                     .map(|kernel| Box::new(kernel) as _)
             }
-            (Method::Spectra, Some(criterion)) => {
+            (Method::Spectra, Goal::Meets(criterion)) => {
                 Spectra::new(freedom.clone(), criterion, *trial).map(|kernel| Box::new(kernel) as _)
+            }
+            (Method::Histograms, Goal::Bin(bins)) => {
+                Histograms::new(freedom.clone(), bins, *trial).map(|kernel| Box::new(kernel) as _)
             }
             _ => None,
         };
-        let each = || Box::new(Each::new(freedom.cube(&[]), subject.diagonal, goal, *trial)) as _;
+        let each = || {
+            Box::new(Each::new(
+                freedom.cube(&[]),
+                subject.diagonal,
+                goal,
+                *trial,
+                level,
+            )) as _
+        };
         let kernel = fast.unwrap_or_else(each);
         let open = subject.rank - orbits.edges.len();
         let covered: u128 = orbits.starts.iter().map(|start| start.weight).sum();

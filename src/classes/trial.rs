@@ -20,8 +20,8 @@ const MAX_STEPS: u64 = 100_000_000;
 /// The fewest and the most classes to try.
 const CLASSES: (f64, f64) = (6.0, 256.0);
 
-/// What the *hard* classes cost. For an eigenvalue bound those are the ties and the near ties, and
-/// for any other goal the singular classes.
+/// What the *hard* classes cost. For an eigenvalue bound those are the ties and the near ties, as
+/// for bins. For the inertia they are all classes, and for any other goal the singular ones.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Trial {
     /// Their share of all classes.
@@ -34,7 +34,7 @@ impl Trial {
     /// What is usual, for work that is too small to be worth a trial.
     pub fn guess(matrix: &Matrix, goal: &Goal) -> Self {
         Self {
-            share: if goal.threshold().is_some() {
+            share: if goal.threshold().is_some() || matches!(goal, Goal::Bin(_)) {
                 0.0
             } else {
                 0.25
@@ -54,12 +54,36 @@ impl Trial {
                 classes(&|negative| tie(negative).map_or(easy, |seconds| (true, seconds)))
             });
         }
+        if let Goal::Bin(bins) = goal {
+            let rounded = Rounded::new(matrix, bins.sides);
+            let Some(gauge) = Gauge::new(&rounded) else {
+                return Self::guess(matrix, goal);
+            };
+            return classes(&|negative| {
+                let place =
+                    bins.place(
+                        |edge| match gauge.compare(negative, rounded.doubles(&edge.t)) {
+                            Some(order) => Ok(order.is_lt()),
+                            None => Err(Criterion::Within(edge.clone())),
+                        },
+                    );
+                let Err(tie) = place else {
+                    return (false, cost::ladder(matrix));
+                };
+                let signed = matrix.signed(negative);
+                (
+                    true,
+                    priced(matrix, |budget| prove::holds(&signed, &tie, budget).ok()).1,
+                )
+            });
+        }
         classes(&|negative| {
             let signed = matrix.signed(negative);
             let (value, seconds) = priced(matrix, |budget| goal.value(&signed, budget).ok());
             let singular = value.is_none_or(|value| match goal {
                 Goal::Rank => value < matrix.order().into(),
                 Goal::Meets(Criterion::Singular) => value == 1.into(),
+                Goal::Inertia => true,
                 _ => value == 0.into(),
             });
             (singular, seconds)

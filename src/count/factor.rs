@@ -1,16 +1,12 @@
 //! One connected piece of a count: the choice of its engine, and what that is expected to cost.
 
-use std::collections::HashSet;
-
 use fearless_simd::Level;
-use num_bigint::{BigInt, BigUint};
-use rand::RngExt;
 
 use super::engine::Engine;
 use super::reference::{self, Classes};
-use crate::budget::MAX_BYTES;
+use super::work::Work;
 use crate::classes::cost::{self, power_of_two};
-use crate::classes::cycle_space::{MAX_RANK, free_edges};
+use crate::classes::cycle_space::MAX_RANK;
 use crate::classes::goal::Goal;
 use crate::classes::schur::course::Course;
 use crate::classes::schur::frontier::Frontier;
@@ -21,8 +17,8 @@ use crate::classes::symmetry::pruned;
 use crate::classes::symmetry::route::{Route, symmetries};
 use crate::classes::trial::Trial;
 use crate::classes::units::Units;
-use crate::classes::{determinant, settle};
-use crate::random::stream;
+use crate::classes::{settle, variety};
+use crate::prove::{Bins, Criterion, Threshold};
 
 /// A trial may take this share of the time at stake, up to so many seconds.
 const TRIAL: (f64, f64) = (0.002, 0.002);
@@ -48,6 +44,8 @@ pub enum Way {
     /// The same, from the orbits of a subgraph that meet the bound.
     Survivors(Orbits),
     Walk(Course),
+    /// For bins: the place of the lowest, and a count of its own for each edge.
+    Counts(usize, Vec<Factor>),
     /// Already prepared, with its description.
     Ready(Box<dyn Units>, String),
 }
@@ -76,6 +74,17 @@ impl Factor {
     pub fn survey(&mut self, engine: Engine, ceiling: f64) -> Option<bool> {
         if let Some(verdict) = settle::verdict(&self.subject, self.cost) {
             return Some(verdict);
+        }
+        if let Goal::Bin(mut bins) = self.subject.goal.clone() {
+            bins.narrow(|edge| settle::verdict(&self.at(edge), self.cost));
+            let (first, is_settled) = (bins.first, bins.thresholds.is_empty());
+            self.subject.goal = Goal::Bin(bins);
+            self.offer = self.subject.offer();
+            self.cost = self.offer.cost;
+            if is_settled {
+                (self.cost, self.way) = (0.0, Way::Counts(first, Vec::new()));
+                return None;
+            }
         }
         let rank = self.subject.rank;
         if self.needs_a_trial(ceiling) {
@@ -108,8 +117,48 @@ impl Factor {
         }) {
             (self.cost, self.way) = (route.cost, Way::Kernel(Some(route)));
         }
-        self.try_pruning(group, ceiling);
+        match self.subject.goal.clone() {
+            Goal::Bin(bins) => self.try_counts(&bins, engine, ceiling),
+            _ => self.try_pruning(group, ceiling),
+        }
         None
+    }
+
+    /// The same matrix, held to one edge of its bins.
+    fn at(&self, edge: &Threshold) -> Subject {
+        let goal = Goal::Meets(Criterion::Within(edge.clone()));
+        Subject::new(
+            self.subject.matrix.clone(),
+            self.subject.diagonal,
+            goal,
+            false,
+        )
+    }
+
+    /// Separate counts are quicker where the edges are few, or so low that their walks prune well.
+    /// The highest prunes least, so it goes first.
+    fn try_counts(&mut self, bins: &Bins, engine: Engine, ceiling: f64) {
+        if self.cost < 0.02 {
+            return;
+        }
+        let (mut counts, mut first, mut total) = (Vec::new(), bins.first, 0.0);
+        for (below, edge) in bins.thresholds.iter().enumerate().rev() {
+            let mut count = Self::new(self.at(edge), engine);
+            match count.survey(engine, ceiling) {
+                Some(true) => (counts, total) = (Vec::new(), 0.0),
+                Some(false) => {
+                    first += below + 1;
+                    break;
+                }
+                None if total + count.cost * (1.0 + below as f64 / 2.0) >= self.cost => return,
+                None => {
+                    total += count.cost;
+                    counts.push(count);
+                }
+            }
+        }
+        counts.reverse();
+        (self.cost, self.way) = (total, Way::Counts(first, counts));
     }
 
     fn needs_a_trial(&self, ceiling: f64) -> bool {
@@ -118,11 +167,14 @@ impl Factor {
         } = &self.subject;
         // Beyond the reach of symmetry, no kernel is quicker than this.
         let least = power_of_two(*rank) * cost::DETERMINANT_CLASS / 8.0;
-        if *rank > MAX_RANK || matrix.order() > group::MAX_ORDER && least > ceiling {
+        if matches!(goal, Goal::Spectrum(_)) {
+            return false;
+        } else if *rank > MAX_RANK || matrix.order() > group::MAX_ORDER && least > ceiling {
             return false;
         }
         // The determinants of a small graph fit in a word, so there no class is hard.
-        let has_hard_classes = goal.threshold().is_some() || *goal == Goal::Rank;
+        let has_hard_classes =
+            goal.threshold().is_some() || matches!(goal, Goal::Rank | Goal::Inertia | Goal::Bin(_));
         match (matrix.order() > 48, matrix.is_graph()) {
             (true, _) => *rank >= 4,
             (false, false) => *rank >= 12,
@@ -163,36 +215,17 @@ impl Factor {
             && self.subject.each().cost > ceiling
     }
 
-    /// Whether the determinants take more distinct values than memory holds.
-    ///
-    /// Among s random classes, about s²/2N pairs agree if there are N values.
+    /// Whether the classes take more distinct values than memory holds.
     pub fn has_too_many_values(&self) -> bool {
-        const DRAWS: f64 = 8192.0;
         let Subject {
             matrix,
             diagonal,
             goal,
-            rank,
             ..
         } = &self.subject;
-        if *goal != Goal::Determinant || matrix.is_graph() {
-            return false;
-        }
-        let bits = determinant::bits(matrix);
-        let room = MAX_BYTES as f64 / (400.0 + bits / 2.0);
-        if power_of_two(*rank).min(libm::exp2(bits + 1.0)) <= room {
-            return false;
-        }
-        let (mut rng, free) = (stream(0, &[b"values"]), free_edges(matrix, *diagonal));
-        let (mut negative, mut seen) = (vec![false; matrix.size()], HashSet::new());
-        let draws = DRAWS.min(4.0 * room.sqrt());
-        let mut repeats = (0..draws as usize).filter(|_| {
-            free.iter().for_each(|&edge| negative[edge] = rng.random());
-            !seen.insert(goal.statistic(&matrix.signed(&negative)))
-        });
-        repeats
-            .nth((draws * draws / (2.0 * room)) as usize)
-            .is_none()
+        // The determinants of a graph that can be counted are few.
+        !(*goal == Goal::Determinant && matrix.is_graph())
+            && variety::is_too_great(matrix, *diagonal, goal, f64::INFINITY)
     }
 
     pub fn describe(&self) -> String {
@@ -200,6 +233,7 @@ impl Factor {
             Method::Each => "a proof for each",
             Method::Determinants => "Walsh–Hadamard kernel",
             Method::Spectra => "Schur kernel",
+            Method::Histograms => "Schur kernel for bins",
         };
         let way = match &self.way {
             Way::Reference => "reference engine".into(),
@@ -212,6 +246,8 @@ impl Factor {
                 )
             }
             Way::Walk(_) => "pruned walk".into(),
+            Way::Counts(_, counts) if counts.is_empty() => "all in one bin".into(),
+            Way::Counts(..) => "a count for each edge".into(),
             Way::Ready(_, description) => return description.clone(),
         };
         format!("2^{} classes, {way}", self.subject.rank)
@@ -220,6 +256,10 @@ impl Factor {
     /// Lists the orbits and builds the kernel, which knows its cost better than the model did.
     pub fn prepare(&mut self, level: Level) {
         if matches!(self.way, Way::Reference | Way::Ready(..)) {
+            return;
+        } else if let Way::Counts(_, counts) = &mut self.way {
+            counts.iter_mut().for_each(|count| count.prepare(level));
+            self.cost = counts.iter().map(|count| count.cost).sum();
             return;
         }
         let (subject, description) = (&self.subject, self.describe());
@@ -253,31 +293,11 @@ impl Factor {
     pub fn into_work(self) -> Work {
         match self.way {
             Way::Ready(units, _) => Work::Units(units),
+            Way::Counts(first, counts) => {
+                Work::Counts(first, counts.into_iter().map(Self::into_work).collect())
+            }
             Way::Reference => Work::Reference(Classes::new(&self.subject)),
             _ => unreachable!("the factor is prepared"),
-        }
-    }
-}
-
-/// The units of a factor.
-pub enum Work {
-    Reference(Classes),
-    Units(Box<dyn Units>),
-}
-
-impl Work {
-    /// The limit on the cost keeps this far below 2^64.
-    pub fn units(&self) -> u64 {
-        match self {
-            Self::Reference(classes) => classes.units(),
-            Self::Units(units) => units.count() as u64,
-        }
-    }
-
-    pub fn tally(&self, unit: u64) -> Vec<(BigInt, BigUint)> {
-        match self {
-            Self::Reference(classes) => classes.tally(unit),
-            Self::Units(units) => units.tally(unit.into()),
         }
     }
 }

@@ -1,41 +1,39 @@
 //! Runs the units of a count, and puts the tallies of its factors together again.
 
-use std::collections::BTreeMap;
-
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, ToPrimitive};
 use rayon::prelude::*;
 
-use super::factor::Work;
+use super::join::{Classes, VALUE_BYTES, joined, repeated};
 use super::outcome::{Count, Outcome};
-use super::reduce::fraction;
 use super::tally::Tally;
-use crate::budget::{big_steps, room_for};
-use crate::classes::goal::{Goal, Verdict};
+use super::work::Work;
+use crate::budget::room_for;
+use crate::classes::code;
+use crate::classes::goal::{Goal, UNDECIDED, Verdict};
+use crate::classes::legend::{Legend, fraction};
+use crate::classes::variety::{polynomial_bytes, too_many_values};
 use crate::error::{Error, Result};
-
-/// The bytes that a value of a distribution takes, beside its digits and those of its count.
-const VALUE_BYTES: u64 = 200;
-
-/// The most steps for combining two distributions: about an hour.
-const MAX_JOIN_STEPS: u64 = 1 << 42;
 
 /// How the values of the factors make the answer.
 pub struct Whole {
     pub goal: Goal,
-    /// What multiplies the factors' verdicts or determinants, or is added to their ranks.
+    /// What multiplies the factors' verdicts or determinants, or is added to their ranks or inertias.
     pub constant: BigRational,
     /// There are 2^`signs` signings, of which 2^`considered` are not ruled out at sight.
     pub signs: usize,
     pub considered: usize,
     /// Whether to count the signings that fail the goal.
     pub complement: bool,
+    /// What the values stand for, if they are to be rows of a distribution.
+    pub legend: Option<Legend>,
 }
 
 /// A prepared factor with 2^`rank` classes.
 pub struct Piece {
     pub work: Work,
+    pub goal: Goal,
     pub rank: usize,
     pub copies: usize,
 }
@@ -46,13 +44,6 @@ pub struct Job {
     pieces: Vec<Piece>,
     /// Where the units of each piece end.
     ends: Vec<u64>,
-}
-
-/// For each value, the number of classes that have it.
-type Classes = BTreeMap<BigInt, BigUint>;
-
-pub fn too_many_values() -> Error {
-    Error::input("this distribution has too many distinct values to fit in 2 GiB of memory")
 }
 
 impl Job {
@@ -97,27 +88,13 @@ impl Job {
             considered,
             ..
         } = &self.whole;
-        let neutral = BigInt::from(u8::from(*goal != Goal::Rank));
-        let mut all = Classes::from([(neutral, BigUint::one())]);
+        let mut all = Classes::from([(goal.neutral(), BigUint::one())]);
         let mut entries = tally.iter().peekable();
         for (piece, index) in self.pieces.iter().zip(0..) {
             let own = std::iter::from_fn(|| entries.next_if(|entry| entry.0 == index));
-            let mut power: Classes = own
-                .map(|(_, value, classes)| (value.clone(), classes.clone()))
-                .collect();
-            if power.values().sum::<BigUint>() != BigUint::one() << piece.rank {
-                return Err(Error::failure(
-                    "the units of a count do not add up to all its switching classes",
-                ));
-            }
-            for bit in 0..=piece.copies.ilog2() {
-                if bit > 0 {
-                    power = self.joined(&power, &power)?;
-                }
-                if piece.copies >> bit & 1 == 1 {
-                    all = self.joined(&all, &power)?;
-                }
-            }
+            let own = own.map(|(_, value, classes)| (value.clone(), classes.clone()));
+            let own = piece.classes(own.collect(), goal)?;
+            all = joined(goal, &all, &repeated(goal, own, piece.copies)?)?;
         }
         let rank: usize = self
             .pieces
@@ -125,10 +102,16 @@ impl Job {
             .map(|piece| piece.rank * piece.copies)
             .sum();
         let bits = *considered as u64 + constant.numer().bits() + constant.denom().bits();
-        room_for(all.len() as u64, VALUE_BYTES + bits / 8).map_err(|_| too_many_values())?;
+        let bytes = match (goal, all.keys().next()) {
+            (&Goal::Spectrum(width), Some(code)) => {
+                polynomial_bytes(code.bits() as usize / 8 / width, width)
+            }
+            _ => VALUE_BYTES,
+        };
+        room_for(all.len() as u64, bytes + bits / 8).map_err(|_| too_many_values())?;
         let signings = all.into_iter().map(|(value, classes)| {
             let value = match goal {
-                Goal::Rank => constant + value,
+                Goal::Rank | Goal::Inertia | Goal::Bin(_) => constant + value,
                 _ => fraction(value * constant.numer(), constant.denom().clone()),
             };
             (value, classes << (considered - rank))
@@ -137,9 +120,15 @@ impl Job {
         if constant.is_negative() {
             histogram.reverse();
         }
-        Ok(match goal {
-            Goal::Meets(_) => Outcome::Count(self.count(&histogram)),
-            Goal::Determinant | Goal::Rank => Outcome::Histogram(histogram),
+        Ok(match (goal, &self.whole.legend) {
+            (Goal::Meets(_), _) => Outcome::Count(self.count(&histogram)),
+            (_, None) => Outcome::Histogram(histogram),
+            (_, Some(legend)) => {
+                let codes = histogram
+                    .into_iter()
+                    .map(|(code, count)| (code.into_raw().0, count));
+                Outcome::Frequencies(legend.rows(codes))
+            }
         })
     }
 
@@ -161,34 +150,29 @@ impl Job {
             undecided,
         }
     }
+}
 
-    /// Over a disjoint union, ranks add, and determinants and verdicts multiply.
-    fn joined(&self, left: &Classes, right: &Classes) -> Result<Classes> {
-        let longest = |classes: &Classes| {
-            let lengths = classes
-                .iter()
-                .map(|(value, classes)| value.bits() + classes.bits());
-            lengths.max().unwrap_or(0)
+impl Piece {
+    /// The values of the `whole` goal, from the sum of this piece's tallies.
+    fn classes(&self, tally: Classes, whole: &Goal) -> Result<Classes> {
+        let all = BigUint::one() << self.rank;
+        let Some(classes) = self.work.classes(tally, &all) else {
+            return Err(Error::failure(
+                "the units of a count do not add up to all its switching classes",
+            ));
         };
-        let (pairs, bits) = (
-            (left.len() * right.len()) as u64,
-            longest(left) + longest(right),
-        );
-        if pairs > 9 && big_steps(pairs, bits / 2) > MAX_JOIN_STEPS {
-            return Err(too_many_values());
-        }
-        let mut both = Classes::new();
-        for (x, x_classes) in left {
-            for (y, y_classes) in right {
-                let value = match self.whole.goal {
-                    Goal::Meets(_) => (x * y).min(Verdict::Undecided.into()),
-                    Goal::Determinant => x * y,
-                    Goal::Rank => x + y,
+        match (whole, &self.goal) {
+            (Goal::Bin(_), _) if classes.contains_key(&UNDECIDED.into()) => Err(Error::failure(
+                "an eigenvalue is so near the edge of a bin that the proof does not fit in memory",
+            )),
+            (Goal::Inertia, Goal::Rank) => {
+                let inertia = |(rank, classes): (BigInt, BigUint)| {
+                    let half = rank.to_usize().unwrap_or_default() / 2;
+                    (code::of_inertia(half, half), classes)
                 };
-                *both.entry(value).or_default() += x_classes * y_classes;
+                Ok(classes.into_iter().map(inertia).collect())
             }
-            room_for(both.len() as u64, VALUE_BYTES + bits / 8).map_err(|_| too_many_values())?;
+            _ => Ok(classes),
         }
-        Ok(both)
     }
 }

@@ -6,6 +6,7 @@
 mod engine;
 mod factor;
 mod job;
+mod join;
 mod outcome;
 mod plan;
 mod reduce;
@@ -13,17 +14,22 @@ mod reference;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod work;
 
 pub(crate) use engine::Engine;
 pub(crate) use job::Job;
 pub(crate) use outcome::Outcome;
-pub use outcome::{Count, Histogram, Statistic};
-pub(crate) use plan::{MAX_CORE_SECONDS, Plan};
+pub use outcome::{Count, Histogram};
+pub(crate) use plan::Plan;
 pub(crate) use tally::Tally;
 
-use crate::error::Result;
+use num_bigint::BigUint;
+
+pub(crate) use crate::classes::cost::MAX_CORE_SECONDS;
+use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Matrix};
-use crate::prove::Question;
+pub(crate) use crate::prove::Statistic;
+use crate::prove::{Quantity, Question, Value};
 
 /// Changes whenever the units or the meaning of their tallies do, so that work is never mixed.
 pub(crate) const SPLIT_VERSION: u32 = 4;
@@ -45,11 +51,13 @@ pub fn count(matrix: &Matrix, question: &Question) -> Result<Count> {
         .complete()?
     {
         Outcome::Count(count) => Ok(count),
-        Outcome::Histogram(_) => unreachable!("a count gives no histogram"),
+        _ => unreachable!("a count gives no histogram"),
     }
 }
 
 /// The exact distribution of the determinant or the rank over all signings of `matrix`.
+///
+/// The values of the other statistics are not numbers: for those, see [`frequencies`].
 ///
 /// ```
 /// use signings::{Diagonal, Matrix, Statistic, distribution};
@@ -64,11 +72,43 @@ pub fn distribution(
     statistic: Statistic,
     diagonal: Diagonal,
 ) -> Result<Histogram> {
+    if !matches!(statistic, Statistic::Determinant | Statistic::Rank) {
+        return Err(Error::input(format!(
+            "the values of `{statistic}` are not numbers; use `frequencies` for its distribution"
+        )));
+    }
     match Plan::distribution(matrix, statistic, diagonal, Engine::Auto)
         .prepare()?
         .complete()?
     {
         Outcome::Histogram(histogram) => Ok(histogram),
-        Outcome::Count(_) => unreachable!("a distribution gives no count"),
+        _ => unreachable!("a distribution gives no count"),
+    }
+}
+
+/// The exact distribution of a quantity: each value in increasing order, with the number of signings
+/// of `matrix` that give it. Of bins, the empty ones are listed too.
+///
+/// Fails at once if that would take more than ten core-years, or its rows more than 2 GiB.
+///
+/// ```
+/// use signings::{Matrix, Quantity, Statistic, frequencies};
+/// let triangle = Matrix::from_edges(3, [(0, 1), (1, 2), (2, 0)])?;
+/// let table = |quantity| -> signings::Result<Vec<String>> {
+///     let rows = frequencies(&triangle, &quantity)?;
+///     Ok(rows.iter().map(|(value, count)| format!("{value}: {count}")).collect())
+/// };
+/// assert_eq!(table(Quantity::new(Statistic::Spectrum))?, ["1 0 -3 -2: 4", "1 0 -3 2: 4"]);
+/// let largest = Quantity::new(Statistic::Largest).with_bins(vec!["1".parse()?, "2".parse()?])?;
+/// assert_eq!(table(largest)?, ["(-inf, 1]: 4", "(1, 2]: 4", "(2, inf): 0"]);
+/// # Ok::<(), signings::Error>(())
+/// ```
+pub fn frequencies(matrix: &Matrix, quantity: &Quantity) -> Result<Vec<(Value, BigUint)>> {
+    match Plan::frequencies(matrix, quantity, Engine::Auto)?
+        .prepare()?
+        .complete()?
+    {
+        Outcome::Frequencies(rows) => Ok(rows),
+        _ => unreachable!("a distribution gives its rows"),
     }
 }

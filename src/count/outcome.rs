@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 use num_rational::BigRational;
 
+use crate::prove::Value;
+
 /// How many signings have a property, of how many.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,16 +18,6 @@ pub struct Count {
     pub undecided: BigUint,
 }
 
-/// A quantity whose distribution over all signings can be counted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Statistic {
-    /// The determinant.
-    Determinant,
-    /// The rank.
-    Rank,
-}
-
 /// Each value that occurs, in increasing order, with the number of signings that give it.
 pub type Histogram = Vec<(BigRational, BigUint)>;
 
@@ -34,4 +26,5 @@ pub type Histogram = Vec<(BigRational, BigUint)>;
 pub enum Outcome {
     Count(Count),
     Histogram(Histogram),
+    Frequencies(Vec<(Value, BigUint)>),
 }

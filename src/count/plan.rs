@@ -2,23 +2,21 @@
 
 use fearless_simd::Level;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::engine::Engine;
 use super::factor::Factor;
 use super::job::{Job, Piece, Whole};
-use super::outcome::Statistic;
 use super::reduce::Reduction;
+use crate::classes::cost::{MAX_CORE_SECONDS, YEAR};
+use crate::classes::draw::FAIR;
 use crate::classes::goal::Goal;
+use crate::classes::legend::Legend;
+use crate::classes::variety::too_many_values;
 use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Criterion, Query, Sides};
+use crate::prove::{Criterion, Quantity, Query, Sides, Statistic};
 use crate::simd;
-
-const YEAR: f64 = 365.25 * 86400.0;
-
-/// A count estimated to take longer than this, ten core-years, is refused.
-pub const MAX_CORE_SECONDS: f64 = 10.0 * YEAR;
 
 /// A priced way to count. Making one is cheap beside the count, and for any matrix however hopeless.
 pub struct Plan {
@@ -76,6 +74,22 @@ impl Plan {
         }
     }
 
+    /// Fails on a matrix that has no such distribution, or one whose values are too long.
+    pub fn frequencies(matrix: &Matrix, quantity: &Quantity, engine: Engine) -> Result<Self> {
+        let (legend, integers) = Legend::new(matrix, quantity, FAIR)?;
+        let goal = legend.goal.clone();
+        let mut plan = Self::new(
+            &integers,
+            quantity.diagonal(),
+            goal,
+            engine,
+            MAX_CORE_SECONDS,
+        );
+        plan.whole.legend = Some(legend);
+        Ok(plan)
+    }
+
+    /// For the determinant or the rank.
     pub fn distribution(
         matrix: &Matrix,
         statistic: Statistic,
@@ -84,7 +98,7 @@ impl Plan {
     ) -> Self {
         let goal = match statistic {
             Statistic::Determinant => Goal::Determinant,
-            Statistic::Rank => Goal::Rank,
+            _ => Goal::Rank,
         };
         Self::new(matrix, diagonal, goal, engine, MAX_CORE_SECONDS)
     }
@@ -119,6 +133,7 @@ impl Plan {
             signs,
             considered: signs,
             complement: false,
+            legend: None,
         };
         Self { whole, factors }
     }
@@ -136,7 +151,7 @@ impl Plan {
         let factors = self.factors.iter().map(|(factor, _)| factor);
         let Whole { goal, constant, .. } = &self.whole;
         match factors.max_by(|a, b| a.cost.total_cmp(&b.cost)) {
-            None if constant.is_zero() && goal.threshold().is_none() && *goal != Goal::Rank => {
+            None if constant.is_zero() && goal.threshold().is_none() && goal.neutral().is_one() => {
                 "no perfect 2-matching".into()
             }
             None => "all signings at once".into(),
@@ -153,8 +168,12 @@ impl Plan {
             seconds if seconds.is_finite() => format!("about {:.0e} core-years", seconds / YEAR),
             _ => "more time or memory than any machine has".into(),
         };
+        let advice = match self.whole.goal {
+            Goal::Meets(_) => "use `sample` for an estimate with an interval",
+            _ => "use `--samples` (`samples` in a config) for estimates with intervals",
+        };
         Err(Error::input(format!(
-            "an exact count ({}) would take {time}; use `sample` for an estimate with an interval",
+            "an exact count ({}) would take {time}; {advice}",
             self.describe(),
         )))
     }
@@ -171,7 +190,7 @@ impl Plan {
             .iter()
             .any(|(factor, _)| factor.has_too_many_values())
         {
-            return Err(super::job::too_many_values());
+            return Err(too_many_values());
         }
         self.factors
             .iter_mut()
@@ -180,6 +199,7 @@ impl Plan {
         self.check()?;
         let piece = |(factor, copies): (Factor, usize)| Piece {
             rank: factor.subject.rank,
+            goal: factor.subject.goal.clone(),
             copies,
             work: factor.into_work(),
         };

@@ -4,13 +4,16 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
+use crate::classes::code;
 use crate::classes::determinant::shortened;
 use crate::classes::goal::Goal;
+use crate::classes::legend::fraction;
 use crate::classes::starts::Subject;
-use crate::graph::{Contraction, Diagonal, Matrix, Part, essential_part};
+use crate::graph::{Contraction, Diagonal, Forest, Matrix, Part, essential_part};
 use crate::prove::{self, Criterion};
 
-/// The value of the whole is the `constant` times the values of the pieces, or plus them for ranks.
+/// The value of the whole is the `constant` times the values of the pieces, or plus them where
+/// they add. Bins have no use for it.
 pub struct Reduction {
     /// The distinct pieces, each with the number of its copies.
     pub pieces: Vec<(Subject, usize)>,
@@ -21,12 +24,11 @@ impl Reduction {
     /// No reduction at all.
     pub fn none(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
         let constant = match goal {
-            Goal::Meets(_) => BigRational::one(),
             Goal::Determinant => BigRational::new_raw(
                 BigInt::one(),
                 Pow::pow(matrix.denominator(), matrix.order()),
             ),
-            Goal::Rank => BigRational::zero(),
+            _ => goal.neutral().into(),
         };
         Self {
             pieces: vec![(
@@ -41,19 +43,28 @@ impl Reduction {
     pub fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
         let mut reduction = Self {
             pieces: Vec::new(),
-            constant: BigInt::from(u8::from(*goal != Goal::Rank)).into(),
+            constant: goal.neutral().into(),
         };
         let Some(core) = reduction.core(matrix, goal) else {
             return Self::zero();
         };
         for (piece, copies) in Part::distinct(&core.made_positive(diagonal == Diagonal::Signed)) {
-            let (piece, own) = match goal.threshold() {
+            let (piece, own) = match goal {
+                Goal::Bin(bins) => {
+                    let (piece, multiple) = piece.primitive();
+                    let mut bins = bins.times(&multiple.recip());
+                    bins.narrow(|threshold| threshold.settled(&piece, diagonal));
+                    (piece, Goal::Bin(bins))
+                }
+                // Its spectrum is symmetric, and ranks have a kernel.
+                Goal::Inertia if Forest::new(&piece).bipartite => (shortened(&piece).0, Goal::Rank),
+                Goal::Spectrum(_) => (piece, goal.clone()),
                 _ if piece.is_graph() => (piece, goal.clone()),
-                Some(threshold) => {
+                Goal::Meets(Criterion::Within(threshold)) => {
                     let (piece, threshold) = prove::rescaled(&piece, threshold);
                     (piece, Goal::Meets(Criterion::Within(threshold)))
                 }
-                None => {
+                _ => {
                     let (piece, ratio) = shortened(&piece);
                     if *goal == Goal::Determinant {
                         reduction.constant = times_powers(&reduction.constant, [(ratio, copies)]);
@@ -86,16 +97,16 @@ impl Reduction {
     /// What is left without the edges that no term has, the pendant trees and the long paths.
     /// `None` if there is no term at all.
     fn core(&mut self, matrix: &Matrix, goal: &Goal) -> Option<Matrix> {
-        if goal.threshold().is_some() {
+        if goal.threshold().is_some() || matches!(goal, Goal::Spectrum(_) | Goal::Bin(_)) {
             return Some(matrix.clone());
         }
         let essential = |matrix: &Matrix| match goal {
-            Goal::Rank => Some(matrix.clone()),
+            Goal::Rank | Goal::Inertia => Some(matrix.clone()),
             _ => essential_part(matrix),
         };
         let mut core = essential(matrix)?;
         // On a small graph with few classes, the kernel is done before the fractions would be.
-        while *goal == Goal::Rank || core.order() > 24 || core.size() > core.order() + 16 {
+        while goal.is_additive() || core.order() > 24 || core.size() > core.order() + 16 {
             let contraction = Contraction::new(&core);
             if contraction.pairs == 0 {
                 break;
@@ -105,7 +116,10 @@ impl Reduction {
                 Goal::Determinant => {
                     self.constant = times_powers(&self.constant, contraction.factors())
                 }
-                Goal::Meets(_) => {}
+                Goal::Inertia => {
+                    self.constant += code::of_inertia(contraction.pairs, contraction.pairs)
+                }
+                _ => {}
             }
             core = essential(&contraction.core)?;
         }
@@ -124,13 +138,4 @@ fn times_powers(
         denominator *= Pow::pow(base.denom(), exponent);
     }
     fraction(numerator, denominator)
-}
-
-/// In lowest terms, quickly even if one part is far longer than the other. The denominator is positive.
-pub fn fraction(numerator: BigInt, denominator: BigInt) -> BigRational {
-    if denominator.is_one() {
-        return numerator.into();
-    }
-    let common = crate::integer::content([numerator.clone(), denominator.clone()]);
-    BigRational::new_raw(numerator / &common, denominator / common)
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use num_bigint::{BigInt, BigUint};
 
+use crate::algebra::characteristic;
 use crate::algebra::real::Real;
 use crate::classes::cost::{STEP, power_of_two};
 use crate::classes::cycle_space::free_edges;
-use crate::classes::goal::{Goal, Verdict};
+use crate::classes::goal::{Goal, UNDECIDED};
 use crate::classes::starts::Subject;
 use crate::graph::Matrix;
 use crate::prove::plain;
@@ -16,12 +17,24 @@ const UNIT_BITS: usize = 8;
 
 /// Modelled seconds for all classes. Infinite where a dense matrix would not fit in memory.
 pub fn cost(subject: &Subject) -> f64 {
-    let zero = Real::zero();
-    let t = subject
-        .goal
-        .threshold()
-        .map_or(&zero, |threshold| &threshold.t);
-    match plain::steps(&subject.matrix, t) {
+    let (matrix, zero) = (&subject.matrix, Real::zero());
+    let steps = match &subject.goal {
+        Goal::Spectrum(_) => characteristic::steps(matrix),
+        Goal::Bin(bins) => {
+            let dearest = bins
+                .thresholds
+                .iter()
+                .map(|edge| plain::steps(matrix, &edge.t))
+                .max();
+            let verdicts = 1 + bins.thresholds.len().max(1).ilog2();
+            dearest.unwrap_or(0).saturating_mul(verdicts.into())
+        }
+        goal => plain::steps(
+            matrix,
+            goal.threshold().map_or(&zero, |threshold| &threshold.t),
+        ),
+    };
+    match steps {
         u64::MAX => f64::INFINITY,
         steps => STEP * steps as f64 * power_of_two(subject.rank),
     }
@@ -54,18 +67,9 @@ impl Classes {
             for (bit, &edge) in self.free.iter().enumerate() {
                 negative[edge] = class >> bit & 1 == 1;
             }
-            *values
-                .entry(self.value(&self.matrix.signed(&negative)))
-                .or_default() += 1u32;
+            let value = self.goal.plainly(&self.matrix.signed(&negative));
+            *values.entry(value.unwrap_or(UNDECIDED.into())).or_default() += 1u32;
         }
         values.into_iter().collect()
-    }
-
-    fn value(&self, signed: &Matrix) -> BigInt {
-        match &self.goal {
-            Goal::Meets(criterion) => Verdict::from(plain::holds(signed, criterion)).into(),
-            Goal::Determinant => plain::integer_determinant(signed),
-            Goal::Rank => plain::inertia(signed).rank().into(),
-        }
     }
 }

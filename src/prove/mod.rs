@@ -10,6 +10,7 @@
 //!
 //! [`holds`] climbs it for one signed matrix, and a [`Certifier`] for many signings of one matrix.
 
+mod bins;
 mod bound;
 mod certifier;
 pub(crate) mod cost;
@@ -20,11 +21,13 @@ mod enclosure;
 mod expression;
 mod gauge;
 mod group;
+mod krylov;
 mod ladder;
 pub(crate) mod magnitudes;
 mod matching_root;
 mod parity;
 pub(crate) mod plain;
+pub(crate) mod polynomial;
 mod quantity;
 mod question;
 mod rank;
@@ -37,6 +40,7 @@ mod singular;
 mod tests;
 mod threshold;
 
+pub(crate) use bins::{BinCertifier, Bins, Block, Estimator, Locator};
 pub use bound::Bound;
 pub(crate) use certifier::Certifier;
 pub(crate) use criterion::{Criterion, Query};
@@ -44,6 +48,7 @@ pub use enclosure::Enclosure;
 pub(crate) use enclosure::enclose;
 pub(crate) use gauge::Gauge;
 pub(crate) use group::{Group, Verdicts, signing};
+pub(crate) use krylov::Krylov;
 pub(crate) use ladder::{holds, inertia, settled};
 pub use quantity::{Quantity, Statistic, Value};
 pub(crate) use question::ramanujan_bound;

@@ -75,10 +75,16 @@ impl Design {
 
     /// The increasing sample counts at which the interval is looked at, fixed before any is drawn.
     pub(crate) fn looks(&self) -> Vec<u64> {
+        self.looks_for(Some(1))
+    }
+
+    /// The same for so many intervals, or for those of values that are not known in advance.
+    pub(crate) fn looks_for(&self, rows: Option<usize>) -> Vec<u64> {
         let Some(width) = self.width else {
             return vec![self.samples];
         };
-        let risk = 1.0 - self.confidence;
+        // Such a value has a share of the risk like its fraction, and a rarer one a narrow interval.
+        let risk = (1.0 - self.confidence) / rows.map_or(8.0 / width, |rows| rows as f64);
         // Not even a run of misses is narrow enough before `first`. By Hoeffding's inequality any
         // outcome is at `last`, with the risk shared among 100 looks, and 1.5^100 > MAX_SAMPLES.
         let first = (libm::log(2.0 / risk) / -libm::log1p(-width)).ceil() as u64;

@@ -15,6 +15,22 @@ pub fn clopper_pearson(hits: u64, samples: u64, risk: f64) -> (f64, f64) {
     (low, high)
 }
 
+/// The interval for one of any number of values, which has `hits` > 0 and may have been picked for that.
+///
+/// A value of probability p is given the risk p·`risk`, and these add up to `risk`. So all such
+/// intervals hold at once, except with that probability. The unknown p is replaced by what is proved
+/// below it: first by P(X ≥ k) ≤ (np)^k/k!, and then by each lower end in turn.
+pub fn among_unknown(hits: u64, samples: u64, risk: f64) -> (f64, f64) {
+    let (k, n, tail) = (hits as f64, samples as f64, risk / 2.0);
+    let (_, high) = lower_end(samples - hits, samples, tail * k / n);
+    if hits < 2 {
+        return (0.0, high);
+    }
+    let first = exp((log(tail) + lgamma(k + 1.0) - k * log(n)) / (k - 1.0));
+    let low = (0..3).fold(first, |low, _| lower_end(hits, samples, tail * low).0);
+    (low, high)
+}
+
 /// The p at which `k` or more hits of `n` have probability `tail` ≤ 1/2, and 1 − p.
 fn lower_end(k: u64, n: u64, tail: f64) -> (f64, f64) {
     if k == 0 {

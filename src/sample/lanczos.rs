@@ -8,13 +8,11 @@
 //! CPU reaches the same verdicts.
 
 use fearless_simd::{Level, prelude::*};
-use rand::Rng;
 
-use crate::algebra::lanczos::recurrence::{Rows, Vector};
-use crate::algebra::lanes::{LANES, Precision};
-use crate::graph::{Diagonal, Forest, Matrix};
+use crate::algebra::lanes::LANES;
+use crate::graph::{Diagonal, Matrix};
 use crate::integer::ones;
-use crate::prove::{Group, Rounded, Threshold};
+use crate::prove::{Group, Krylov, Rounded, Threshold};
 use crate::simd::dispatch;
 
 /// The chance that an eigenvalue above the bound goes unnoticed is at most about this.
@@ -31,46 +29,19 @@ pub struct Lanczos {
     level: Level,
     t: f64,
     sides: &'static [f64],
-    /// The whole matrix; or for a bipartite one its two blocks, which the steps take in turn.
-    blocks: Vec<Rows>,
-    /// The entries of each block.
-    entries: Vec<Vec<f64>>,
-    start: Vec<f64>,
+    krylov: Krylov,
 }
 
 impl Lanczos {
     pub fn new(matrix: &Matrix, threshold: &Threshold, diagonal: Diagonal, level: Level) -> Self {
-        let (forest, rounded) = (Forest::new(matrix), Rounded::new(matrix, threshold.sides));
+        let rounded = Rounded::new(matrix, threshold.sides);
         let [_, t] = rounded.doubles(&threshold.t);
-        // The vector starts on the side of the roots, which has every isolated vertex.
-        let block_of = |v: usize| usize::from(forest.bipartite && !forest.side[v]);
-        let in_order = || forest.components.iter().flatten().copied();
-        let (mut place, mut sizes) = (vec![0; matrix.order()], [0; 2]);
-        for v in in_order() {
-            place[v] = sizes[block_of(v)];
-            sizes[block_of(v)] += 1;
-        }
-        let mut blocks =
-            Vec::from_iter((0..=usize::from(forest.bipartite)).map(|_| Rows::default()));
-        for v in in_order() {
-            blocks[block_of(v)].push(&rounded.adjacency, v, |u| place[u]);
-        }
-        let entries = |rows: &Rows| {
-            rows.edges
-                .iter()
-                .map(|&edge| rounded.weights[edge as usize])
-                .collect()
-        };
-        let mut stream = crate::random::stream(0, &[b"lanczos"]);
-        let uniform = |_| (stream.next_u64() >> 11) as f64 - (1u64 << 52) as f64 + 0.5;
         Self {
             settled: threshold.settled(matrix, diagonal),
             level,
             t: t + TIE * (1.0 + t.abs()) * if threshold.strict { -1.0 } else { 1.0 },
             sides: rounded.sides.signs(),
-            entries: blocks.iter().map(entries).collect(),
-            start: (0..sizes[blocks.len() - 1]).map(uniform).collect(),
-            blocks,
+            krylov: Krylov::new(&rounded),
         }
     }
 
@@ -88,25 +59,12 @@ impl Lanczos {
 
     #[inline(always)]
     fn iterate<S: Simd>(&self, simd: S, group: Group, mut open: u64) -> u64 {
-        let signs = |block: &Rows| {
-            block
-                .edges
-                .iter()
-                .map(|&edge| group.negated(edge) as u8)
-                .collect()
-        };
-        let signs: Vec<Vec<u8>> = self.blocks.iter().map(signs).collect();
-        let mut vectors = Vector::start(simd.constant(1.0), &self.start, &self.blocks[0]);
+        let mut iteration = self.krylov.start(simd, group);
         let mut polynomials = [[Polynomial::ONE; 2]; LANES];
-        let (enough, mut holding) = (self.start.len() as f64 / (MISS * MISS), 0);
-        for turn in (0..self.blocks.len()).cycle().take(MAX_STEPS) {
-            let entries = signs[turn].iter().zip(&self.entries[turn]);
-            let entries = entries.map(
-                #[inline(always)]
-                |(&negated, &entry)| simd.signs(negated.into()) * entry,
-            );
-            let alpha = self.blocks[turn].step(entries, self.blocks.len() == 1, &mut vectors);
-            let (beta, next_beta) = (vectors[1].norm, vectors[0].norm);
+        let (enough, mut holding) = (self.krylov.dimension() as f64 / (MISS * MISS), 0);
+        for _ in 0..MAX_STEPS {
+            let alpha = iteration.step();
+            let (beta, next_beta) = (iteration.vectors[1].norm, iteration.vectors[0].norm);
             for lane in ones(open) {
                 let polynomials = &mut polynomials[lane][..self.sides.len()];
                 for (polynomial, &side) in polynomials.iter_mut().zip(self.sides) {

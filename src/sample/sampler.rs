@@ -1,4 +1,4 @@
-//! Cuts the samples into stages, and the stages into units.
+//! The fraction of sampled signings that have a property.
 
 use std::ops::Range;
 
@@ -8,15 +8,13 @@ use super::cost::per_sample;
 use super::design::Design;
 use super::interval::clopper_pearson;
 use super::lanczos::Lanczos;
+use super::stages::Stages;
 use crate::algebra::lanes::LANES;
 use crate::classes::draw::Signs;
 use crate::error::Result;
 use crate::graph::Matrix;
 use crate::integer::ones;
 use crate::prove::{Certifier, Criterion, Query, Verdicts, plain, signing};
-
-/// A unit is modelled to take between half of this and this, unless a few samples take longer.
-const UNIT_SECONDS: f64 = 0.02;
 
 /// How many sampled signings have a property, and what that says of all signings.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -66,11 +64,7 @@ pub struct Sampler {
     design: Design,
     signs: Signs,
     judge: Judge,
-    unit_size: u64,
-    /// The number of samples by the end of each stage.
-    looks: Vec<u64>,
-    /// The number of units by the end of each stage.
-    stages: Vec<u64>,
+    stages: Stages,
 }
 
 impl Sampler {
@@ -86,41 +80,29 @@ impl Sampler {
             None => Judge::Proved(Certifier::new(matrix, query, level)?),
         };
         let seconds = per_sample(matrix, &criterion, design.lanczos);
-        let unit_size = 1 << ((UNIT_SECONDS / seconds) as u64).max(LANES as u64).ilog2();
-        let looks = design.looks();
-        let (mut drawn, mut units) = (0, 0);
-        let stages = looks.iter().map(|&look| {
-            units += (look - std::mem::replace(&mut drawn, look)).div_ceil(unit_size);
-            units
-        });
         Ok(Self {
             matrix: matrix.clone(),
             criterion,
             design: *design,
             signs: Signs::new(matrix, diagonal, design.seed).with_probability(design.negative),
             judge,
-            unit_size,
-            stages: stages.collect(),
-            looks,
+            stages: Stages::new(design.looks(), seconds, LANES as u64),
         })
     }
 
     /// The number of units in all stages together.
     pub fn units(&self) -> u64 {
-        self.stages[self.stages.len() - 1]
+        self.stages.units()
     }
 
     /// The increasing unit counts after which stopping is considered. The last is [`Self::units`].
     pub fn stages(&self) -> &[u64] {
-        &self.stages
+        &self.stages.ends
     }
 
     /// The samples that make up a unit.
     pub fn samples(&self, unit: u64) -> Range<u64> {
-        let stage = self.stages.partition_point(|&end| end <= unit);
-        let before = |ends: &[u64]| stage.checked_sub(1).map_or(0, |previous| ends[previous]);
-        let start = before(&self.looks) + (unit - before(&self.stages)) * self.unit_size;
-        start..self.looks[stage].min(start + self.unit_size)
+        self.stages.samples(unit)
     }
 
     /// The hits in a unit.
@@ -165,8 +147,8 @@ impl Sampler {
     ///
     /// The stages share the risk equally, so the interval is valid at whichever one sampling stops.
     pub fn estimate(&self, stage: usize, hits: Hits) -> Estimate {
-        let samples = self.looks[stage];
-        let risk = (1.0 - self.design.confidence) / self.looks.len() as f64;
+        let samples = self.stages.looks[stage];
+        let risk = (1.0 - self.design.confidence) / self.stages.looks.len() as f64;
         let (low, mut high) = clopper_pearson(hits.holding, samples, risk);
         if hits.undecided > 0 {
             (_, high) = clopper_pearson(hits.holding + hits.undecided, samples, risk);
@@ -183,14 +165,15 @@ impl Sampler {
 
     /// Whether sampling stops here: the interval is narrow enough, or the stage was the last.
     pub fn is_enough(&self, estimate: &Estimate) -> bool {
-        let is_narrow = |width| estimate.high - estimate.low <= width;
-        self.looks.last() == Some(&estimate.samples) || self.design.width.is_some_and(is_narrow)
+        let width = estimate.high - estimate.low;
+        self.stages
+            .is_enough(estimate.samples, width, self.design.width)
     }
 
     /// Runs stage after stage on the current thread pool, until one is enough.
     pub fn complete(&self) -> Estimate {
         let (mut done, mut hits) = (0, Hits::default());
-        let mut estimates = self.stages.iter().enumerate().map(|(stage, &end)| {
+        let mut estimates = self.stages().iter().enumerate().map(|(stage, &end)| {
             let units = std::mem::replace(&mut done, end)..end;
             hits = hits
                 + units

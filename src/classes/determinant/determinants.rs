@@ -554,6 +554,7 @@ impl Kernel for Determinants {
             }
             Goal::Determinant => self.histogram(level, starts),
             Goal::Rank => self.ranks(level, starts),
+            _ => unreachable!("determinants do not tell eigenvalues"),
         }
     }
 
@@ -628,7 +629,7 @@ fn visit(goal: &Goal, trial: Trial, primes: usize) -> f64 {
         (Goal::Determinant, 0) => cost::HISTOGRAM_CLASS,
         (Goal::Determinant, _) => cost::LONG_HISTOGRAM_CLASS * primes as f64,
         // A small trial may miss a share that still outweighs the fold.
-        (Goal::Rank, _) => cost::RESIDUE_CLASS + trial.share.max(0.02) * trial.seconds,
+        _ => cost::RESIDUE_CLASS + trial.share.max(0.02) * trial.seconds,
     }
 }
 

@@ -2,4 +2,5 @@
 
 mod engines;
 mod forced;
+mod frequencies;
 mod model;

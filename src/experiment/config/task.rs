@@ -148,8 +148,7 @@ impl Task {
     pub fn name(&self) -> &'static str {
         match &self.topic {
             Topic::Property(question) => question.property().name(),
-            Topic::Distribution(Statistic::Determinant, _) => "determinant",
-            Topic::Distribution(Statistic::Rank, _) => "rank",
+            Topic::Distribution(statistic, _) => statistic.name(),
         }
     }
 }

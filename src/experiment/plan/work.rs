@@ -203,6 +203,7 @@ impl Work {
             Self::Exact(job) => match job.finish(tally)? {
                 Outcome::Count(count) => Answer::Count(count),
                 Outcome::Histogram(histogram) => Answer::Histogram(histogram),
+                Outcome::Frequencies(_) => unreachable!("no task has a legend"),
             },
             Self::Sample(sampler, settings) => {
                 let estimate = (0..).find_map(|stage| enough(sampler, stage, tally));

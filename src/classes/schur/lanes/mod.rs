@@ -5,8 +5,8 @@ mod node;
 mod queue;
 mod search;
 mod spectra;
-mod tail;
-mod tree;
+pub(super) mod tail;
+pub(super) mod tree;
 
 pub use leaf::ORDER as MIN_ORDER;
-pub use spectra::Spectra;
+pub use spectra::{Spectra, longest_row};

@@ -341,7 +341,7 @@ impl Scaled {
 }
 
 /// The most entries in a row of L + Lᵀ. Long paths and pendant trees leave it small.
-fn longest_row(cholesky: &Cholesky) -> usize {
+pub fn longest_row(cholesky: &Cholesky) -> usize {
     if cholesky.order() <= 64 {
         return cholesky.order();
     }

@@ -1,5 +1,7 @@
 //! Sampling at its limits, and Lanczos's verdicts against proved ones.
 
+mod survey;
+
 use num_rational::BigRational;
 use rand::{Rng, RngExt};
 

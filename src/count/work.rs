@@ -1,0 +1,74 @@
+//! The units of one factor of a count.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{CheckedSub, Zero};
+
+use super::join::Classes;
+use super::reference;
+use crate::classes::goal::{UNDECIDED, Verdict};
+use crate::classes::units::Units;
+
+/// The number of verdicts.
+const VERDICTS: usize = 3;
+
+pub enum Work {
+    Reference(reference::Classes),
+    Units(Box<dyn Units>),
+    /// The place of the lowest bin, and a count for each edge above it. A value of its tallies
+    /// names an edge and a verdict.
+    Counts(usize, Vec<Work>),
+}
+
+impl Work {
+    /// The limit on the cost keeps this far below 2^64.
+    pub fn units(&self) -> u64 {
+        match self {
+            Self::Reference(classes) => classes.units(),
+            Self::Units(units) => units.count() as u64,
+            Self::Counts(_, counts) => counts.iter().map(Self::units).sum(),
+        }
+    }
+
+    pub fn tally(&self, mut unit: u64) -> Vec<(BigInt, BigUint)> {
+        match self {
+            Self::Reference(classes) => classes.tally(unit),
+            Self::Units(units) => units.tally(unit.into()),
+            Self::Counts(_, counts) => {
+                let mut edge = 0;
+                while let Some(later) = unit.checked_sub(counts[edge].units()) {
+                    (unit, edge) = (later, edge + 1);
+                }
+                let verdicts = counts[edge].tally(unit).into_iter();
+                verdicts
+                    .map(|(verdict, classes)| (verdict + VERDICTS * edge, classes))
+                    .collect()
+            }
+        }
+    }
+
+    /// The values of the goal, from the sum of all tallies. `None` unless that has `all` classes once.
+    pub fn classes(&self, tally: Classes, all: &BigUint) -> Option<Classes> {
+        let Self::Counts(first, counts) = self else {
+            return Some(tally).filter(|tally| tally.values().sum::<BigUint>() == *all);
+        };
+        let (mut bins, mut below) = (Classes::new(), BigUint::ZERO);
+        for edge in 0..counts.len() {
+            let [failing, holding, undecided] =
+                [Verdict::Fails, Verdict::Holds, Verdict::Undecided]
+                    .map(|verdict| tally.get(&(VERDICTS * edge + verdict as usize).into()))
+                    .map(|classes| classes.cloned().unwrap_or_default());
+            if failing + &holding + &undecided != *all {
+                return None;
+            } else if !undecided.is_zero() {
+                return Some(Classes::from([(UNDECIDED.into(), all.clone())]));
+            }
+            bins.insert(
+                (first + edge).into(),
+                CheckedSub::checked_sub(&holding, &below)?,
+            );
+            below = holding;
+        }
+        bins.insert((first + counts.len()).into(), all - below);
+        Some(bins)
+    }
+}

@@ -1,0 +1,204 @@
+//! Estimates the value of four signings at once, by a few steps of Lanczos's recurrence.
+//!
+//! The steps give a tridiagonal matrix T, whose largest eigenvalue is the estimate. Nothing is fused
+//! or reordered, so it is the same on every CPU. If tI − σT has a pivot that is not positive, the
+//! pivots before it combine the Lanczos vectors to an x for which xᵀ(tI − σA)x should be negative.
+//! Checking that on A itself proves that the value exceeds t, with no factorisation. A sum of k
+//! products is off by less than 2u·(k + 12) times the sum of their magnitudes, where u = 2^-53.
+
+use fearless_simd::{Level, f64x4, prelude::*};
+
+use crate::algebra::lanes::{LANES, Lanes, Precision, TINY_DOUBLE, reserve};
+use crate::budget::MAX_BYTES;
+use crate::prove::group::Group;
+use crate::prove::krylov::Krylov;
+use crate::prove::rounded::Rounded;
+use crate::simd::dispatch;
+
+/// A smaller β ends the Krylov space.
+const EXHAUSTED: f64 = 1e-9;
+
+pub struct Estimator {
+    krylov: Krylov,
+    sides: &'static [f64],
+    steps: usize,
+    /// The rows of both ends of each edge, with the blocks one after the other, and its part of A.
+    edges: Vec<([u32; 2], f64)>,
+    /// Where each block starts, and where the last ends.
+    offsets: [usize; 3],
+}
+
+/// The α and the next β of each step.
+type Tridiagonal<S> = [(f64x4<S>, f64x4<S>)];
+
+impl Estimator {
+    /// It takes `effort` steps for each cube root of the order, which is how the gaps at the end of
+    /// a random spectrum shrink.
+    pub fn new(rounded: &Rounded, effort: f64) -> Self {
+        let (krylov, n) = (Krylov::new(rounded), rounded.order());
+        let first = krylov.places.iter().filter(|place| place.0 == 0).count();
+        let row = |v: usize| krylov.places[v].0 as u32 * first as u32 + krylov.places[v].1;
+        let edge = |((u, v), weight): ((usize, usize), &f64)| {
+            ([row(u), row(v)], weight * if u == v { 1.0 } else { 2.0 })
+        };
+        Self {
+            edges: rounded
+                .matrix
+                .edges()
+                .zip(&rounded.weights)
+                .map(edge)
+                .collect(),
+            sides: rounded.sides.signs(),
+            steps: ((effort * libm::cbrt(n as f64)) as usize).min(n + 1),
+            offsets: [0, first, n],
+            krylov,
+        }
+    }
+
+    /// For each lane, how many of `count` rising numbers the value seems to exceed. With a `buffer`,
+    /// also the lanes in which that is proved of the last of them.
+    pub fn exceeded(
+        &self,
+        level: Level,
+        group: Group,
+        (count, number): (usize, &dyn Fn(usize) -> f64),
+        buffer: Option<&mut Vec<Lanes>>,
+    ) -> ([usize; LANES], u64) {
+        let cells = (self.steps + 1) * self.offsets[2];
+        let fits = (cells * size_of::<Lanes>()) as u64 <= MAX_BYTES / 4;
+        let mut basis = buffer.filter(|_| fits).map(|buffer| reserve(buffer, cells));
+        dispatch!(level, simd => {
+            let tridiagonal = self.iterate(simd, group, basis.as_deref_mut());
+            let (mut places, mut sides) = ([0; LANES], [1.0; LANES]);
+            for &side in self.sides {
+                let own = bisect(simd, &tridiagonal, side, count, number);
+                for lane in 0..LANES {
+                    if own[lane] > places[lane] {
+                        (places[lane], sides[lane]) = (own[lane], side);
+                    }
+                }
+            }
+            let Some(basis) = basis else {
+                return (places, 0);
+            };
+            let t = Lanes(places.map(|place| number(place.saturating_sub(1)))).get(simd);
+            let side = Lanes(sides).get(simd);
+            let x = self.witness(simd, &tridiagonal, (t, side), basis);
+            (places, self.negative_at(simd, group, (t, side), x))
+        })
+    }
+
+    /// Runs the steps. The `basis` gets each vector, after room for one more.
+    #[inline(always)]
+    fn iterate<S: Simd>(
+        &self,
+        simd: S,
+        group: Group,
+        mut basis: Option<&mut [Lanes]>,
+    ) -> Vec<(f64x4<S>, f64x4<S>)> {
+        let (mut iteration, mut used) = (self.krylov.start(simd, group), self.offsets[2]);
+        let mut tridiagonal: Vec<(f64x4<S>, f64x4<S>)> = Vec::with_capacity(self.steps);
+        let (zero, mut running) = (simd.constant(0.0), simd.constant(0.0).simd_eq(0.0));
+        for _ in 0..self.steps {
+            if let Some(basis) = &mut basis {
+                let current = &iteration.vectors[0];
+                let scale = simd.constant(1.0) / current.norm;
+                for (cell, &entry) in basis[used..].iter_mut().zip(&current.cells) {
+                    cell.set(entry * scale);
+                }
+                used += current.cells.len();
+            }
+            // After its end, a lane repeats its first α, which moves no extreme eigenvalue.
+            let first = tridiagonal.first().map_or(zero, |step| step.0);
+            let alpha = running.select(iteration.step(), first);
+            running &= iteration.vectors[0].norm.simd_gt(EXHAUSTED);
+            tridiagonal.push((alpha, running.select(iteration.vectors[0].norm, zero)));
+        }
+        tridiagonal
+    }
+
+    /// Combines the vectors of the basis, up to the first pivot that is not positive.
+    #[inline(always)]
+    fn witness<'a, S: Simd>(
+        &self,
+        simd: S,
+        tridiagonal: &Tridiagonal<S>,
+        (t, side): (f64x4<S>, f64x4<S>),
+        basis: &'a mut [Lanes],
+    ) -> &'a [Lanes] {
+        let (x, mut vectors) = basis.split_at_mut(self.offsets[2]);
+        x.fill(Lanes::default());
+        let (zero, last) = (simd.constant(0.0), self.krylov.last_block());
+        let (mut coefficient, mut carried, mut block) = (simd.constant(1.0), zero, last);
+        for &(alpha, beta) in tridiagonal {
+            let part = &mut x[self.offsets[block]..self.offsets[block + 1]];
+            let vector;
+            (vector, vectors) = vectors.split_at_mut(part.len());
+            for (cell, entry) in part.iter_mut().zip(vector) {
+                cell.set(entry.get(simd).mul_add(coefficient, cell.get(simd)));
+            }
+            let pivot = t - side * alpha - carried;
+            let goes_on = coefficient.abs().simd_gt(0.0) & pivot.simd_gt(0.0) & beta.simd_gt(0.0);
+            if goes_on.all_false() {
+                break;
+            }
+            coefficient = goes_on.select(side * coefficient * pivot / beta, zero);
+            (carried, block) = (beta * beta / pivot, last - block);
+        }
+        x
+    }
+
+    /// The lanes in which xᵀ(tI − σA)x is proved negative. An overflow compares as false.
+    #[inline(always)]
+    fn negative_at<S: Simd>(
+        &self,
+        simd: S,
+        group: Group,
+        (t, side): (f64x4<S>, f64x4<S>),
+        x: &[Lanes],
+    ) -> u64 {
+        let zero = simd.constant(0.0);
+        let (mut norm, mut form, mut size) = (zero, zero, zero);
+        for x in x {
+            norm += x.get(simd) * x.get(simd);
+        }
+        for (edge, &([u, v], weight)) in (0..).zip(&self.edges) {
+            let term = x[u as usize].get(simd) * x[v as usize].get(simd) * weight;
+            form += term * simd.signs(group.negated(edge));
+            size += term.abs();
+        }
+        let slack = f64::EPSILON * (x.len() + self.edges.len() + 12) as f64;
+        let error = (size + norm * t.abs()) * slack + (norm + 1.0) * TINY_DOUBLE;
+        (norm * t - side * form + error).simd_lt(0.0).to_bitmask()
+    }
+}
+
+/// For each lane, the first of the numbers t for which tI − σT is definite.
+#[inline(always)]
+fn bisect<S: Simd>(
+    simd: S,
+    tridiagonal: &Tridiagonal<S>,
+    side: f64,
+    count: usize,
+    number: &dyn Fn(usize) -> f64,
+) -> [usize; LANES] {
+    let (mut low, mut high) = ([0usize; LANES], [count; LANES]);
+    while low != high {
+        let middle: [usize; LANES] = std::array::from_fn(|lane| low[lane].midpoint(high[lane]));
+        let t = Lanes(middle.map(|place| number(place.min(count - 1)))).get(simd);
+        let (mut carried, mut definite) = (simd.constant(0.0), t.simd_eq(t));
+        for &(alpha, beta) in tridiagonal {
+            let pivot = t - alpha * side - carried;
+            definite &= pivot.simd_gt(0.0);
+            carried = beta * beta / pivot;
+        }
+        for lane in 0..LANES {
+            if definite.to_bitmask() >> lane & 1 == 1 {
+                high[lane] = middle[lane];
+            } else {
+                low[lane] = high[lane].min(middle[lane] + 1);
+            }
+        }
+    }
+    low
+}
