@@ -487,3 +487,30 @@ fn sparse_families_make_one_series_as_they_grow() {
     let figure = Report::new(config, &[]).has("figure-invertible.svg", &names);
     assert_eq!(marks(&figure), 5);
 }
+
+#[test]
+fn distributions_of_eigenvalues_are_drawn_with_their_bounds() {
+    let config = "samples = 50\ngraphs = [
+        { family = 'complete', n = 4, distributions = ['largest', 'smallest', 'spectrum', 'inertia'] },
+        { family = 'grid', a = 2, b = 3, distributions = 'radius', negative = 0.25 },
+        { family = 'gnm', n = [4, 5], m = 4, instances = 20, distributions = 'rank' }]";
+    let report = Report::new(config, &[]);
+    let largest = report.has(
+        "figure-histogram-1.svg",
+        &["Ramanujan bound", "largest eigenvalue"],
+    );
+    assert!(largest.contains("2.828") && !largest.contains("universal cover"));
+    report.has("figure-histogram-2.svg", &["−2.828", "smallest eigenvalue"]);
+    let spectra = report.has("figure-histogram-3.svg", &["spectra"]);
+    assert_eq!(spectra.matches("<polygon").count(), 3);
+    report.has("figure-histogram-4.svg", &[">2, 2, 0<"]);
+    report.has(
+        "figure-histogram-5.tex",
+        &["universal cover", "50 random signings", "probability 0.25"],
+    );
+    report.has("figure-histogram-26.svg", &["rank of gnm:n=5,m=4<"]);
+    report.has(
+        "report.html",
+        &["1 0 −6 0 5</td><td>0.7500", "1 sampled distribution"],
+    );
+}

@@ -9,11 +9,12 @@ use super::input::Graphs;
 use super::output::rows::{self, Row};
 use super::output::say;
 use crate::error::{Error, Result};
-use crate::experiment;
+use crate::experiment::{self, Settings, Task, Topic};
 use crate::family::Value;
 use crate::format::{Choice, Input, Labels, OutputFormat, Writer};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Property, Question};
+use crate::sample::Design;
 use crate::solve::Effort;
 
 /// The values of a flag that takes one, a list or a range.
@@ -37,7 +38,7 @@ pub fn bounds(text: &str) -> Result<Swept<Bound>> {
     swept(text, experiment::bounds)
 }
 
-pub fn probabilities(text: &str) -> Result<Swept<Ratio<u64>>> {
+fn probabilities(text: &str) -> Result<Swept<Ratio<u64>>> {
     swept(text, experiment::probabilities)
 }
 
@@ -111,6 +112,43 @@ pub struct PropertyArgs {
 impl PropertyArgs {
     pub fn questions(&self) -> Result<Vec<Question>> {
         self.question.questions(&self.property)
+    }
+}
+
+/// The flags that go with `--samples`.
+#[derive(clap::Args)]
+pub struct DesignArgs {
+    /// Least probability that the intervals of a sample hold the true fractions
+    #[arg(long, value_name = "C", requires = "samples", default_value_t = Design::new(1).confidence)]
+    confidence: f64,
+
+    /// Stop once no interval is wider than this; they keep their confidence
+    #[arg(long, value_name = "W", requires = "samples")]
+    width: Option<f64>,
+
+    /// Judge eigenvalue bounds by Lanczos iteration: for the largest graphs, but without proof
+    #[arg(long, requires = "samples")]
+    lanczos: bool,
+
+    /// Probability that each sign is negative: 0.1, 1/3, or a list or a range
+    #[arg(long, value_name = "P", requires = "samples", default_value = "1/2", value_parser = probabilities)]
+    negative: Swept<Ratio<u64>>,
+}
+
+impl DesignArgs {
+    pub fn settings(&self, samples: u64, graphs: &Graphs) -> Result<Settings> {
+        let design = Design {
+            seed: graphs.seed,
+            confidence: self.confidence,
+            width: self.width,
+            lanczos: self.lanczos,
+            ..Design::new(samples)
+        };
+        design.check().map(|()| Settings::sampled(design))
+    }
+
+    pub fn tasks(&self, topics: impl IntoIterator<Item = Topic>) -> Vec<Task> {
+        Task::all(topics, &self.negative.0)
     }
 }
 

@@ -21,15 +21,17 @@ mod store;
 pub(crate) mod table;
 
 pub(crate) use config::{
-    Method, Settings, Task, Topic, bounds, parse_statistic, probabilities, questions,
+    Config, Method, Settings, Task, Topic, bounds, probabilities, quantity, questions,
 };
 pub(crate) use parallel::{Meter, Reading, locked, map_in_order};
 pub(crate) use plan::pose::Poser;
 pub(crate) use plan::shard::Shard;
 pub(crate) use plan::source::Experiment;
 pub(crate) use plan::survey::Step;
+pub(crate) use plan::work::Answer;
 pub(crate) use run::{Opened, Policy, Request, Run, Selection, verify};
 pub(crate) use store::folder::{HISTOGRAMS, RESULTS, SUMMARY, shard_folders, shard_name};
+pub(crate) use store::graphs::stored_graph;
 pub(crate) use store::manifest::Manifest;
 pub(crate) use store::merge::{Merged, merge};
 pub(crate) use store::report_files::{REPORT_STAMP, replace_report};

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::text::Text;
 use crate::error::Result;
 use crate::experiment::table::Row;
-use crate::experiment::{Manifest, Task};
+use crate::experiment::{Config, Task};
 use crate::format::spreadsheet_text;
 use crate::prove::{Bound, Property, Question};
 
@@ -18,12 +18,12 @@ pub const FAIR: &str = "0.5";
 pub struct Bounds(HashMap<(String, String), String>);
 
 impl Bounds {
-    pub fn of_run(manifest: &Manifest) -> Result<Self> {
+    pub fn of_run(config: &Config) -> Self {
         let mut bounds = Self::default();
-        for (block, number) in manifest.parse_config()?.blocks.iter().zip(1u64..) {
+        for (block, number) in config.blocks.iter().zip(1u64..) {
             bounds.insert(&number.to_string(), &block.tasks);
         }
-        Ok(bounds)
+        bounds
     }
 
     /// For the rows of a command, which have no block.

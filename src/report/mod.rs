@@ -17,15 +17,20 @@ pub(crate) mod text;
 use std::path::Path;
 
 use self::document::Document;
+use self::figure::distribution::{Distribution, Distributions};
+use self::figure::fractions;
 use self::figure::points::Sweep;
-use self::figure::{fractions, histogram};
 use self::render::{html, latex, svg};
 use self::stored::Stored;
 use self::table::extremes::Extremes;
 use self::table::summary::Summary;
 use self::text::{Text, abridged};
 use crate::error::Result;
-use crate::experiment::{Manifest, RESULTS, replace_report};
+use crate::experiment::table::Columns;
+use crate::experiment::table::row::{Subject, histogram_columns};
+use crate::experiment::{Answer, Manifest, RESULTS, Task, replace_report};
+use crate::format::Origin;
+use crate::graph::Matrix;
 use crate::words::counted;
 
 /// Of the readers' warnings. The manifest has the rest.
@@ -62,6 +67,28 @@ pub fn figures(folder: &Path) -> Result<Vec<String>> {
         .collect())
 }
 
+/// The figure of one distribution that is in memory, as an SVG element. `source` names the matrix.
+pub fn distribution_svg(
+    source: &str,
+    matrix: &Matrix,
+    task: &Task,
+    answer: &Answer,
+) -> Result<String> {
+    let origin =
+        Origin::COLUMNS.map(|column| if column == "file" { source } else { "" }.to_owned());
+    let columns = Columns::new(histogram_columns());
+    let rows = Subject::new(origin.into(), matrix).rows(task, None, answer);
+    let rows = Vec::from_iter(rows.into_iter().map(|cells| columns.row(cells)));
+    let mut distribution = Distribution::new(&rows[0])?;
+    rows.iter().try_for_each(|row| distribution.measure(row))?;
+    rows.iter().try_for_each(|row| distribution.fill(row))?;
+    let figure = distribution.figure("histogram".into(), matrix, &[])?;
+    Ok(svg::element(
+        &figure,
+        r#" xmlns="http://www.w3.org/2000/svg""#,
+    ))
+}
+
 fn read(folder: &Path) -> Result<Document> {
     let manifest = Manifest::of_results(folder)?;
     manifest.check_files(folder)?;
@@ -78,15 +105,15 @@ fn read(folder: &Path) -> Result<Document> {
         extremes.add(row, bounds)
     })?;
     stored.each_summary_row(|row| Sweep::of(&mut sweeps, row)?.add_summary(row))?;
-    let histograms = histogram::read(&stored)?;
+    let distributions = Distributions::read(&stored)?;
 
     let mut figures = Vec::from_iter(sweeps.iter().flat_map(fractions::figures));
-    figures.extend(histograms.figures());
+    figures.extend(distributions.figures(&stored)?);
     let mut tables = summary.tables();
     tables.extend(extremes.tables());
-    tables.extend(histograms.table());
+    tables.extend(distributions.tables());
     Ok(Document {
-        overview: overview(&sweeps, histograms.count),
+        overview: overview(&sweeps, distributions.counts),
         warnings: warnings(&manifest.warnings),
         manifest,
         figures,
@@ -104,18 +131,20 @@ fn warnings(all: &[String]) -> Vec<Text> {
     texts
 }
 
-fn overview(sweeps: &[Sweep], distributions: u64) -> Text {
+fn overview(sweeps: &[Sweep], distributions: [u64; 3]) -> Text {
     let [exact, sampled, uncertified] =
         [0, 1, 2].map(|quality| sweeps.iter().map(|sweep| sweep.rows[quality]).sum());
     let parts = [
         (exact, "exact count"),
         (sampled, "sampled estimate"),
         (uncertified, "uncertified row"),
-        (distributions, "exact distribution"),
+        (distributions[0], "exact distribution"),
+        (distributions[1], "sampled distribution"),
+        (distributions[2], "uncertified distribution"),
     ];
     let parts = parts.into_iter().filter(|&(count, _)| count > 0);
     let parts = Vec::from_iter(parts.map(|(count, what)| counted(count, what)));
-    Text::plain(&match (parts.join(", "), uncertified) {
+    Text::plain(&match (parts.join(", "), uncertified + distributions[2]) {
         (list, _) if list.is_empty() => "The run has no rows.".to_owned(),
         (list, 0) => format!("{list}. The verdict on every signing is proved."),
         (list, _) => format!(

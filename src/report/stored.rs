@@ -4,22 +4,39 @@ use std::path::Path;
 
 use super::labels::Bounds;
 use crate::error::Result;
+use crate::experiment::table::answers::block_of;
 use crate::experiment::table::{self, Row};
-use crate::experiment::{Manifest, each_summary_row};
+use crate::experiment::{Config, Manifest, each_summary_row, stored_graph};
+use crate::graph::Matrix;
+use crate::prove::Question;
 
 pub struct Stored<'a> {
     folder: &'a Path,
     manifest: &'a Manifest,
+    config: Config,
     pub bounds: Bounds,
 }
 
 impl<'a> Stored<'a> {
     pub fn new(folder: &'a Path, manifest: &'a Manifest) -> Result<Self> {
+        let config = manifest.parse_config()?;
         Ok(Self {
             folder,
             manifest,
-            bounds: Bounds::of_run(manifest)?,
+            bounds: Bounds::of_run(&config),
+            config,
         })
+    }
+
+    /// The graph of a row.
+    pub fn graph(&self, row: &Row) -> Result<Matrix> {
+        stored_graph(self.folder, row.get("graph"), row.get("graph_file"))
+    }
+
+    /// What the config asks of the graph of a row.
+    pub fn questions(&self, row: &Row) -> Result<Vec<Question>> {
+        let tasks = block_of(&self.config, row)?.tasks.iter();
+        Ok(tasks.filter_map(|task| task.question().cloned()).collect())
     }
 
     /// Streams a table. One that the run did not write has no rows.

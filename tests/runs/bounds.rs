@@ -1,11 +1,6 @@
 //! Strict bounds, lists of bounds, `cover` and `matching`, and signs that are not equally likely.
 
-use crate::{Desk, Row, rows};
-
-fn cells(table: &str, columns: &[&str]) -> Vec<String> {
-    let joined = |row: Row| Vec::from_iter(columns.iter().map(|&name| &*row[name])).join(" ");
-    rows(table).into_iter().map(joined).collect()
-}
+use crate::{Desk, Row, cells, rows};
 
 /// K_{4,4} with a pendant vertex at each vertex. Its cover has the radius 2 + √3, which is known only by
 /// intervals, and a signing attains it if that of K_{4,4} has the eigenvalue 2√3.

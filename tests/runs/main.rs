@@ -2,6 +2,7 @@
 
 mod bounds;
 mod commands;
+mod distributions;
 mod experiments;
 mod extensions;
 #[cfg(unix)]
@@ -63,6 +64,12 @@ fn rows(table: &str) -> Vec<Row> {
         .deserialize()
         .map(Result::unwrap)
         .collect()
+}
+
+/// Some cells of each row, with spaces between.
+fn cells(table: &str, columns: &[&str]) -> Vec<String> {
+    let joined = |row: Row| Vec::from_iter(columns.iter().map(|&name| &*row[name])).join(" ");
+    rows(table).into_iter().map(joined).collect()
 }
 
 /// A scratch folder in which to run the program.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::options::{Options, text, texts};
 use super::syntax::{self, Field, Section};
-use super::task::{Settings, Task};
+use super::task::{Method, Settings, Task};
 use crate::error::{Error, Result, suggestion};
 use crate::family::{Sweep, Value};
 use crate::format::{ReadOptions, limits};
@@ -71,7 +71,19 @@ impl Config {
         let blocks = sections
             .iter()
             .map(|section| Block::new(section, shared.clone()));
-        let blocks = blocks.collect::<Result<Vec<_>>>()?;
+        let mut blocks = blocks.collect::<Result<Vec<_>>>()?;
+        // Without any property, a wish for samples can only be meant for the distributions.
+        if blocks.iter().all(|block| block.questions() == 0) {
+            for block in blocks
+                .iter_mut()
+                .filter(|block| block.settings.method == Method::Sample)
+            {
+                block
+                    .settings
+                    .distribution_method
+                    .get_or_insert(Method::Sample);
+            }
+        }
         top.check_effects(&blocks)?;
         let canonical = [&top]
             .into_iter()
@@ -230,6 +242,11 @@ impl Section {
                     },
                     "the properties that bound eigenvalues",
                 ),
+                "bins" => (
+                    |task| task.quantity().is_some_and(|asked| asked.bins().is_some()),
+                    "the distributions `largest`, `smallest` and `radius`",
+                ),
+                "distribution_method" => (|task| task.quantity().is_some(), "`distributions`"),
                 _ => continue,
             };
             if !blocks.iter().flat_map(|block| &block.tasks).any(heeds) {

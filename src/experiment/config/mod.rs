@@ -10,4 +10,4 @@ mod tests;
 
 pub(crate) use blocks::{Block, Config, Source};
 pub(crate) use lists::{bounds, probabilities, probability, probability_text};
-pub(crate) use task::{FAIR, Method, Settings, Task, Topic, parse_statistic, questions};
+pub(crate) use task::{FAIR, Method, Settings, Task, Topic, quantity, questions};

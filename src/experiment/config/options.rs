@@ -6,13 +6,13 @@ use num_rational::Ratio;
 use num_traits::ToPrimitive;
 
 use super::lists::{bounds, distinct, probabilities};
-use super::task::{FAIR, Method, Settings, Task, Topic, parse_statistic, questions};
-use crate::count::Statistic;
+use super::task::{FAIR, Method, Settings, Task, Topic, quantity, questions};
+
 use crate::error::{Error, Result};
 use crate::family::Value;
 use crate::format::{Choice, limits};
 use crate::graph::Diagonal;
-use crate::prove::{Bound, Property};
+use crate::prove::{Bound, Property, Statistic};
 
 /// Merely to plan more would take days.
 const MAX_INSTANCES: u64 = 1_000_000_000;
@@ -26,6 +26,7 @@ pub struct Options {
     bounds: Vec<Bound>,
     diagonal: Option<Diagonal>,
     strict: bool,
+    bins: Option<Vec<Bound>>,
     negatives: Vec<Ratio<u64>>,
 }
 
@@ -39,6 +40,7 @@ impl Default for Options {
             bounds: Vec::new(),
             diagonal: None,
             strict: false,
+            bins: None,
             negatives: vec![FAIR],
         }
     }
@@ -49,6 +51,7 @@ impl Options {
     pub const KEYS: &[&str] = &[
         "properties", "distributions", "bound", "diagonal", "instances", "seed", "method",
         "exact_budget", "engine", "samples", "confidence", "width", "lanczos", "strict", "negative",
+        "bins", "distribution_method",
     ];
 
     /// `key` is one of [`Options::KEYS`], and `typed` is the value with its decimals as text.
@@ -56,7 +59,7 @@ impl Options {
         let design = &mut self.settings.design;
         match key {
             "properties" => self.properties = distinct(texts(value)?, Property::from_str)?,
-            "distributions" => self.distributions = distinct(texts(value)?, parse_statistic)?,
+            "distributions" => self.distributions = distinct(texts(value)?, Statistic::from_str)?,
             "bound" => self.bounds = bounds(typed)?,
             "strict" => self.strict = flag(value)?,
             "negative" => self.negatives = probabilities(value)?,
@@ -67,6 +70,14 @@ impl Options {
             },
             "seed" => design.seed = natural(value)?,
             "method" => self.settings.method = Choice::named(&text(value)?)?,
+            "distribution_method" => {
+                self.settings.distribution_method = Some(Choice::named(&text(value)?)?)
+            }
+            "bins" => {
+                let edges = bounds(typed)?;
+                quantity(Statistic::Largest, None, Some(&edges))?;
+                self.bins = Some(edges);
+            }
             "exact_budget" => self.settings.exact_budget = real(value)?,
             "engine" => self.settings.engine = Choice::named(&text(value)?)?,
             "samples" => design.samples = natural(value)?,
@@ -87,17 +98,20 @@ impl Options {
             .saturating_mul(self.negatives.len());
         limits::SWEEP.check(asked)?;
         let questions = questions(&self.properties, &self.bounds, self.diagonal, self.strict)?;
-        let diagonal = self.diagonal.unwrap_or(Diagonal::Signed);
-        let distributions = self
-            .distributions
-            .iter()
-            .map(|&statistic| Topic::Distribution(statistic, diagonal));
+        let distributions = self.distributions.iter().map(|&statistic| {
+            let bins = self.bins.as_deref().filter(|_| statistic.has_bins());
+            quantity(statistic, self.diagonal, bins).map(Topic::Distribution)
+        });
+        let distributions = distributions.collect::<Result<Vec<_>>>()?;
         let topics = questions
             .into_iter()
             .map(Topic::Property)
             .chain(distributions);
         let tasks = Task::all(topics, &self.negatives);
-        if self.settings.method == Method::Exact && !tasks.iter().all(Task::is_fair) {
+        if tasks
+            .iter()
+            .any(|task| !task.is_fair() && self.settings.method_for(task) == Method::Exact)
+        {
             return Err(Error::input(
                 "an exact count weighs all signings equally, so `negative` other than 1/2 needs method = \"sample\" or \"auto\"",
             ));

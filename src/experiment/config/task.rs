@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::lists::probability_text;
 pub use crate::classes::draw::FAIR;
-use crate::count::{Engine, Statistic};
-use crate::error::{Error, Result, suggestion};
+use crate::count::Engine;
+use crate::error::Result;
 use crate::format::Choice;
 use crate::graph::Diagonal;
-use crate::prove::{Bound, Property, Question};
+use crate::prove::{Bound, Property, Quantity, Question, Statistic};
 use crate::sample::Design;
 
 impl Choice for Method {
@@ -50,7 +50,7 @@ pub struct Task {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Topic {
     Property(Question),
-    Distribution(Statistic, Diagonal),
+    Distribution(Quantity),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,6 +65,8 @@ pub enum Method {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Settings {
     pub method: Method,
+    /// Takes the place of `method` for distributions.
+    pub distribution_method: Option<Method>,
     pub engine: Engine,
     /// Its `negative` is not used: each task has its own.
     pub design: Design,
@@ -76,6 +78,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             method: Method::Auto,
+            distribution_method: None,
             engine: Engine::Auto,
             design: Design::new(100_000),
             exact_budget: 1.0,
@@ -86,15 +89,57 @@ impl Default for Settings {
 impl Settings {
     pub fn exact(engine: Engine) -> Self {
         Self {
-            method: Method::Exact,
             engine,
             ..Self::default()
         }
+        .with_method(Method::Exact)
+    }
+
+    pub fn sampled(design: Design) -> Self {
+        Self {
+            design,
+            ..Self::default()
+        }
+        .with_method(Method::Sample)
+    }
+
+    /// For properties and distributions alike.
+    pub fn with_method(self, method: Method) -> Self {
+        Self {
+            method,
+            distribution_method: Some(method),
+            ..self
+        }
+    }
+
+    /// The method that is asked for.
+    pub fn method_for(&self, task: &Task) -> Method {
+        match task.topic {
+            Topic::Property(_) => self.method,
+            Topic::Distribution(_) => self.distribution_method.unwrap_or(self.method),
+        }
+    }
+
+    /// Whether a task is counted though `method` would allow a sample. Configs of release 0.1.0 rely
+    /// on that for the two distributions that it had.
+    pub fn prefers_counting(&self, task: &Task) -> bool {
+        let is_old = |quantity: &Quantity| {
+            matches!(
+                quantity.statistic(),
+                Statistic::Determinant | Statistic::Rank
+            )
+        };
+        self.distribution_method.is_none() && task.quantity().is_some_and(is_old)
     }
 
     pub fn design_for(&self, task: &Task) -> Design {
         Design {
             negative: task.negative,
+            // It judges only bounds on eigenvalues.
+            lanczos: self.design.lanczos
+                && task
+                    .quantity()
+                    .is_none_or(|asked| asked.statistic().has_bins()),
             ..self.design
         }
     }
@@ -107,6 +152,12 @@ impl Settings {
 impl From<Question> for Task {
     fn from(question: Question) -> Self {
         Topic::Property(question).into()
+    }
+}
+
+impl From<Quantity> for Task {
+    fn from(quantity: Quantity) -> Self {
+        Topic::Distribution(quantity).into()
     }
 }
 
@@ -139,6 +190,14 @@ impl Task {
         }
     }
 
+    /// `None` for a property.
+    pub fn quantity(&self) -> Option<&Quantity> {
+        match &self.topic {
+            Topic::Property(_) => None,
+            Topic::Distribution(quantity) => Some(quantity),
+        }
+    }
+
     /// Whether all signings are equally likely.
     pub fn is_fair(&self) -> bool {
         self.negative.into_raw() == FAIR.into_raw()
@@ -148,7 +207,7 @@ impl Task {
     pub fn name(&self) -> &'static str {
         match &self.topic {
             Topic::Property(question) => question.property().name(),
-            Topic::Distribution(statistic, _) => statistic.name(),
+            Topic::Distribution(quantity) => quantity.statistic().name(),
         }
     }
 }
@@ -193,15 +252,17 @@ pub fn questions(
         .collect()
 }
 
-pub fn parse_statistic(name: &str) -> Result<Statistic> {
-    match name {
-        "determinant" => Ok(Statistic::Determinant),
-        "rank" => Ok(Statistic::Rank),
-        _ => {
-            let hint = suggestion(name, &["determinant", "rank"]);
-            Err(Error::input(format!(
-                "unknown distribution `{name}`; {hint}"
-            )))
-        }
+/// Refuses `bins` for a statistic that has none.
+pub fn quantity(
+    statistic: Statistic,
+    diagonal: Option<Diagonal>,
+    bins: Option<&[Bound]>,
+) -> Result<Quantity> {
+    let plain = diagonal
+        .into_iter()
+        .fold(Quantity::new(statistic), Quantity::with_diagonal);
+    match bins {
+        Some(edges) => plain.with_bins(edges.to_vec()),
+        None => Ok(plain),
     }
 }

@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::experiment::config::{Method, Settings, Task, Topic};
 use crate::experiment::parallel::{Meter, locked};
 use crate::graph::Matrix;
-use crate::prove::Query;
-use crate::sample::{self, Sampler};
+use crate::prove::{Quantity, Query};
+use crate::sample::{self, Sampler, Survey};
 use crate::words::duration;
 
 /// What reading, planning and printing a row cost, in microseconds.
@@ -22,59 +22,91 @@ impl Settings {
     /// Chooses the method by the cost models, and refuses work that could not finish.
     pub fn price<'a>(&self, poser: &mut Poser<'a>, task: &Task) -> Result<Priced<'a>> {
         let (matrix, design) = (poser.matrix, self.design_for(task));
-        let query = task
-            .question()
-            .map(|question| poser.pose(question))
-            .transpose()?;
-        let threshold = query
-            .as_ref()
-            .and_then(|query| Some(query.criterion.threshold()?.t.clone()));
-        let exact = |plan: Plan| {
-            plan.check()?;
-            Ok(Priced {
-                seconds: plan.cost(),
-                threshold: threshold.clone(),
-                route: Route::Exact(plan),
-            })
+        let (posed, threshold) = match &task.topic {
+            Topic::Property(question) => {
+                let query = poser.pose(question)?;
+                let threshold = query
+                    .criterion
+                    .threshold()
+                    .map(|threshold| threshold.t.clone());
+                (Posed::Query(query), threshold)
+            }
+            Topic::Distribution(quantity) => (Posed::Quantity(quantity.clone()), None),
         };
-        let query = match task.topic {
-            Topic::Property(_) => query.expect("it was posed"),
-            Topic::Distribution(statistic, diagonal) => {
-                return exact(Plan::distribution(matrix, statistic, diagonal, self.engine));
+        let settings = Self { design, ..*self };
+        let (seconds, route) = match settings.count(matrix, task, &posed)? {
+            Some(plan) => {
+                plan.check()?;
+                (plan.cost(), Route::Exact(plan))
+            }
+            None => {
+                let seconds = settings.sampling_cost(matrix, &posed);
+                if seconds > count::MAX_CORE_SECONDS {
+                    return Err(Error::input(format!(
+                        "{} samples would take about {} on one core; ask for fewer",
+                        design.samples,
+                        duration(seconds)
+                    )));
+                }
+                (seconds, Route::Sample(matrix, posed, settings))
             }
         };
-        let sampling = || {
-            if !self.samples_plainly() {
-                return sample::cost(matrix, &query, &design);
-            }
-            // Cubic elimination, on integers that lengthen with the order.
-            let n = matrix.order() as f64;
-            self.design.samples as f64 * (2e-6 + 2e-8 * n * n * n * (1.0 + n / 50.0))
-        };
-        if self.method == Method::Exact && task.is_fair() {
-            return exact(Plan::count(matrix, &query, self.engine));
-        }
-        let seconds = sampling();
-        let ceiling = self.exact_budget.max(seconds);
-        if self.method != Method::Sample
-            && task.is_fair()
-            && let Some(plan) = Plan::count_within(matrix, &query, self.engine, ceiling)
-        {
-            return exact(plan);
-        }
-        if seconds > count::MAX_CORE_SECONDS {
-            return Err(Error::input(format!(
-                "{} samples would take about {} on one core; ask for fewer",
-                self.design.samples,
-                duration(seconds)
-            )));
-        }
         Ok(Priced {
             seconds,
             threshold,
-            route: Route::Sample(matrix, query, Settings { design, ..*self }),
+            route,
         })
     }
+
+    /// The plan of an exact count, unless the task is to be sampled.
+    fn count(&self, matrix: &Matrix, task: &Task, posed: &Posed) -> Result<Option<Plan>> {
+        let ceiling = || self.exact_budget.max(self.sampling_cost(matrix, posed));
+        let frequencies = |quantity| Plan::frequencies(matrix, quantity, self.engine);
+        let prefers_counting = self.prefers_counting(task);
+        Ok(match (posed, self.method_for(task)) {
+            _ if !task.is_fair() => None,
+            (Posed::Query(query), Method::Exact) => Some(Plan::count(matrix, query, self.engine)),
+            (Posed::Query(query), Method::Auto) => {
+                Plan::count_within(matrix, query, self.engine, ceiling())
+            }
+            (Posed::Quantity(quantity), Method::Exact) => Some(frequencies(quantity)?),
+            (Posed::Quantity(quantity), Method::Auto) if prefers_counting => {
+                Some(frequencies(quantity)?)
+            }
+            (Posed::Quantity(quantity), Method::Auto) => frequencies(quantity)
+                .ok()
+                .filter(|plan| plan.cost() <= ceiling()),
+            (Posed::Quantity(quantity), Method::Sample) if prefers_counting => {
+                frequencies(quantity)
+                    .ok()
+                    .filter(|plan| plan.check().is_ok())
+            }
+            (_, Method::Sample) => None,
+        })
+    }
+
+    fn sampling_cost(&self, matrix: &Matrix, posed: &Posed) -> f64 {
+        let fast = match posed {
+            Posed::Query(query) => sample::cost(matrix, query, &self.design),
+            Posed::Quantity(quantity) => sample::survey_cost(matrix, quantity, &self.design),
+        };
+        if !self.samples_plainly() {
+            return fast;
+        }
+        // Cubic elimination, on integers that lengthen with the order. A bin takes several.
+        let n = matrix.order() as f64;
+        let plain = self.design.samples as f64 * (2e-6 + 2e-8 * n * n * n * (1.0 + n / 50.0));
+        match posed {
+            Posed::Query(_) => plain,
+            Posed::Quantity(_) => fast.max(10.0 * plain),
+        }
+    }
+}
+
+/// A topic as it is asked of one matrix.
+enum Posed {
+    Query(Query),
+    Quantity(Quantity),
 }
 
 /// A task with its method settled.
@@ -89,7 +121,7 @@ pub struct Priced<'a> {
 #[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 enum Route<'a> {
     Exact(Plan),
-    Sample(&'a Matrix, Query, Settings),
+    Sample(&'a Matrix, Posed, Settings),
 }
 
 impl Priced<'_> {
@@ -122,7 +154,10 @@ impl Priced<'_> {
     pub fn prepare(self) -> Result<Work> {
         Ok(match self.route {
             Route::Exact(plan) => Work::Exact(plan.prepare()?),
-            Route::Sample(matrix, query, settings) => {
+            Route::Sample(matrix, Posed::Quantity(quantity), settings) => {
+                Work::Survey(Survey::new(matrix, &quantity, &settings.design)?, settings)
+            }
+            Route::Sample(matrix, Posed::Query(query), settings) => {
                 Work::Sample(Sampler::new(matrix, &query, &settings.design)?, settings)
             }
         })

@@ -1,31 +1,40 @@
 //! One row's work, exact or sampled, run unit by unit on all threads, in a state that can be saved
 //! at any moment and added to that of other shards.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use num_traits::{One, ToPrimitive};
+use num_bigint::{BigInt, BigUint};
+use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
 use super::shard::Stride;
-use crate::count::{Count, Histogram, Job, Outcome, Tally};
-use crate::error::Result;
+use crate::count::{Count, Job, Outcome, Tally};
+use crate::error::{Error, Result};
 use crate::experiment::config::{Method, Settings};
 use crate::experiment::parallel::{Meter, locked};
-use crate::sample::{Estimate, Hits, Sampler};
+use crate::prove::Value;
+use crate::sample::{Estimate, Hits, Sampler, Survey};
+
+/// What a tally of a sampled property calls the samples that hold, and those without a verdict.
+const HOLDING: u8 = 1;
+const UNDECIDED: u8 = 2;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Answer {
     Count(Count),
     /// With its confidence.
     Estimate(Estimate, f64),
-    Histogram(Histogram),
+    Frequencies(Vec<(Value, BigUint)>),
+    /// With the confidence that all their intervals hold at once.
+    Estimates(Vec<(Value, Estimate)>, f64),
 }
 
 impl Answer {
     pub fn method(&self) -> Method {
         match self {
-            Self::Estimate(..) => Method::Sample,
-            Self::Count(_) | Self::Histogram(_) => Method::Exact,
+            Self::Estimate(..) | Self::Estimates(..) => Method::Sample,
+            Self::Count(_) | Self::Frequencies(_) => Method::Exact,
         }
     }
 }
@@ -84,8 +93,9 @@ impl Partial {
 #[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 pub enum Work {
     Exact(Job),
-    /// Its tallies have a factor for each stage.
+    /// The tallies of both kinds of sample have a factor for each stage.
     Sample(Sampler, Settings),
+    Survey(Survey, Settings),
 }
 
 impl Work {
@@ -93,26 +103,46 @@ impl Work {
         match self {
             Self::Exact(job) => job.units(),
             Self::Sample(sampler, _) => sampler.units(),
+            Self::Survey(survey, _) => survey.units(),
+        }
+    }
+
+    /// The numbers of units after which a sample may stop.
+    fn stages(&self) -> &[u64] {
+        match self {
+            Self::Exact(_) => &[],
+            Self::Sample(sampler, _) => sampler.stages(),
+            Self::Survey(survey, _) => survey.stages(),
         }
     }
 
     fn run(&self, unit: u64) -> Tally {
         crate::stop::check();
-        match self {
-            Self::Exact(job) => job.run(unit),
+        let samples = match self {
+            Self::Exact(job) => return job.run(unit),
             Self::Sample(sampler, settings) => {
                 let hits = if settings.samples_plainly() {
                     sampler.run_plain(unit)
                 } else {
                     sampler.run(unit)
                 };
-                let stage = sampler.stages().partition_point(|&end| end <= unit);
-                let mut tally = Tally::default();
-                tally.add(stage as u32, 1.into(), hits.holding.into());
-                tally.add(stage as u32, 2.into(), hits.undecided.into());
-                tally
+                [
+                    (HOLDING.into(), hits.holding),
+                    (UNDECIDED.into(), hits.undecided),
+                ]
+                .into()
             }
+            Self::Survey(survey, settings) if settings.samples_plainly() => survey.run_plain(unit),
+            Self::Survey(survey, _) => survey.run(unit),
+        };
+        let (stage, mut tally) = (
+            self.stages().partition_point(|&end| end <= unit),
+            Tally::default(),
+        );
+        for (code, samples) in samples {
+            tally.add(stage as u32, code, samples.into());
         }
+        tally
     }
 
     /// Runs what remains of a stride, and credits the meter with `cost` as it goes.
@@ -133,17 +163,17 @@ impl Work {
             });
             meter.check()
         };
-        match self {
-            // Only a process that sees every sample can tell when there are enough.
-            Self::Sample(sampler, _) if stride.is_whole() => {
-                for (stage, &end) in sampler.stages().iter().enumerate() {
-                    run_until(end)?;
-                    if end < length && enough(sampler, stage, &locked(partial).tally).is_some() {
-                        break;
-                    }
-                }
+        // Only a process that sees every sample can tell when there are enough.
+        let stages = if stride.is_whole() {
+            self.stages()
+        } else {
+            &[]
+        };
+        for (stage, &end) in stages.iter().chain([&length]).enumerate() {
+            run_until(end)?;
+            if end == length || self.enough(stage, &locked(partial).tally).is_some() {
+                break;
             }
-            _ => run_until(length)?,
         }
         meter.advance(cost - credit(locked(partial).done()), 0);
         Ok(())
@@ -199,37 +229,49 @@ impl Work {
 
     /// The answer, from the tally of all strides together.
     pub fn answer(&self, tally: &Tally) -> Result<Answer> {
-        Ok(match self {
-            Self::Exact(job) => match job.finish(tally)? {
-                Outcome::Count(count) => Answer::Count(count),
-                Outcome::Histogram(histogram) => Answer::Histogram(histogram),
-                Outcome::Frequencies(_) => unreachable!("no task has a legend"),
-            },
-            Self::Sample(sampler, settings) => {
-                let estimate = (0..).find_map(|stage| enough(sampler, stage, tally));
-                Answer::Estimate(
-                    estimate.expect("the last stage is enough"),
-                    settings.design.confidence,
-                )
-            }
+        let Self::Exact(job) = self else {
+            let answer = (0..self.stages().len()).find_map(|stage| self.enough(stage, tally));
+            return match answer.expect("the last stage is enough") {
+                Answer::Estimates(rows, _) if rows.is_empty() => Err(Error::failure(
+                    "no value could be proved: the matrix is too large",
+                )),
+                answer => Ok(answer),
+            };
+        };
+        Ok(match job.finish(tally)? {
+            Outcome::Count(count) => Answer::Count(count),
+            Outcome::Histogram(_) => unreachable!("only frequencies are planned"),
+            Outcome::Frequencies(frequencies) => Answer::Frequencies(frequencies),
         })
     }
-}
 
-/// The estimate at the end of a stage, if sampling stops there.
-fn enough(sampler: &Sampler, stage: usize, tally: &Tally) -> Option<Estimate> {
-    let so_far = tally
-        .iter()
-        .filter(|&(factor, ..)| factor as usize <= stage);
-    let mut hits = Hits::default();
-    for (_, verdict, samples) in so_far {
-        *if verdict.is_one() {
-            &mut hits.holding
-        } else {
-            &mut hits.undecided
-        } += samples.to_u64()?;
+    /// The answer at the end of a stage, if sampling stops there.
+    fn enough(&self, stage: usize, tally: &Tally) -> Option<Answer> {
+        let mut so_far = BTreeMap::<BigInt, u64>::new();
+        for (_, code, samples) in tally
+            .iter()
+            .filter(|&(factor, ..)| factor as usize <= stage)
+        {
+            *so_far.entry(code.clone()).or_default() += samples.to_u64()?;
+        }
+        match self {
+            Self::Exact(_) => None,
+            Self::Sample(sampler, settings) => {
+                let [holding, undecided] =
+                    [HOLDING, UNDECIDED].map(|code| so_far.remove(&code.into()).unwrap_or(0));
+                let estimate = sampler.estimate(stage, Hits { holding, undecided });
+                sampler
+                    .is_enough(&estimate)
+                    .then_some(Answer::Estimate(estimate, settings.design.confidence))
+            }
+            Self::Survey(survey, settings) => {
+                let rows = survey.rows(stage, &so_far);
+                survey
+                    .is_enough(&rows)
+                    .then_some(Answer::Estimates(rows, settings.design.confidence))
+            }
+        }
     }
-    Some(sampler.estimate(stage, hits)).filter(|estimate| sampler.is_enough(estimate))
 }
 
 /// A tally is stored as a list of `[factor, "value", "classes"]`.

@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 
 use crate::count::Engine;
 use crate::error::{Error, Result};
-use crate::experiment::config::{Block, Config, Method, Settings, Task};
+use crate::experiment::config::{Block, Config, Method, Settings, Task, Topic};
 use crate::experiment::parallel::Meter;
 use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::work::Answer;
@@ -18,17 +18,16 @@ use crate::experiment::store::folder::{HISTOGRAMS, RESULTS, SUMMARY};
 use crate::experiment::store::graphs::stored_graph;
 use crate::experiment::store::manifest::{Build, Manifest};
 use crate::experiment::store::merge::listing;
-use crate::experiment::table::answers::{
-    self, answer_of, block_of, origin_of, task_of, undecided_of,
-};
+use crate::experiment::table::answers::{self, answer_of, block_of, edges_of, origin_of, task_of};
 use crate::experiment::table::row::{Subject, histogram_columns, result_columns};
 use crate::experiment::table::threshold::agree;
 use crate::experiment::table::{self, Row, summary};
 use crate::family::Family;
 use crate::format::{Choice, quoted};
 use crate::graph::Matrix;
+use crate::prove::Value;
 use crate::random;
-use crate::sample::{Design, Hits, Sampler};
+use crate::sample::{Design, Estimate, clopper_pearson, sample, sample_frequencies};
 
 /// A slower engine is affordable at this many times the cost of the fastest,
 const SLOWDOWN: f64 = 10.0;
@@ -162,7 +161,7 @@ impl Verifier<'_> {
     fn recompute(&self, lines: &[Row]) -> Result<&'static str> {
         let row = &lines[0];
         let block = block_of(self.config, row)?;
-        let asked = task_of(row)?;
+        let asked = task_of(lines)?;
         let task = block.tasks.iter().find(|&task| *task == asked);
         let task = task.ok_or_else(|| Error::failure("the config does not ask this"))?;
         let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
@@ -179,8 +178,9 @@ impl Verifier<'_> {
         } else {
             Method::Exact
         };
+        let again = &with_stored_bins(task, lines)?;
         if method == Method::Sample && !self.has_same_streams {
-            return resample(row, &matrix, task, &block.settings.design_for(task));
+            return resample(lines, &matrix, again, &block.settings.design_for(task));
         }
         // Other labels give other spanning forests, orders and units, even to the same engine.
         let asked = if method == Method::Exact {
@@ -189,8 +189,8 @@ impl Verifier<'_> {
             matrix.clone()
         };
         let mut poser = Poser::new(&asked);
-        let settings = self.settings(block, method, &mut poser, task)?;
-        let priced = settings.price(&mut poser, task)?;
+        let settings = self.settings(block, method, &mut poser, again)?;
+        let priced = settings.price(&mut poser, again)?;
         self.meter.plan(1, priced.cost());
         let threshold = priced.threshold.clone();
         let answer = reconciled(priced.answer(self.meter)?, lines);
@@ -238,9 +238,8 @@ impl Verifier<'_> {
         task: &Task,
     ) -> Result<Settings> {
         let with = |engine| Settings {
-            method,
             engine,
-            ..block.settings
+            ..block.settings.with_method(method)
         };
         if let Some(engine) = self.selection.engine {
             return Ok(with(engine));
@@ -288,34 +287,59 @@ fn is_nested(a: [&BigUint; 2], b: [&BigUint; 2]) -> bool {
     holds(a, b) || holds(b, a)
 }
 
-/// Another release draws other signings, so the stored sample can only be held against a new one.
-fn resample(row: &Row, matrix: &Matrix, task: &Task, design: &Design) -> Result<&'static str> {
-    let Some(question) = task.question() else {
-        return Err(Error::failure("a distribution is never sampled"));
+/// The task with the very bins of the table, which another release might choose otherwise.
+fn with_stored_bins(task: &Task, lines: &[Row]) -> Result<Task> {
+    let Some(quantity) = task.quantity().filter(|_| lines[0].get("bins") == "chosen") else {
+        return Ok(task.clone());
     };
-    let (hits, samples): (u64, u64) = (row.parse("count")?, row.parse("total")?);
+    Ok(Task {
+        topic: Topic::Distribution(quantity.clone().with_bins(edges_of(lines)?)?),
+        negative: task.negative,
+    })
+}
+
+/// Another release draws other signings, so the stored sample can only be held against a new one.
+fn resample(lines: &[Row], matrix: &Matrix, task: &Task, design: &Design) -> Result<&'static str> {
     let design = Design {
-        samples,
+        samples: lines[0].parse("total")?,
         confidence: 1.0 - RISK,
         width: None,
         ..*design
     };
-    let sampler = Sampler::new(matrix, &question.pose(matrix)?, &design)?;
-    let (stored, fresh) = (
-        sampler.estimate(
-            0,
-            Hits {
-                holding: hits.min(samples),
-                undecided: undecided_of::<u64>(row)?.min(samples.saturating_sub(hits)),
-            },
-        ),
-        sampler.complete(),
-    );
-    if stored.high < fresh.low || fresh.high < stored.low {
-        return Err(Error::failure(format!(
-            "{hits} hits are stored, but a new sample has {}",
-            fresh.hits
-        )));
+    let risk = RISK / lines.len() as f64;
+    let interval = |hits: u64| clopper_pearson(hits.min(design.samples), design.samples, risk);
+    let check = |stored: &Estimate, fresh: Option<&Estimate>| {
+        let (hits, high) =
+            fresh.map_or_else(|| (0, interval(0).1), |fresh| (fresh.hits, fresh.high));
+        let most = interval(stored.hits.saturating_add(stored.undecided)).1;
+        if high < interval(stored.hits).0 || fresh.is_some_and(|fresh| most < fresh.low) {
+            return Err(Error::failure(format!(
+                "{} hits are stored, but a new sample has {hits}",
+                stored.hits
+            )));
+        }
+        Ok(())
+    };
+    match (&task.topic, answer_of(lines)?) {
+        (Topic::Property(question), Answer::Estimate(stored, _)) => {
+            check(&stored, Some(&sample(matrix, question, &design)?))?
+        }
+        (Topic::Distribution(quantity), Answer::Estimates(stored, _)) => {
+            let fresh = sample_frequencies(matrix, quantity, &design)?;
+            let name = |value: &Value| match value {
+                Value::Bin { high, .. } => high.as_ref().map(ToString::to_string),
+                other => Some(other.to_string()),
+            };
+            let fresh = BTreeMap::from_iter(
+                fresh
+                    .iter()
+                    .map(|(value, estimate)| (name(value), estimate)),
+            );
+            stored
+                .iter()
+                .try_for_each(|(value, stored)| check(stored, fresh.get(&name(value)).copied()))?;
+        }
+        _ => unreachable!("the row is a sample"),
     }
     Ok("sampled by a release with other streams, and consistent with a new sample")
 }

@@ -233,7 +233,7 @@ impl Journal<'_> {
             | (Some([_, columns]), Body::Histogram(text)) => columns.rows(text)?,
             _ => return Ok(body),
         };
-        let (row, task) = (&lines[0], task_of(&lines[0])?);
+        let (row, task) = (&lines[0], task_of(&lines)?);
         let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
         let threshold = Poser::new(&matrix).threshold(&task)?;
         let rows = Subject::new(origin_of(row), &matrix).rows(

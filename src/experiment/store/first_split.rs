@@ -11,11 +11,11 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
-use crate::count::{Count, Engine, Statistic, Tally};
+use crate::count::{Count, Engine, Tally};
 use crate::experiment::config::{Task, Topic};
 use crate::experiment::plan::work::Answer;
 use crate::graph::{Diagonal, Forest, Matrix, essential_part};
-use crate::prove::Property;
+use crate::prove::{Property, Statistic, Value};
 
 /// Tallies have this meaning up to this version of the split.
 pub const LAST_VERSION: u32 = 3;
@@ -35,7 +35,7 @@ pub fn answer(matrix: &Matrix, task: &Task, engine: Engine, tally: &Tally) -> Op
     let is_reduced = engine != Engine::Reference;
     let (property, statistic, asked) = match &task.topic {
         Topic::Property(question) => (Some(question.property()), None, question.diagonal()),
-        Topic::Distribution(statistic, diagonal) => (None, Some(*statistic), *diagonal),
+        Topic::Distribution(quantity) => (None, Some(quantity.statistic()), quantity.diagonal()),
     };
     let is_determinant = statistic == Some(Statistic::Determinant);
     let is_rank = statistic == Some(Statistic::Rank);
@@ -90,7 +90,10 @@ pub fn answer(matrix: &Matrix, task: &Task, engine: Engine, tally: &Tally) -> Op
         .values_mut()
         .for_each(|classes| *classes <<= free_signs);
     if statistic.is_some() {
-        return Some(Answer::Histogram(whole.into_iter().collect()));
+        let rows = whole
+            .into_iter()
+            .map(|(value, count)| (Value::Number(value), count));
+        return Some(Answer::Frequencies(rows.collect()));
     }
     let total = BigUint::one() << asked.signable_edges(matrix).count();
     let mut count = whole

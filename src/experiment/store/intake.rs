@@ -149,7 +149,7 @@ impl Intake<'_> {
         let answer = answer_of(lines)?;
         if self.has_same_streams || answer.method() == Method::Exact {
             self.stock
-                .add(fingerprint, task_of(row)?, block, Content::Answer(answer));
+                .add(fingerprint, task_of(lines)?, block, Content::Answer(answer));
         }
         Ok(())
     }

@@ -84,10 +84,7 @@ pub fn answer(
     {
         return Ok(Some(answer));
     }
-    let settings = Settings {
-        method: first.method,
-        ..*settings
-    };
+    let settings = settings.with_method(first.method);
     if is_exact && first.split_version != SPLIT_VERSION {
         let quick = settings
             .price(poser, task)

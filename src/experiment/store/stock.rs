@@ -116,7 +116,9 @@ impl Stock {
             let serves = match (self.settings(piece), answer) {
                 (Some(then), _) if then == now => true,
                 _ if answer.method() != asked.method => false,
-                (Some(then), Answer::Estimate(..)) => then.design == now.design,
+                (Some(then), Answer::Estimate(..) | Answer::Estimates(..)) => {
+                    then.design == now.design
+                }
                 (None, Answer::Estimate(estimate, confidence)) => {
                     is_of_design(estimate, *confidence, asked)
                 }

@@ -7,13 +7,15 @@
 use std::path::Path;
 use std::str::FromStr;
 
+use super::histogram::OPEN;
 use super::lines::{self, Row};
+use crate::algebra::bareiss::Inertia;
 use crate::count::Count;
 use crate::error::{Error, Result};
-use crate::experiment::config::{Block, Config, FAIR, Task, Topic, parse_statistic, probability};
+use crate::experiment::config::{Block, Config, FAIR, Task, Topic, probability, quantity};
 use crate::experiment::plan::work::Answer;
-use crate::format::Origin;
-use crate::prove::{Bound, Question};
+use crate::format::{Origin, number};
+use crate::prove::{Bound, Question, Statistic, Value};
 use crate::sample::Estimate;
 
 pub fn block_index(config: &Config, row: &Row) -> Result<usize> {
@@ -33,10 +35,11 @@ pub fn origin_of(row: &Row) -> Vec<String> {
         .into()
 }
 
-pub fn task_of(row: &Row) -> Result<Task> {
+/// `lines` are one line of the results, or all those of one histogram.
+pub fn task_of(lines: &[Row]) -> Result<Task> {
     Ok(Task {
-        topic: topic_of(row)?,
-        negative: row
+        topic: topic_of(lines)?,
+        negative: lines[0]
             .find("negative_probability")
             .map_or(Ok(FAIR), probability)?,
     })
@@ -50,46 +53,100 @@ pub fn undecided_of<T: FromStr + Default>(row: &Row) -> Result<T> {
     }
 }
 
-fn topic_of(row: &Row) -> Result<Topic> {
+fn topic_of(lines: &[Row]) -> Result<Topic> {
+    let row = &lines[0];
     let diagonal = row.parse("diagonal")?;
     if let Some(statistic) = row.find("statistic") {
-        return Ok(Topic::Distribution(parse_statistic(statistic)?, diagonal));
+        let edges = (row.get("bins") == "given")
+            .then(|| edges_of(lines))
+            .transpose()?;
+        return quantity(statistic.parse()?, Some(diagonal), edges.as_deref())
+            .map(Topic::Distribution);
     }
-    let bound = match row.get("bound").trim_start_matches('\'') {
-        "" => None,
-        text => Some(text.parse::<Bound>()?),
-    };
+    let bound = bound_of(row, "bound")?;
     let question = Question::from_options(row.parse("property")?, bound.as_ref(), Some(diagonal))?;
     Ok(Topic::Property(
         question.with_strict(row.get("strict") == "true"),
     ))
 }
 
-/// `lines` are one line of the results, or all those of one histogram.
+/// `None` for an empty cell, and for the end of an open bin.
+fn bound_of(row: &Row, column: &str) -> Result<Option<Bound>> {
+    let text = Some(row.get(column).trim_start_matches('\''));
+    text.filter(|text| !text.is_empty() && !OPEN.contains(text))
+        .map(str::parse)
+        .transpose()
+}
+
+/// The edges between the bins of a histogram.
+pub fn edges_of(lines: &[Row]) -> Result<Vec<Bound>> {
+    lines
+        .iter()
+        .filter_map(|line| bound_of(line, "high").transpose())
+        .collect()
+}
+
+fn value_of(line: &Row) -> Result<Value> {
+    Ok(match line.get("statistic").parse()? {
+        Statistic::Determinant | Statistic::Rank => Value::Number(line.parse("value")?),
+        Statistic::Spectrum => {
+            let coefficient = |text: &str| {
+                text.parse()
+                    .or_else(|_| number::parse(text).map(|x| x.to_rational()))
+            };
+            Value::Polynomial(
+                line.get("value")
+                    .split(' ')
+                    .map(coefficient)
+                    .collect::<Result<_>>()?,
+            )
+        }
+        Statistic::Inertia => Value::Inertia(Inertia {
+            positive: line.parse("positive")?,
+            zero: line.parse("zero")?,
+            negative: line.parse("negative")?,
+        }),
+        Statistic::Largest | Statistic::Smallest | Statistic::Radius => Value::Bin {
+            low: bound_of(line, "low")?,
+            high: bound_of(line, "high")?,
+        },
+    })
+}
+
+/// `lines` are as for [`task_of`].
 pub fn answer_of(lines: &[Row]) -> Result<Answer> {
     let row = &lines[0];
-    if row.find("statistic").is_some() {
-        let bars = lines
-            .iter()
-            .map(|line| Ok((line.parse("value")?, line.parse("count")?)));
-        return bars.collect::<Result<_>>().map(Answer::Histogram);
-    }
-    if row.get("method") == "exact" {
-        return Ok(Answer::Count(Count {
+    Ok(match (row.find("statistic"), row.get("method")) {
+        (None, "sample") => Answer::Estimate(estimate_of(row)?, row.parse("confidence")?),
+        (None, _) => Answer::Count(Count {
             count: row.parse("count")?,
             total: row.parse("total")?,
             undecided: undecided_of(row)?,
-        }));
-    }
-    let estimate = Estimate {
+        }),
+        (Some(_), "sample") => {
+            let rows = lines
+                .iter()
+                .map(|line| Ok((value_of(line)?, estimate_of(line)?)));
+            Answer::Estimates(rows.collect::<Result<_>>()?, row.parse("confidence")?)
+        }
+        (Some(_), _) => {
+            let rows = lines
+                .iter()
+                .map(|line| Ok((value_of(line)?, line.parse("count")?)));
+            Answer::Frequencies(rows.collect::<Result<_>>()?)
+        }
+    })
+}
+
+fn estimate_of(row: &Row) -> Result<Estimate> {
+    Ok(Estimate {
         hits: row.parse("count")?,
         undecided: undecided_of(row)?,
         samples: row.parse("total")?,
         low: row.parse("ci_low")?,
         high: row.parse("ci_high")?,
         certified: row.parse("certified")?,
-    };
-    Ok(Answer::Estimate(estimate, row.parse("confidence")?))
+    })
 }
 
 /// The lines of a table, gathered by the answer that they belong to.
@@ -110,12 +167,12 @@ pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Vec<Row>>> + use<
 
 /// Whether a line goes on with the histogram that another began. The same first value again begins a
 /// new one, as where a file is listed twice.
-fn continues(first: &Row, line: &Row) -> bool {
+pub fn continues(first: &Row, line: &Row) -> bool {
     let agrees = |column: &&str| line.get(column) == first.get(column);
     first.find("statistic").is_some()
         && Origin::COLUMNS
             .iter()
-            .chain(&["block", "statistic"])
+            .chain(&["block", "statistic", "negative_probability"])
             .all(agrees)
         && !agrees(&"value")
 }

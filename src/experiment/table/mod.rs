@@ -2,6 +2,7 @@
 
 pub mod answers;
 mod betting;
+pub mod histogram;
 mod interval;
 mod lines;
 pub mod number;

@@ -8,6 +8,7 @@ use csv::StringRecord;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
+use super::histogram;
 use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
 use super::threshold::threshold_text;
 use crate::algebra::real::Real;
@@ -33,14 +34,13 @@ const RESULT: &[&str] = &[
     "perfect_2_matching",
     "bound_value", "strict", "negative_probability", "undecided",
 ];
-const HISTOGRAM: &[&str] = &["statistic", "diagonal", "value", "count"];
 
 pub fn result_columns() -> Vec<&'static str> {
     [&Origin::COLUMNS, GRAPH, RESULT].concat()
 }
 
 pub fn histogram_columns() -> Vec<&'static str> {
-    [&Origin::COLUMNS, GRAPH, HISTOGRAM].concat()
+    [&Origin::COLUMNS, GRAPH, &histogram::COLUMNS].concat()
 }
 
 /// The `graph` column: graph6 or sparse6, or empty for a weighted matrix and where too long.
@@ -101,14 +101,13 @@ impl Subject {
         answer: &Answer,
     ) -> Vec<StringRecord> {
         match (&task.topic, answer) {
-            (Topic::Distribution(_, diagonal), Answer::Histogram(histogram)) => histogram
-                .iter()
-                .map(|(value, count)| {
-                    self.start()
-                        .with(&[&task.name(), diagonal, value, count])
-                        .record
-                })
-                .collect(),
+            (Topic::Distribution(_), _) => {
+                let (start, mut rows) = (self.start().record, Vec::new());
+                histogram::each_row(task, answer, |cells| {
+                    rows.push(start.iter().chain(cells.iter().copied()).collect())
+                });
+                rows
+            }
             (Topic::Property(_), Answer::Count(exact)) => {
                 vec![self.result(task, threshold, exact, None)]
             }

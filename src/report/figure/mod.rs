@@ -1,9 +1,9 @@
 //! What to draw. `points` gathers the rows of a property, `layout` sorts the points into series and
-//! panels, and `fractions` makes figures of those. `histogram` does all of that for distributions.
+//! panels, and `fractions` makes figures of those. `distribution` does all of that for distributions.
 //! `plot` turns any of them into shapes, on the axes of `scale`.
 
+pub mod distribution;
 pub mod fractions;
-pub mod histogram;
 mod layout;
 mod plot;
 pub mod points;

@@ -22,6 +22,8 @@ const LETTER: f64 = 0.54 * FONT_SIZE;
 const STAGGER: [f64; 2] = [5.0, 20.0];
 
 const INK: Colour = Colour(0x333333);
+/// Light enough that intervals and marks show on it.
+const BAR: Colour = Colour(0x56b4e9);
 const GRID: Colour = Colour(0xe8e8e8);
 /// The first six are Okabe and Ito's, which colour-blind readers can tell apart.
 const COLOURS: [u32; MOST_SERIES] = [
@@ -44,8 +46,16 @@ pub struct Plot {
     pub traces: Vec<Trace>,
     /// Lines of reference, and their names.
     pub curves: Vec<(Text, Vec<Position>)>,
-    /// Left edge, right edge and height.
-    pub bars: Vec<[f64; 3]>,
+    pub bars: Vec<Bar>,
+}
+
+pub struct Bar {
+    /// Left and right.
+    pub ends: [f64; 2],
+    /// `None` if it is empty.
+    pub height: Option<f64>,
+    pub interval: Option<[f64; 2]>,
+    pub is_pale: bool,
 }
 
 pub struct Trace {
@@ -76,11 +86,7 @@ impl Plot {
 
     pub fn draw(&self) -> Drawing {
         let mut shapes = self.axes();
-        for &[left, right, height] in &self.bars {
-            let ((left, top), (right, _)) = (self.at(left, height), self.at(right, height));
-            let corners = vec![(left, BOTTOM), (left, top), (right, top), (right, BOTTOM)];
-            shapes.push(Shape::Polygon(corners, None, colour(0)));
-        }
+        shapes.extend(self.bars.iter().flat_map(|bar| self.bar(bar)));
         let stagger = self.stagger();
         let at = |index: usize, x, y| {
             let (x, y) = self.at(x, y);
@@ -217,6 +223,26 @@ impl Plot {
         shapes
     }
 
+    fn bar(&self, bar: &Bar) -> Vec<Shape> {
+        let [left, right] = bar.ends.map(|x| self.at(x, 0.0).0);
+        let middle = (left + right) / 2.0;
+        // Bins that touch are parted by a hair, and none is too thin to see.
+        let half = ((right - left) / 2.0 - 0.4).max(0.4);
+        let body = bar.height.map(|height| {
+            let (left, right, top) = (
+                middle - half,
+                middle + half,
+                self.at(0.0, height).1.min(BOTTOM - 1.0),
+            );
+            let corners = vec![(left, BOTTOM), (left, top), (right, top), (right, BOTTOM)];
+            let outline = bar.is_pale.then(|| BAR.pen(0.8));
+            Shape::Polygon(corners, outline, if bar.is_pale { BAR.pale() } else { BAR })
+        });
+        let ends = bar.interval.map(|ends| ends.map(|y| self.at(0.0, y).1));
+        let whisker = ends.map(|ends| whisker(middle, ends, (half / 2.0).min(3.0), INK.pen(1.0)));
+        body.into_iter().chain(whisker).collect()
+    }
+
     /// The line through a series, and its intervals.
     fn lines(
         &self,
@@ -235,9 +261,7 @@ impl Plot {
                 continue;
             };
             let [(x, low), (_, high)] = interval.map(|y| at(mark.x, y));
-            let foot = [(x - cap, low), (x + cap, low), (x, low)];
-            let head = [(x, high), (x - cap, high), (x + cap, high)];
-            shapes.push(Shape::Line([foot, head].concat(), pen));
+            shapes.push(whisker(x, [low, high], cap, pen));
         }
         shapes
     }
@@ -265,8 +289,8 @@ impl Plot {
             }
             shapes.push(Shape::Label((x + 32.0, y), Anchor::Start, name.clone()));
         }
-        if rows == 0 {
-            return self.foot() + 50.0;
+        if self.traces.is_empty() {
+            return self.foot() + 50.0 + rows as f64 * (LEGEND_LINE + 4.0);
         }
         let (mut x, y) = (LEFT, top + rows as f64 * LEGEND_LINE + 4.0);
         for (quality, name) in [
@@ -292,6 +316,13 @@ impl Trace {
     fn radius(&self) -> f64 {
         if self.marks.len() > 40 { 2.2 } else { 3.6 }
     }
+}
+
+/// An upright line with a cap at each end.
+fn whisker(x: f64, [low, high]: [f64; 2], cap: f64, pen: Pen) -> Shape {
+    let foot = [(x - cap, low), (x + cap, low), (x, low)];
+    let head = [(x, high), (x - cap, high), (x + cap, high)];
+    Shape::Line([foot, head].concat(), pen)
 }
 
 fn colour(index: usize) -> Colour {
