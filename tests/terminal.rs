@@ -1,6 +1,7 @@
 //! What the commands print on a terminal, which `script` of util-linux provides.
 #![cfg(target_os = "linux")]
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -81,10 +82,11 @@ fn a_long_list_of_edges_is_shown_whole() {
     let text = unfolded(&on_terminal(dir.path(), 60, arguments));
     let mut program = Command::new(env!("CARGO_BIN_EXE_signings"));
     let csv = program.args(arguments.split(' ')).output().unwrap().stdout;
-    let rows = Vec::from_iter(csv::Reader::from_reader(&csv[..]).into_records());
+    let rows = csv::Reader::from_reader(&csv[..]).into_deserialize::<HashMap<String, String>>();
+    let rows = Vec::from_iter(rows);
     assert_eq!(rows.len(), 2);
     for row in rows {
-        let edges = unfolded(row.unwrap().iter().next_back().unwrap());
+        let edges = unfolded(&row.unwrap()["negative_edges"]);
         assert!(edges.len() > 60 && text.contains(&edges), "{text}");
     }
 }

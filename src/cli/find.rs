@@ -5,7 +5,7 @@ use super::input::Graphs;
 use super::output::rows::{
     THRESHOLD_COLUMNS, list, name, negative_edges, threshold_cells, vertex_list,
 };
-use super::output::{CoverHint, say};
+use super::output::{CoverHint, Table, say};
 use crate::error::{Error, Result};
 use crate::format::{Input, number};
 use crate::graph::Diagonal;
@@ -73,7 +73,14 @@ pub fn run(args: Args) -> Result<()> {
     } else {
         &[]
     };
-    let columns = [&["property", "answer", "proof"], &witnesses[..], thresholds].concat();
+    let mut columns = [&["property", "answer", "proof"], &witnesses[..]].concat();
+    // People read the threshold beside the property. In a pipe, the earlier columns keep their places.
+    let place = if Table::is_for_people() {
+        1
+    } else {
+        columns.len()
+    };
+    columns.splice(place..place, thresholds.iter().copied());
     let row = |input: &Input, question: &Question| {
         let all_signed = question.diagonal() == Diagonal::Signed || input.matrix.loops() == 0;
         let mut effort = args.budget.effort(&args.graphs);
@@ -99,7 +106,8 @@ pub fn run(args: Args) -> Result<()> {
                 .iter()
                 .map(|column| witness(column, input, &finding).unwrap_or_default()),
         );
-        cells.extend(
+        cells.splice(
+            place..place,
             threshold_cells(question, &query)
                 .into_iter()
                 .take(thresholds.len()),
