@@ -170,19 +170,26 @@ fn four_more_vertices_on_a_path_add_four_to_the_rank() {
     }
 }
 
+/// The signings whose radius is at most the square root of `square`.
+fn least(family: &str, square: u32) -> BigUint {
+    count(
+        &format!("--family {family} --property radius --bound sqrt({square})"),
+        "",
+    )
+}
+
 #[test]
 fn bounds_that_few_signings_meet() {
-    let least = |family: &str, square: u32| {
-        count(
-            &format!("--family {family} --property radius --bound sqrt({square})"),
-            "",
-        )
-    };
     // A signing of a d-regular graph has the radius √d exactly when A² = dI. For the cube that is
     // one class, and for K_n it is a symmetric conference matrix.
     assert_eq!(least("hypercube:d=5", 5), two_to(31));
     assert_eq!(least("hypercube:d=6", 6), two_to(63));
     assert_eq!(least("complete:n=12", 11), BigUint::ZERO);
+}
+
+#[test]
+#[ignore = "second tier"]
+fn conference_matrices_of_order_fourteen() {
     // Paley's two-graph on 14 points has 1092 automorphisms, and is the only one.
     let labellings = (1..=14u32).map(BigUint::from).product::<BigUint>() / 1092u32;
     assert_eq!(least("complete:n=14", 13), labellings << 13);

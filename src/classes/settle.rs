@@ -15,7 +15,10 @@ use crate::graph::{Adjacency, Diagonal, Matrix};
 use crate::prove::{self, Criterion, Rounded, Sides, Threshold};
 
 /// The orders of the balls that are searched.
-const BALLS: [usize; 4] = [8, 16, 32, 48];
+const BALLS: [usize; 6] = [8, 16, 32, 48, 96, 192];
+
+/// The most seconds for one ball. Under a loose bound its walk meets a leaf at once.
+const BALL_SECONDS: f64 = 0.005;
 
 /// The verdict on every class, if it comes at a small part of the `stake`: the seconds that the
 /// classes would otherwise take.
@@ -53,10 +56,12 @@ pub fn verdict(subject: &Subject, stake: f64) -> Option<bool> {
         return None;
     }
     let near = around_the_heaviest(matrix, &adjacency, false);
-    let fails = |size: usize| {
-        fails_on_every_class(&matrix.induced(&near[..size]), subject.diagonal, &threshold)
-    };
-    BALLS.into_iter().any(fails).then_some(false)
+    let steps = cost::steps((stake / 100.0).min(BALL_SECONDS)) as i64;
+    let mut balls = BALLS.into_iter().map_while(|size| {
+        let ball = matrix.induced(near.get(..size)?);
+        fails_on_every_class(&ball, subject.diagonal, &threshold, steps)
+    });
+    balls.any(|fails| fails).then_some(false)
 }
 
 /// `side` times the matrix, made positive off the diagonal. Loops that take signs get `loop_sign`.

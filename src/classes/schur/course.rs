@@ -28,9 +28,6 @@ const SEARCH: (f64, f64) = (0.03, 0.5);
 /// No change of order is expected to shorten a walk by more than this factor.
 const MAX_GAIN: f64 = 300.0;
 
-/// The steps that the walk of a small ball may take.
-const BALL_STEPS: i64 = 100_000;
-
 /// A tree, with what its walk is estimated to meet and to cost.
 pub struct Course {
     pub tree: Tree,
@@ -178,14 +175,21 @@ pub fn reorder(
     }
 }
 
-/// Whether a short walk proves that no signing of a small connected matrix meets the bound.
-pub fn fails_on_every_class(matrix: &Matrix, diagonal: Diagonal, threshold: &Threshold) -> bool {
+/// Whether a walk proves that no signing of a small connected matrix meets the bound. `None` if it
+/// neither ends nor finds a leaf in so many `steps`.
+pub fn fails_on_every_class(
+    matrix: &Matrix,
+    diagonal: Diagonal,
+    threshold: &Threshold,
+    mut steps: i64,
+) -> Option<bool> {
     with_rounded(matrix, threshold, |rounded, t| {
         let order = greedy_order(&rounded.adjacency, &[], &mut stream(0, &[b"ball"]));
-        Tree::new(rounded, diagonal == Diagonal::Signed, true, &order).is_some_and(|tree| {
-            let (mut range, mut steps) = (Range::whole(&tree), BALL_STEPS);
-            let leaf = plain_walker(rounded, &tree, t).next_leaf(&mut range, &mut steps);
-            leaf.is_none() && range.is_empty()
-        })
+        let tree = Tree::new(rounded, diagonal == Diagonal::Signed, true, &order)?;
+        let mut range = Range::whole(&tree);
+        match plain_walker(rounded, &tree, t).next_leaf(&mut range, &mut steps) {
+            Some(_) => Some(false),
+            None => range.is_empty().then_some(true),
+        }
     })
 }
