@@ -9,6 +9,7 @@ pub(crate) mod limits;
 mod options;
 mod origin;
 mod read;
+mod reading;
 mod record;
 #[cfg(test)]
 mod tests;
@@ -22,7 +23,8 @@ pub use options::{DecimalMark, Delimiter, Format, ReadOptions};
 pub(crate) use origin::{Input, Origin, spreadsheet_text};
 pub(crate) use read::nauty::decode;
 pub use read::reader::open;
-pub use record::{Reading, Record};
+pub use reading::Reading;
+pub use record::Record;
 pub(crate) use text::config::decode_config;
 pub(crate) use text::fault::quoted;
 pub(crate) use text::number;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::labels::Labels;
-use super::record::Reading;
+use super::reading::Reading;
 use crate::graph::Matrix;
 
 #[derive(Debug, Clone)]

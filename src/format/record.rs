@@ -1,6 +1,7 @@
 //! What a reader hands out: a matrix, the names of its vertices, and how it was read.
 
 use super::labels::Labels;
+use super::reading::Reading;
 use super::warning::Warning;
 use crate::graph::Matrix;
 
@@ -21,20 +22,6 @@ pub struct Record {
     pub reading: Reading,
     /// The entries as the file lists them, with their mirrors and zeros.
     pub(super) listed: usize,
-}
-
-/// How a graph or matrix was read from its file.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The name of the format, such as `edges` or `matrix-market`.
-    pub format: &'static str,
-    /// The line that was taken for a header.
-    pub header: Option<u64>,
-    /// The columns or attributes that gave the ends and the weights, by name or by number from 1.
-    pub used: Vec<String>,
-    /// The columns, attributes and kinds of lines that were not used.
-    pub dropped: Vec<String>,
 }
 
 impl Record {
