@@ -83,6 +83,14 @@ fn small_graphs_have_their_known_counts_at_both_bounds() {
             );
             let counts = run(&format!("count {options}"), &known().1);
             for ((known, rows), counted) in by_graph(&options).into_iter().zip(counts) {
+                let listed = &known[if bound == "cover" {
+                    "cover_radius"
+                } else {
+                    "matching_root"
+                }];
+                let [own, listed] =
+                    [&counted["bound_value"], listed].map(|text| text.parse::<f64>().unwrap());
+                assert!((own - listed).abs() < 1e-9, "{bound} {known:?}");
                 assert!(
                     rows.iter().all(|row| row["undecided"].is_empty()),
                     "{known:?}"
@@ -155,6 +163,30 @@ fn weights_loops_and_names_are_kept() {
             rows("--up-to nothing").len()
         ],
         [4, 16]
+    );
+}
+
+#[test]
+fn the_signings_written_read_back_row_by_row() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("classes.mtx");
+    let rows = run(
+        &format!(
+            "enumerate --family petersen --up-to isomorphism --spectrum --output {}",
+            path.display()
+        ),
+        "",
+    );
+    let read = signings::open(&path, &Default::default())
+        .unwrap()
+        .map(|record| {
+            let charpoly = signings::spectrum(&record.unwrap().matrix).charpoly;
+            Vec::from_iter(charpoly.iter().map(ToString::to_string)).join(" ")
+        });
+    assert_eq!(rows.len(), 6);
+    assert_eq!(
+        Vec::from_iter(read),
+        Vec::from_iter(rows.iter().map(|row| row["charpoly"].clone()))
     );
 }
 

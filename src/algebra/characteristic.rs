@@ -1,10 +1,12 @@
-//! The characteristic polynomial of a sparse matrix, from the traces of its powers, in O(n²m).
+//! The characteristic polynomial of a matrix: from the traces of its powers in O(n²m), or from its
+//! residues where the traces would be long.
 
 use std::ops::{AddAssign, Mul};
 
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
 
+use super::hessenberg;
 use super::polynomial::Polynomial;
 use crate::budget::big_steps;
 use crate::graph::Matrix;
@@ -26,6 +28,18 @@ fn trace_bits(matrix: &Matrix) -> f64 {
 
 /// The modelled steps of [`characteristic`].
 pub fn steps(matrix: &Matrix) -> u64 {
+    modular_steps(matrix).unwrap_or_else(|| trace_steps(matrix))
+}
+
+/// The steps of the modular method, where that is the cheaper.
+fn modular_steps(matrix: &Matrix) -> Option<u64> {
+    let is_wide = trace_bits(matrix) >= NARROW_BITS;
+    is_wide
+        .then(|| hessenberg::steps(matrix))?
+        .filter(|&steps| steps < trace_steps(matrix))
+}
+
+fn trace_steps(matrix: &Matrix) -> u64 {
     let (n, bits) = (matrix.order() as u64, trace_bits(matrix));
     let newton = big_steps(n * n / 2, bits as u64 / 2);
     let products = (n * n / 2).saturating_mul(2 * (n + matrix.size() as u64));
@@ -43,6 +57,13 @@ pub fn steps(matrix: &Matrix) -> u64 {
 
 /// det(xI − B) for the matrix B of numerators.
 pub fn characteristic(matrix: &Matrix) -> Polynomial {
+    match modular_steps(matrix) {
+        Some(_) => hessenberg::characteristic(matrix),
+        None => by_traces(matrix),
+    }
+}
+
+fn by_traces(matrix: &Matrix) -> Polynomial {
     let n = matrix.order();
     let traces = if trace_bits(matrix) < NARROW_BITS {
         let arcs = arcs(matrix, |edge| {
@@ -107,4 +128,22 @@ where
         }
     }
     traces.into_iter().map(Wide::into).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{any_matrix, cases, looped, weighted};
+
+    #[test]
+    fn residues_and_traces_give_the_same_polynomial() {
+        let check =
+            |matrix: Matrix| assert_eq!(hessenberg::characteristic(&matrix), by_traces(&matrix));
+        cases("characteristic", 100, |rng| {
+            let matrix = any_matrix(rng, 10, 30);
+            check(weighted(rng, &matrix, i64::MAX, 1));
+            check(matrix);
+        });
+        cases("long rows", 1, |rng| check(looped(rng, 70, 150)));
+    }
 }

@@ -6,6 +6,7 @@ pub(crate) mod cholesky;
 pub(crate) mod decimal;
 pub(crate) mod echelon;
 pub(crate) mod field;
+mod hessenberg;
 pub(crate) mod inverse;
 mod jacobi;
 pub(crate) mod kernel;

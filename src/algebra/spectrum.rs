@@ -7,15 +7,15 @@ use std::fmt;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::bareiss::Inertia;
-use super::characteristic::characteristic;
+use super::characteristic::{self, characteristic};
 use super::decimal::ten_to;
 use super::jacobi;
 use super::polynomial::Polynomial;
-use crate::budget::Budget;
-use crate::graph::Matrix;
+use crate::budget::{Budget, cube};
+use crate::graph::{Matrix, Part};
 use crate::integer::shifted;
 
 const DIGITS: usize = 10;
@@ -46,6 +46,8 @@ pub struct Eigenvalue {
 
 /// The characteristic polynomial, eigenvalues and inertia of `matrix`, as it is signed.
 ///
+/// The time grows with about the fourth power of the order of the largest component.
+///
 /// ```
 /// let path = signings::Matrix::from_edges(3, [(0, 1), (1, 2)])?;
 /// let spectrum = signings::spectrum(&path);
@@ -54,14 +56,31 @@ pub struct Eigenvalue {
 /// # Ok::<(), signings::Error>(())
 /// ```
 pub fn spectrum(matrix: &Matrix) -> Spectrum {
-    let (of_numerators, denominator) = (characteristic(matrix), matrix.denominator());
+    let denominator = matrix.denominator();
+    let (mut whole, mut places) = (vec![BigInt::from(1)], [Vec::new(), Vec::new()]);
+    for (part, copies) in Part::distinct(matrix) {
+        let own = without_zeros(&part);
+        let factor = own.stretched(&(denominator / part.denominator()));
+        whole = (0..copies).fold(whole, |whole, _| product(&whole, &factor.0));
+        for (all, own) in places
+            .iter_mut()
+            .zip(roots(own, part.denominator(), guesses(&part)))
+        {
+            all.extend(own.repeat(copies));
+        }
+    }
+    places.iter_mut().for_each(|places| places.sort_unstable());
+    let [positive, negative] = places;
     let mut power = BigInt::from(1);
-    let coefficient = |c: &BigInt| {
+    let coefficient = |c: BigInt| {
         let next = &power * denominator;
-        BigRational::new(c.clone(), std::mem::replace(&mut power, next))
+        match std::mem::replace(&mut power, next) {
+            power if power.is_one() => c.into(),
+            power => BigRational::new(c, power),
+        }
     };
-    let charpoly = of_numerators.0.iter().map(coefficient).collect();
-    let [positive, negative] = roots(of_numerators, denominator, guesses(matrix));
+    let mut charpoly: Vec<BigRational> = whole.into_iter().map(coefficient).collect();
+    charpoly.resize(matrix.order() + 1, BigRational::zero());
     let inertia = Inertia {
         positive: positive.len(),
         zero: matrix.order() - positive.len() - negative.len(),
@@ -81,6 +100,40 @@ pub fn spectrum(matrix: &Matrix) -> Spectrum {
         eigenvalues: above.chain(zeros).chain(below).collect(),
         inertia,
     }
+}
+
+/// The modelled steps of [`spectrum`].
+pub fn steps(matrix: &Matrix) -> u64 {
+    let parts = Part::distinct(matrix);
+    let own = |(part, _): &(Matrix, usize)| {
+        characteristic::steps(part).saturating_add(cube(part.order()).saturating_mul(20))
+    };
+    let with_edges = parts.iter().filter(|(part, _)| part.size() > 0);
+    let rank: u64 = with_edges
+        .map(|(part, copies)| (part.order() * copies) as u64)
+        .sum();
+    let joining = (rank * rank / 2).saturating_mul(40 + rank / 64);
+    parts.iter().map(own).fold(joining, u64::saturating_add)
+}
+
+/// The characteristic polynomial of the numerators, without its roots at zero.
+fn without_zeros(matrix: &Matrix) -> Polynomial {
+    let mut polynomial = characteristic(matrix);
+    while polynomial.0.last().is_some_and(Zero::is_zero) {
+        polynomial.0.pop();
+    }
+    polynomial
+}
+
+fn product(left: &[BigInt], right: &[BigInt]) -> Vec<BigInt> {
+    let mut product = vec![BigInt::zero(); left.len() + right.len() - 1];
+    for (shift, factor) in right.iter().enumerate().filter(|(_, c)| !c.is_zero()) {
+        product[shift..]
+            .iter_mut()
+            .zip(left)
+            .for_each(|(sum, c)| *sum += c * factor);
+    }
+    product
 }
 
 /// Positive numbers of ten digits are numbered in order, and 1 has the place 0.
@@ -168,11 +221,8 @@ fn guesses(matrix: &Matrix) -> [Vec<Place>; 2] {
 }
 
 /// The places of the positive roots over `denominator` in increasing order, and those of the negative.
-/// The polynomial is monic, and all its roots are real.
+/// The polynomial is monic, and all its roots are real and not zero.
 fn roots(mut rest: Polynomial, denominator: &BigInt, guesses: [Vec<Place>; 2]) -> [Vec<Place>; 2] {
-    while rest.0.last().is_some_and(Zero::is_zero) {
-        rest.0.pop();
-    }
     let (mut guesses, mut roots) = (guesses, [Vec::new(), Vec::new()]);
     // The kth round has the roots that occur at least k times.
     while rest.degree() > 0 {
@@ -302,7 +352,7 @@ mod tests {
                     "{matrix:?}"
                 );
             }
-            let roots = |guesses| roots(characteristic(&matrix), matrix.denominator(), guesses);
+            let roots = |guesses| roots(without_zeros(&matrix), matrix.denominator(), guesses);
             assert_eq!(roots(guesses(&matrix)), roots([vec![-7, 0], vec![]]));
         });
     }

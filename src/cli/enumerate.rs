@@ -11,7 +11,7 @@ use super::flags::{OutputArgs, QuestionArgs, whole_number};
 use super::input::Graphs;
 use super::output::rows::{THRESHOLD_COLUMNS, check_destination, edge_list, threshold_cells};
 use super::output::{CoverHint, Table, map_in_order, say};
-use crate::algebra::spectrum::spectrum;
+use crate::algebra::spectrum::{self, spectrum};
 use crate::enumerate::{Class, Listing, UpTo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::experiment::table::row::graph_cell;
@@ -20,13 +20,17 @@ use crate::format::{Input, Origin, OutputFormat, Writer, number};
 use crate::graph::Diagonal;
 use crate::prove::{Property, Question};
 
+/// One spectrum may take an hour.
+const MAX_SPECTRUM_STEPS: u64 = 3600 * 1_000_000_000;
+
 const SPECTRUM_COLUMNS: [&str; 5] = ["charpoly", "eigenvalues", "positive", "zero", "negative"];
 
 /// List the signings, or one from each class, with their spectra if you like
 ///
 /// Each row is a class. `negative_edges` lists the entries to multiply by -1 for one of its
 /// signings, and `signings` says how many it holds. Rows stream in an order that depends on the
-/// input alone, and `--output` gets the signed matrix of each in turn. Without a property, loops take signs unless `--diagonal fixed` is given.
+/// input alone, and `--output` gets the signed matrix of each in turn. Without a property, loops
+/// take signs unless `--diagonal fixed` is given.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   signings enumerate --family petersen --up-to isomorphism --spectrum
@@ -201,6 +205,10 @@ impl Job {
     /// Goes far enough to finish a small graph, so that many of those are listed side by side.
     fn new(input: Arc<Input>, question: Option<&Question>, args: &Args) -> Result<Self> {
         let matrix = &input.matrix;
+        if args.spectrum && spectrum::steps(matrix) > MAX_SPECTRUM_STEPS {
+            let refusal = "one exact spectrum would take over an hour; leave out --spectrum, and give the signings from --output to `inspect`";
+            return Err(Error::input(refusal).at(&input.origin));
+        }
         let query = question.map(|question| question.pose(matrix)).transpose();
         let query = query.map_err(|error| error.at(&input.origin))?;
         let diagonal = question.map(Question::diagonal).or(args.question.diagonal);

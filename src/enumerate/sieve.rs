@@ -95,6 +95,7 @@ impl Sieve {
     }
 
     fn least_among(&self, mut classes: Range<u128>) -> Vec<Found> {
+        crate::stop::check();
         let mut kept = Vec::new();
         while let Some(class) = classes.next() {
             let length = match &self.actions {
@@ -234,6 +235,7 @@ impl Edges {
         let (own, mut stabiliser) = (key(self.class(negative)), 0);
         let mut moved = vec![false; negative.len()];
         for images in &self.images {
+            crate::stop::check();
             moved.fill(false);
             for (&edge, &sign) in images.iter().zip(own.1.iter().rev()) {
                 moved[edge as usize] = sign;

@@ -186,6 +186,7 @@ impl Unit {
     }
 
     fn run(&mut self, selection: &Selection, keep: impl Fn(&Member) -> Option<Found>, most: usize) {
+        crate::stop::check();
         let (mut batch, earlier) = (Vec::new(), std::mem::take(&mut self.seen));
         let flow = selection.run(self.number, &mut |member| {
             self.seen += 1;

@@ -395,6 +395,19 @@ fn long_lists_start_at_once() {
 }
 
 #[test]
+fn a_common_property_is_met_at_once_under_a_huge_group() {
+    let question = Question::new(Property::Ramanujan).unwrap();
+    for graph in ["complete:n=30", "complete-bipartite:a=14,b=14"].map(named) {
+        let listing =
+            enumerate(&graph, UpTo::Isomorphism, &Wanted::With(question.clone())).unwrap();
+        let holding = listing
+            .take(3)
+            .filter(|class| question.holds(&graph.signed(&class.negative)));
+        assert_eq!(holding.count(), 3);
+    }
+}
+
+#[test]
 fn a_long_list_of_one_component_is_made_again() {
     // Each class of the larger component takes 20 kB, so only a few hundred of its 1024 are kept.
     let tail = (5..20_000).map(|v| (v, v + 1));

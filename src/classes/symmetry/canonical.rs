@@ -97,6 +97,7 @@ impl Search<'_> {
             versus_best: Ordering::Equal,
         });
         while let Some(node) = self.nodes.last() {
+            crate::stop::check();
             let standing = node.standing;
             self.partition.restore(node.mark);
             self.trace.truncate(node.trace);

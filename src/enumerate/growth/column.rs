@@ -9,6 +9,7 @@ use std::collections::HashSet;
 use num_bigint::BigUint;
 
 use super::chain::Step;
+use crate::classes::symmetry::partition::mix;
 use crate::enumerate::skeleton::Skeleton;
 use crate::enumerate::twins::Twins;
 
@@ -20,6 +21,7 @@ type Slot = Vec<(usize, bool)>;
 
 #[derive(Default)]
 pub struct Column {
+    pub first: Choice,
     slots: Vec<Slot>,
     /// The slots of each component. A loop has a last slot outside all of them.
     components: Vec<std::ops::Range<usize>>,
@@ -72,26 +74,40 @@ impl Column {
         column
             .slots
             .extend(vertex.signed_loop.map(|edge| vec![(edge, false)]));
+        column.first = vec![0; column.slots.len()];
         column
     }
 
-    pub fn first(&self) -> Choice {
-        vec![0; self.slots.len()]
+    /// Makes the choices start from one that depends on `seed`, and not from all signs positive.
+    pub fn start_anywhere(&mut self, seed: u64) {
+        let count = |slot: usize| mix(seed ^ mix(slot as u64)) % u64::from(self.most(slot) + 1);
+        self.first = (0..self.slots.len())
+            .map(|slot| count(slot) as u32)
+            .collect();
     }
 
-    /// The next choice in increasing order, but for those whose complement is plainly less.
+    /// Past half of the first slot of a component, the complement is plainly less.
+    fn most(&self, slot: usize) -> u32 {
+        let leads = self
+            .components
+            .binary_search_by_key(&slot, |slots| slots.start);
+        self.slots[slot].len() as u32 >> u32::from(leads.is_ok())
+    }
+
+    /// The next choice. Each count goes round from its first value, the last count fastest.
     pub fn after(&self, choice: &Choice) -> Option<Choice> {
-        let most = |slot: usize| {
-            let leads = self
-                .components
-                .binary_search_by_key(&slot, |slots| slots.start);
-            self.slots[slot].len() as u32 >> u32::from(leads.is_ok())
-        };
-        let raised = (0..choice.len()).rfind(|&slot| choice[slot] < most(slot))?;
         let mut next = choice.clone();
-        next[raised] += 1;
-        next[raised + 1..].fill(0);
-        Some(next)
+        for slot in (0..choice.len()).rev() {
+            next[slot] = if choice[slot] < self.most(slot) {
+                choice[slot] + 1
+            } else {
+                0
+            };
+            if next[slot] != self.first[slot] {
+                return Some(next);
+            }
+        }
+        None
     }
 
     /// The length of the orbit of `choice`, if it is the least there.
@@ -124,6 +140,7 @@ impl Column {
         };
         visit(choice, &mut waiting)?;
         while let Some(from) = waiting.pop() {
+            crate::stop::check();
             visit(&from, &mut waiting)?;
         }
         Some(seen.len() + 1)

@@ -12,6 +12,7 @@ use super::chain::Chain;
 use super::claim::{Ranking, claim};
 use super::column::{Choice, Column};
 use crate::classes::goal::Verdict;
+use crate::classes::symmetry::partition::mix;
 use crate::enumerate::stream::{Batches, Found, Opener, Pace};
 use crate::enumerate::switching;
 use crate::graph::{Diagonal, Matrix, Part};
@@ -112,6 +113,7 @@ impl Plan {
 
     /// The classes that up to 64 choices give at one step.
     fn extend(&self, depth: usize, choices: &[(Parent, Choice)]) -> Vec<Found> {
+        crate::stop::check();
         let (skeleton, step) = (&self.chain.skeleton, &self.chain.steps[depth]);
         let least = choices.iter().filter_map(|(parent, choice)| {
             let (found, column) = &**parent;
@@ -187,8 +189,13 @@ impl Search {
                             .zip(own)
                             .for_each(|(&edge, sign)| found.negative[edge] = sign);
                     }
-                    let column = Column::new(skeleton, step, &found.negative);
-                    let first = column.first();
+                    let mut column = Column::new(skeleton, step, &found.negative);
+                    if plan.query.is_some() {
+                        // Nearly positive signings have large eigenvalues, and lead into vast dead ends.
+                        let hash = |hash, &sign: &bool| mix(hash ^ u64::from(sign));
+                        column.start_anywhere(found.negative.iter().fold(depth as u64 + 2, hash));
+                    }
+                    let first = column.first.clone();
                     (Arc::new((found, column)), first)
                 }));
         }
