@@ -4,7 +4,7 @@ import random
 import shutil
 from pathlib import Path
 
-from harness import Argument, Bench, BenchmarkError, Timing
+from harness import Bench, BenchmarkError, Timing
 
 # A family, and its classes by Burnside's lemma or from OEIS A002854.
 SYMMETRIC = {
@@ -17,7 +17,9 @@ SYMMETRIC = {
 }
 # Connected signed graphs of each order (Stanić), and the seconds allowed.
 CONNECTED = {7: (42065, 5), 8: (4880753, 120)}
-LIFTS = 5000
+LIFTS = 1000
+# Dense nauty, sparse nauty and Traces.
+MODES = ("-q", "-qS", "-qt")
 
 
 def run(bench: Bench) -> None:
@@ -47,7 +49,7 @@ def lines(bench: Bench, graphs: Path) -> Timing:
 
 
 def against_labelg(bench: Bench, family: str, known: int | None) -> None:
-    """The peer's time is that of labelg alone on random classes, times their number."""
+    """The peer's time is that of labelg's fastest mode on random classes, times their number."""
     graph = bench.generate(family)
     own = bench.signings("enumerate", graph, "--up-to", "isomorphism", repeat_for=0.5)
     order, edges = decode(graph.read_text().strip())
@@ -59,12 +61,15 @@ def against_labelg(bench: Bench, family: str, known: int | None) -> None:
 
     step = len(rows) // LIFTS + 1
     listed = [negative_edges(row["negative_edges"]) for row in rows[::step]]
-    forms = set(label_lifts(bench, order, edges, listed).output.split())
+    forms = set(
+        labelg(bench, lifts(bench, order, edges, listed), order, "-qS").output.split()
+    )
     bench.check(f"{family}: labelg tells the rows apart", len(forms), len(listed))
 
     draw = random.Random(1)
     signings = [{e for e in edges if draw.getrandbits(1)} for _ in range(LIFTS)]
-    each = label_lifts(bench, order, edges, signings).wall / LIFTS
+    path = lifts(bench, order, edges, signings)
+    each = min(labelg(bench, path, order, mode).wall for mode in MODES) / LIFTS
     classes = 2 ** (len(edges) - order + 1)
     bench.note(f"{family}: time for {len(rows):,} classes", own.wall, "s")
     bench.at_least(f"{family}: over labelg", each * classes / own.wall, 100)
@@ -78,9 +83,9 @@ def negative_edges(cell: str) -> set[Edge]:
     return {(int(u), int(v)) for u, v in pairs}
 
 
-def label_lifts(
+def lifts(
     bench: Bench, order: int, edges: list[Edge], signings: list[set[Edge]]
-) -> Timing:
+) -> Path:
     """Vertex v lifts to 2v and 2v + 1. A third vertex of another colour marks the fibre."""
     fibres = [(v, 2 * order + v // 2) for v in range(2 * order)]
     path = bench.scratch / "lifts.g6"
@@ -92,9 +97,11 @@ def label_lifts(
                 for sheet in (0, 1)
             ]
             print(encode(3 * order, lifted + fibres), file=file)
-    colours = "a" * (2 * order)
-    command: list[Argument] = [nauty("labelg"), "-q", f"-f{colours}", path]
-    return bench.time(*command)
+    return path
+
+
+def labelg(bench: Bench, path: Path, order: int, mode: str) -> Timing:
+    return bench.time(nauty("labelg"), mode, "-f" + "a" * (2 * order), path)
 
 
 def decode(graph6: str) -> tuple[int, list[Edge]]:

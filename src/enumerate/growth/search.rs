@@ -64,9 +64,12 @@ struct Plan {
     inherited: Option<Query>,
     front: Opener,
     front_edges: Vec<usize>,
-    /// For each step: what decides the submatrix so far, and the edges that it has.
-    tests: Vec<OnceLock<Option<(Certifier, Vec<usize>)>>>,
+    /// For each step.
+    tests: Vec<OnceLock<Option<Test>>>,
 }
+
+/// What decides a submatrix, and the edges that it has.
+type Test = (Certifier, Vec<usize>);
 
 /// A class, with the ways to extend it.
 type Parent = Arc<(Found, Column)>;
