@@ -61,15 +61,13 @@ def against_labelg(bench: Bench, family: str, known: int | None) -> None:
 
     step = len(rows) // LIFTS + 1
     listed = [negative_edges(row["negative_edges"]) for row in rows[::step]]
-    forms = set(
-        labelg(bench, lifts(bench, order, edges, listed), order, "-qS").output.split()
-    )
+    forms = set(labelg(bench, lifts(bench, order, edges, listed), "-qt").output.split())
     bench.check(f"{family}: labelg tells the rows apart", len(forms), len(listed))
 
     draw = random.Random(1)
     signings = [{e for e in edges if draw.getrandbits(1)} for _ in range(LIFTS)]
     path = lifts(bench, order, edges, signings)
-    each = min(labelg(bench, path, order, mode).wall for mode in MODES) / LIFTS
+    each = min(labelg(bench, path, mode).wall for mode in MODES) / LIFTS
     classes = 2 ** (len(edges) - order + 1)
     bench.note(f"{family}: time for {len(rows):,} classes", own.wall, "s")
     bench.at_least(f"{family}: over labelg", each * classes / own.wall, 100)
@@ -86,7 +84,7 @@ def negative_edges(cell: str) -> set[Edge]:
 def lifts(
     bench: Bench, order: int, edges: list[Edge], signings: list[set[Edge]]
 ) -> Path:
-    """Vertex v lifts to 2v and 2v + 1. A third vertex of another colour marks the fibre."""
+    """Vertex v lifts to 2v and 2v + 1. A third vertex marks the fibre by its degree, 2."""
     fibres = [(v, 2 * order + v // 2) for v in range(2 * order)]
     path = bench.scratch / "lifts.g6"
     with path.open("w") as file:
@@ -100,8 +98,8 @@ def lifts(
     return path
 
 
-def labelg(bench: Bench, path: Path, order: int, mode: str) -> Timing:
-    return bench.time(nauty("labelg"), mode, "-f" + "a" * (2 * order), path)
+def labelg(bench: Bench, path: Path, mode: str) -> Timing:
+    return bench.time(nauty("labelg"), mode, path)
 
 
 def decode(graph6: str) -> tuple[int, list[Edge]]:
