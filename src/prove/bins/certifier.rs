@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::cost;
 use crate::prove::criterion::Criterion;
-use crate::prove::definite::Definiteness;
+use crate::prove::definite::{Definiteness, Patterns};
 use crate::prove::group::Verdicts;
 use crate::prove::sides::Sides;
 use crate::prove::threshold::Threshold;
@@ -24,6 +24,7 @@ pub struct BinCertifier {
     locator: Locator,
     /// For each threshold, made when it is first asked.
     tests: Vec<OnceLock<Option<Definiteness>>>,
+    patterns: Mutex<Patterns>,
     level: Level,
     /// Idle buffers, which all thresholds share.
     buffers: Mutex<Vec<Vec<Lanes>>>,
@@ -37,6 +38,7 @@ impl BinCertifier {
             bins: bins.clone(),
             locator: Locator::new(matrix, bins, level),
             tests: bins.thresholds.iter().map(|_| OnceLock::new()).collect(),
+            patterns: Mutex::default(),
             level,
             buffers: Mutex::default(),
         }
@@ -52,27 +54,36 @@ impl BinCertifier {
     /// Fails where the factorisation would not fit in memory.
     pub fn check(&self) -> Result<()> {
         let middle = self.tests.len() / 2;
-        if let Some(threshold) = self.bins.thresholds.get(middle) {
-            let test = Definiteness::new(&self.matrix, threshold, self.diagonal)?;
+        if middle < self.tests.len() {
+            let test = self.test(middle)?;
             self.tests[middle].get_or_init(|| Some(test));
         }
         Ok(())
+    }
+
+    fn test(&self, edge: usize) -> Result<Definiteness> {
+        let mut patterns = self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
+        Definiteness::sharing(
+            &self.matrix,
+            &self.bins.thresholds[edge],
+            self.diagonal,
+            &mut patterns,
+        )
     }
 
     /// The place of each signing in turn, or `None` where its proof would not fit in memory.
     pub fn places(&self, blocks: &[Block]) -> Vec<Option<usize>> {
         let idle = || self.buffers.lock().unwrap_or_else(PoisonError::into_inner);
         let mut buffer = idle().pop().unwrap_or_default();
-        let ask = |edge: usize, words: &[u64], wanted, buffer: &mut Vec<Lanes>| {
-            let threshold = &self.bins.thresholds[edge];
-            let make = || Definiteness::new(&self.matrix, threshold, self.diagonal).ok();
-            match self.tests[edge].get_or_init(make) {
-                Some(test) => test.verdicts(self.level, words, wanted, buffer),
-                None => Verdicts {
-                    holding: 0,
-                    undecided: wanted,
-                },
-            }
+        let ask = |edge: usize, words: &[u64], wanted, buffer: &mut Vec<Lanes>| match self.tests
+            [edge]
+            .get_or_init(|| self.test(edge).ok())
+        {
+            Some(test) => test.verdicts(self.level, words, wanted, buffer),
+            None => Verdicts {
+                holding: 0,
+                undecided: wanted,
+            },
         };
         let places = self.locator.places(blocks, Some(&mut buffer), ask);
         idle().push(buffer);

@@ -12,6 +12,7 @@
 //! A sum of k products is off by less than 2u·(k + 12) times the sum of their absolute values.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fearless_simd::{Level, f64x4, prelude::*};
 
@@ -67,7 +68,7 @@ struct Entry {
 }
 
 pub struct Filter {
-    pattern: Pattern,
+    pattern: Arc<Pattern>,
     /// The upper end of the threshold.
     t: f64,
     entries: Vec<Entry>,
@@ -80,7 +81,7 @@ pub struct Filter {
 }
 
 impl Filter {
-    pub fn new(rounded: &Rounded, edges: &[u32], t: &Real, pattern: Pattern) -> Self {
+    pub fn new(rounded: &Rounded, edges: &[u32], t: &Real, pattern: Arc<Pattern>) -> Self {
         let (matrix, n, [low, t]) = (rounded.matrix, rounded.order(), rounded.doubles(t));
         let mut scale = vec![t.abs().max(low.abs()); n];
         let mut row_sums = scale.clone();

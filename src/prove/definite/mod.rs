@@ -6,6 +6,10 @@
 mod filter;
 mod ties;
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
 use fearless_simd::Level;
 
 use self::filter::{Filter, Shift};
@@ -26,6 +30,9 @@ use crate::integer::ones;
 const ADVICE: &str = "`sample --lanczos` (`lanczos = true` in a config) needs only linear memory, \
                       but proves nothing";
 
+/// The patterns of the factors of one matrix, by the number of the component.
+pub type Patterns = HashMap<usize, Arc<Pattern>>;
+
 /// Decides a [`Threshold`] for signings of one matrix.
 pub struct Definiteness {
     /// The components whose verdict depends on the signs. `None` if one always fails.
@@ -40,18 +47,35 @@ struct Component {
 
 impl Definiteness {
     pub fn new(matrix: &Matrix, threshold: &Threshold, diagonal: Diagonal) -> Result<Self> {
+        Self::sharing(matrix, threshold, diagonal, &mut Patterns::new())
+    }
+
+    /// For one of several thresholds on a matrix, whose `patterns` are worked out only once.
+    pub fn sharing(
+        matrix: &Matrix,
+        threshold: &Threshold,
+        diagonal: Diagonal,
+        patterns: &mut Patterns,
+    ) -> Result<Self> {
         let mut open = Vec::new();
-        for part in Part::in_order(matrix) {
+        for (number, part) in Part::in_order(matrix).enumerate() {
             match threshold.settled(&part.matrix, diagonal) {
                 Some(false) => return Ok(Self { components: None }),
                 Some(true) => {}
-                None => open.push(part),
+                None => open.push((number, part)),
             }
         }
-        open.sort_by_key(|part| part.matrix.size());
-        let components = open.iter().map(|part| {
-            let pattern =
-                Pattern::new(&part.matrix, MAX_CELLS).ok_or_else(|| too_large(matrix, ADVICE))?;
+        open.sort_by_key(|(_, part)| part.matrix.size());
+        let components = open.iter().map(|(number, part)| {
+            let pattern = match patterns.entry(*number) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(place) => {
+                    let pattern = Pattern::new(&part.matrix, MAX_CELLS);
+                    place
+                        .insert(pattern.ok_or_else(|| too_large(matrix, ADVICE))?.into())
+                        .clone()
+                }
+            };
             let edges = part.edges(matrix).map(|edge| edge as u32).collect();
             Ok(Component::new(
                 rescaled(&part.matrix, threshold),
@@ -74,7 +98,7 @@ impl Definiteness {
         let pattern = Pattern::new(signed, MAX_CELLS.min((budget.0 / 30) as usize)).ok_or(Spent)?;
         let each = pattern.operations() / 3 + 20 * pattern.cells as u64;
         let edges = (0..signed.size() as u32).collect();
-        let component = Component::new((signed.clone(), threshold.clone()), edges, pattern);
+        let component = Component::new((signed.clone(), threshold.clone()), edges, pattern.into());
         budget.pay(each.saturating_mul(component.sides.signs().len() as u64))?;
         // Which near misses the filter leaves depends on the CPU, so they must not change the budget.
         let (words, left) = (vec![0; signed.size()], &mut Budget(budget.0));
@@ -111,7 +135,11 @@ impl Definiteness {
 }
 
 impl Component {
-    fn new((matrix, threshold): (Matrix, Threshold), edges: Vec<u32>, pattern: Pattern) -> Self {
+    fn new(
+        (matrix, threshold): (Matrix, Threshold),
+        edges: Vec<u32>,
+        pattern: Arc<Pattern>,
+    ) -> Self {
         let rounded = Rounded::new(&matrix, threshold.sides);
         Self {
             sides: rounded.sides,
