@@ -19,7 +19,7 @@ pub const HISTOGRAM_CLASS: f64 = 2e-9;
 pub const SPECTRAL_CLASS: f64 = 1e-9;
 
 /// For each edge of bins: one class in their kernel, and the root of one start.
-pub const BINS_CLASS: f64 = 0.35e-9;
+pub const BINS_CLASS: f64 = 1.3e-9;
 pub const BINS_ROOT: f64 = 0.3e-6;
 
 /// One residue of a determinant that is too long for a word, on its way into a histogram.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use fearless_simd::Level;
 use num_bigint::BigInt;
@@ -29,6 +29,9 @@ pub trait Kernel: Send + Sync {
 
     fn tally(&self, level: Level, starts: &[Start]) -> Values;
 
+    /// Frees the working memory that is kept between starts.
+    fn release(&self) {}
+
     /// Visits the classes that do not fail the goal's criterion, start by start and in increasing order.
     fn select(&self, level: Level, starts: &[Start], visit: Visit) -> ControlFlow<()>;
 }
@@ -43,12 +46,19 @@ impl<T> Default for Pool<T> {
 }
 
 impl<T> Pool<T> {
+    fn spares(&self) -> MutexGuard<'_, Vec<T>> {
+        self.0.lock().expect("nothing panics under this lock")
+    }
+
+    pub fn clear(&self) {
+        self.spares().clear();
+    }
+
     pub fn with<R>(&self, make: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let spares = || self.0.lock().expect("nothing panics under this lock");
-        let spare = spares().pop();
+        let spare = self.spares().pop();
         let mut memory = spare.unwrap_or_else(make);
         let result = work(&mut memory);
-        spares().push(memory);
+        self.spares().push(memory);
         result
     }
 }

@@ -271,6 +271,10 @@ impl Units for Starts {
             .collect()
     }
 
+    fn release(&self) {
+        self.kernel.release();
+    }
+
     fn select(
         &self,
         unit: u128,

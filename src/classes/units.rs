@@ -24,6 +24,9 @@ pub trait Units: Send + Sync {
     /// The values of the goal with their numbers of classes. Over all units, each class counts once.
     fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)>;
 
+    /// Frees the working memory that is kept between units.
+    fn release(&self) {}
+
     /// Visits the classes that do not fail the goal's criterion.
     fn select(
         &self,

@@ -29,6 +29,12 @@ const GROWTH: (f64, f64) = (0.25, 3.0);
 /// That growth is tried where at most this share of the classes meets the bound.
 const FEW: f64 = 1e-3;
 
+/// An edge of bins may get a count of its own only if the kernel would take this long for each.
+const COUNT_SECONDS: f64 = 0.005;
+
+/// Such counts hold at most this many lists of orbits between them.
+const MAX_LISTS: usize = 4;
+
 pub struct Factor {
     pub subject: Subject,
     pub offer: Offer,
@@ -135,10 +141,10 @@ impl Factor {
         )
     }
 
-    /// Separate counts are quicker where the edges are few, or so low that their walks prune well.
-    /// The highest prunes least, so it goes first.
+    /// Separate counts prune better than the kernel for bins, but each has to be planned. The
+    /// highest edge goes first, as its walk is the longest.
     fn try_counts(&mut self, bins: &Bins, engine: Engine, ceiling: f64) {
-        if self.cost < 0.02 {
+        if self.cost < COUNT_SECONDS * bins.thresholds.len() as f64 {
             return;
         }
         let (mut counts, mut first, mut total) = (Vec::new(), bins.first, 0.0);
@@ -151,6 +157,11 @@ impl Factor {
                     break;
                 }
                 None if total + count.cost * (1.0 + below as f64 / 2.0) >= self.cost => return,
+                None if matches!(count.way, Way::Kernel(Some(_)))
+                    && counts.len() + below >= MAX_LISTS =>
+                {
+                    return;
+                }
                 None => {
                     total += count.cost;
                     counts.push(count);

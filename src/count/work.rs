@@ -38,6 +38,13 @@ impl Work {
                 while let Some(later) = unit.checked_sub(counts[edge].units()) {
                     (unit, edge) = (later, edge + 1);
                 }
+                // Otherwise each edge would keep a kernel's memory for each thread.
+                for (other, count) in counts.iter().enumerate() {
+                    match count {
+                        Self::Units(units) if other != edge => units.release(),
+                        _ => {}
+                    }
+                }
                 let verdicts = counts[edge].tally(unit).into_iter();
                 verdicts
                     .map(|(verdict, classes)| (verdict + VERDICTS * edge, classes))

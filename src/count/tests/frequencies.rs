@@ -5,12 +5,13 @@ use num_rational::BigRational;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::forced::{any_diagonal, check_kernels, outcome};
+use super::forced::{any_diagonal, check_kernels, forced, outcome, use_the_kernel};
 use crate::classes::testing::{any_quantity, tabulated};
 use crate::count::factor::Way;
 use crate::count::{Engine, Outcome, Plan, count, distribution, frequencies};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Property, Quantity, Question, Statistic, Value};
+use crate::simd::test_levels;
 use crate::testing::{
     all_signings, any_matrix, bipartite, cases, graph, looped, subdivided, weighted,
 };
@@ -127,6 +128,25 @@ fn bins_add_up_to_counts() {
         &complete(7),
         &binned(Statistic::Largest, "2 sqrt(7) 3 1+sqrt(8) 4 5 6"),
     );
+}
+
+#[test]
+#[ignore = "second tier"]
+fn the_kernel_for_bins_equals_a_count_for_each_edge() {
+    cases("many classes", 1, |rng| {
+        for (matrix, statistic) in [
+            (graph(rng, 34, 55), Statistic::Smallest),
+            (graph(rng, 13, 35), Statistic::Radius),
+        ] {
+            let planner = |engine| plan(&matrix, &Quantity::new(statistic), engine);
+            let counted = planner(Engine::NoSymmetry);
+            assert!(counted.describe().contains("a count for each edge"));
+            let expected = outcome(counted);
+            for level in test_levels() {
+                assert_eq!(forced(&planner, level, use_the_kernel), expected);
+            }
+        }
+    });
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::prove::group::{Group, Verdicts};
 use crate::prove::rounded::Rounded;
 
 /// More steps of the estimate cost more than the wrong guesses that they spare.
-const EFFORT: f64 = 5.0;
+const EFFORT: f64 = 6.0;
 
 /// Up to 64 signings: bit j of word e negates edge e in signing j, if the mask has bit j.
 pub type Block = (Vec<u64>, u64);

@@ -260,6 +260,10 @@ impl Kernel for Spectra {
         votes.values(&self.cube, starts)
     }
 
+    fn release(&self) {
+        self.searches.clear();
+    }
+
     fn select(&self, level: Level, starts: &[Start], visit: Visit) -> ControlFlow<()> {
         for (place, start) in starts.iter().enumerate() {
             let found = self.search(level, start, true);
