@@ -15,6 +15,7 @@ use crate::classes::goal::{Goal, UNDECIDED, Verdict};
 use crate::classes::legend::{Legend, fraction};
 use crate::classes::variety::{polynomial_bytes, too_many_values};
 use crate::error::{Error, Result};
+use crate::prove::Value;
 
 /// How the values of the factors make the answer.
 pub struct Whole {
@@ -26,7 +27,7 @@ pub struct Whole {
     pub considered: usize,
     /// Whether to count the signings that fail the goal.
     pub complement: bool,
-    /// What the values stand for, if they are to be rows of a distribution.
+    /// What the values stand for, unless they are verdicts, determinants or ranks.
     pub legend: Option<Legend>,
 }
 
@@ -122,7 +123,10 @@ impl Job {
         }
         Ok(match (goal, &self.whole.legend) {
             (Goal::Meets(_), _) => Outcome::Count(self.count(&histogram)),
-            (_, None) => Outcome::Histogram(histogram),
+            (_, None) => {
+                let row = |(number, count)| (Value::Number(number), count);
+                Outcome::Frequencies(histogram.into_iter().map(row).collect())
+            }
             (_, Some(legend)) => {
                 let codes = histogram
                     .into_iter()

@@ -28,8 +28,7 @@ use num_bigint::BigUint;
 pub(crate) use crate::classes::cost::MAX_CORE_SECONDS;
 use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Matrix};
-pub(crate) use crate::prove::Statistic;
-use crate::prove::{Quantity, Question, Value};
+use crate::prove::{Quantity, Question, Statistic, Value};
 
 /// Changes whenever the units or the meaning of their tallies do, so that work is never mixed.
 pub(crate) const SPLIT_VERSION: u32 = 4;
@@ -77,13 +76,12 @@ pub fn distribution(
             "the values of `{statistic}` are not numbers; use `frequencies` for its distribution"
         )));
     }
-    match Plan::distribution(matrix, statistic, diagonal, Engine::Auto)
-        .prepare()?
-        .complete()?
-    {
-        Outcome::Histogram(histogram) => Ok(histogram),
-        _ => unreachable!("a distribution gives no count"),
-    }
+    let rows = frequencies(matrix, &Quantity::new(statistic).with_diagonal(diagonal))?;
+    let row = |(value, count)| match value {
+        Value::Number(number) => (number, count),
+        _ => unreachable!("determinants and ranks are numbers"),
+    };
+    Ok(rows.into_iter().map(row).collect())
 }
 
 /// The exact distribution of a quantity: each value in increasing order, with the number of signings

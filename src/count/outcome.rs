@@ -25,6 +25,5 @@ pub type Histogram = Vec<(BigRational, BigUint)>;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Outcome {
     Count(Count),
-    Histogram(Histogram),
     Frequencies(Vec<(Value, BigUint)>),
 }

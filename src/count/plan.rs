@@ -76,31 +76,18 @@ impl Plan {
 
     /// Fails on a matrix that has no such distribution, or one whose values are too long.
     pub fn frequencies(matrix: &Matrix, quantity: &Quantity, engine: Engine) -> Result<Self> {
-        let (legend, integers) = Legend::new(matrix, quantity, FAIR)?;
-        let goal = legend.goal.clone();
-        let mut plan = Self::new(
-            &integers,
-            quantity.diagonal(),
-            goal,
-            engine,
-            MAX_CORE_SECONDS,
-        );
-        plan.whole.legend = Some(legend);
-        Ok(plan)
-    }
-
-    /// For the determinant or the rank.
-    pub fn distribution(
-        matrix: &Matrix,
-        statistic: Statistic,
-        diagonal: Diagonal,
-        engine: Engine,
-    ) -> Self {
-        let goal = match statistic {
-            Statistic::Determinant => Goal::Determinant,
-            _ => Goal::Rank,
-        };
-        Self::new(matrix, diagonal, goal, engine, MAX_CORE_SECONDS)
+        let plan =
+            |matrix, goal| Self::new(matrix, quantity.diagonal(), goal, engine, MAX_CORE_SECONDS);
+        Ok(match quantity.statistic() {
+            Statistic::Determinant => plan(matrix, Goal::Determinant),
+            Statistic::Rank => plan(matrix, Goal::Rank),
+            _ => {
+                let (legend, integers) = Legend::new(matrix, quantity, FAIR)?;
+                let mut plan = plan(&integers, legend.goal.clone());
+                plan.whole.legend = Some(legend);
+                plan
+            }
+        })
     }
 
     fn new(matrix: &Matrix, diagonal: Diagonal, goal: Goal, engine: Engine, ceiling: f64) -> Self {
@@ -170,7 +157,7 @@ impl Plan {
         };
         let advice = match self.whole.goal {
             Goal::Meets(_) => "use `sample` for an estimate with an interval",
-            _ => "use `--samples` (`samples` in a config) for estimates with intervals",
+            _ => "use `--samples` (`method = \"sample\"` in a config) for estimates with intervals",
         };
         Err(Error::input(format!(
             "an exact count ({}) would take {time}; {advice}",

@@ -6,7 +6,8 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::forced::{
-    Planner, any_diagonal, check_kernels, for_each_goal, forced, outcome, question, use_the_kernel,
+    Planner, any_diagonal, check_kernels, distribution_plan, for_each_goal, forced, outcome,
+    question, use_the_kernel,
 };
 use crate::classes::cost::Rates;
 use crate::classes::schur::course::Course;
@@ -15,9 +16,9 @@ use crate::classes::starts::Method;
 use crate::classes::symmetry::group::Pattern;
 use crate::classes::symmetry::{pruned, route};
 use crate::count::factor::{Factor, Way};
-use crate::count::{Count, Engine, Outcome, Plan, Statistic, Tally, count, distribution};
+use crate::count::{Count, Engine, Outcome, Plan, Tally, count, distribution};
 use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Property, Question, plain};
+use crate::prove::{Property, Question, Statistic, Value, plain};
 use crate::simd::{self, test_levels};
 use crate::testing::{
     all_signings, any_matrix, bipartite, cases, graph, looped, relabelled, subdivided, weighted,
@@ -49,7 +50,7 @@ fn the_reference_engine_equals_brute_force() {
         let mut expected = std::collections::BTreeMap::<_, BigUint>::new();
         all_signings(&matrix, Diagonal::Signed)
             .for_each(|signed| *expected.entry(plain::determinant(&signed)).or_default() += 1u32);
-        let plan = Plan::distribution(
+        let plan = distribution_plan(
             &matrix,
             Statistic::Determinant,
             Diagonal::Signed,
@@ -57,7 +58,12 @@ fn the_reference_engine_equals_brute_force() {
         );
         assert_eq!(
             outcome(plan),
-            Outcome::Histogram(expected.into_iter().collect())
+            Outcome::Frequencies(
+                expected
+                    .into_iter()
+                    .map(|(x, count)| (Value::Number(x), count))
+                    .collect()
+            )
         );
     });
 }
@@ -171,8 +177,8 @@ fn paths_and_scaled_rows_are_reduced_exactly() {
             let plans: [Planner; 4] = [
                 &|engine| Plan::count(&matrix, &singular, engine),
                 &|engine| Plan::count(&matrix, &psd, engine),
-                &|engine| Plan::distribution(&matrix, Statistic::Determinant, diagonal, engine),
-                &|engine| Plan::distribution(&matrix, Statistic::Rank, diagonal, engine),
+                &|engine| distribution_plan(&matrix, Statistic::Determinant, diagonal, engine),
+                &|engine| distribution_plan(&matrix, Statistic::Rank, diagonal, engine),
             ];
             for plan in plans {
                 assert_eq!(
@@ -207,7 +213,7 @@ fn long_determinants_are_exact_where_many_vanish() {
             check_kernels(&matrix, &|engine| Plan::count(&matrix, &query, engine));
             for statistic in [Statistic::Determinant, Statistic::Rank] {
                 check_kernels(&matrix, &|engine| {
-                    Plan::distribution(&matrix, statistic, Diagonal::Fixed, engine)
+                    distribution_plan(&matrix, statistic, Diagonal::Fixed, engine)
                 });
             }
         }
@@ -264,7 +270,7 @@ fn every_word_size_is_exact() {
                     Plan::count(&matrix, &question.pose(&matrix).unwrap(), engine)
                 });
                 let plan = |engine| {
-                    Plan::distribution(&matrix, Statistic::Determinant, Diagonal::Fixed, engine)
+                    distribution_plan(&matrix, Statistic::Determinant, Diagonal::Fixed, engine)
                 };
                 check_kernels(&matrix, &plan);
             }

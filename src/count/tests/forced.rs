@@ -5,9 +5,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use crate::count::factor::{Factor, Way};
-use crate::count::{Engine, Outcome, Plan, Statistic};
+use crate::count::{Engine, Outcome, Plan};
 use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Property, Question};
+use crate::prove::{Property, Quantity, Question, Statistic};
 use crate::simd::test_levels;
 
 pub type Planner<'a> = &'a dyn Fn(Engine) -> Plan;
@@ -37,8 +37,22 @@ pub fn for_each_goal(rng: &mut ChaCha8Rng, matrix: &Matrix, mut check: impl FnMu
     }
     for statistic in [Statistic::Determinant, Statistic::Rank] {
         let diagonal = any_diagonal(rng);
-        check(&|engine| Plan::distribution(matrix, statistic, diagonal, engine));
+        check(&|engine| distribution_plan(matrix, statistic, diagonal, engine));
     }
+}
+
+pub fn distribution_plan(
+    matrix: &Matrix,
+    statistic: Statistic,
+    diagonal: Diagonal,
+    engine: Engine,
+) -> Plan {
+    Plan::frequencies(
+        matrix,
+        &Quantity::new(statistic).with_diagonal(diagonal),
+        engine,
+    )
+    .unwrap()
 }
 
 pub fn outcome(plan: Plan) -> Outcome {

@@ -6,10 +6,11 @@ use num_rational::BigRational;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::forced::distribution_plan;
 use crate::classes::meter;
-use crate::count::{Engine, Plan, Statistic, Tally};
+use crate::count::{Engine, Plan, Tally};
 use crate::graph::{Diagonal, Matrix, Part};
-use crate::prove::{Property, Question};
+use crate::prove::{Property, Question, Statistic};
 use crate::testing::{bipartite, cases, eigenvalues, graph, subdivided};
 
 /// The counted work may exceed the price by this factor, and by so many seconds.
@@ -97,7 +98,7 @@ fn check_the_model(name: &str, rounds: u64) {
                 "{matrix:?}"
             );
             work(
-                Plan::distribution(
+                distribution_plan(
                     matrix,
                     Statistic::Determinant,
                     Diagonal::Fixed,

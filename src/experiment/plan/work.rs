@@ -240,7 +240,6 @@ impl Work {
         };
         Ok(match job.finish(tally)? {
             Outcome::Count(count) => Answer::Count(count),
-            Outcome::Histogram(_) => unreachable!("only frequencies are planned"),
             Outcome::Frequencies(frequencies) => Answer::Frequencies(frequencies),
         })
     }
