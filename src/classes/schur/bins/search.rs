@@ -428,7 +428,7 @@ impl<'a, const SIDES: usize> Search<'a, SIDES> {
     ) -> (S::f64s, u64) {
         let (shape, zero) = (self.shape, S::f64s::splat(simd, 0.0));
         for order in (4..=shape.window).rev() {
-            let choice = signs % (1 << shape.signs[order]) >> shape.signs[order - 1];
+            let choice = (signs % (1 << shape.signs[order])) >> shape.signs[order - 1];
             self.branch(simd, order, choice, first..first + 1);
         }
         let store = &self.store[self.starts[3] + first..];
