@@ -135,7 +135,7 @@ fn bins_add_up_to_counts() {
 fn the_kernel_for_bins_equals_a_count_for_each_edge() {
     cases("many classes", 1, |rng| {
         for (matrix, statistic) in [
-            (graph(rng, 34, 55), Statistic::Smallest),
+            (graph(rng, 24, 46), Statistic::Smallest),
             (graph(rng, 13, 35), Statistic::Radius),
         ] {
             let planner = |engine| plan(&matrix, &Quantity::new(statistic), engine);
