@@ -55,6 +55,7 @@ impl<T: Ring> Triangle<T> {
         let mut previous_sign = Ordering::Greater;
         let mut rest: Vec<usize> = (0..self.order).collect();
         while let Some(at) = self.find_pivot(&rest)? {
+            crate::stop::check();
             let k = rest.remove(at);
             let pivot = self.entries[index(k, k)].clone();
             for (done, &i) in rest.iter().enumerate() {

@@ -78,6 +78,7 @@ fn by_traces(matrix: &Matrix) -> Polynomial {
     // Newton's identities.
     let mut p = vec![BigInt::one()];
     for k in 1..=n {
+        crate::stop::check();
         let sum: BigInt = p
             .iter()
             .rev()
@@ -115,6 +116,7 @@ where
         x.fill(T::zero());
         x[v] = T::one();
         for pair in traces.chunks_mut(2) {
+            crate::stop::check();
             y.fill(T::zero());
             arcs.iter()
                 .for_each(|(i, j, weight)| y[*i] += weight * &x[*j]);

@@ -157,6 +157,7 @@ impl Inverse {
 
     /// Each entry of U fills all lanes, and meets four rows of V side by side.
     fn settle(&mut self) {
+        crate::stop::check();
         let (width, rank) = (self.order.div_ceil(LANES), self.waiting);
         let side_by_side =
             |rows: &[f64], k: usize| Lanes(std::array::from_fn(|lane| rows[lane * DELAY + k]));

@@ -76,6 +76,7 @@ impl Product<'_> {
     ) {
         let (height, width) = (self.left.len() / self.depth, self.right.len() / self.depth);
         for i in (0..height).step_by(TILE_ROWS) {
+            crate::stop::check();
             let left = rows(self.left, i, self.depth, self.depth);
             let starts: [usize; TILE_ROWS] = from_fn(|at| row((i + at).min(height - 1)));
             let end = if self.lower {

@@ -314,6 +314,7 @@ impl Simple<'_> {
 
     /// The point halfway from a place to the next as an integer, and the polynomial on that scale.
     fn after(&self, place: Place) -> (Polynomial, BigInt) {
+        crate::stop::check();
         let Eigenvalue { digits, exponent } = Eigenvalue::at(place, 1);
         let [above, below] = [exponent, -exponent].map(|power| ten_to(power.max(0) as usize));
         (

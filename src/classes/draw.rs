@@ -48,6 +48,7 @@ impl Signs {
         stream.set_word_pos(2 * u128::from(samples.start / 64) * self.edges as u128);
         let mut words = vec![0; self.edges];
         for first in (samples.start / 64 * 64..samples.end).step_by(64) {
+            crate::stop::check();
             if self.negative == FAIR {
                 words.fill_with(|| stream.next_u64());
             } else {

@@ -135,6 +135,7 @@ pub(super) fn switch(rng: &mut ChaCha8Rng, edges: &mut [Edge], sweeps: usize, bi
         edges.iter().map(|&(u, v)| key(u, v)).collect();
     let m = edges.len();
     for i in (0..sweeps).flat_map(|_| 0..m) {
+        crate::stop::check();
         let choice = below(rng, 2 * m);
         let j = choice / 2;
         if !bipartite && choice % 2 == 1 {

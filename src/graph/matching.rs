@@ -88,6 +88,7 @@ impl CoverMatching {
             .collect();
         let (mut rows, mut distance) = (Vec::new(), 0);
         while !level.is_empty() {
+            crate::stop::check();
             for column in level.drain(..) {
                 label[column as usize] = distance;
                 for row in adjacency.neighbours(column as usize) {

@@ -90,6 +90,7 @@ pub fn polynomial(
             }
         };
         for (mut matched, terms) in sums {
+            crate::stop::check();
             if matched.pop_if(|last| *last == v as u32).is_some() {
                 add(matched, &terms, &BigInt::one(), 1);
                 continue;

@@ -29,6 +29,9 @@ pub fn factor<P: Precision>(
     };
     load(0..pattern.eager, cells);
     for (done, panel) in pattern.panels.iter().enumerate() {
+        if panel.height() > 64 {
+            crate::stop::check();
+        }
         if panel.start >= pattern.eager {
             load(
                 panel.start..panel.start + panel.height() * panel.columns.len(),

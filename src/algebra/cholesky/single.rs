@@ -132,6 +132,7 @@ impl Cholesky {
         mut look: impl FnMut(&[u32], &[T]) -> Pivot,
     ) -> bool {
         for k in (kept..self.order()).rev() {
+            crate::stop::check();
             let (earlier, row) = slots[..self.starts[k + 1]].split_at_mut(self.starts[k]);
             let columns = self.columns(k);
             match look(columns, row) {

@@ -33,6 +33,7 @@ pub fn eliminate<S: Simd>(
     let simd = field.constant(0.0).simd;
     let mut dependent = [None; LANES];
     for first in (0..k).step_by(WIDTH) {
+        crate::stop::check();
         let end = k.min(first + WIDTH);
         let mut panel = Panel {
             field,

@@ -224,6 +224,7 @@ impl Echelon {
         let mut leading: Vec<Option<(Vec<u32>, u64)>> = vec![None; width];
         let sparse = self.rank();
         for (row, entries) in rows {
+            crate::stop::check();
             let mut dense = vec![0u64; width];
             for &(j, value) in entries {
                 dense[core.partition_point(|&column| column < j as usize)] = value.into();

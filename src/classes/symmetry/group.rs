@@ -206,6 +206,7 @@ impl Pattern {
         let count = |colours: &[u64]| cells(colours).chunk_by(|a, b| a.0 == b.0).count();
         let mut before = count(&colours);
         loop {
+            crate::stop::check();
             let recolour = |u: usize| {
                 let around = self
                     .adjacency

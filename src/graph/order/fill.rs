@@ -59,6 +59,7 @@ pub fn eliminate(matrix: &Matrix, tail: &[usize], limit: usize) -> Option<Elimin
         .collect();
     let (mut order, mut entries) = (Vec::new(), 0);
     while let Some(Reverse((score, pivot))) = queue.pop() {
+        crate::stop::check();
         if scores[pivot as usize] != Some(score) {
             continue;
         }

@@ -69,6 +69,7 @@ pub fn greedy_order(adjacency: &Adjacency, prefix: &[usize], rng: &mut ChaCha8Rn
     let mut reached = vec![false; n];
     let (mut rest, mut order): (Vec<usize>, _) = ((0..n).collect(), Vec::with_capacity(n));
     while let Some(best) = (0..rest.len()).min_by_key(|&i| charge[rest[i]]) {
+        crate::stop::check();
         let forced = prefix
             .get(order.len())
             .and_then(|v| rest.iter().position(|u| u == v));

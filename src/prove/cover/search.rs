@@ -192,6 +192,7 @@ impl<T: Approximate> Search<T> {
         let (mut floor, mut share) = (self.low.clone(), 0.25f64);
         let (mut goal, mut idle) = (self.t.minus(&self.low), 0);
         while idle < PATIENCE && work > 0 {
+            crate::stop::check();
             let gap = self.t.minus(&self.low);
             if gap < width {
                 break;
@@ -296,6 +297,7 @@ impl<T: Approximate> Search<T> {
         let mut length = dot(&residual, &direction);
         let enough = length.times(&self.number(accuracy * accuracy));
         for _ in 0..100 + 4 * b.len() {
+            crate::stop::check();
             if length <= enough {
                 break;
             }
