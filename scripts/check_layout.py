@@ -11,6 +11,7 @@ SOURCE = Path(__file__).resolve().parent.parent / "src"
 
 # From the top down. A folder may import those on later lines, and none on its own line.
 LAYERS = [
+    ["binding"],
     ["cli"],
     ["report"],
     ["experiment"],

@@ -36,6 +36,8 @@
 //! The work runs on the current rayon thread pool, and no result depends on its size.
 
 mod algebra;
+#[doc(hidden)]
+pub mod binding;
 mod budget;
 mod classes;
 #[doc(hidden)]

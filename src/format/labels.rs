@@ -47,7 +47,7 @@ impl Labels {
     }
 
     /// The names, if every vertex has one of its own.
-    pub(super) fn distinct(names: Option<Vec<Box<str>>>) -> Option<Self> {
+    pub(crate) fn distinct(names: Option<Vec<Box<str>>>) -> Option<Self> {
         let names = names.filter(|names| !names.is_empty())?;
         let mut seen = HashSet::from([""]);
         names

@@ -1,0 +1,230 @@
+"""Experiments, which a config describes and a folder of tables holds."""
+
+from __future__ import annotations
+
+import csv
+import json
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from html import escape
+from pathlib import Path
+from typing import Any, TypeVar
+
+from . import _native
+from ._arguments import Engine, thread_count, whole
+from ._graph import PathLike
+from ._messages import Meter, Progress, warn
+
+T = TypeVar("T")
+Rows = list[dict[str, Any]]
+
+# These stay text even where they look like numbers.
+TEXT_COLUMNS = {"family", "parameters", "file", "graph", "bound", "low", "high"}
+RATIONAL = re.compile(r"-?\d+(/\d+)?")
+DECIMAL = re.compile(r"-?(\d+\.?\d*(e[-+]?\d+)?|inf)")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The folder of a finished run. A notebook shows its figures.
+
+    Each table is read when it is asked for, as a list of dictionaries with exact
+    integers. A table that the run did not write is empty.
+    """
+
+    folder: Path
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.folder)
+
+    @property
+    def results(self) -> Rows:
+        """A row for each graph and question."""
+        return self._table("results.csv")
+
+    @property
+    def summary(self) -> Rows:
+        """A row for each family or file, and question."""
+        return self._table("summary.csv")
+
+    @property
+    def histograms(self) -> Rows:
+        """A row for each value of each distribution."""
+        return self._table("histograms.csv")
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """The config, the versions, the timings and the checksums."""
+        return dict(json.loads(Path(self, "manifest.json").read_bytes()))
+
+    def figures(self) -> list[str]:
+        """The figures of its report as SVG. Nothing is written."""
+        return _native.figures(os.fspath(self))
+
+    def _repr_html_(self) -> str:
+        figures = self.figures() if "summary.csv" in self.manifest["files"] else []
+        return f"<p><code>{escape(repr(self))}</code></p>" + "".join(figures)
+
+    def _table(self, name: str) -> Rows:
+        if name not in self.manifest["files"]:
+            return []
+        limit = csv.field_size_limit(2**31 - 1)
+        try:
+            with Path(self, name).open(encoding="utf-8", newline="") as file:
+                rows = csv.DictReader(file)
+                return [{key: _cell(key, row[key]) for key in row} for row in rows]
+        finally:
+            csv.field_size_limit(limit)
+
+
+def _cell(column: str, text: str) -> object:
+    if not text:
+        return None
+    if column in TEXT_COLUMNS:
+        # An apostrophe keeps a spreadsheet from taking the text for a formula.
+        return re.sub(r"^'(?=\s*[-=+@])", "", text)
+    if RATIONAL.fullmatch(text):
+        # Unlike int, Decimal reads any number of digits.
+        above, *below = (int(Decimal(part)) for part in text.split("/"))
+        return Fraction(above, *below) if below else above
+    if DECIMAL.fullmatch(text):
+        return float(text)
+    return {"true": True, "false": False}.get(text, text)
+
+
+def _performed(
+    verb: str,
+    threads: int | None,
+    progress: Progress,
+    work: Callable[[tuple[int, Callable[[float], object]]], T],
+) -> T:
+    try:
+        with Meter(progress, verb) as advance:
+            return work((thread_count(threads), advance))
+    finally:
+        for note in _native.notes():
+            warn(note)
+
+
+def _request(
+    config: PathLike,
+    out: PathLike | None,
+    shard: tuple[int, int] | str | None,
+    extend: bool,
+    force: bool,
+) -> tuple[str, str | None, str | None, bool, bool]:
+    if extend and force:
+        raise ValueError("extend keeps earlier work and force discards it; choose one")
+    if not (shard is None or isinstance(shard, str)):
+        shard = "/".join(str(whole("shard", number)) for number in shard)
+    folder = None if out is None else os.fspath(out)
+    return os.fspath(config), folder, shard, bool(extend), bool(force)
+
+
+def run(
+    config: PathLike,
+    out: PathLike | None = None,
+    *,
+    shard: tuple[int, int] | str | None = None,
+    extend: bool = False,
+    force: bool = False,
+    checkpoint_interval: float = 5.0,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Run:
+    """Runs the experiment of a TOML config into a folder, by default results/NAME.
+
+    After an interruption, the same call resumes. `shard=(i, n)` does only part i of n,
+    counting from 0. `extend` keeps the rows of an earlier form of the config, and
+    `force` discards the folder's run.
+    """
+    if not 0.001 <= checkpoint_interval <= 1e9:
+        raise ValueError("checkpoint_interval must be from 0.001 to 1e9 seconds")
+    request = _request(config, out, shard, extend, force)
+    folder = _performed(
+        "running",
+        threads,
+        progress,
+        lambda how: _native.run(request, checkpoint_interval, how),
+    )
+    return Run(Path(folder).absolute())
+
+
+def plan(
+    config: PathLike,
+    out: PathLike | None = None,
+    *,
+    extend: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Rows:
+    """What `run` would do and what it would cost, as `run --dry-run` shows it."""
+    request = _request(config, out, None, extend, False)
+    return _performed(
+        "planning", threads, progress, lambda how: _native.plan(request, how)
+    )
+
+
+def merge(
+    shards: Iterable[PathLike] | PathLike,
+    out: PathLike,
+    *,
+    force: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Run:
+    """Joins the folders of all shards, or those in one folder, into a whole run."""
+    each = [shards] if isinstance(shards, str | os.PathLike) else shards
+    folders = [os.fspath(folder) for folder in each]
+    if not folders:
+        raise ValueError("there are no shards to merge")
+    _performed(
+        "merging",
+        threads,
+        progress,
+        lambda how: _native.merge(folders, os.fspath(out), bool(force), how),
+    )
+    return Run(Path(out).absolute())
+
+
+def verify(
+    folder: PathLike,
+    *,
+    rows: int | None = None,
+    seed: int = 1,
+    engine: Engine | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> dict[str, int]:
+    """Computes a run again, or so many random rows, and raises on any difference.
+
+    It gives the number of rows that were checked in each way.
+    """
+    most = None if rows is None else whole("rows", rows, 1)
+    selection = most, whole("seed", seed), engine
+    return _performed(
+        "verifying",
+        threads,
+        progress,
+        lambda how: _native.verify(os.fspath(folder), selection, how),
+    )
+
+
+def status(folder: PathLike) -> Rows:
+    """How far the run in a folder has got, with a row for each of its shards."""
+    return _native.status(os.fspath(folder))
+
+
+def report(folder: PathLike) -> list[Path]:
+    """Writes the report of a finished run into its folder, and gives the files.
+
+    The first is the web page, and the others are figures and tables for LaTeX.
+    """
+    names = _performed(
+        "reporting", 1, None, lambda how: _native.report(os.fspath(folder), how)
+    )
+    return [Path(folder, name) for name in names]

@@ -1,0 +1,51 @@
+//! A lazy list of the library, whose batches Python fetches.
+
+use std::sync::{Mutex, PoisonError};
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use signings::binding::call::Place;
+use signings::binding::stream;
+
+use crate::call::{How, Result};
+
+type Pull = Box<dyn FnMut(Python) -> Result<Vec<Py<PyAny>>> + Send>;
+
+/// The lock is never waited for. It only makes the class `Sync`.
+#[pyclass(module = "signings._native")]
+pub struct Stream(Mutex<Pull>);
+
+impl Stream {
+    /// The list of the items that are `ready`, and then of the `rest`.
+    pub fn new<T: Send + 'static>(
+        mut ready: Vec<T>,
+        rest: stream::Stream<T>,
+        threads: usize,
+        convert: fn(Python, T) -> PyResult<Py<PyAny>>,
+    ) -> Self {
+        let mut kept = Some(rest);
+        Self(Mutex::new(Box::new(move |py| {
+            if ready.is_empty() {
+                // A pull that is stopped takes the half-advanced list with it.
+                let lost = || PyRuntimeError::new_err("the list was interrupted");
+                let mut rest = kept.take().ok_or_else(lost)?;
+                let has_ended = rest.has_ended();
+                let pull = move || Ok((rest.pull()?, Some(rest)));
+                (ready, kept) = match has_ended {
+                    true => signings::binding::call::directly(pull)?,
+                    false => How(threads, None).wait_for(py, Place::Pool, |_| pull())?,
+                };
+            }
+            let items = ready.drain(..).map(|item| Ok(convert(py, item)?));
+            items.collect()
+        })))
+    }
+}
+
+#[pymethods]
+impl Stream {
+    /// The next items. There are none only at the end.
+    fn pull(&mut self, py: Python) -> Result<Vec<Py<PyAny>>> {
+        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)(py)
+    }
+}
