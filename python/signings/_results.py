@@ -159,8 +159,8 @@ class Distribution(OfGraph, Sequence[Frequency]):
         """Its figure, as a report would draw it."""
         return str(vars(self)["_figure"])
 
-    def _repr_svg_(self) -> str | None:
-        return self.to_svg() or None
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
 
     def __len__(self) -> int:
         return len(self.rows)

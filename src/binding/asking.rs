@@ -20,6 +20,7 @@ use crate::family;
 use crate::format::Choice;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Enclosure, Property, Question};
+use crate::report;
 use crate::sample::{Design, Estimate};
 use crate::solve::{Effort, Finding, Inspection, find_posed, inspect_with};
 use crate::stop;
@@ -98,23 +99,25 @@ pub fn middle(ends: &Enclosure) -> f64 {
     middle.to_f64().unwrap_or(f64::NAN)
 }
 
+fn task(topic: Topic, design: Option<&Design>) -> Task {
+    let mut task = Task::from(topic);
+    task.negative = design.map_or(task.negative, |design| design.negative);
+    task
+}
+
 fn answer(
     matrix: &Matrix,
-    topic: Topic,
+    task: &Task,
     engine: &str,
     design: Option<&Design>,
     call: &Call,
 ) -> Result<Answered<Answer>> {
-    let (mut task, mut settings) = (Task::from(topic), Settings::exact(Engine::named(engine)?));
+    let mut settings = Settings::exact(Engine::named(engine)?);
     if let Some(&design) = design {
         design.check()?;
         (settings.method, settings.design) = (Method::Sample, design);
-        task.negative = design.negative;
     }
-    let (priced, meter) = (
-        settings.price(&mut Poser::new(matrix), &task)?,
-        call.meter(),
-    );
+    let (priced, meter) = (settings.price(&mut Poser::new(matrix), task)?, call.meter());
     stop::check_before((priced.seconds * 1e9) as u64);
     meter.plan(1, priced.cost());
     let threshold = rounded(priced.threshold.as_ref());
@@ -128,13 +131,8 @@ pub fn count(
     engine: &str,
     call: &Call,
 ) -> Result<Answered<Count>> {
-    match answer(
-        matrix,
-        Topic::Property(question.clone()),
-        engine,
-        None,
-        call,
-    )? {
+    let task = task(Topic::Property(question.clone()), None);
+    match answer(matrix, &task, engine, None, call)? {
         (Answer::Count(count), threshold) => Ok((count, threshold)),
         _ => unreachable!("a count was asked for"),
     }
@@ -147,13 +145,8 @@ pub fn sample(
     design: &Design,
     call: &Call,
 ) -> Result<Answered<Estimate>> {
-    match answer(
-        matrix,
-        Topic::Property(question.clone()),
-        "auto",
-        Some(design),
-        call,
-    )? {
+    let task = task(Topic::Property(question.clone()), Some(design));
+    match answer(matrix, &task, "auto", Some(design), call)? {
         (Answer::Estimate(estimate, _), threshold) => Ok((estimate, threshold)),
         _ => unreachable!("an estimate was asked for"),
     }
@@ -179,26 +172,37 @@ pub struct Table {
 /// As the command `distribution`. The figure calls the graph by `name`.
 pub fn distribution(
     matrix: &Matrix,
-    _name: &str,
+    name: &str,
     quantity: &Quantity,
     engine: &str,
     design: Option<&Design>,
     call: &Call,
 ) -> Result<Table> {
-    let statistic = experiment::parse_statistic(quantity.statistic().name())?;
-    let topic = Topic::Distribution(statistic, quantity.diagonal());
-    let (Answer::Histogram(rows), _) = answer(matrix, topic, engine, design, call)? else {
-        unreachable!("a distribution was asked for");
-    };
-    Ok(Table {
-        total: rows.iter().map(|(_, count)| count).sum(),
-        rows: Vec::from_iter(
-            rows.into_iter()
-                .map(|(x, count)| (Value::Number(x), count, None)),
+    let task = task(Topic::Distribution(quantity.clone()), design);
+    let (answer, _) = answer(matrix, &task, engine, design, call)?;
+    let (rows, total, certified) = match &answer {
+        Answer::Frequencies(rows) => (
+            Vec::from_iter(rows.iter().cloned().map(|(x, count)| (x, count, None))),
+            rows.iter().map(|(_, count)| count).sum(),
+            true,
         ),
-        certified: true,
+        Answer::Estimates(rows, _) => (
+            Vec::from_iter(
+                rows.iter()
+                    .map(|(x, own)| (x.clone(), own.hits.into(), Some((own.low, own.high)))),
+            ),
+            rows[0].1.samples.into(),
+            rows.iter().all(|(_, own)| own.certified),
+        ),
+        _ => unreachable!("a distribution was asked for"),
+    };
+    let (name, matrix) = (name.to_owned(), matrix.clone());
+    Ok(Table {
+        rows,
+        total,
+        certified,
         diagonal: quantity.diagonal(),
-        figure: Box::new(|| Ok(String::new())),
+        figure: Box::new(move || report::distribution_svg(&name, &matrix, &task, &answer)),
     })
 }
 

@@ -90,6 +90,7 @@ impl<S: Simd> Iteration<'_, S> {
     /// Moves on by one vector, and gives α.
     #[inline(always)]
     pub fn step(&mut self) -> f64x4<S> {
+        crate::stop::check();
         let (
             Krylov {
                 blocks, entries, ..
