@@ -74,6 +74,7 @@ impl Family {
         let mut rng = random::stream(seed, &[key[0], key[1], key[2], &instance.to_le_bytes()]);
         let (mut draws, mut work) = (0, 0);
         while draws < 20 || work < PATIENCE {
+            crate::stop::check();
             let graph = model.draw(&mut rng, conditions.connected)?;
             if (!conditions.connected || Forest::new(&graph).components.len() == 1)
                 && (!conditions.matchable
