@@ -96,13 +96,7 @@ def test_ctrl_c_ends_the_call_and_its_threads(name, capfd):
 
 def test_an_interrupted_list_does_not_seem_whole():
     classes = signings.enumerate(regular(40, 12), "singular")
-
-    def stop(*_):
-        raise KeyboardInterrupt
-
-    classes._make = stop
-    with pytest.raises(KeyboardInterrupt):
-        next(classes)
+    interrupt(lambda: next(classes))
     with pytest.raises(RuntimeError, match="interrupted"):
         next(classes)
 
