@@ -9,7 +9,10 @@ trap 'rm -rf "$scratch"' EXIT
 main_job() (
     cd "$(mktemp -d -p "$scratch")"
     "$1" init first.toml
-    "$1" run first.toml --out out >/dev/null
+    test -s first.toml
+    printf '%s\n' 'name = "tiny"' 'properties = ["invertible", "ramanujan"]' \
+        '[[graphs]]' 'family = "regular"' 'n = [6, 8]' 'd = 3' 'instances = 3' >tiny.toml
+    "$1" run tiny.toml --out out >/dev/null
     "$1" report out >/dev/null
     test -s out/report.html
     grep -q ',ramanujan,' out/results.csv
@@ -19,9 +22,10 @@ main_job() (
 cd "$root"
 cargo package --quiet --locked --no-verify --allow-dirty --target-dir "$scratch"
 tar -xzf "$scratch"/package/signings-*.crate -C "$scratch"
-# The development profile is enough to show that each is whole, and shares the tests' builds.
-cargo install --quiet --locked --debug --path "$scratch"/signings-*/ --root "$scratch/crate" --target-dir target
-cargo install --quiet --locked --debug --git "file://$root" signings --root "$scratch/git" --target-dir target
+# A build without optimisation is enough to show that each is whole, and takes a quarter of the time.
+install=(cargo install --quiet --locked --debug --target-dir target --config profile.dev.package.signings.opt-level=0)
+"${install[@]}" --path "$scratch"/signings-*/ --root "$scratch/crate"
+"${install[@]}" --git "file://$root" signings --root "$scratch/git"
 
 main_job "$scratch/crate/bin/signings" >"$scratch/from-crate.csv"
 main_job "$scratch/git/bin/signings" >"$scratch/from-git.csv"

@@ -8,9 +8,11 @@ use signings::binding::call::{self, Call, Place, Running};
 use signings::{ErrorKind, Matrix};
 
 const POLL: Duration = Duration::from_millis(100);
-/// How long a stopped call is waited for, as a run saves its work. Threads that take longer end by
-/// themselves, since they own all that they use.
-const GRACE: Duration = Duration::from_millis(500);
+/// How long a stopped call is waited for. Threads that take longer end by themselves, since they own
+/// all that they use.
+const GRACE: Duration = Duration::from_millis(200);
+/// The same for a run, which saves its work first.
+const GRACE_TO_SAVE: Duration = Duration::from_millis(600);
 
 /// An exception, which an error of the library converts to.
 pub struct Raised(PyErr);
@@ -76,7 +78,13 @@ impl How {
                 .and_then(|()| self.1.iter().try_for_each(tell))
             {
                 running.stop();
-                py.detach(|| running.wait(GRACE));
+                py.detach(|| {
+                    running.wait(if place == Place::Pool {
+                        GRACE
+                    } else {
+                        GRACE_TO_SAVE
+                    })
+                });
                 return Err(error.into());
             }
         }

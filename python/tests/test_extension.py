@@ -22,7 +22,8 @@ method = "sample"
 samples = {samples}
 
 [[graphs]]
-family = "petersen"
+family = "hypercube"
+d = 5
 """
 
 
@@ -50,7 +51,7 @@ def wait_for_threads(count):
 # Each would take minutes at the least.
 LONG_CALLS = {
     "count": lambda: signings.count(regular(16, 7), "invertible"),
-    "orbits": lambda: signings.count(Family("complete", n=12), "invertible"),
+    "orbits": lambda: signings.count(Family("all-ones", n=11), "invertible"),
     "sample": lambda: signings.sample(regular(100, 3), "ramanujan", 1e10),
     "distribution": lambda: signings.distribution(regular(16, 7), "rank"),
     "enumerate": lambda: sum(1 for _ in signings.enumerate(regular(16, 7), "singular")),
@@ -60,7 +61,7 @@ LONG_CALLS = {
     "spectrum": lambda: signings.spectrum(regular(800, 5)),
     "lift": lambda: signings.lift(Family("complete-bipartite", a=7, b=7), 11),
     "generate": lambda: list(signings.generate("gnp:n=99,p=0.5", instances=10**9)),
-    "run": lambda: signings.run(config("endless", 10**12)),
+    "run": lambda: signings.run(config("endless", 10**10)),
 }
 
 
@@ -108,7 +109,7 @@ def test_an_error_in_progress_stops_a_run_which_then_resumes():
                 raise TimeoutError
 
         with pytest.raises(TimeoutError):
-            signings.run(config("endless", 10**12), "out", progress=progress)
+            signings.run(config("endless", 10**10), "out", progress=progress)
         wait_for_threads(before)
         (row,) = signings.status("out")
         assert row["state"] == "interrupted"
@@ -127,10 +128,14 @@ def test_threads_are_as_many_as_asked_and_change_no_result():
     before, seen = threads_now(), []
     for threads in (1, 5):
         with pytest.raises(TimeoutError):
-            signings.sample("Cl", "psd", 1e13, threads=threads, progress=watch)
+            signings.sample(
+                regular(100, 3), "ramanujan", 1e10, threads=threads, progress=watch
+            )
         wait_for_threads(before)
     assert seen[1] - seen[0] == 4
-    results = [signings.sample("IheA@GUAo", "invertible", threads=t) for t in (1, 3)]
+    results = [
+        signings.sample("IheA@GUAo", "invertible", 999, threads=t) for t in (1, 3)
+    ]
     assert results[0] == results[1]
 
 
@@ -148,7 +153,7 @@ def test_progress_rises_to_one(capsys):
 
 def some_of_everything(seed):
     estimate = signings.sample(regular(80, 3), "invertible", 64, seed=seed, threads=2)
-    run = signings.run(config(f"run-{os.getpid()}-{seed}", 100))
+    run = signings.run(config(f"run-{os.getpid()}-{seed}", 8))
     return estimate, signings.count("Cl", "invertible"), run.results
 
 

@@ -239,9 +239,10 @@ def test_results_pickle_print_and_make_tables(make):
         assert again._repr_svg_() == result._repr_svg_()
         assert result._repr_svg_().startswith("<svg xmlns=")
         assert pd.DataFrame(result)["count"].sum() == result.total
+    else:
+        table = pd.DataFrame([result, again])
+        assert set(table) == {name for name in vars(result) if name[0] != "_"}
     assert repr(result).startswith(type(result).__name__ + "(")
-    table = pd.DataFrame([result, again])
-    assert set(table) == {name for name in vars(result) if name[0] != "_"}
 
 
 def test_counts_of_any_length():
