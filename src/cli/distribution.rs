@@ -15,8 +15,9 @@ use crate::report::labels::unusual_negative;
 use crate::report::number::{self, Decimal, Round};
 
 #[rustfmt::skip]
-const SAMPLE_COLUMNS: [&str; 7] = [
-    "total", "fraction", "ci_low", "ci_high", "confidence", "certified", "negative_probability",
+const SAMPLE_COLUMNS: [&str; 8] = [
+    "total", "fraction", "ci_low", "ci_high", "confidence", "certified", "undecided",
+    "negative_probability",
 ];
 
 /// Tabulate a statistic over all signings, exactly or from a sample

@@ -131,7 +131,8 @@ pub struct DesignArgs {
     lanczos: bool,
 
     /// Probability that each sign is negative: 0.1, 1/3, or a list or a range
-    #[arg(long, value_name = "P", requires = "samples", default_value = "1/2", value_parser = probabilities)]
+    #[arg(long, value_name = "P", requires = "samples", default_value = "1/2")]
+    #[arg(allow_hyphen_values = true, value_parser = probabilities)]
     negative: Swept<Ratio<u64>>,
 }
 

@@ -141,6 +141,11 @@ pub fn plain(value: f64) -> Text {
     Text::plain(&text.replace('-', "−"))
 }
 
+/// To as many digits as a fraction has.
+pub fn approximate(value: f64) -> Text {
+    plain(format!("{value:.*e}", DIGITS - 1).parse().unwrap_or(value))
+}
+
 pub fn power(base: u32, exponent: i64) -> Text {
     Text::marked(&format!("{base}{{{exponent}}}").replace('-', "−"))
 }

@@ -15,8 +15,8 @@ const LONGEST_CODE: usize = 15;
 const LARGEST_TOTAL: u32 = 999_999;
 
 #[rustfmt::skip]
-pub const RESULT_COLUMNS: [&str; 12] = [
-    "source", "graph", "n", "m", "property", "bound value", "count", "total", "fraction", "interval",
+pub const RESULT_COLUMNS: [&str; 11] = [
+    "source", "graph", "n", "m", "property", "count", "total", "fraction", "interval",
     "paper's bound", "note",
 ];
 
@@ -28,7 +28,7 @@ pub const SUMMARY_COLUMNS: [&str; 9] = [
 ];
 
 /// A row of `count` or `sample`.
-pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 12]> {
+pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 11]> {
     let is_exact = row.get("method") == "exact";
     let graph = Some(row.get("graph")).filter(|code| code.len() <= LONGEST_CODE);
     let total: BigUint = row.parse("total")?;
@@ -38,10 +38,6 @@ pub fn result(row: &Row, bounds: &Bounds) -> Result<[String; 12]> {
         row.get("n").into(),
         row.get("m").into(),
         question(row, bounds),
-        match row.get("bound") {
-            "cover" | "matching" => row.get("bound_value").into(),
-            _ => String::new(),
-        },
         number::integer(&row.parse::<BigInt>("count")?).in_line(),
         match is_exact && total > LARGEST_TOTAL.into() {
             true => number::total(&total).in_line(),
@@ -94,6 +90,11 @@ fn question(row: &Row, bounds: &Bounds) -> String {
         (Some(bound), true) => words += &format!(" < {bound}"),
         (None, true) => words += ", strict",
         (None, false) => {}
+    }
+    if ["cover", "matching"].contains(&row.get("bound"))
+        && let Ok(value) = row.parse::<f64>("bound_value")
+    {
+        words += &format!(" ≈ {}", number::approximate(value).in_line());
     }
     if let Some(negative) = labels::unusual_negative(row) {
         words += &format!(", negative {negative}");

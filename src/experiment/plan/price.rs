@@ -73,13 +73,11 @@ impl Settings {
             (Posed::Quantity(quantity), Method::Auto) if prefers_counting => {
                 Some(frequencies(quantity)?)
             }
-            (Posed::Quantity(quantity), Method::Auto) => frequencies(quantity)
-                .ok()
-                .filter(|plan| plan.cost() <= ceiling()),
+            (Posed::Quantity(quantity), Method::Auto) => {
+                Some(frequencies(quantity)?).filter(|plan| plan.cost() <= ceiling())
+            }
             (Posed::Quantity(quantity), Method::Sample) if prefers_counting => {
-                frequencies(quantity)
-                    .ok()
-                    .filter(|plan| plan.check().is_ok())
+                Some(frequencies(quantity)?).filter(|plan| plan.check().is_ok())
             }
             (_, Method::Sample) => None,
         })

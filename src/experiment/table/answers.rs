@@ -10,11 +10,12 @@ use std::str::FromStr;
 use super::histogram::OPEN;
 use super::lines::{self, Row};
 use crate::algebra::bareiss::Inertia;
+use crate::algebra::decimal::{self, Limits};
 use crate::count::Count;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config, FAIR, Task, Topic, probability, quantity};
 use crate::experiment::plan::work::Answer;
-use crate::format::{Origin, number};
+use crate::format::Origin;
 use crate::prove::{Bound, Question, Statistic, Value};
 use crate::sample::Estimate;
 
@@ -90,9 +91,15 @@ fn value_of(line: &Row) -> Result<Value> {
     Ok(match line.get("statistic").parse()? {
         Statistic::Determinant | Statistic::Rank => Value::Number(line.parse("value")?),
         Statistic::Spectrum => {
+            // A coefficient may be longer than any number that an input may have.
+            let limits = Limits {
+                digits: u16::MAX.into(),
+                exponent: 0,
+            };
             let coefficient = |text: &str| {
-                text.parse()
-                    .or_else(|_| number::parse(text).map(|x| x.to_rational()))
+                let decimal = || decimal::parse(text, limits).map(|number| number.to_rational());
+                let number = text.parse().or_else(|_| decimal());
+                number.map_err(|_| Error::failure("`value` is no polynomial"))
             };
             Value::Polynomial(
                 line.get("value")

@@ -8,7 +8,7 @@ use crate::experiment::table::Row;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Property, Question, Statistic};
 use crate::report::figure::scale::Axis;
-use crate::report::number::plain;
+use crate::report::number::approximate;
 use crate::report::text::{Text, abridged};
 
 /// The cover of a graph with more edges takes too long for a mere line in a figure.
@@ -125,12 +125,11 @@ pub fn marks(
             .iter()
             .all(|(_, other)| (other - x).abs() > 1e-9 * x.abs());
         if is_new && x.abs() < FARTHEST {
-            let short = format!("{x:.3e}").parse().unwrap_or(x);
             let is_told = question.bound().and_then(Bound::number).is_some() && sign > 0.0;
             let value = if is_told {
                 Text::default()
             } else {
-                Text::plain(", at ") + plain(short)
+                Text::plain(", at ") + approximate(x)
             };
             marks.push((Text::plain(&name) + value, x));
         }
