@@ -33,6 +33,11 @@ pub fn content(values: impl IntoIterator<Item = BigInt>) -> BigInt {
     common
 }
 
+/// The least common multiple of two positive integers, quickly even if the first is far longer.
+pub fn common_multiple(long: &BigInt, other: &BigInt) -> BigInt {
+    long * (other / content([other.clone(), long % other]))
+}
+
 /// `value` times 2 to the power `shift`, rounded down.
 pub fn shifted(value: &BigInt, shift: i64) -> BigInt {
     if shift >= 0 {

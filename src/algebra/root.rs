@@ -59,7 +59,7 @@ impl Root {
     /// This ends if the polynomial is irreducible, or if all its roots are real.
     pub fn isolate(
         polynomial: Polynomial,
-        against: impl Fn(&Polynomial, &BigInt, u64, &mut Budget) -> Result<Ordering, Spent>,
+        mut against: impl FnMut(&Polynomial, &BigInt, u64, &mut Budget) -> Result<Ordering, Spent>,
         budget: &mut Budget,
     ) -> Result<Isolated, Spent> {
         let high = BigInt::one() << polynomial.root_bits();

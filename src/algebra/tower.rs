@@ -7,10 +7,12 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::number::Number;
+use crate::integer::common_multiple;
 
 /// The coordinates of a number. Those that are left out at the end are zero.
 pub type Element = Vec<BigRational>;
@@ -67,7 +69,43 @@ pub fn bits(x: &[BigRational]) -> u64 {
         .unwrap_or(0)
 }
 
+/// The least common denominator of the coordinates.
+pub fn denominator(x: &[BigRational]) -> BigInt {
+    x.iter().fold(BigInt::one(), |common, c| {
+        common_multiple(&common, c.denom())
+    })
+}
+
+/// Two integers around x·2^`places`, given such integers for each square root that x needs.
+fn enclosed(x: &[BigRational], roots: &[[BigInt; 2]], places: u64) -> [BigInt; 2] {
+    if let [c] = x {
+        let floor = (c.numer() << places).div_floor(c.denom());
+        return [floor.clone(), floor + 1];
+    }
+    let half = x.len() / 2;
+    let [u, v] = halves(x, half).map(|part| enclosed(&part, roots, places));
+    let [below, above] = &roots[half.ilog2() as usize];
+    let low = (&v[0] * below).min(&v[0] * above) >> places;
+    let high = (&v[1] * below).max(&v[1] * above) >> places;
+    [&u[0] + low, &u[1] + high + 1]
+}
+
 impl Tower {
+    pub fn radicands(&self) -> &[Element] {
+        &self.0
+    }
+
+    /// Two integers with x·2^`places` between them. They close in on x as the places grow.
+    pub fn ends(&self, x: &[BigRational], places: u64) -> [BigInt; 2] {
+        let mut roots = Vec::new();
+        for radicand in &self.0 {
+            let [low, high] = enclosed(radicand, &roots, places)
+                .map(|end| (end.max(BigInt::ZERO) << places).sqrt());
+            roots.push([low, high + 1]);
+        }
+        enclosed(x, &roots, places)
+    }
+
     pub fn height(&self) -> usize {
         self.0.len()
     }

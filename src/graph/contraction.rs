@@ -6,14 +6,19 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed};
 
 use super::adjacency::Adjacency;
 use super::matrix::Matrix;
+use crate::integer::common_multiple;
 
 /// A path is shortened only while the entry that stands for it has at most this many bits.
 const MAX_BITS: u64 = 256;
+
+/// A new denominator lengthens every numerator of the core. They may gain about so many bits in all.
+const MAX_GAIN: u64 = 1 << 21;
 
 /// A smaller matrix with the same kernel dimension.
 pub struct Contraction {
@@ -26,6 +31,16 @@ pub struct Contraction {
 
 impl Contraction {
     pub fn new(matrix: &Matrix) -> Self {
+        Self::within(matrix, MAX_BITS.max(MAX_GAIN / (matrix.size() as u64 + 1)))
+    }
+
+    /// Shortens only those paths that need no larger denominator than the matrix has.
+    pub fn keeping_denominator(matrix: &Matrix) -> Self {
+        Self::within(matrix, 0)
+    }
+
+    /// The common denominator may gain at most `spare` bits.
+    fn within(matrix: &Matrix, spare: u64) -> Self {
         let (n, adjacency) = (matrix.order(), Adjacency::new(matrix));
         let is_thin = |v: usize| adjacency.degree(v) <= 2;
         let may_go = |v: usize| {
@@ -44,10 +59,18 @@ impl Contraction {
             (0..matrix.size()).map(|edge| matrix.weight(edge)).collect();
         let mut rows: Vec<Option<Row>> =
             (0..n).map(|v| Some(adjacency.arcs(v).collect())).collect();
+        let mut denominator: BigInt = matrix.denominator().clone();
         while let Some(a) = waiting.pop() {
             let Some((b, bridge)) = partner(&rows, &entries, a) else {
                 continue;
             };
+            if let Some((_, _, entry)) = &bridge {
+                let common = common_multiple(&denominator, entry.denom());
+                if common.bits() > matrix.denominator().bits() + spare {
+                    continue;
+                }
+                denominator = common;
+            }
             *contraction
                 .weights
                 .entry(entries[row(&rows, a)[&b]].abs())

@@ -1,13 +1,12 @@
 //! The sparse symmetric matrix of exact rationals that stands for graphs and matrices alike.
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
-use crate::integer::content;
+use crate::integer::{common_multiple, content};
 
 /// A real symmetric matrix with rational entries; a graph is its adjacency matrix.
 ///
@@ -82,7 +81,9 @@ impl Matrix {
         for (u, v, value) in entries {
             let (edge, value): (_, BigRational) = (position(order, u, v)?, value.into());
             if !value.is_zero() {
-                denominator = denominator.lcm(value.denom());
+                if !value.denom().is_one() {
+                    denominator = common_multiple(&denominator, &value.denom().abs());
+                }
                 kept.push((edge, value));
             }
         }

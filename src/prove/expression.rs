@@ -8,7 +8,7 @@ use crate::algebra::real::Real;
 use crate::algebra::tower::{self, Element, Tower};
 use crate::budget::Budget;
 
-/// These limits keep every evaluation well under a second.
+/// These limits keep every evaluation to about a second.
 const LIMITS: Limits = Limits {
     digits: 1000,
     exponent: 1000,
@@ -17,7 +17,7 @@ const MAX_LENGTH: usize = 6000;
 const MAX_DEPTH: usize = 40;
 const MAX_ROOTS: usize = 5;
 
-/// The bits that a coordinate may have, in a tower of each height.
+/// The bits that the parts of a number or of a radicand may have, in a tower of each height.
 const MAX_BITS: [u64; MAX_ROOTS + 1] = [1 << 15, 1 << 15, 1 << 11, 1 << 9, 1 << 7, 1 << 5];
 
 const TOO_LONG: &str = "its numbers are too long";
@@ -57,7 +57,8 @@ impl Parser<'_> {
         let limit = MAX_BITS
             .get(self.tower.height())
             .ok_or("it has more than five different square roots")?;
-        (tower::bits(&value) <= *limit)
+        let is_short = |x: &Element| tower::bits(x).max(tower::denominator(x).bits()) <= *limit;
+        (is_short(&value) && self.tower.radicands().iter().all(is_short))
             .then_some(value)
             .ok_or(TOO_LONG)
     }
@@ -120,8 +121,7 @@ impl Parser<'_> {
         } else if self.tower.sign(&value).is_lt() {
             return Err("it takes the square root of a negative number");
         }
-        let root = self.tower.square_root(value.clone());
-        self.checked(value)?;
+        let root = self.tower.square_root(value);
         self.checked(root)
     }
 

@@ -13,13 +13,13 @@ use num_traits::{One, Zero};
 
 use super::cover;
 use super::sides::Sides;
-use super::threshold::Threshold;
+use super::threshold::{Origin, Peak, Threshold};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::real::Real;
 use crate::budget::{Budget, Spent, room_for};
 use crate::error::{Error, Result};
 use crate::graph::order::frontier::{greedy_order, narrow_order};
-use crate::graph::{Adjacency, Diagonal, Forest, Matrix, Part};
+use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
 
 /// About a minute.
 const MAX_STEPS: u64 = 60_000_000_000;
@@ -34,22 +34,30 @@ pub fn threshold(whole: &Matrix, sides: Sides, diagonal: Diagonal) -> Result<Thr
         return Ok(cover::threshold(whole, sides, diagonal));
     }
     let budget = &mut Budget(MAX_STEPS);
-    let parts = Part::distinct(&whole.made_positive(false))
-        .into_iter()
-        .map(|(part, _)| part);
-    let root = cover::largest(parts.collect(), |part| {
+    let parts = cover::positive_parts(whole, diagonal);
+    let root = cover::largest(&parts, |part| {
         if part.size() < part.order() {
             return Some(cover::top(part, diagonal));
         }
         let root = Real::largest_root(&polynomial(part, diagonal, budget).ok()?, budget).ok()?;
         Some(root.times(&BigRational::new(BigInt::one(), part.denominator().clone())))
     });
-    root.map(|t| Threshold::at_most(t, sides)).ok_or_else(|| {
+    let (t, winners) = root.ok_or_else(|| {
         Error::input(format!(
             "the matching polynomial of this graph on {} vertices would take more than a minute or 2 GiB, \
              as its cost grows exponentially; the bound `cover` is slightly larger, and works at any size",
             whole.order()
         ))
+    })?;
+    let is_tree = |&at: &usize| parts[at].size() < parts[at].order();
+    let peak = if winners.iter().all(is_tree) {
+        Peak::Tree
+    } else {
+        Peak::Unknown
+    };
+    Ok(Threshold {
+        origin: Origin::Matching(peak),
+        ..Threshold::at_most(t, sides)
     })
 }
 

@@ -34,7 +34,18 @@ pub fn pieces(
         sum.saturating_add(big_steps(4 + bits / 8, bits))
     });
     budget.pay(gcds.saturating_add(300 * matrix.order() as u64))?;
-    let contraction = Contraction::new(matrix);
+    let mut contraction = Contraction::new(matrix);
+    // Fewer rows can cost more than they save, where they need a longer denominator.
+    if contraction.core.denominator() > matrix.denominator() {
+        let other = Contraction::keeping_denominator(matrix);
+        let work = |core: &Matrix| {
+            let bits: u64 = (0..core.size()).map(|edge| core.bits(edge)).sum();
+            bits.saturating_mul(core.order() as u64)
+        };
+        if work(&other.core) < work(&contraction.core) {
+            contraction = other;
+        }
+    }
     let pieces = Part::distinct(&contraction.core);
     Ok((contraction, pieces))
 }

@@ -25,10 +25,20 @@ pub enum Origin {
     Given,
     /// It is at least the spectral radius of each component's universal cover, in which the
     /// diagonal is as given.
-    Cover(Diagonal),
-    /// It is also the largest eigenvalue of the whole matrix with all signs positive. That matrix
-    /// has no loops, and is a forest or is connected.
-    Perron,
+    Cover(Diagonal, Peak),
+    /// It is at least the spectral radius of each component that is a tree without loops.
+    Matching(Peak),
+}
+
+/// A component of the whole matrix that is known to attain the threshold. This settles ties that
+/// are too large for arithmetic.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Peak {
+    Unknown,
+    /// Some tree attains it under every signing.
+    Tree,
+    /// Each component of this order has one cycle and no loop, and attains it when it is balanced.
+    Cycle(usize),
 }
 
 impl Threshold {
@@ -76,17 +86,17 @@ impl Threshold {
         if matrix.order() == 0 {
             return Some(true);
         }
-        let covered = match self.origin {
-            Origin::Given => false,
-            Origin::Cover(diagonal) => is_amenable(matrix, diagonal),
-            Origin::Perron => true,
-        };
-        if covered {
-            if !self.strict {
-                return Some(true);
-            } else if self.origin == Origin::Perron && matrix.size() < matrix.order() {
+        let is_within = match self.origin {
+            Origin::Cover(_, Peak::Tree) | Origin::Matching(Peak::Tree) if self.strict => {
                 return Some(false);
             }
+            _ if self.strict => false,
+            Origin::Given => false,
+            Origin::Cover(diagonal, _) => is_amenable(matrix, diagonal),
+            Origin::Matching(_) => Forest::new(matrix).size() == matrix.size(),
+        };
+        if is_within {
+            return Some(true);
         }
         let verdict = |value: Real| {
             let order = self.t.compare(&value, &mut Budget::unlimited()).ok()?;
@@ -100,7 +110,10 @@ impl Threshold {
     ///
     /// A signing attains the largest eigenvalue of the positive matrix only if it is balanced.
     pub fn by_balance(&self, signed: &Matrix) -> Option<bool> {
-        if self.origin == Origin::Given || signed.size() > signed.order() || signed.loops() > 0 {
+        let Origin::Cover(_, peak) = self.origin else {
+            return None;
+        };
+        if signed.size() > signed.order() || signed.loops() > 0 {
             return None;
         }
         let forest = Forest::new(signed);
@@ -111,7 +124,7 @@ impl Threshold {
             .any(|&side| forest.is_balanced(signed, side));
         match (forest.components.len(), self.strict && attains) {
             (1, false) => Some(true),
-            (1, true) if self.origin == Origin::Perron => Some(false),
+            (1, true) if peak == Peak::Cycle(signed.order()) => Some(false),
             _ => None,
         }
     }

@@ -6,6 +6,7 @@
 //! ρ is exact for small components with at most one cycle, and for regular and biregular ones. For
 //! the others, `search` finds witnesses in floating point and `witness` proves an interval from them.
 
+mod largest;
 mod search;
 mod witness;
 
@@ -15,97 +16,50 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
+pub use self::largest::{largest, positive_parts};
 use self::search::Search;
 use super::gauge::Gauge;
-use super::magnitudes::ceiling;
 use super::rounded::Rounded;
 use super::shifted;
 use super::sides::Sides;
-use super::threshold::{Origin, Threshold, is_amenable};
+use super::threshold::{Origin, Peak, Threshold, is_amenable};
 use crate::algebra::number::Fixed;
 use crate::algebra::real::{Enclosed, Real, STAGES};
 use crate::algebra::tower::{self, Tower};
 use crate::budget::Budget;
-use crate::graph::{Diagonal, Forest, Matrix, Part};
+use crate::graph::{Diagonal, Matrix};
 
 /// The steps that an exact largest eigenvalue may take, before an interval has to do.
 const EXACT_STEPS: u64 = 200_000_000;
 
 /// The claim that the value of a signing is at most ρ.
 pub fn threshold(whole: &Matrix, sides: Sides, diagonal: Diagonal) -> Threshold {
-    let (positive, forest) = (
-        whole.made_positive(diagonal == Diagonal::Signed),
-        Forest::new(whole),
-    );
-    let is_forest = forest.size() == whole.size();
-    let has_one_cycle =
-        forest.components.len() == 1 && whole.size() == whole.order() && whole.loops() == 0;
-    let origin = if is_forest || has_one_cycle {
-        Origin::Perron
-    } else {
-        Origin::Cover(diagonal)
-    };
+    let mut parts = positive_parts(whole, diagonal);
+    let own = parts.len();
     // The cover is bipartite, so its smallest eigenvalue is minus the largest with the diagonal negated.
-    let mirrored = (diagonal == Diagonal::Fixed && whole.loops() > 0)
-        .then(|| whole.negated().made_positive(false));
-    let parts = [Some(positive), mirrored]
-        .into_iter()
-        .flatten()
-        .flat_map(|matrix| Part::distinct(&matrix));
-    let t = largest(parts.map(|(part, _)| part).collect(), |part| {
-        Some(top(part, diagonal))
-    });
-    Threshold {
-        origin,
-        ..Threshold::at_most(t.expect("every part has a radius"), sides)
+    if diagonal == Diagonal::Fixed {
+        let looped = parts.iter().filter(|part| part.loops() > 0);
+        let mirrored = Vec::from_iter(looped.map(|part| part.negated().made_positive(false)));
+        parts.extend(mirrored);
     }
-}
-
-/// The largest of a number over some parts, or 0 if there are none. The number of a part must not
-/// exceed the spectral radius of its cover, so that most parts need no look.
-pub fn largest(
-    parts: Vec<Matrix>,
-    mut number: impl FnMut(&Matrix) -> Option<Real>,
-) -> Option<Real> {
-    let mut parts: Vec<_> = parts
-        .into_iter()
-        .map(|part| (ceiling(&part, Sides::Both, Diagonal::Fixed), part))
-        .collect();
-    parts.sort_by(|a, b| b.0.cmp(&a.0));
-    let mut contenders: Vec<Real> = Vec::new();
-    let is_at_most = |x: &Real, y: &Real| {
-        x.compare(y, &mut Budget::unlimited())
-            .is_ok_and(|order| order.is_le())
+    let (t, winners) =
+        largest(&parts, |part| Some(top(part, diagonal))).expect("every part has a radius");
+    let always_attains = |&at: &usize| {
+        let is_tree = diagonal.signable_edges(&parts[at]).count() < parts[at].order();
+        is_tree && (at < own || sides == Sides::Both)
     };
-    for (ceiling, part) in parts {
-        if contenders
-            .iter()
-            .any(|other| is_at_most(&ceiling.clone().into(), other))
-        {
-            break;
-        }
-        let own = number(&part)?;
-        if !contenders.iter().any(|other| is_at_most(&own, other)) {
-            contenders.retain(|other| !is_at_most(other, &own));
-            contenders.push(own);
-        }
-    }
-    Some(if contenders.len() > 1 {
-        Real::enclosed(Largest(contenders))
-    } else {
-        contenders.pop().unwrap_or_else(Real::zero)
-    })
-}
-
-/// The largest of some positive numbers that could not be told apart.
-#[derive(Debug)]
-struct Largest(Vec<Real>);
-
-impl Enclosed for Largest {
-    fn ends(&self, stage: usize) -> [BigRational; 2] {
-        let each = self.0.iter().map(|number| number.interval(stage));
-        each.reduce(|[a, b], [c, d]| [a.max(c), b.max(d)])
-            .expect("there are numbers")
+    let is_lone_cycle = |part: &Matrix| {
+        let alike = parts.iter().filter(|other| other.order() == part.order());
+        part.size() == part.order() && part.loops() == 0 && alike.count() == 1
+    };
+    let peak = match winners[..] {
+        _ if winners.iter().all(always_attains) => Peak::Tree,
+        [at] if is_lone_cycle(&parts[at]) => Peak::Cycle(parts[at].order()),
+        _ => Peak::Unknown,
+    };
+    Threshold {
+        origin: Origin::Cover(diagonal, peak),
+        ..Threshold::at_most(t, sides)
     }
 }
 

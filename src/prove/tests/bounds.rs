@@ -97,3 +97,90 @@ fn the_cover_of_a_random_matrix_is_enclosed_closely_and_is_that_of_its_lifts() {
         assert!(width < 1e-9, "{width} for {matrix:?}");
     });
 }
+
+/// The disjoint union.
+fn union(a: &Matrix, b: &Matrix) -> Matrix {
+    let entries = |matrix: &Matrix, by: usize| {
+        Vec::from_iter(
+            matrix
+                .edges()
+                .map(|(u, v)| (u + by, v + by, matrix.entry(u, v))),
+        )
+    };
+    Matrix::from_entries(
+        a.order() + b.order(),
+        [entries(a, 0), entries(b, a.order())].concat(),
+    )
+    .unwrap()
+}
+
+#[test]
+fn a_large_component_that_sets_the_bound_ties_with_it() {
+    // A path with five more leaves at one end, and the same with a square at the other.
+    let broom = || (1..400).map(|v| (if v <= 6 { 0 } else { v - 1 }, v));
+    let tree = Matrix::from_edges(400, broom()).unwrap();
+    let looped = Matrix::from_edges(400, broom().chain([(0, 0)])).unwrap();
+    let cyclic = Matrix::from_edges(400, broom().chain([(396, 399)])).unwrap();
+    let triangle = Matrix::from_edges(3, [(0, 1), (1, 2), (0, 2)]).unwrap();
+    for (large, bound, attains_unbalanced) in [
+        (&tree, "cover", true),
+        (&tree, "matching", true),
+        (&looped, "cover", true),
+        (&cyclic, "cover", false),
+    ] {
+        let whole = union(&triangle, large);
+        let question = Question::with_bound(Property::Radius, bound.parse().unwrap()).unwrap();
+        let last_negated = Vec::from_iter((1..=whole.size()).map(|edge| edge == whole.size()));
+        for strict in [false, true] {
+            let query = question.clone().with_strict(strict).pose(&whole).unwrap();
+            let verdict = |signed| holds(signed, &query.criterion, &mut Budget(1 << 24));
+            let unbalanced = whole.signed(&last_negated);
+            assert_eq!(verdict(&whole), Ok(!strict), "{bound}");
+            assert_eq!(
+                verdict(&unbalanced),
+                Ok(!strict || !attains_unbalanced),
+                "{bound}"
+            );
+        }
+    }
+}
+
+#[test]
+fn what_is_known_of_a_named_bound_agrees_with_its_value() {
+    let mut decided = 0;
+    cases("origins", 150, |rng| {
+        let whole = union(&any_matrix(rng, 4, 4), &any_matrix(rng, 4, 4));
+        let diagonal = [Diagonal::Signed, Diagonal::Fixed][rng.random_range(0..2)];
+        let sides = [Sides::Upper, Sides::Both][rng.random_range(0..2)];
+        let named = match rng.random() {
+            true => cover::threshold(&whole, sides, diagonal),
+            false => matching_root::threshold(&whole, sides, diagonal).unwrap(),
+        };
+        let threshold = Threshold {
+            strict: rng.random(),
+            ..named
+        };
+        let settled = threshold.settled(&whole, diagonal);
+        let (plain, named) = (
+            Criterion::Within(threshold.detached()),
+            Criterion::Within(threshold),
+        );
+        let count = 1 << diagonal.signable_edges(&whole).count();
+        let signed = all_signings(&whole, diagonal)
+            .nth(rng.random_range(0..count))
+            .unwrap();
+        if let Ok(expected) = plain::holds(&signed, &plain) {
+            decided += usize::from(settled.is_some());
+            assert!(
+                settled.is_none_or(|verdict| verdict == expected),
+                "{whole:?}"
+            );
+            assert_eq!(
+                holds(&signed, &named, &mut Budget::unlimited()),
+                Ok(expected),
+                "{signed:?}"
+            );
+        }
+    });
+    assert!(decided > 50, "{decided}");
+}

@@ -125,3 +125,32 @@ fn rescaling_rows_keeps_every_verdict_and_restores_small_entries() {
         );
     });
 }
+
+#[test]
+fn shortening_paths_with_unrelated_weights_does_not_lengthen_the_determinant() {
+    cases("unrelated weights", 1, |rng| {
+        let links = (0..200)
+            .map(|v| (v, (v + 1) % 200))
+            .chain((1..25).map(|v| (v * 4, 200 - v * 3)));
+        let matrix = weighted(rng, &Matrix::from_edges(200, links).unwrap(), 999_999, 1);
+        let found = determinant(&matrix, &mut Budget(100_000_000)).unwrap();
+        let modulo =
+            crate::algebra::echelon::sparse::Echelon::of(&matrix, 10_007, &mut Budget::unlimited());
+        assert_eq!(
+            crate::algebra::modular::residue(found.numer(), 10_007),
+            modulo.unwrap().determinant()
+        );
+    });
+}
+
+#[test]
+fn a_threshold_that_makes_a_rounded_pivot_zero_is_decided() {
+    // The first gap in fixed point is 2^-63 here, and it raises this t to the diagonal exactly.
+    let n = 150;
+    let loops = Matrix::from_edges(n, (0..n).map(|v| (v, v))).unwrap();
+    let t = BigRational::new((BigInt::from(1) << 63) - 1, BigInt::from(1) << 63);
+    assert_eq!(
+        compare(&loops, Sides::Upper, &t.into(), &mut Budget(1 << 24)),
+        Ok(Ordering::Greater)
+    );
+}

@@ -1,0 +1,83 @@
+//! The largest of a number over the components of a matrix, most of which need only a glance.
+
+use std::cmp::Ordering;
+
+use num_rational::BigRational;
+
+use crate::algebra::real::{Enclosed, Real};
+use crate::budget::Budget;
+use crate::graph::{Diagonal, Matrix, Part};
+use crate::prove::gauge::Gauge;
+use crate::prove::magnitudes::ceiling;
+use crate::prove::rounded::Rounded;
+use crate::prove::sides::Sides;
+
+/// With up to this many independent cycles, one factorisation costs less than a part's number.
+const FEW_CYCLES: usize = 200;
+
+/// One component of each kind, positive wherever it takes signs.
+pub fn positive_parts(whole: &Matrix, diagonal: Diagonal) -> Vec<Matrix> {
+    let parts = Part::distinct(&whole.made_positive(diagonal == Diagonal::Signed));
+    parts.into_iter().map(|(part, _)| part).collect()
+}
+
+/// The largest of a number over some parts, or 0 if there are none, and the places of some parts of
+/// which at least one has it. The number of a part must not exceed its largest eigenvalue.
+pub fn largest(
+    parts: &[Matrix],
+    mut number: impl FnMut(&Matrix) -> Option<Real>,
+) -> Option<(Real, Vec<usize>)> {
+    let ceilings = parts
+        .iter()
+        .map(|part| ceiling(part, Sides::Upper, Diagonal::Fixed));
+    let mut order = Vec::from_iter(ceilings.zip(0..));
+    order.sort_by(|a, b| b.0.cmp(&a.0));
+    let mut contenders: Vec<(Real, usize)> = Vec::new();
+    for (ceiling, at) in order {
+        let (ceiling, part) = (Real::from(ceiling), &parts[at]);
+        if contenders.iter().any(|(x, _)| is_at_most(&ceiling, x)) {
+            break;
+        } else if contenders.iter().any(|(x, _)| is_plainly_below(part, x)) {
+            continue;
+        }
+        let own = number(part)?;
+        if !contenders.iter().any(|(x, _)| is_at_most(&own, x)) {
+            contenders.retain(|(x, _)| !is_at_most(x, &own));
+            contenders.push((own, at));
+        }
+    }
+    let (mut numbers, places): (Vec<_>, _) = contenders.into_iter().unzip();
+    let largest = match numbers.len() {
+        0 | 1 => numbers.pop().unwrap_or_else(Real::zero),
+        _ => Real::enclosed(Largest(numbers)),
+    };
+    Some((largest, places))
+}
+
+/// False also where that cannot be proved.
+fn is_at_most(x: &Real, y: &Real) -> bool {
+    x.compare(y, &mut Budget::unlimited())
+        .is_ok_and(Ordering::is_le)
+}
+
+/// Whether doubles prove the largest eigenvalue to be below `t`.
+fn is_plainly_below(part: &Matrix, t: &Real) -> bool {
+    part.size() < part.order() + FEW_CYCLES && {
+        let (rounded, unsigned) = (Rounded::new(part, Sides::Upper), vec![false; part.size()]);
+        let order =
+            Gauge::new(&rounded).and_then(|gauge| gauge.compare(&unsigned, rounded.doubles(t)));
+        order == Some(Ordering::Less)
+    }
+}
+
+/// The largest of some numbers that could not be told apart.
+#[derive(Debug)]
+struct Largest(Vec<Real>);
+
+impl Enclosed for Largest {
+    fn ends(&self, stage: usize) -> [BigRational; 2] {
+        let each = self.0.iter().map(|number| number.interval(stage));
+        each.reduce(|[a, b], [c, d]| [a.max(c), b.max(d)])
+            .expect("there are numbers")
+    }
+}
