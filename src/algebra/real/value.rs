@@ -149,6 +149,11 @@ impl Real {
     /// algebraic number they differ by at most 3.
     pub fn ends(&self, factor: &BigInt, shift: i64) -> [BigInt; 2] {
         let bits = self.exponent() + factor.bits() as i64 + shift;
+        self.ends_to(factor, shift, bits)
+    }
+
+    /// As [`Self::ends`], but an [`Enclosed`] number is narrowed to no more than `bits`.
+    pub fn ends_to(&self, factor: &BigInt, shift: i64, bits: i64) -> [BigInt; 2] {
         let stage = STAGES.iter().filter(|&&aim| i64::from(aim) < bits).count();
         self.ends_at(factor, shift, stage.min(STAGES.len() - 1))
     }

@@ -7,7 +7,9 @@
 //! the others, `search` finds witnesses in floating point and `witness` proves an interval from them.
 
 mod largest;
+mod pair;
 mod search;
+mod system;
 mod witness;
 
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -17,6 +19,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 pub use self::largest::{largest, positive_parts};
+use self::pair::Pair;
 use self::search::Search;
 use super::gauge::Gauge;
 use super::rounded::Rounded;
@@ -31,6 +34,9 @@ use crate::graph::{Diagonal, Matrix};
 
 /// The steps that an exact largest eigenvalue may take, before an interval has to do.
 const EXACT_STEPS: u64 = 200_000_000;
+
+/// The work that each stage of the search may take: about a minute.
+const MAX_WORK: [usize; STAGES.len()] = [1 << 32, 1 << 30, 1 << 26];
 
 /// The claim that the value of a signing is at most ρ.
 pub fn threshold(whole: &Matrix, sides: Sides, diagonal: Diagonal) -> Threshold {
@@ -76,7 +82,7 @@ pub fn top(part: &Matrix, diagonal: Diagonal) -> Real {
         matrix: part.clone(),
         diagonal,
         stages: Default::default(),
-        finer: Mutex::default(),
+        search: Mutex::default(),
     })
 }
 
@@ -159,21 +165,55 @@ struct Cover {
     diagonal: Diagonal,
     stages: [OnceLock<[BigRational; 2]>; STAGES.len()],
     /// The search where the last stage left it.
-    finer: Mutex<Option<Search<Fixed>>>,
+    search: Mutex<Option<Progress>>,
+}
+
+/// Each stage searches in longer numbers than the one before.
+#[derive(Debug)]
+enum Progress {
+    Doubles(Search<f64>),
+    Pairs(Search<Pair>),
+}
+
+impl Cover {
+    /// Runs the next stage, which must be `stage`.
+    fn advance(&self, stage: usize) -> [BigRational; 2] {
+        let (matrix, bits, work) = (&self.matrix, STAGES[stage], MAX_WORK[stage]);
+        let mut kept = self.search.lock().unwrap_or_else(PoisonError::into_inner);
+        let (ends, progress) = match kept.take() {
+            None => {
+                let search = Search::new(matrix, self.diagonal).narrowed(bits, work);
+                (
+                    witness::interval(matrix, &search.witness()),
+                    Some(Progress::Doubles(search)),
+                )
+            }
+            Some(Progress::Doubles(search)) => {
+                let search = search
+                    .converted(matrix, 1e-13, |x| Pair::from(x))
+                    .narrowed(bits, work);
+                (
+                    witness::interval(matrix, &search.witness()),
+                    Some(Progress::Pairs(search)),
+                )
+            }
+            Some(Progress::Pairs(search)) => {
+                let search = search
+                    .converted(matrix, 1e-27, Fixed::clone)
+                    .narrowed(bits, work);
+                (witness::interval(matrix, &search.witness()), None)
+            }
+        };
+        *kept = progress;
+        ends
+    }
 }
 
 impl Enclosed for Cover {
     fn ends(&self, stage: usize) -> [BigRational; 2] {
         let narrow = || {
             let before = stage.checked_sub(1).map(|earlier| self.ends(earlier));
-            let mut finer = self.finer.lock().unwrap_or_else(PoisonError::into_inner);
-            let search = match finer.take() {
-                Some(search) => search.narrowed(STAGES[stage]),
-                None => Search::new(&self.matrix, self.diagonal)
-                    .narrowed(STAGES[0])
-                    .lengthened(&self.matrix),
-            };
-            let [low, high] = witness::interval(&self.matrix, &finer.insert(search).witness());
+            let [low, high] = self.advance(stage);
             before.map_or([low.clone(), high.clone()], |[a, b]| {
                 [a.max(low), b.min(high)]
             })

@@ -2,28 +2,32 @@
 //!
 //! In the terms of `witness`, Newton's method solves a_u + z_u + Σ_v x_uv = t for z. Its matrix H is
 //! symmetric and sparse, positive definite while t > ρ, and singular at ρ, so conjugate gradients
-//! solve with it, and inverse iteration on it gives the masses for the lower end. Then t moves most
-//! of the way down to that end, and back up if H stops being definite.
+//! solve with it, and inverse iteration on it gives the masses for the lower end. Then t steps
+//! down towards that end, and tries a shorter step if H stops being definite.
 
+use super::system::{System, dot, greatest, spanning_tree, zipped};
 use super::witness::{self, Arc, PLACES, Witness};
 use crate::algebra::number::{Approximate, Fixed};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::rounded::Rounded;
 use crate::prove::sides::Sides;
 
-/// The products with H that one stage may take, in arcs, for doubles and for longer numbers.
-const MAX_WORK: [usize; 2] = [1 << 32, 1 << 26];
-
 /// The search gives up after so many rounds that do not halve the interval.
-const PATIENCE: usize = 16;
+const PATIENCE: usize = 30;
 
-const CARRYING_STEPS: usize = 60;
+/// What a round costs beside its products with H, in such products.
+const ROUND_WORK: usize = 20;
+
+/// How often the masses are carried along every arc.
+const SWEEPS: usize = 3;
 
 #[derive(Debug)]
 pub struct Search<T> {
     arcs: Vec<Arc>,
     /// Whether each arc leads out of a finite branch, so that only mass that starts there can take it.
     inward: Vec<bool>,
+    /// A spanning tree, rooted where the mass is greatest.
+    tree: Vec<usize>,
     loops: Vec<usize>,
     weights: Vec<T>,
     potential: Vec<T>,
@@ -34,7 +38,6 @@ pub struct Search<T> {
     /// The best lower end, and its masses on the vertices and on the arcs.
     low: T,
     masses: (Vec<T>, Vec<T>),
-    work: usize,
 }
 
 /// The equations at one z.
@@ -48,20 +51,8 @@ struct Point<T> {
     diagonal: Vec<T>,
 }
 
-fn greatest<T: Approximate>(values: impl Iterator<Item = T>) -> T {
-    values
-        .reduce(|a, b| if b > a { b } else { a })
-        .expect("the matrix has a row")
-}
-
-fn dot<T: Approximate>(x: &[T], y: &[T]) -> T {
-    x.iter()
-        .zip(y)
-        .fold(x[0].constant(0.0), |sum, (x, y)| sum.plus(&x.times(y)))
-}
-
-fn zipped<T>(x: &[T], y: &[T], combine: impl Fn(&T, &T) -> T) -> Vec<T> {
-    x.iter().zip(y).map(|(x, y)| combine(x, y)).collect()
+fn place_of_greatest<T: Approximate>(values: &[T]) -> usize {
+    (0..values.len()).fold(0, |best, v| if values[v] > values[best] { v } else { best })
 }
 
 /// Peels off the leaves, one after another.
@@ -119,7 +110,7 @@ impl Search<f64> {
             .for_each(|arc| squares[arc.from] += weights[arc.edge] * weights[arc.edge]);
         // ρ is at least the largest potential, and exceeds it by at most twice the longest row.
         let low = greatest(potential.iter().copied());
-        let t = low + 3.0 * greatest(squares.into_iter()).sqrt().max(1e-12);
+        let t = low + 3.0 * greatest(squares.iter().copied()).sqrt().max(1e-12);
         Self {
             z: potential.iter().map(|a| t - a).collect(),
             phi: vec![1.0; n],
@@ -127,8 +118,8 @@ impl Search<f64> {
                 potential.iter().map(|&a| f64::from(a == low)).collect(),
                 vec![0.0; arcs.len()],
             ),
-            work: MAX_WORK[0],
             inward: inward_arcs(&arcs, n),
+            tree: spanning_tree(&arcs, n, place_of_greatest(&squares)),
             arcs,
             loops,
             weights,
@@ -137,38 +128,47 @@ impl Search<f64> {
             low,
         }
     }
+}
 
-    /// The same search in fixed point.
-    pub fn lengthened(self, matrix: &Matrix) -> Search<Fixed> {
-        let long = |values: Vec<f64>| Vec::from_iter(values.iter().map(|x| x.to_fixed(PLACES)));
-        let weights = Vec::from_iter(witness::entries(matrix).into_iter().map(|units| Fixed {
-            units,
-            places: PLACES,
-        }));
-        let mut potential = long(self.potential);
-        self.loops
-            .iter()
-            .for_each(|&edge| potential[matrix.edge(edge).0] = weights[edge].clone());
+impl<T: Approximate> Search<T> {
+    /// The same search in another kind of number. Rounding may have lifted the lower end above ρ,
+    /// so it is lowered by `doubt`.
+    pub fn converted<U: Approximate>(
+        self,
+        matrix: &Matrix,
+        doubt: f64,
+        from: impl Fn(&Fixed) -> U,
+    ) -> Search<U> {
+        let one = |x: &T| from(&x.to_fixed(PLACES));
+        let all = |values: &[T]| Vec::from_iter(values.iter().map(one));
+        let entry = |units| {
+            from(&Fixed {
+                units,
+                places: PLACES,
+            })
+        };
+        let weights = Vec::from_iter(witness::entries(matrix).into_iter().map(entry));
+        let mut potential = all(&self.potential);
+        for &edge in &self.loops {
+            potential[matrix.edge(edge).0] = weights[edge].clone();
+        }
         Search {
-            z: long(self.z),
-            t: self.t.to_fixed(PLACES),
-            phi: long(self.phi),
-            // Rounding may have lifted the lower end above ρ.
-            low: (self.low - 1e-13).to_fixed(PLACES),
-            masses: (long(self.masses.0), long(self.masses.1)),
-            work: MAX_WORK[1],
+            z: all(&self.z),
+            t: one(&self.t),
+            phi: all(&self.phi),
+            low: one(&self.low.minus(&self.number(doubt))),
+            masses: (all(&self.masses.0), all(&self.masses.1)),
             inward: self.inward,
+            tree: self.tree,
             arcs: self.arcs,
             loops: self.loops,
             weights,
             potential,
         }
     }
-}
 
-impl Search<Fixed> {
     pub fn witness(&self) -> Witness<'_> {
-        let units = |values: &[Fixed]| values.iter().map(|x| x.units.clone()).collect();
+        let units = |values: &[T]| values.iter().map(|x| x.to_fixed(PLACES).units).collect();
         Witness {
             arcs: &self.arcs,
             loops: &self.loops,
@@ -177,49 +177,43 @@ impl Search<Fixed> {
             f: units(&self.masses.1),
         }
     }
-}
 
-impl<T: Approximate> Search<T> {
     fn number(&self, value: f64) -> T {
         self.t.constant(value)
     }
 
-    /// Goes on until the ends seem to agree to `bits`, or the work or the precision runs out.
-    pub fn narrowed(mut self, bits: u32) -> Self {
-        let (width, mut work) = (self.number(libm::exp2(-f64::from(bits))), self.work);
+    /// Goes on until the ends seem to agree to `bits`, or the precision runs out, or the `work` does.
+    /// That is counted in the arcs of products with H.
+    pub fn narrowed(mut self, bits: u32, mut work: usize) -> Self {
+        let width = self.number(libm::exp2(-f64::from(bits)));
         let mut point = self.at(self.z.clone());
-        // A guess at a number below ρ, and the share of the distance to it that t keeps.
-        let (mut floor, mut share) = (self.low.clone(), 0.25f64);
+        // The share of the gap that the next step takes. A step fails if it passes ρ, and also if it
+        // is too long for Newton's method, so the share grows again with each success.
+        let mut share = 0.5f64;
         let (mut goal, mut idle) = (self.t.minus(&self.low), 0);
         while idle < PATIENCE && work > 0 {
             crate::stop::check();
             let gap = self.t.minus(&self.low);
-            if gap < width {
+            let step = gap.times(&self.number(share));
+            if gap < width || step < width.times(&self.number(0.1)) {
                 break;
             } else if gap < goal {
                 (goal, idle) = (gap.times(&self.number(0.5)), 0);
             }
             idle += 1;
-            // Newton's method also fails where the step is too long, so an old failure is tried again.
-            if self.t.minus(&floor) < gap.times(&self.number(0.02)) {
-                (floor, share) = (self.t.minus(&gap.times(&self.number(0.25))), 0.5);
-            }
-            let room = self.t.minus(&floor);
-            let (t, tolerance) = (
-                floor.plus(&room.times(&self.number(share))),
-                room.times(&self.number(0.05 * share)),
-            );
-            let solved = self.solve_at(&t, &tolerance, &point, &mut work);
+            work = work.saturating_sub(ROUND_WORK * self.arcs.len());
+            crate::stop::check();
+            let tolerance = gap.times(&self.number(0.1 * share.min(1.0 - share)));
+            let solved = self.solve_at(&self.t.minus(&step), &tolerance, &point, &mut work);
             match solved
                 .and_then(|next| Some((self.solve(&next, &self.phi, 1e-9, &mut work)?, next)))
             {
                 Some((phi, next)) => {
                     self.weigh(&next, phi);
                     (self.z, self.t) = (next.z.clone(), greatest(next.sums.iter().cloned()));
-                    (point, share) = (next, (share / 2.0).max(0.1));
-                    floor = greatest([floor, self.low.clone()].into_iter());
+                    (point, share) = (next, (1.4 * share).min(0.9));
                 }
-                None => (floor, share) = (t, 0.5),
+                None => share /= 2.0,
             }
         }
         self
@@ -285,45 +279,15 @@ impl<T: Approximate> Search<T> {
         None
     }
 
-    /// H⁻¹b, by conjugate gradients scaled by the diagonal. `None` if H seems not to be definite.
+    /// H⁻¹b at a point.
     fn solve(&self, point: &Point<T>, b: &[T], accuracy: f64, work: &mut usize) -> Option<Vec<T>> {
-        let zero = self.number(0.0);
-        // Fixed point needs the right side to be neither large nor small.
-        let size =
-            greatest(b.iter().flat_map(|x| [x.clone(), zero.minus(x)])).plus(&self.number(1e-80));
-        let mut residual = Vec::from_iter(b.iter().map(|x| x.over(&size)));
-        let mut x = vec![zero.clone(); b.len()];
-        let mut direction = zipped(&residual, &point.diagonal, T::over);
-        let mut length = dot(&residual, &direction);
-        let enough = length.times(&self.number(accuracy * accuracy));
-        for _ in 0..100 + 4 * b.len() {
-            crate::stop::check();
-            if length <= enough {
-                break;
-            }
-            *work = work.saturating_sub(self.arcs.len());
-            let mut image = zipped(&direction, &point.diagonal, T::times);
-            for (arc, across) in self.arcs.iter().zip(&point.across) {
-                image[arc.from] = image[arc.from].minus(&across.times(&direction[arc.to]));
-            }
-            let curvature =
-                Some(dot(&direction, &image)).filter(|curvature| *curvature > zero && *work > 0)?;
-            let step = length.over(&curvature);
-            x = zipped(&x, &direction, |x, d| x.plus(&step.times(d)));
-            residual = zipped(&residual, &image, |r, image| r.minus(&step.times(image)));
-            let scaled = zipped(&residual, &point.diagonal, T::over);
-            let next = dot(&residual, &scaled);
-            let turn = next.over(&length);
-            (direction, length) = (
-                zipped(&scaled, &direction, |s, d| s.plus(&turn.times(d))),
-                next,
-            );
-        }
-        let x = Vec::from_iter(x.iter().map(|x| x.times(&size)));
-        // This fails for a NaN as well.
-        x.iter()
-            .all(|x| *x < self.number(1e100) && *x > self.number(-1e100))
-            .then_some(x)
+        let system = System {
+            arcs: &self.arcs,
+            tree: &self.tree,
+            diagonal: &point.diagonal,
+            across: &point.across,
+        };
+        system.solve(b, accuracy, work)
     }
 
     fn arriving(&self, f: &[T]) -> Vec<T> {
@@ -334,8 +298,11 @@ impl<T: Approximate> Search<T> {
         sums
     }
 
-    /// Carries the masses some steps down the tree, with none starting anew. Each arc uv passes on the
-    /// share (x_uv / w)² of what arrives at u from elsewhere.
+    /// Carries the masses along the arcs, with none starting anew. Each arc uv passes on the share
+    /// (x_uv / w)² of what arrives at u from elsewhere.
+    ///
+    /// Away from ρ, not all of these equations can hold. A sweep leaves the error on the arcs outside
+    /// the spanning tree, which are far from its root and so have little mass.
     fn carried(&self, point: &Point<T>, mut f: Vec<T>) -> Vec<T> {
         let zero = self.number(0.0);
         let share = |(at, arc): (usize, &Arc)| {
@@ -347,14 +314,18 @@ impl<T: Approximate> Search<T> {
                 .times(&point.z[arc.from].over(&point.z[arc.to]))
         };
         let shares: Vec<T> = self.arcs.iter().enumerate().map(share).collect();
-        for _ in 0..CARRYING_STEPS.min(self.z.len()) {
-            let p = self.arriving(&f);
-            f = self
-                .arcs
-                .iter()
-                .zip(&shares)
-                .map(|(arc, share)| share.times(&p[arc.from].minus(&f[arc.back])))
-                .collect();
+        let mut outside = vec![true; f.len()];
+        let up = self.tree.iter().rev().map(|&at| self.arcs[at].back);
+        let inside = up.chain(self.tree.iter().copied());
+        inside.clone().for_each(|at| outside[at] = false);
+        for _ in 0..SWEEPS {
+            let mut p = self.arriving(&f);
+            for at in (0..f.len()).filter(|&at| outside[at]).chain(inside.clone()) {
+                let Arc { from, to, back, .. } = self.arcs[at];
+                let mass = shares[at].times(&p[from].minus(&f[back]));
+                p[to] = p[to].minus(&f[at]).plus(&mass);
+                f[at] = mass;
+            }
         }
         f
     }
@@ -366,6 +337,12 @@ impl<T: Approximate> Search<T> {
         let size = greatest(phi.iter().cloned().chain([self.number(1e-60)]));
         let at_least = |x: T, least: &T| if x > *least { x } else { least.clone() };
         self.phi = phi.iter().map(|x| at_least(x.over(&size), &tiny)).collect();
+        let starting = zipped(&self.phi, &point.z, T::over);
+        let is_root = |v| self.tree.first().is_none_or(|&at| self.arcs[at].from == v);
+        let heaviest = place_of_greatest(&starting);
+        if !is_root(heaviest) {
+            self.tree = spanning_tree(&self.arcs, starting.len(), heaviest);
+        }
         let phi = &self.phi;
         let mass = |((arc, across), along): ((&Arc, &T), &T)| {
             let mass = across
@@ -385,7 +362,7 @@ impl<T: Approximate> Search<T> {
             vec![zero.clone(); phi.len()],
             self.carried(point, f.clone()),
         );
-        for (p, f) in [spread, (zipped(phi, &point.z, T::over), f)] {
+        for (p, f) in [spread, (starting, f)] {
             let p = zipped(&p, &self.arriving(&f), |p, least| {
                 at_least(p.clone(), least)
             });

@@ -124,7 +124,7 @@ impl<'a> Factor<'a> {
             places: places as u32,
         };
         let entry = |edge| fixed(shifted(&(matrix.numerator(edge) * -side as i8), shift));
-        let [_, t] = t.ends(matrix.denominator(), shift);
+        let [_, t] = t.ends_to(matrix.denominator(), shift, gap as i64);
         // The few units beyond ε change with `spare`, so no pivot stays zero from one try to the next.
         let raised = fixed(t + (BigInt::one() << spare) + spare);
         let mut slots =

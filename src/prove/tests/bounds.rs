@@ -184,3 +184,16 @@ fn what_is_known_of_a_named_bound_agrees_with_its_value() {
     });
     assert!(decided > 50, "{decided}");
 }
+
+#[test]
+fn the_cover_is_enclosed_closely_where_a_hub_is_far_from_every_cycle() {
+    // A path with six leaves at one end, and two triangles at the other.
+    let links = (1..18).map(|v| (if v <= 7 { 0 } else { v - 1 }, v));
+    let matrix = Matrix::from_edges(18, links.chain([(11, 13), (15, 17)])).unwrap();
+    let t = cover::threshold(&matrix, Sides::Both, Diagonal::Fixed).t;
+    for (stage, limit) in [1e-11, 1e-19].into_iter().enumerate() {
+        let [low, high] = t.interval(stage);
+        let width = (high - low).to_f64().unwrap();
+        assert!(width < limit, "{width}");
+    }
+}
