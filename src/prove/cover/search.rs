@@ -322,7 +322,9 @@ impl<T: Approximate> Search<T> {
             let mut p = self.arriving(&f);
             for at in (0..f.len()).filter(|&at| outside[at]).chain(inside.clone()) {
                 let Arc { from, to, back, .. } = self.arcs[at];
-                let mass = shares[at].times(&p[from].minus(&f[back]));
+                // Cancellation can leave a negative rest, which would lift the lower end above ρ.
+                let rest = greatest([zero.clone(), p[from].minus(&f[back])].into_iter());
+                let mass = shares[at].times(&rest);
                 p[to] = p[to].minus(&f[at]).plus(&mass);
                 f[at] = mass;
             }

@@ -197,3 +197,19 @@ fn the_cover_is_enclosed_closely_where_a_hub_is_far_from_every_cycle() {
         assert!(width < limit, "{width}");
     }
 }
+
+#[test]
+fn the_cover_is_enclosed_closely_where_cycles_are_long() {
+    cases("long cycles", 12, |rng| {
+        let core = Matrix::from_edges(4, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3)]).unwrap();
+        let long = crate::testing::subdivided(rng, &core, 90);
+        let n = long.order();
+        let leaves = Vec::from_iter((n..n + 40).map(|v| (rng.random_range(0..v), v)));
+        let matrix = Matrix::from_edges(n + 40, long.edges().chain(leaves)).unwrap();
+        let [low, high] = cover::threshold(&matrix, Sides::Both, Diagonal::Fixed)
+            .t
+            .interval(0);
+        let width = (high - low).to_f64().unwrap();
+        assert!(width < 1e-7, "{width} for {matrix:?}");
+    });
+}
