@@ -178,9 +178,10 @@ impl Factor {
         } = &self.subject;
         // Beyond the reach of symmetry, no kernel is quicker than this.
         let least = power_of_two(*rank) * cost::DETERMINANT_CLASS / 8.0;
-        if matches!(goal, Goal::Spectrum(_)) {
-            return false;
-        } else if *rank > MAX_RANK || matrix.order() > group::MAX_ORDER && least > ceiling {
+        if matches!(goal, Goal::Spectrum(_))
+            || *rank > MAX_RANK
+            || matrix.order() > group::MAX_ORDER && least > ceiling
+        {
             return false;
         }
         // The determinants of a small graph fit in a word, so there no class is hard.

@@ -33,6 +33,7 @@ const BATCH: u64 = 1024;
 /// For each key, the number of samples. A key is twice the code of a value, or 1 for no proof.
 pub type Seen = BTreeMap<BigInt, u64>;
 
+#[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 enum Finder {
     /// The ladder of proofs, for one sample at a time.
     Ladder,

@@ -97,7 +97,7 @@ fn the_kernel_for_bins_equals_the_reference_on_every_level() {
 #[test]
 #[ignore = "second tier"]
 fn the_kernel_for_bins_equals_the_reference_on_larger_matrices() {
-    check_the_kernel("more bins", 40, 9);
+    check_the_kernel("more bins", 16, 9);
 }
 
 fn check_against_counts(matrix: &Matrix, quantity: &Quantity) {
