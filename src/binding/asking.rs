@@ -155,10 +155,13 @@ pub fn sample(
 /// Draws a figure as SVG when it is called.
 pub type Figure = Box<dyn Fn() -> Result<String> + Send + Sync>;
 
+/// A value with its signings or samples, and for samples their interval.
+pub type Frequency = (Value, BigUint, Option<(f64, f64)>);
+
 /// A distribution, exact or sampled.
 pub struct Table {
-    /// Each value with its signings or samples, and for samples their interval.
-    pub rows: Vec<(Value, BigUint, Option<(f64, f64)>)>,
+    /// The values in increasing order.
+    pub rows: Vec<Frequency>,
     /// All signings, or all samples.
     pub total: BigUint,
     /// Whether every verdict is proved.

@@ -4,7 +4,7 @@ use super::flags::{DesignArgs, Swept, bounds, whole_number};
 use super::input::Graphs;
 use super::output::{Table, answer_all};
 use crate::count::Engine;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::experiment::table::row::histogram_columns;
 use crate::experiment::table::{Columns, Row};
 use crate::experiment::{self, Settings, Topic};
@@ -61,6 +61,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    if args.design.lanczos && !args.statistic.has_bins() {
+        return Err(Error::input(
+            "--lanczos estimates eigenvalues, so it goes with `largest`, `smallest` and `radius` only",
+        ));
+    }
     let bins = args.bins.as_ref().map(|edges| &edges.0[..]);
     let quantity = experiment::quantity(args.statistic, args.diagonal, bins)?;
     let tasks = args.design.tasks([Topic::Distribution(quantity)]);

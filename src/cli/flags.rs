@@ -128,7 +128,7 @@ pub struct DesignArgs {
 
     /// Judge eigenvalue bounds by Lanczos iteration: for the largest graphs, but without proof
     #[arg(long, requires = "samples")]
-    lanczos: bool,
+    pub lanczos: bool,
 
     /// Probability that each sign is negative: 0.1, 1/3, or a list or a range
     #[arg(long, value_name = "P", requires = "samples", default_value = "1/2")]
