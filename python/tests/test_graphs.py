@@ -236,6 +236,7 @@ def test_results_pickle_print_and_make_tables(make):
     if hasattr(result, "signed"):
         assert again.signed == result.signed
     if hasattr(result, "rows"):
+        assert (result.confidence is None) == (result[0].ci_low is None)
         assert again._repr_svg_() == result._repr_svg_()
         assert result._repr_svg_().startswith("<svg xmlns=")
         assert pd.DataFrame(result)["count"].sum() == result.total

@@ -46,7 +46,6 @@ pub fn characteristic(matrix: &Matrix) -> Polynomial {
     let (mut coefficients, mut modulus) = (vec![BigInt::zero(); n + 1], BigInt::one());
     let mut primes = primes();
     while modulus.bits() <= bits + 1 {
-        crate::stop::check();
         let p = primes.next().expect("the coefficients are short enough");
         let (field, mut rows) = (Field::new(p as f64), vec![vec![0.0; n]; n]);
         for ((u, v), weight) in matrix.edges().zip(field.weights(matrix)) {
@@ -72,6 +71,7 @@ fn subtract(field: Field, row: &mut [f64], factor: f64, other: &[f64]) {
 /// Clears all entries below the subdiagonal, by similarity transformations.
 fn reduce(field: Field, rows: &mut [Vec<f64>]) {
     for k in 1..rows.len() {
+        crate::stop::check();
         let Some(pivot) = (k..rows.len()).find(|&i| rows[i][k - 1] != 0.0) else {
             continue;
         };
@@ -98,6 +98,7 @@ fn reduce(field: Field, rows: &mut [Vec<f64>]) {
 fn expand(field: Field, rows: &[Vec<f64>]) -> Vec<f64> {
     let mut minors = vec![vec![1.0]];
     for k in 0..rows.len() {
+        crate::stop::check();
         let (mut next, mut below) = ([&[0.0], &minors[k][..]].concat(), 1.0);
         for i in (0..=k).rev() {
             subtract(

@@ -7,9 +7,11 @@ const MAX_SWEEPS: usize = 50;
 pub fn eigenvalues(mut a: Vec<f64>, n: usize) -> Vec<f64> {
     let negligible = a.iter().fold(0.0, |largest, x| x.abs().max(largest)) * f64::EPSILON;
     for _ in 0..MAX_SWEEPS {
-        crate::stop::check();
         let mut has_turned = false;
         for (p, q) in (0..n).flat_map(|q| (0..q).map(move |p| (p, q))) {
+            if p == 0 {
+                crate::stop::check();
+            }
             let (first, second, between) = (a[p * n + p], a[q * n + q], a[p * n + q]);
             if between.abs() <= negligible {
                 continue;

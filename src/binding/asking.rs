@@ -15,7 +15,7 @@ use crate::count::{Count, Engine};
 use crate::enumerate::{Class, UpTo, Wanted, enumerate};
 use crate::error::{Error, Result};
 use crate::experiment::table::threshold::threshold_text;
-use crate::experiment::{self, Answer, Method, Poser, Settings, Task, Topic};
+use crate::experiment::{self, Answer, Poser, Settings, Task, Topic};
 use crate::family;
 use crate::format::Choice;
 use crate::graph::{Diagonal, Matrix};
@@ -112,11 +112,17 @@ fn answer(
     design: Option<&Design>,
     call: &Call,
 ) -> Result<Answered<Answer>> {
-    let mut settings = Settings::exact(Engine::named(engine)?);
-    if let Some(&design) = design {
-        design.check()?;
-        (settings.method, settings.design) = (Method::Sample, design);
-    }
+    let engine = Engine::named(engine)?;
+    let settings = match design {
+        Some(&design) => {
+            design.check()?;
+            Settings {
+                engine,
+                ..Settings::sampled(design)
+            }
+        }
+        None => Settings::exact(engine),
+    };
     let (priced, meter) = (settings.price(&mut Poser::new(matrix), task)?, call.meter());
     stop::check_before((priced.seconds * 1e9) as u64);
     meter.plan(1, priced.cost());
