@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -213,6 +213,8 @@ def _table(value: Any) -> Table:
         return Table(value.dimensions(), rows, columns, values)
     if library(value) == "sympy" and hasattr(value, "tolist"):
         return _nested(value.tolist())
+    if isinstance(value, Iterator):
+        raise TypeError("expected one graph, not an iterator; loop over its graphs")
     raise TypeError(
         "expected a networkx or Sage graph, an array, a sparse matrix, nested lists, "
         f"graph6 text, a Path or a Family, not {type_name(value)}"

@@ -99,7 +99,8 @@ class Convertible:
 
         matrix = self._as_graph()._matrix
         rows, columns, values = matrix.entries()
-        array = numpy.zeros((matrix.order, matrix.order), dtype or _dtype(values))
+        dtype = _dtype(values) if dtype is None else dtype
+        array = numpy.zeros((matrix.order, matrix.order), dtype)
         array[rows, columns] = array[columns, rows] = numpy.array(values, array.dtype)
         return array
 
@@ -352,9 +353,9 @@ def read(
 
 
 def write(
-    graphs: Iterable[GraphLike], path: PathLike, format: str | None = None
+    graphs: GraphLike | Iterable[GraphLike], path: PathLike, format: str | None = None
 ) -> None:
-    """Writes graphs or signings to one file, which appears only once it is whole.
+    """Writes one or many graphs or signings to a file, which appears once it is whole.
 
     The format is "matrix-market", "edges", "matrix", "graphml", "dot" or "tikz". By
     default the file's suffix chooses it.
@@ -367,7 +368,16 @@ def write(
             f"the name {os.fspath(path)} suggests no format; give format= one of: "
             + ", ".join(SUFFIXES)
         )
-    each = [graphs] if isinstance(graphs, Convertible) else graphs
+    each = graphs if _are_many(graphs) else [graphs]
     converted = (as_graph(graph, AUTO) for graph in each)
     named = ((graph._matrix, [*map(str, graph.nodes)]) for graph in converted)
     _native.write(os.fspath(path), format, named)
+
+
+def _are_many(value: Any) -> bool:
+    """Tells an iterator or a list of graphs from one graph, which may be a list of rows."""
+    if not isinstance(value, list | tuple) or not value:
+        return isinstance(value, Iterator | list | tuple)
+    if isinstance(value[0], list | tuple):
+        return any(map(is_several, value[0]))
+    return getattr(value[0], "ndim", 2) != 1

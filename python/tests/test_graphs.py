@@ -136,6 +136,7 @@ def test_biadjacency_and_empty_graphs():
         (Family("cycle", n=[3, 4]), ValueError, "sweep"),
         (Family("complete", n=41), ValueError, "would take"),
         (None, TypeError, "NoneType"),
+        (signings.generate("petersen"), TypeError, "loop over"),
         ({0: [1]}, TypeError, "dict"),
         ([1, 2], TypeError, "row 0"),
         ([[None]], TypeError, "entry"),
@@ -211,6 +212,11 @@ def test_written_signings_read_back():
     with pytest.raises(ValueError, match="one matrix"):
         signings.write([best, best], "six.mtx", "edges")
     assert len(list(signings.read("six.mtx"))) == 6
+    for form in (PETERSEN, ARRAY, ARRAY.tolist(), list(ARRAY), "IheA@GUAo"):
+        for given, count in ((form, 1), ([form, form], 2)):
+            signings.write(given, "some.mtx")
+            read = [graph.graph6 for graph in signings.read("some.mtx")]
+            assert read == ["IheA@GUAo"] * count
 
 
 @pytest.mark.parametrize(
