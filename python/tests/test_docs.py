@@ -9,13 +9,15 @@ import signings
 ROOT = Path(__file__).parents[2]
 
 
-def blocks(page, language):
+def blocks(page):
     text = (ROOT / page).read_text(encoding="utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    return re.findall(r"^```pycon\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
 def test_the_manual():
-    text = "\n".join([signings.__doc__, *blocks("docs/python.md", "pycon")])
+    text = "\n".join(
+        [signings.__doc__, *blocks("README.md"), *blocks("docs/python.md")]
+    )
     examples = doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0)
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     failed, attempted = runner.run(examples)
