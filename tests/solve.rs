@@ -231,6 +231,7 @@ fn count_and_find_confirm_the_optimum() {
 }
 
 #[test]
+#[ignore = "second tier"]
 fn threads_and_vector_units_change_no_byte() {
     for line in [
         "minimize --family regular:n=60,d=3",

@@ -49,13 +49,13 @@ def run(bench: Bench) -> None:
         largest[name] = timings[-1].wall
     ratio = largest["edge list with names"] / largest["edge list"]
     bench.note("edge list: time with names over time with numbers", ratio, "x")
-    for name, (opening, node, line, closing) in NETWORKS.items():
+    for name, (opening, node, edge, closing) in NETWORKS.items():
         timings = []
         for m in (size // 10 for size in sizes):
             with path.open("w") as file:
                 file.write(opening)
                 file.writelines(node.format(v + 1) for v in range(m // 5))
-                file.writelines(line.format(u, v) for u, v in circulant(m))
+                file.writelines(edge.format(u, v) for u, v in circulant(m))
                 file.write(closing)
             timings.append(read(bench, name, path, m))
         growth(bench, name, timings)

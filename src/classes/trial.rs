@@ -64,7 +64,7 @@ impl Trial {
                     bins.place(
                         |edge| match gauge.compare(negative, rounded.doubles(&edge.t)) {
                             Some(order) => Ok(order.is_lt()),
-                            None => Err(Criterion::Within(edge.clone())),
+                            None => Err(Box::new(Criterion::Within(edge.clone()))),
                         },
                     );
                 let Err(tie) = place else {

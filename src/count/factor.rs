@@ -23,7 +23,10 @@ use crate::prove::{Bins, Criterion, Threshold};
 /// A trial may take this share of the time at stake, up to so many seconds.
 const TRIAL: (f64, f64) = (0.002, 0.002);
 
-/// The same for the growth of the orbits that meet a bound.
+/// A quick count still gets a trial of up to this many seconds, since a tenth of its classes may tie.
+const SHORT_TRIAL: f64 = 1e-4;
+
+/// The share of the time at stake, and the most seconds, for growing the orbits that meet a bound.
 const GROWTH: (f64, f64) = (0.25, 3.0);
 
 /// That growth is tried where at most this share of the classes meets the bound.
@@ -99,7 +102,7 @@ impl Factor {
                 &subject.matrix,
                 subject.diagonal,
                 &subject.goal,
-                (TRIAL.0 * self.cost).min(TRIAL.1),
+                (TRIAL.0 * self.cost).clamp((self.cost / 4.0).min(SHORT_TRIAL), TRIAL.1),
             );
             self.offer = subject.offer();
             self.cost = self.offer.cost;
@@ -190,7 +193,10 @@ impl Factor {
         match (matrix.order() > 48, matrix.is_graph()) {
             (true, _) => *rank >= 4,
             (false, false) => *rank >= 12,
-            (false, true) => has_hard_classes && self.cost > 0.005,
+            (false, true) => {
+                let at_worst = power_of_two(*rank) * cost::ladder(matrix);
+                has_hard_classes && (self.cost > 0.005 || at_worst > 0.2)
+            }
         }
     }
 

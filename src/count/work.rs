@@ -11,6 +11,7 @@ use crate::classes::units::Units;
 /// The number of verdicts.
 const VERDICTS: usize = 3;
 
+#[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 pub enum Work {
     Reference(reference::Classes),
     Units(Box<dyn Units>),

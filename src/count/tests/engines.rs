@@ -279,6 +279,7 @@ fn every_word_size_is_exact() {
 }
 
 #[test]
+#[ignore = "second tier"]
 fn narrow_lanes_find_the_zeros_of_the_wide_histogram() {
     cases("narrow lanes", 3, |rng| {
         let support = graph(rng, 10, 30);
