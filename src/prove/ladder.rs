@@ -30,7 +30,8 @@ pub fn holds(signed: &Matrix, criterion: &Criterion, budget: &mut Budget) -> Res
         let invertible = has_terms && rank(signed, budget)? == signed.order();
         return Ok(invertible == (*criterion == Criterion::Invertible));
     };
-    if threshold.t.is_algebraic() && plain::steps(signed, &threshold.t) <= QUICK {
+    let Threshold { t, sides, .. } = threshold;
+    if t.is_algebraic() && plain::steps_to_compare(signed, *sides, t) <= QUICK {
         return shifted::within(signed, threshold, budget);
     }
     let mut all = Ok(true);

@@ -51,6 +51,28 @@ pub fn steps(matrix: &Matrix, t: &Real) -> u64 {
     })
 }
 
+/// The modelled steps of [`compare`]. They are far fewer than [`steps`] where A² decides.
+pub fn steps_to_compare(matrix: &Matrix, sides: Sides, t: &Real) -> u64 {
+    let general = steps(matrix, t);
+    let Some(surd @ (a, q)) = t.as_surd().filter(|_| general > QUICK) else {
+        return general;
+    };
+    let Some(rows) = gram_rows(matrix, sides, surd).map(|rows| rows.len()) else {
+        return general;
+    };
+    let degree = matrix.max_degree().max(1) as u64;
+    let shift = (Pow::pow(a.numer() * matrix.denominator(), 2u32) * q).bits();
+    let entry = 2 * (matrix.largest_numerator() * a.denom()).bits() + u64::from(degree.ilog2());
+    let bits = rows as u64 * shift.max(entry.saturating_sub(1));
+    let each = if bits < 62 { 4 } else { big_steps(1, bits / 2) };
+    let walks = 2 * matrix.size() as u64 * degree;
+    let products = (cube(rows) / 2).saturating_add(walks);
+    match room_for((rows * rows / 2) as u64, 32 + bits / 8) {
+        Ok(()) => general.min(products.saturating_mul(each).saturating_add(500)),
+        Err(_) => general,
+    }
+}
+
 /// Fails only where the threshold is known too roughly to decide.
 pub fn holds(matrix: &Matrix, criterion: &Criterion) -> Result<bool, Spent> {
     Ok(match criterion {
@@ -154,12 +176,9 @@ pub fn compare(
                 Ok(value.max(order(roots.positive, roots.zero)))
             });
     };
-    if surd.0.is_positive() && (sides == Sides::Both || !surd.1.is_one()) {
-        let forest = Forest::new(matrix);
-        if sides == Sides::Both || forest.bipartite {
-            let gram = gram_inertia(matrix, surd, &forest);
-            return Ok(order(gram.negative, gram.zero));
-        }
+    if let Some(rows) = gram_rows(matrix, sides, surd) {
+        let gram = gram_inertia(matrix, surd, &rows);
+        return Ok(order(gram.negative, gram.zero));
     }
     let on_side = |&side: &f64| {
         if side > 0.0 {
@@ -177,8 +196,19 @@ pub fn compare(
         .fold(Ordering::Less, Ordering::max))
 }
 
-/// The inertia of t²·I − A², which is rational. For t > 0 it tells the spectral radius.
-fn gram_inertia(matrix: &Matrix, t: Surd, forest: &Forest) -> Inertia {
+/// The rows of A² that decide the value on `sides` against `t`, where that is the way to go.
+fn gram_rows(matrix: &Matrix, sides: Sides, (a, q): Surd) -> Option<Vec<usize>> {
+    if !a.is_positive() || sides != Sides::Both && q.is_one() {
+        return None;
+    }
+    // For a bipartite graph A² is BBᵀ beside BᵀB, and one of them decides.
+    let forest = Forest::new(matrix);
+    let rows = (0..matrix.order()).filter(|&v| !forest.bipartite || forest.side[v]);
+    (sides == Sides::Both || forest.bipartite).then(|| rows.collect())
+}
+
+/// The inertia of t²·I − A² on these rows, which is rational. For t > 0 it tells the spectral radius.
+fn gram_inertia(matrix: &Matrix, t: Surd, rows: &[usize]) -> Inertia {
     fn attempt<T: Int>(matrix: &Matrix, (a, radicand): Surd, rows: &[usize]) -> Option<Inertia> {
         let (p, q) = (a.numer(), a.denom());
         let shift = T::from_big(&(Pow::pow(p * matrix.denominator(), 2u32) * radicand))?;
@@ -199,12 +229,8 @@ fn gram_inertia(matrix: &Matrix, t: Surd, forest: &Forest) -> Inertia {
         }
         Some(gram.eliminate()?.0)
     }
-    // For a bipartite graph A² is BBᵀ beside BᵀB, and one of them decides.
-    let rows: Vec<usize> = (0..matrix.order())
-        .filter(|&v| !forest.bipartite || forest.side[v])
-        .collect();
-    attempt::<i128>(matrix, t, &rows)
-        .or_else(|| attempt::<BigInt>(matrix, t, &rows))
+    attempt::<i128>(matrix, t, rows)
+        .or_else(|| attempt::<BigInt>(matrix, t, rows))
         .expect(NO_OVERFLOW)
 }
 
@@ -258,6 +284,16 @@ mod tests {
                 "{matrix:?}"
             );
         });
+    }
+
+    #[test]
+    fn a_small_dense_bipartite_graph_is_compared_at_once() {
+        for a in 6..=10 {
+            let edges = (0..a).flat_map(|u| (a..2 * a).map(move |v| (u, v)));
+            let graph = Matrix::from_edges(2 * a, edges).unwrap();
+            let t = real(&format!("2*sqrt({})", a - 1));
+            assert!(steps_to_compare(&graph, Sides::Both, &t) <= QUICK, "{a}");
+        }
     }
 
     const POINTS: [&str; 10] = [

@@ -80,8 +80,8 @@ impl Course {
             return None;
         }
         // Where few classes meet a bound, many of those lie on it.
-        let tie =
-            (STEP * plain::steps(matrix, &threshold.t) as f64).min(10.0 * cost::ladder(matrix));
+        let steps = plain::steps_to_compare(matrix, threshold.sides, &threshold.t);
+        let tie = (STEP * steps as f64).min(10.0 * cost::ladder(matrix));
         let leaf = Judge::rate(matrix, subject.goal.criterion()?)
             + subject.trial.surcharge().max(tie / 8.0);
         let rng = &mut stream(0, &[b"course"]);

@@ -47,7 +47,7 @@ pub fn compare(
     t: &Real,
     budget: &mut Budget,
 ) -> Result<Ordering, Spent> {
-    let price = plain::steps(signed, t);
+    let price = plain::steps_to_compare(signed, sides, t);
     if price <= QUICK {
         budget.pay(price)?;
         return plain::compare(signed, sides, t, budget);
