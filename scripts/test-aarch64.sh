@@ -7,7 +7,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 target=aarch64-unknown-linux-gnu
-packages=(rustc-web libstd-rust-web-dev:arm64 gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+packages=(rustc-web libstd-rust-web-dev:arm64 libc6:arm64 gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
     dpkg --add-architecture arm64
     apt-get update -qq
@@ -21,8 +21,10 @@ fi
 RUSTC=/usr/bin/rustc CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
     cargo build --release --locked --target "$target" --target-dir target/arm
 
+# The loader and the C library are both libc6:arm64's. With the cross compiler's loader, which is of
+# another version, the start of a thread hangs.
 arm() {
-    SIGNINGS_SIMD=neon qemu-aarch64 -L /usr/aarch64-linux-gnu "target/arm/$target/release/signings" "$@"
+    SIGNINGS_SIMD=neon timeout -s KILL 300 qemu-aarch64 "target/arm/$target/release/signings" "$@"
 }
 
 passed=0 failed=0
