@@ -82,17 +82,11 @@ impl Histograms {
         let weights = Vec::from_iter(rounded.weights.iter().map(|w| direction * w / unit));
 
         let cholesky = Cholesky::new(matrix, &tail.vertices, 1 << 24)?;
-        let order = tail.vertices.len();
-        let mut tree = Tree {
-            open: vec![0.0; packed(order, 0)],
-            columns: vec![Vec::new(); order],
-        };
-        for &edge in &tail.inner {
-            let slot = cholesky.edge_slots[edge];
-            let vertex = (0..order).rfind(|&vertex| packed(vertex, 0) <= slot)?;
-            tree.open[slot] = weights[edge];
-            tree.columns[vertex].push(slot - packed(vertex, 0));
-        }
+        let inner = tail
+            .inner
+            .iter()
+            .map(|&edge| (cholesky.edge_slots[edge], weights[edge]));
+        let tree = Tree::new(tail.vertices.len(), inner)?;
         let judge = |edge| Judge::new(&Criterion::Within(edge), freedom.diagonal);
         Some(Self {
             judges: bins.thresholds.iter().cloned().map(judge).collect(),

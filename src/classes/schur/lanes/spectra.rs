@@ -79,17 +79,11 @@ impl Spectra {
 
         let scaled = Scaled::new(&rounded, rounded.doubles(&threshold.t), direction)?;
         let cholesky = Cholesky::new(matrix, &tail.vertices, 1 << 24)?;
-        let order = tail.vertices.len();
-        let mut tree = Tree {
-            open: vec![0.0; packed(order, 0)],
-            columns: vec![Vec::new(); order],
-        };
-        for &edge in &tail.inner {
-            let slot = cholesky.edge_slots[edge];
-            let vertex = (0..order).rfind(|&vertex| packed(vertex, 0) <= slot)?;
-            tree.open[slot] = scaled.weights[edge].abs();
-            tree.columns[vertex].push(slot - packed(vertex, 0));
-        }
+        let inner = tail
+            .inner
+            .iter()
+            .map(|&edge| (cholesky.edge_slots[edge], scaled.weights[edge].abs()));
+        let tree = Tree::new(tail.vertices.len(), inner)?;
         Some(Self {
             judge: Judge::new(criterion, freedom.diagonal),
             cube: freedom.cube(&tail.inner),

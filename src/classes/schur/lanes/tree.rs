@@ -12,6 +12,20 @@ pub struct Tree {
 }
 
 impl Tree {
+    /// From the slot and the magnitude of each entry with an inner sign, among `order` vertices.
+    pub fn new(order: usize, inner: impl Iterator<Item = (usize, f64)>) -> Option<Self> {
+        let mut tree = Self {
+            open: vec![0.0; packed(order, 0)],
+            columns: vec![Vec::new(); order],
+        };
+        for (slot, magnitude) in inner {
+            let vertex = (0..order).rfind(|&vertex| packed(vertex, 0) <= slot)?;
+            tree.open[slot] = magnitude;
+            tree.columns[vertex].push(slot - packed(vertex, 0));
+        }
+        Some(tree)
+    }
+
     /// The number of inner signs among the first `order` vertices.
     pub fn signs(&self, order: usize) -> usize {
         self.columns[..order].iter().map(Vec::len).sum()
