@@ -94,6 +94,11 @@ pub fn ten_to(power: usize) -> BigInt {
     BigInt::from(10).pow(power as u32)
 }
 
+/// Ten to a power of either sign.
+pub fn tens(exponent: impl Into<i64>) -> BigRational {
+    num_traits::Pow::pow(BigRational::from(BigInt::from(10)), exponent.into())
+}
+
 /// Reads a decimal such as `-3`, `.5`, `1e-3`, `1D0` or `1.*^-3`, or a quotient of two.
 #[inline]
 pub fn parse(text: &str, limits: Limits) -> Result<Number, Refusal> {

@@ -6,9 +6,10 @@
 
 use num_bigint::BigInt;
 use num_rational::{BigRational, Ratio};
-use num_traits::{Pow, Signed, Zero};
+use num_traits::{Signed, Zero};
 
 use super::draw::Signs;
+use crate::algebra::decimal::tens;
 use crate::algebra::real::Real;
 use crate::budget::Budget;
 use crate::graph::{Diagonal, Matrix};
@@ -96,7 +97,7 @@ fn step(least: &BigRational) -> (i32, i64) {
 }
 
 fn scaled(digits: BigInt, power: i64) -> BigRational {
-    Pow::pow(BigRational::from(BigInt::from(10)), power) * digits
+    tens(power) * digits
 }
 
 /// `digits` times a power of ten, written as a person would.

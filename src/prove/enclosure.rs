@@ -18,6 +18,7 @@ use super::rounded::Rounded;
 use super::sides::Sides;
 use super::threshold::Threshold;
 use super::{ladder, shifted};
+use crate::algebra::decimal::tens;
 use crate::algebra::lanczos::ritz;
 use crate::budget::{Budget, SMALL_STEPS};
 use crate::graph::{Diagonal, Matrix};
@@ -155,11 +156,10 @@ fn rayleigh_quotient(matrix: &Matrix, vector: &[f64]) -> Option<BigRational> {
 /// The place value of the last of `digits` significant digits of a positive `x`. For no digits,
 /// that is the least power of ten above `x`.
 fn power_of_ten(x: &BigRational, digits: i32) -> BigRational {
-    let power = |exponent: i32| BigRational::from(BigInt::from(10)).pow(exponent);
     let bits = x.numer().bits() as f64 - x.denom().bits() as f64;
     let below = (bits * std::f64::consts::LOG10_2) as i32 - 1;
     let above = (below..)
-        .find(|&exponent| power(exponent) > *x)
+        .find(|&exponent| tens(exponent) > *x)
         .expect("powers of ten grow");
-    power(above - digits)
+    tens(above - digits)
 }

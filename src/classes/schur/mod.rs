@@ -11,6 +11,7 @@
 
 pub mod bins;
 pub mod course;
+mod float;
 pub mod frontier;
 pub mod lanes;
 pub mod range;

@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
+use crate::algebra::decimal::tens;
 use crate::algebra::real::Real;
 use crate::format::number;
 
@@ -47,17 +48,13 @@ fn shared_digits(ends: &[BigRational; 2]) -> Option<String> {
     let size = ends[0].abs().max(ends[1].abs());
     let bits = size.numer().bits() as f64 - size.denom().bits() as f64;
     let below = (bits * std::f64::consts::LOG10_2) as i32 - 2;
-    let exponent = (below..).find(|&exponent| ten_to(exponent + 1) > size)?;
+    let exponent = (below..).find(|&exponent| tens(exponent + 1) > size)?;
     (exponent + 1 - MOST_DIGITS..=exponent).find_map(|last| {
         let [low, high] = ends
             .each_ref()
-            .map(|end| (end / ten_to(last)).round().to_integer());
+            .map(|end| (end / tens(last)).round().to_integer());
         (low == high).then(|| written(&low, last))
     })
-}
-
-fn ten_to(exponent: i32) -> BigRational {
-    BigRational::from(BigInt::from(10)).pow(exponent)
 }
 
 /// `digits` × 10^`last`. Zeros at the end stay, since they tell the precision.
@@ -90,7 +87,7 @@ pub fn agree(a: &str, b: &str) -> bool {
         let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
         let places = mantissa.split_once('.').map_or(0, |(_, part)| part.len());
         let value = number::parse(text).ok()?.to_rational();
-        Some((value, ten_to(exponent.parse::<i32>().ok()? - places as i32)))
+        Some((value, tens(exponent.parse::<i32>().ok()? - places as i32)))
     };
     read(a)
         .zip(read(b))

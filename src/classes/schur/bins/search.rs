@@ -10,8 +10,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::step::{Float, Node, Triple, delta, eliminate, on_side};
+use super::step::{Node, Triple, delta, eliminate, on_side};
 use crate::algebra::cholesky::single::packed;
+use crate::classes::schur::float::Float;
 use crate::classes::schur::lanes::tail::MAX_ORDER;
 use crate::classes::schur::lanes::tree::Tree;
 use crate::integer::ones;

@@ -18,40 +18,14 @@
 //! (a + m)(c + m) < b². If D < −g and a < 0, then either a or c is below −m, or else
 //! b² > m·(1 + m) ≥ (a + m)(c + m). In each case the class fails.
 
-use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 
 use crate::algebra::cholesky::single::packed;
-
-pub type Vector<F, S> = <F as SimdFloatElement>::Native<S>;
-pub type Mask<F, S> = <Vector<F, S> as SimdBase<S>>::Mask;
-
-pub trait Float: SimdFloatElement {
-    fn of(value: f64) -> Self;
-}
-
-impl Float for f32 {
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value as f32
-    }
-}
-
-impl Float for f64 {
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value
-    }
-}
+use crate::classes::schur::float::{Float, Mask, Vector, splat};
 
 /// More than single precision can move a node of this order, with its narrowing.
 pub fn delta(order: usize) -> f32 {
     (order * order + 8 * order + 8) as f32 * f32::EPSILON / 2.0
-}
-
-#[inline(always)]
-pub fn splat<S: Simd, F: Float>(simd: S, value: f64) -> Vector<F, S> {
-    Vector::<F, S>::splat(simd, F::of(value))
 }
 
 /// An open entry of tI − A, as it stands on one of the sides tI − A and tI + A.

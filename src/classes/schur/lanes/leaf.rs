@@ -37,13 +37,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::node::{self, BLOCK, Block, MAX_ENTRY, ROOM, Row};
 use super::tree::Tree;
 use crate::algebra::cholesky::single::packed;
+use crate::classes::schur::float::{Float, Mask, Vector, splat};
 use crate::integer::ones;
 
 pub const ORDER: usize = 4;
@@ -84,23 +84,15 @@ const LAST_GATE: usize = 7;
 /// −1 over the first pivot.
 const INVERSE: usize = 8;
 
-type Vector<F, S> = <F as SimdFloatElement>::Native<S>;
-type Mask<F, S> = <Vector<F, S> as SimdBase<S>>::Mask;
 type Counts<F, S> = <Mask<F, S> as SimdMask<S>>::Ints;
 
-trait Real: SimdFloatElement {
-    fn of(value: f64) -> Self;
+trait Real: Float {
     fn total<S: Simd>(counts: Counts<Self, S>) -> u64;
     /// The mask of the lanes that are zero.
     fn zeros<S: Simd>(counts: Counts<Self, S>) -> u64;
 }
 
 impl Real for f32 {
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value as f32
-    }
-
     #[inline(always)]
     fn total<S: Simd>(counts: Counts<Self, S>) -> u64 {
         counts.reduce_sum() as u64
@@ -113,11 +105,6 @@ impl Real for f32 {
 }
 
 impl Real for f64 {
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value
-    }
-
     #[inline(always)]
     fn total<S: Simd>(counts: Counts<Self, S>) -> u64 {
         counts.reduce_sum() as u64
@@ -329,11 +316,6 @@ impl<F: Real> Precision<F> {
 #[inline(always)]
 fn signed<F: Real>(entry: F, side: usize) -> F {
     if side == 0 { entry } else { -entry }
-}
-
-#[inline(always)]
-fn splat<S: Simd, F: Real>(simd: S, value: f64) -> Vector<F, S> {
-    Vector::<F, S>::splat(simd, F::of(value))
 }
 
 /// Stages what all choices share for the given `lanes` of the `nodes` at `from`; gives the rejected.
