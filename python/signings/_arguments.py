@@ -17,7 +17,7 @@ Bound: TypeAlias = str | SupportsFloat
 Bounds: TypeAlias = list[Any] | tuple[Bound, ...] | range
 Properties: TypeAlias = list[str] | tuple[str, ...]
 Diagonal: TypeAlias = Literal["signed", "fixed"]
-Engine: TypeAlias = Literal["auto", "no-symmetry", "reference"]
+Engine: TypeAlias = Literal["auto", "second-split", "no-symmetry", "reference"]
 # A question, with the fields that it gives to its result.
 Asked: TypeAlias = tuple[_native.Question, dict[str, Any]]
 

@@ -23,6 +23,7 @@ impl Inertia {
 }
 
 /// A dense symmetric matrix, stored as its lower triangle.
+#[derive(Clone)]
 pub struct Triangle<T> {
     order: usize,
     entries: Vec<T>,
@@ -44,17 +45,28 @@ impl<T: Ring> Triangle<T> {
         &mut self.entries[index(i, j)]
     }
 
+    pub fn get(&self, i: usize, j: usize) -> &T {
+        &self.entries[index(i, j)]
+    }
+
     /// The inertia and the last pivot, which is the determinant if the kernel is trivial.
     /// `None` on overflow.
     ///
     /// Every step is a congruence of determinant ±1, and the pivots are leading principal minors
     /// of the result: each change of sign between them is a negative eigenvalue.
     pub fn eliminate(mut self) -> Option<(Inertia, Option<T>)> {
+        self.eliminate_first(self.order)
+            .map(|(inertia, last, _)| (inertia, last))
+    }
+
+    /// The same for the submatrix on the first `count` rows, which also gives those of them that
+    /// are left. Among these and the later rows, the Schur complement times the last pivot remains.
+    pub fn eliminate_first(&mut self, count: usize) -> Option<(Inertia, Option<T>, Vec<usize>)> {
         let mut inertia = Inertia::default();
         let mut previous: Option<T> = None;
         let mut previous_sign = Ordering::Greater;
         let mut rest: Vec<usize> = (0..self.order).collect();
-        while let Some(at) = self.find_pivot(&rest)? {
+        while let Some(at) = self.find_pivot(&rest, self.order - count)? {
             crate::stop::check();
             let k = rest.remove(at);
             let pivot = self.entries[index(k, k)].clone();
@@ -73,18 +85,21 @@ impl<T: Ring> Triangle<T> {
             } += 1;
             (previous, previous_sign) = (Some(pivot), sign);
         }
+        rest.truncate(rest.len() - (self.order - count));
         inertia.zero = rest.len();
-        Some((inertia, previous))
+        Some((inertia, previous, rest))
     }
 
-    /// The place in `rest` of a non-zero diagonal entry, unless all that is left is zero.
-    fn find_pivot(&mut self, rest: &[usize]) -> Option<Option<usize>> {
-        for (at, &i) in rest.iter().enumerate() {
+    /// The place in `rest` of a non-zero diagonal entry, unless all is zero outside the last
+    /// `kept` rows and columns.
+    fn find_pivot(&mut self, rest: &[usize], kept: usize) -> Option<Option<usize>> {
+        let allowed = &rest[..rest.len() - kept];
+        for (at, &i) in allowed.iter().enumerate() {
             if self.at(i, i).sign()?.is_ne() {
                 return Some(Some(at));
             }
         }
-        for (at, &i) in rest.iter().enumerate() {
+        for (at, &i) in allowed.iter().enumerate() {
             for &j in &rest[..at] {
                 let entry = self.at(i, j).clone();
                 if entry.sign()?.is_ne() {

@@ -19,6 +19,16 @@ pub trait Int: Clone + Ord + Signed + CheckedAdd + CheckedSub + CheckedMul + Fro
     fn quotient(&self, divisor: &Self) -> Option<Self>;
 }
 
+impl Int for i64 {
+    fn from_big(value: &BigInt) -> Option<Self> {
+        value.try_into().ok()
+    }
+
+    fn quotient(&self, divisor: &Self) -> Option<Self> {
+        self.checked_div(*divisor)
+    }
+}
+
 impl Int for i128 {
     fn from_big(value: &BigInt) -> Option<Self> {
         value.try_into().ok()

@@ -18,6 +18,12 @@ pub const RESIDUE_CLASS: f64 = 0.7e-9;
 pub const HISTOGRAM_CLASS: f64 = 2e-9;
 pub const SPECTRAL_CLASS: f64 = 1e-9;
 
+/// One product in the lanes of the dyadic kernel, one class of the kernel for two twins, and one
+/// point that the kernel for more twins files under its line.
+pub const DYADIC_PRODUCT: f64 = 0.04e-9;
+pub const PAIR_CLASS: f64 = 0.02e-9;
+pub const LINE_POINT: f64 = 2e-9;
+
 /// For each edge of bins: one class in their kernel, and the root of one start.
 pub const BINS_CLASS: f64 = 1.3e-9;
 pub const BINS_ROOT: f64 = 0.3e-6;
@@ -37,11 +43,15 @@ pub const SCALAR_STEP: f64 = 2e-9;
 /// Laying out one arc of a Laplace expansion, or one step of a circuit.
 pub const LAYOUT_STEP: f64 = 30e-9;
 
+/// Laying out a circuit takes as long as evaluating it for so many starts.
+pub const CIRCUIT_LAYOUT: f64 = 100.0;
+
 /// The steps of the symmetry phase.
 pub const STABILISER: f64 = 0.3e-3;
 pub const SIEVE_CLASS: f64 = 25e-9;
 pub const SIEVE_ELEMENT: f64 = 10e-6;
 pub const NORMAL_FORM: f64 = 2e-6;
+pub const CANDIDATE: f64 = 0.2e-6;
 
 /// What an engine costs for each start, and for each class below it.
 #[derive(Debug, Clone, Copy)]
@@ -82,7 +92,8 @@ pub fn certifier_setup(matrix: &Matrix) -> f64 {
     20e-6 + 2e-6 * (matrix.order() + matrix.size()) as f64
 }
 
-/// The modelled seconds of a unit of work: a thousandth of the whole, within limits.
+/// The modelled seconds of a unit of work: a thousandth of the whole, within limits. Short work
+/// still gets enough units for some threads.
 pub fn unit(whole: f64) -> f64 {
-    (whole / 1000.0).clamp(0.002, 0.05)
+    (whole / 1000.0).clamp((whole / 32.0).clamp(0.0003, 0.002), 0.05)
 }

@@ -73,3 +73,9 @@ impl Cube {
         words
     }
 }
+
+/// Permutes the numbers modulo every power of two, so that the first ones look random. A list that
+/// began with the nearly positive signings might not meet an eigenvalue bound for ages.
+pub fn scattered(index: u128) -> u128 {
+    index.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835)
+}

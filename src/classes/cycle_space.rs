@@ -67,12 +67,19 @@ pub fn free_edges(matrix: &Matrix, diagonal: Diagonal) -> Vec<usize> {
 pub struct Span(Vec<u128>);
 
 impl Span {
+    fn reduced(&self, vector: u128) -> u128 {
+        self.0
+            .iter()
+            .fold(vector, |rest, basis| rest.min(rest ^ basis))
+    }
+
+    pub fn contains(&self, vector: u128) -> bool {
+        self.reduced(vector) == 0
+    }
+
     /// Adds `vector`, and says whether that made the space larger.
     pub fn insert(&mut self, vector: u128) -> bool {
-        let rest = self
-            .0
-            .iter()
-            .fold(vector, |rest, basis| rest.min(rest ^ basis));
+        let rest = self.reduced(vector);
         if rest != 0 {
             self.0.push(rest);
         }

@@ -33,7 +33,9 @@ pub trait Kernel: Send + Sync {
     fn release(&self) {}
 
     /// Visits the classes that do not fail the goal's criterion, start by start and in increasing order.
-    fn select(&self, level: Level, starts: &[Start], visit: Visit) -> ControlFlow<()>;
+    fn select(&self, _: Level, _: &[Start], _: Visit) -> ControlFlow<()> {
+        unreachable!("a kernel that only counts is never offered for a list")
+    }
 }
 
 /// Working memory, kept between units because fresh pages cost as much as the work on them.

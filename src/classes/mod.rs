@@ -6,6 +6,7 @@ pub(crate) mod cube;
 pub(crate) mod cycle_space;
 pub(crate) mod determinant;
 pub(crate) mod draw;
+mod dyadic;
 mod each;
 mod edges;
 pub(crate) mod goal;
@@ -21,5 +22,6 @@ pub(crate) mod symmetry;
 #[cfg(test)]
 pub(crate) mod testing;
 pub(crate) mod trial;
+pub(crate) mod twins;
 pub(crate) mod units;
 pub(crate) mod variety;

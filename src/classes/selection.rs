@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use fearless_simd::Level;
 use rand::RngExt;
 
+use super::cube::scattered;
 use super::cycle_space::{MAX_RANK, free_edges};
 use super::determinant::shortened;
 use super::goal::{Goal, Verdict};
@@ -12,7 +13,7 @@ use super::judge::{BLOCK, Judge};
 use super::schur::course::Course;
 use super::schur::frontier::Frontier;
 use super::settle;
-use super::starts::{Starts, Subject, scattered};
+use super::starts::{Starts, Subject};
 use super::units::{Member, Units};
 use crate::graph::Matrix;
 use crate::integer::ones;

@@ -6,16 +6,18 @@ use fearless_simd::Level;
 use num_bigint::{BigInt, BigUint};
 
 use super::cost::{self, Rates, power_of_two};
-use super::cube::{Freedom, Start};
+use super::cube::{Freedom, Start, scattered};
 use super::cycle_space::{CycleSpace, Span};
 use super::determinant::Determinants;
+use super::dyadic::Dyadic;
 use super::each::Each;
 use super::goal::{Goal, Verdict};
 use super::kernel::Kernel;
 use super::schur::bins::Histograms;
 use super::schur::lanes::{self, Spectra};
-use super::symmetry::orbits::Orbits;
+use super::symmetry::orbits::{Acted, Orbits, factored};
 use super::trial::Trial;
+use super::twins::{TwinKernel, Twins};
 use super::units::{Member, Units};
 use crate::graph::{Adjacency, CoverMatching, Diagonal, Matrix};
 use crate::integer::ones;
@@ -28,6 +30,8 @@ const LISTED_INNER: usize = 15;
 pub enum Method {
     Each,
     Determinants,
+    Dyadic,
+    Twins,
     Spectra,
     Histograms,
 }
@@ -97,32 +101,64 @@ impl Subject {
         }
     }
 
-    /// The cheapest method.
+    /// The cheapest method, unless twins make another cheaper still.
     pub fn offer(&self) -> Offer {
+        let offers = self.offers().into_iter();
+        offers
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+            .expect("the ladder takes any matrix")
+    }
+
+    /// The ladder, and the fast kernels that apply and might beat it.
+    pub fn offers(&self) -> Vec<Offer> {
         let (each, setup) = (self.each(), cost::KERNEL_SETUP * self.matrix.order() as f64);
         // Where most of the time goes to ties, short units matter more than a fast filter.
         let has_ties = self.goal.threshold().is_some() || matches!(self.goal, Goal::Bin(_));
         let is_tied = has_ties && 2.0 * self.trial.surcharge() > each.rates.class;
-        let Some(method) = (each.cost > setup && !is_tied)
-            .then(|| self.fast_method())
-            .flatten()
-        else {
-            return each;
+        if each.cost <= setup || is_tied {
+            return vec![each];
+        }
+        let offer = |method, rates: Rates, setup: f64| Offer {
+            method,
+            rates,
+            cost: setup + power_of_two(self.rank) * rates.class,
         };
-        let rates = match (method, &self.goal) {
-            (Method::Spectra, _) => Spectra::rates(&self.matrix, self.trial),
-            (_, Goal::Bin(bins)) => Histograms::rates(&self.matrix, bins, self.trial),
-            _ => Determinants::rates(&self.matrix, &self.goal, self.rank, self.trial),
-        };
-        let cost = setup + power_of_two(self.rank) * rates.class;
-        if cost < each.cost {
-            Offer {
+        let dyadic = (!self.listed)
+            .then(|| Dyadic::rates(&self.matrix, &self.goal))
+            .flatten();
+        let fast = self.fast_method().map(|method| match (method, &self.goal) {
+            (Method::Spectra, _) => offer(method, Spectra::rates(&self.matrix, self.trial), setup),
+            (_, Goal::Bin(bins)) => offer(
                 method,
-                rates,
-                cost,
+                Histograms::rates(&self.matrix, bins, self.trial),
+                setup,
+            ),
+            _ => {
+                let rates = Determinants::rates(&self.matrix, &self.goal, self.rank, self.trial);
+                // Laying out the circuit matters only beside a kernel that has no such cost.
+                let layout = dyadic.map_or(0.0, |_| cost::CIRCUIT_LAYOUT * rates.start);
+                offer(method, rates, setup + layout)
             }
-        } else {
-            each
+        });
+        let dyadic = dyadic.map(|rates| offer(Method::Dyadic, rates, setup));
+        [Some(each), fast, dyadic].into_iter().flatten().collect()
+    }
+
+    /// The twins that a kernel could take, if the goal is one that it decides.
+    pub fn twins(&self) -> Vec<Twins> {
+        match self.goal {
+            Goal::Meets(Criterion::Invertible) if !self.listed => {
+                Twins::all(&self.matrix, self.diagonal)
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn acted(&self) -> Acted<'_> {
+        Acted {
+            matrix: &self.matrix,
+            diagonal: self.diagonal,
+            mirrored: self.ignores_negation(),
         }
     }
 
@@ -144,7 +180,7 @@ impl Subject {
 pub struct Starts {
     kernel: Box<dyn Kernel>,
     level: Level,
-    representatives: Vec<Start>,
+    orbits: Orbits,
     spread: usize,
     /// The classes that were found to fail while the representatives were listed.
     failed: u128,
@@ -152,7 +188,7 @@ pub struct Starts {
 }
 
 impl Starts {
-    /// For at most 120 free signs. A fast kernel that declines the matrix gives way to the ladder.
+    /// For at most 120 free signs. A kernel that declines the matrix gives way to a more general one.
     pub fn new(subject: &Subject, method: Method, orbits: Option<Orbits>, level: Level) -> Self {
         let Subject {
             matrix,
@@ -185,19 +221,31 @@ impl Starts {
                 usize::MAX
             },
         };
-        let fast: Option<Box<dyn Kernel>> = match (method, goal) {
-            (Method::Determinants, _) => {
-                Determinants::new(freedom.clone(), goal, *trial, subject.each().cost)
-                    .map(|kernel| Box::new(kernel) as _)
-            }
-            (Method::Spectra, Goal::Meets(criterion)) => {
-                Spectra::new(freedom.clone(), criterion, *trial).map(|kernel| Box::new(kernel) as _)
-            }
-            (Method::Histograms, Goal::Bin(bins)) => {
-                Histograms::new(freedom.clone(), bins, *trial).map(|kernel| Box::new(kernel) as _)
-            }
-            _ => None,
+        let build = |method| -> Option<Box<dyn Kernel>> {
+            let freedom = freedom.clone();
+            Some(match (method, goal) {
+                (Method::Determinants, _) => Box::new(Determinants::new(
+                    freedom,
+                    goal,
+                    *trial,
+                    subject.each().cost,
+                )?),
+                (Method::Dyadic, _) => Box::new(Dyadic::new(freedom, goal)?),
+                (Method::Twins, _) => {
+                    let twins = Twins::best(&subject.twins(), orbits.subset)?;
+                    Box::new(TwinKernel::new(freedom, twins)?)
+                }
+                (Method::Spectra, Goal::Meets(criterion)) => {
+                    Box::new(Spectra::new(freedom, criterion, *trial)?)
+                }
+                (Method::Histograms, Goal::Bin(bins)) => {
+                    Box::new(Histograms::new(freedom, bins, *trial)?)
+                }
+                _ => return None,
+            })
         };
+        let is_special = matches!(method, Method::Dyadic | Method::Twins);
+        let fast = build(method).or_else(|| build(subject.fast_method().filter(|_| is_special)?));
         let each = || {
             Box::new(Each::new(
                 freedom.cube(&[]),
@@ -210,10 +258,14 @@ impl Starts {
         let kernel = fast.unwrap_or_else(each);
         let open = subject.rank - orbits.edges.len();
         let covered: u128 = orbits.starts.iter().map(|start| start.weight).sum();
+        let failed = match orbits.stages.is_empty() {
+            true => (1u128 << orbits.edges.len()).saturating_sub(covered) << open,
+            false => 0,
+        };
         Self {
             spread: kernel.cube().free.len() - kernel.cube().inner - orbits.edges.len(),
-            failed: (1u128 << orbits.edges.len()).saturating_sub(covered) << open,
-            representatives: orbits.starts,
+            failed,
+            orbits,
             kernel,
             level,
             listed: subject.listed,
@@ -221,10 +273,16 @@ impl Starts {
     }
 
     fn len(&self) -> u128 {
-        (self.representatives.len() as u128) << self.spread
+        self.orbits.candidates() << self.spread
     }
 
     fn per_unit(&self) -> u128 {
+        if !self.orbits.stages.is_empty() {
+            // The number of starts varies, so a unit must be long beside its last batch.
+            let batches = 8.0 * self.kernel.batch() as f64 * self.kernel.cost();
+            let seconds = cost::unit(self.cost()).max(batches.min(0.1));
+            return ((self.len() as f64 * seconds / self.cost()) as u128).next_power_of_two();
+        }
         ((cost::unit(self.cost()) / self.kernel.cost()) as u64)
             .max(1)
             .next_multiple_of(self.kernel.batch())
@@ -232,8 +290,7 @@ impl Starts {
     }
 
     fn of_unit(&self, unit: u128) -> Vec<Start> {
-        let start = |index: u128| {
-            let Start { signs, weight } = self.representatives[(index >> self.spread) as usize];
+        let start = |Start { signs, weight }, index: u128| {
             let open = if self.listed { scattered(index) } else { index };
             Start {
                 signs: signs << self.spread | open & ((1 << self.spread) - 1),
@@ -241,16 +298,19 @@ impl Starts {
             }
         };
         let first = unit * self.per_unit();
-        (first..self.len().min(first + self.per_unit()))
-            .map(start)
+        let indices = first..self.len().min(first + self.per_unit());
+        if self.orbits.stages.is_empty() {
+            let held = |index: u128| self.orbits.starts[(index >> self.spread) as usize];
+            return indices.map(|index| start(held(index), index)).collect();
+        }
+        let (candidates, open) = factored(indices, self.spread);
+        let all = |kept| open.clone().map(move |index| start(kept, index));
+        self.orbits
+            .among(candidates)
+            .into_iter()
+            .flat_map(all)
             .collect()
     }
-}
-
-/// Permutes the numbers modulo every power of two, so that the first ones look random. A list that
-/// began with the nearly positive signings might not meet an eigenvalue bound for ages.
-pub fn scattered(index: u128) -> u128 {
-    index.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835)
 }
 
 impl Units for Starts {
@@ -259,7 +319,12 @@ impl Units for Starts {
     }
 
     fn cost(&self) -> f64 {
-        self.kernel.cost() * self.len() as f64
+        let (starts, listing) = self.orbits.estimate();
+        listing + self.kernel.cost() * starts * power_of_two(self.spread)
+    }
+
+    fn scale(&self) -> u128 {
+        self.orbits.scale()
     }
 
     fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)> {

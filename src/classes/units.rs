@@ -21,8 +21,13 @@ pub trait Units: Send + Sync {
     /// Modelled seconds for all of them.
     fn cost(&self) -> f64;
 
-    /// The values of the goal with their numbers of classes. Over all units, each class counts once.
+    /// The values of the goal with their numbers of classes. Over all units, each class counts alike.
     fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)>;
+
+    /// The tallies count each class this many times.
+    fn scale(&self) -> u128 {
+        1
+    }
 
     /// Frees the working memory that is kept between units.
     fn release(&self) {}

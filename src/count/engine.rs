@@ -6,6 +6,8 @@ pub enum Engine {
     /// The fastest by the cost model.
     #[default]
     Auto,
+    /// The same, with the orbits of a subgraph of another order: a check that shares no start.
+    SecondSplit,
     /// The same, with symmetry off.
     NoSymmetry,
     /// Plain exact arithmetic on every switching class.

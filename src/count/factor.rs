@@ -16,6 +16,7 @@ use crate::classes::symmetry::orbits::Orbits;
 use crate::classes::symmetry::pruned;
 use crate::classes::symmetry::route::{Route, symmetries};
 use crate::classes::trial::Trial;
+use crate::classes::twins::Twins;
 use crate::classes::units::Units;
 use crate::classes::{settle, variety};
 use crate::prove::{Bins, Criterion, Threshold};
@@ -95,7 +96,6 @@ impl Factor {
                 return None;
             }
         }
-        let rank = self.subject.rank;
         if self.needs_a_trial(ceiling) {
             let subject = &mut self.subject;
             subject.trial = Trial::run(
@@ -107,30 +107,57 @@ impl Factor {
             self.offer = subject.offer();
             self.cost = self.offer.cost;
         }
-        let Subject {
-            matrix, diagonal, ..
-        } = &self.subject;
-        // Symmetry must also beat the halving by negation, which it replaces.
-        let group = (engine == Engine::Auto && rank <= MAX_RANK)
-            .then(|| symmetries(matrix, self.cost / 3.0))
-            .flatten();
-        if let Some(route) = group.as_ref().and_then(|group| {
-            Route::choose(
-                matrix,
-                *diagonal,
-                group,
-                rank,
-                self.offer.rates,
-                self.cost / 3.0,
-            )
-        }) {
-            (self.cost, self.way) = (route.cost, Way::Kernel(Some(route)));
-        }
+        let group = self.try_symmetry(engine);
         match self.subject.goal.clone() {
             Goal::Bin(bins) => self.try_counts(&bins, engine, ceiling),
             _ => self.try_pruning(group, ceiling),
         }
         None
+    }
+
+    /// Looks for twins and for a subgraph whose orbits pay. Gives the automorphisms, if it sought them.
+    fn try_symmetry(&mut self, engine: Engine) -> Option<Group> {
+        let (subject, rank) = (&self.subject, self.subject.rank);
+        if engine == Engine::NoSymmetry || rank > MAX_RANK {
+            return None;
+        }
+        // Symmetry must also beat the halving by negation, which comes without it.
+        let stake = self.cost / 3.0;
+        let group = symmetries(&subject.matrix, stake)?;
+        let (offers, twins) = (subject.offers(), subject.twins());
+        let cheapest = |subset: u128, starts: f64, inside: usize| {
+            let twins = Twins::best(&twins, subset).map(|twins| Offer {
+                method: Method::Twins,
+                rates: twins.rates(),
+                cost: twins.rates().class * power_of_two(rank),
+            });
+            let offers = offers.iter().copied().chain(twins);
+            let priced = offers.map(|offer| (offer, offer.rates.total(starts, rank - inside)));
+            priced
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .expect("the ladder takes any matrix")
+        };
+        let choose = |avoided: Option<u32>, to_beat| {
+            let counting = |subset: u128, starts, inside| match Some(subset.count_ones()) == avoided
+            {
+                true => f64::INFINITY,
+                false => cheapest(subset, starts, inside).1,
+            };
+            Route::choose(subject.acted(), &group, &counting, to_beat)
+        };
+        let (alone, cost) = cheapest(0, 1.0, 0);
+        let mut route = choose(None, stake.min(cost));
+        if let Some(first) = route.as_ref().filter(|_| engine == Engine::SecondSplit) {
+            route = choose(Some(first.subset().count_ones()), stake.min(cost));
+        }
+        if let Some(route) = route {
+            let inside = subject.acted().space(route.subset()).rank();
+            self.offer = cheapest(route.subset(), route.starts, inside).0;
+            (self.cost, self.way) = (route.cost, Way::Kernel(Some(route)));
+        } else if alone.method == Method::Twins && cost < self.cost {
+            (self.offer, self.cost) = (alone, cost);
+        }
+        Some(group)
     }
 
     /// The same matrix, held to one edge of its bins.
@@ -228,7 +255,7 @@ impl Factor {
     pub fn may_exceed(&self, ceiling: f64) -> bool {
         let matrix = &self.subject.matrix;
         matches!(self.way, Way::Kernel(_))
-            && self.offer.method == Method::Determinants
+            && matches!(self.offer.method, Method::Determinants | Method::Dyadic)
             && (matrix.order() > 16 || !matrix.is_graph())
             && self.subject.each().cost > ceiling
     }
@@ -250,6 +277,8 @@ impl Factor {
         let kernel = match self.offer.method {
             Method::Each => "a proof for each",
             Method::Determinants => "Walsh–Hadamard kernel",
+            Method::Dyadic => "dyadic kernel",
+            Method::Twins => "kernel for twins",
             Method::Spectra => "Schur kernel",
             Method::Histograms => "Schur kernel for bins",
         };
@@ -288,16 +317,28 @@ impl Factor {
             Way::Walk(course) => Box::new(Frontier::new(subject, course, level)),
             Way::Survivors(orbits) => Box::new(starts(self.offer.method, Some(orbits))),
             Way::Kernel(Some(route)) => {
-                let orbits = route.orbits(level, &subject.matrix, subject.diagonal);
+                let orbits = route.orbits(level, subject.acted(), subject.rank);
                 let mut best = starts(self.offer.method, Some(orbits));
                 // The kernel may find the subgraph's signs awkward, and do better with its own choice.
                 if best.cost() > 3.0 * self.cost && subject.rank < 64 {
-                    best = cheaper(best, starts(self.offer.method, None));
+                    best = cheaper(best, starts(subject.offer().method, None));
                 }
                 Box::new(best)
             }
             _ => {
                 let mut best = starts(self.offer.method, None);
+                // A circuit may prove far larger than the model guessed.
+                let dyadic = || {
+                    subject
+                        .offers()
+                        .into_iter()
+                        .find(|offer| offer.method == Method::Dyadic)
+                };
+                if self.offer.method == Method::Determinants
+                    && dyadic().is_some_and(|offer| 2.0 * best.cost() > offer.cost)
+                {
+                    best = cheaper(best, starts(Method::Dyadic, None));
+                }
                 if best.cost() > subject.each().cost.max(0.02) {
                     best = cheaper(best, starts(Method::Each, None));
                 }

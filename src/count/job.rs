@@ -45,6 +45,8 @@ pub struct Job {
     pieces: Vec<Piece>,
     /// Where the units of each piece end.
     ends: Vec<u64>,
+    /// The answer, where preparing the count has found it.
+    known: Option<Count>,
 }
 
 impl Job {
@@ -57,6 +59,14 @@ impl Job {
             whole,
             ends: ends.collect(),
             pieces,
+            known: None,
+        }
+    }
+
+    pub(super) fn answered(whole: Whole, count: Count) -> Self {
+        Self {
+            known: Some(count),
+            ..Self::new(whole, Vec::new())
         }
     }
 
@@ -83,6 +93,9 @@ impl Job {
 
     /// The answer, from the sum of the tallies of all units. Fails if they miss or repeat a class.
     pub fn finish(&self, tally: &Tally) -> Result<Outcome> {
+        if let Some(count) = &self.known {
+            return Ok(Outcome::Count(count.clone()));
+        }
         let Whole {
             goal,
             constant,

@@ -31,7 +31,7 @@ use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Quantity, Question, Statistic, Value};
 
 /// Changes whenever the units or the meaning of their tallies do, so that work is never mixed.
-pub(crate) const SPLIT_VERSION: u32 = 4;
+pub(crate) const SPLIT_VERSION: u32 = 5;
 
 /// Counts the signings of `matrix` that have a property, exactly and on all threads.
 ///

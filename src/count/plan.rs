@@ -1,14 +1,17 @@
 //! Prices a count, as the sum of its independent factors.
 
 use fearless_simd::Level;
+use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::engine::Engine;
 use super::factor::Factor;
 use super::job::{Job, Piece, Whole};
+use super::outcome::Count;
 use super::reduce::Reduction;
 use crate::classes::cost::{MAX_CORE_SECONDS, YEAR};
+use crate::classes::determinant::Terms;
 use crate::classes::draw::FAIR;
 use crate::classes::goal::Goal;
 use crate::classes::legend::Legend;
@@ -23,6 +26,8 @@ pub struct Plan {
     whole: Whole,
     /// The distinct pieces that no shortcut settles, each with the number of its copies.
     pub(super) factors: Vec<(Factor, usize)>,
+    /// In their place, a graph that is counted sooner than it could be reduced.
+    small: Option<Terms>,
 }
 
 impl Plan {
@@ -91,10 +96,13 @@ impl Plan {
     }
 
     fn new(matrix: &Matrix, diagonal: Diagonal, goal: Goal, engine: Engine, ceiling: f64) -> Self {
+        let is_plain = engine == Engine::Auto && goal == Goal::Meets(Criterion::Invertible);
+        let small = is_plain.then(|| Terms::new(matrix, diagonal)).flatten();
         let Reduction {
             pieces,
             mut constant,
         } = match engine {
+            _ if small.is_some() => Reduction::empty(&goal),
             Engine::Reference => Reduction::none(matrix, diagonal, &goal),
             _ => Reduction::new(matrix, diagonal, &goal),
         };
@@ -122,14 +130,19 @@ impl Plan {
             complement: false,
             legend: None,
         };
-        Self { whole, factors }
+        Self {
+            whole,
+            factors,
+            small,
+        }
     }
 
     /// Estimated core-seconds, from a model and never from a clock. May be infinite.
     pub fn cost(&self) -> f64 {
-        self.factors
-            .iter()
-            .fold(1e-6, |sum, (factor, _)| sum + factor.cost)
+        self.factors.iter().fold(
+            self.small.as_ref().map_or(1e-6, Terms::cost),
+            |sum, (factor, _)| sum + factor.cost,
+        )
     }
 
     /// The engines in a few words, for a dry run.
@@ -138,6 +151,7 @@ impl Plan {
         let factors = self.factors.iter().map(|(factor, _)| factor);
         let Whole { goal, constant, .. } = &self.whole;
         match factors.max_by(|a, b| a.cost.total_cmp(&b.cost)) {
+            None if self.small.is_some() => "all terms of the determinant".into(),
             None if constant.is_zero() && goal.threshold().is_none() && goal.neutral().is_one() => {
                 "no perfect 2-matching".into()
             }
@@ -171,6 +185,20 @@ impl Plan {
     }
 
     pub(super) fn prepare_on(mut self, level: Level) -> Result<Job> {
+        if let Some(terms) = &self.small {
+            let singular = terms.singular(level);
+            let choices = if self.whole.complement {
+                singular
+            } else {
+                (1 << terms.signs) - singular
+            };
+            let count = Count {
+                count: BigUint::from(choices) << (self.whole.signs - terms.signs),
+                total: BigUint::one() << self.whole.signs,
+                undecided: BigUint::ZERO,
+            };
+            return Ok(Job::answered(self.whole, count));
+        }
         self.check()?;
         if self
             .factors

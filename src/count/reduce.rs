@@ -39,12 +39,17 @@ impl Reduction {
         }
     }
 
-    /// For any goal but singularity, which does not multiply.
-    pub fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
-        let mut reduction = Self {
+    /// That of a matrix without rows.
+    pub fn empty(goal: &Goal) -> Self {
+        Self {
             pieces: Vec::new(),
             constant: goal.neutral().into(),
-        };
+        }
+    }
+
+    /// For any goal but singularity, which does not multiply.
+    pub fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
+        let mut reduction = Self::empty(goal);
         let Some(core) = reduction.core(matrix, goal) else {
             return Self::zero();
         };

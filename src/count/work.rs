@@ -1,6 +1,7 @@
 //! The units of one factor of a count.
 
 use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
 use num_traits::{CheckedSub, Zero};
 
 use super::join::Classes;
@@ -54,17 +55,36 @@ impl Work {
         }
     }
 
-    /// The values of the goal, from the sum of all tallies. `None` unless that has `all` classes once.
+    /// The classes behind some `numbers` of the tallies, unless one is no multiple of the scale.
+    fn unscaled(&self, numbers: Vec<BigUint>, all: &BigUint) -> Option<Vec<BigUint>> {
+        let scale = match self {
+            // Version 4 of the split had no scale.
+            Self::Units(units) if numbers.iter().sum::<BigUint>() != *all => units.scale().into(),
+            _ => return Some(numbers),
+        };
+        let exact =
+            |number: BigUint| Some(number.div_rem(&scale)).filter(|(_, rest)| rest.is_zero());
+        numbers
+            .into_iter()
+            .map(|number| Some(exact(number)?.0))
+            .collect()
+    }
+
+    /// The values of the goal, from the sum of all tallies. `None` unless that has `all` classes alike.
     pub fn classes(&self, tally: Classes, all: &BigUint) -> Option<Classes> {
         let Self::Counts(first, counts) = self else {
-            return Some(tally).filter(|tally| tally.values().sum::<BigUint>() == *all);
+            let (values, numbers): (Vec<_>, _) = tally.into_iter().unzip();
+            let classes = self.unscaled(numbers, all)?;
+            let is_whole = classes.iter().sum::<BigUint>() == *all;
+            return is_whole.then(|| values.into_iter().zip(classes).collect());
         };
         let (mut bins, mut below) = (Classes::new(), BigUint::ZERO);
-        for edge in 0..counts.len() {
+        for (edge, count) in counts.iter().enumerate() {
+            let numbers = [Verdict::Fails, Verdict::Holds, Verdict::Undecided]
+                .map(|verdict| tally.get(&(VERDICTS * edge + verdict as usize).into()))
+                .map(|classes| classes.cloned().unwrap_or_default());
             let [failing, holding, undecided] =
-                [Verdict::Fails, Verdict::Holds, Verdict::Undecided]
-                    .map(|verdict| tally.get(&(VERDICTS * edge + verdict as usize).into()))
-                    .map(|classes| classes.cloned().unwrap_or_default());
+                count.unscaled(numbers.into(), all)?.try_into().ok()?;
             if failing + &holding + &undecided != *all {
                 return None;
             } else if !undecided.is_zero() {

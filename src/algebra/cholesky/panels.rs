@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use crate::graph::Matrix;
-use crate::graph::order::fill::{Elimination, eliminate};
+use crate::graph::order::fill::Elimination;
 
 /// A square of this side, in lanes, stays in the second-level cache.
 pub const MAX_WIDTH: usize = 72;
@@ -66,9 +65,8 @@ pub struct Pattern {
 
 impl Pattern {
     /// `None` if the factor, or its index, would take the room of more than `limit` cells.
-    pub fn new(matrix: &Matrix, limit: usize) -> Option<Self> {
-        let n = matrix.order();
-        let Elimination { order, mut columns } = eliminate(matrix, &[], limit)?;
+    pub fn new(Elimination { order, mut columns }: Elimination, limit: usize) -> Option<Self> {
+        let n = order.len();
         let mut column_of = vec![0; n];
         (0..)
             .zip(order)
@@ -179,12 +177,6 @@ impl Pattern {
             done += columns;
         }
         listed
-    }
-
-    /// The multiply-adds of one factorisation.
-    pub fn operations(&self) -> u64 {
-        let column = |j| (self.column(j).len() as u64).pow(2) / 2;
-        (0..self.order()).map(column).sum()
     }
 
     pub fn order(&self) -> usize {

@@ -15,6 +15,7 @@ use num_traits::{One, Signed, ToPrimitive};
 use super::circuit::{Circuit, Entry};
 use super::expansion::Expansion;
 use super::fold::{Fold, RADIX_BITS};
+use super::frequencies::Frequencies;
 use super::lanes::{LANES, Lanes, Word};
 use super::order::{Order, Planner};
 use super::scaling;
@@ -418,20 +419,29 @@ impl Determinants {
         votes.values(&self.cube, starts)
     }
 
-    /// A residue that is not zero proves full rank. The other classes go to the ladder of proofs.
+    /// A residue that is not zero proves full rank. One sign changes the rank of the half-size block
+    /// by at most 1, so a singular class beside an invertible one needs no more either. The other
+    /// classes go to the ladder of proofs.
     fn ranks(&self, level: Level, starts: &[Start]) -> Values {
-        let mut values = Values::new();
+        let (mut values, mut nearly) = (Values::new(), 0);
+        let is_exact = matches!(self.arithmetic, Arithmetic::Words(..));
         let mut full = starts.iter().map(|start| start.weight).sum::<u128>() << self.cube.inner;
         for batch in starts.chunks(LANES) {
-            for (inner, lane) in places(&self.singular(level, batch, false)) {
-                let rank = self
-                    .goal
-                    .statistic(&self.cube.signed(self.class(&batch[lane], inner)));
-                *values.entry(rank).or_default() += batch[lane].weight;
+            let masks = self.singular(level, batch, false);
+            for (inner, lane) in places(&masks) {
+                let is_invertible = |bit: usize| masks[inner ^ 1 << bit] >> lane & 1 == 0;
+                if is_exact && self.halved && (0..self.cube.inner).any(is_invertible) {
+                    nearly += batch[lane].weight;
+                } else {
+                    let signed = self.cube.signed(self.class(&batch[lane], inner));
+                    *values.entry(self.goal.statistic(&signed)).or_default() += batch[lane].weight;
+                }
                 full -= batch[lane].weight;
             }
         }
-        *values.entry(self.cube.matrix.order().into()).or_default() += full;
+        let order = self.cube.matrix.order();
+        *values.entry(order.into()).or_default() += full;
+        *values.entry(order.saturating_sub(2).into()).or_default() += nearly;
         values
     }
 
@@ -443,27 +453,13 @@ impl Determinants {
         (bound, residues): (i64, &[i64]),
         pool: &Pool<Scratch<T>>,
     ) -> Vec<(BigInt, u128)> {
-        let reach = bound.min(1 << 16);
-        let mut near = vec![0u128; 2 * reach as usize + 1];
-        let mut far: HashMap<i64, u128> = HashMap::new();
+        let mut frequencies = Frequencies::new(bound);
         for batch in starts.chunks(LANES) {
             self.values(level, batch, residues, pool, &mut |_, values| {
-                for (start, &value) in batch.iter().zip(&values.0) {
-                    let value: i64 = value.into();
-                    match near.get_mut(value.wrapping_add(reach) as usize) {
-                        Some(classes) => *classes += start.weight,
-                        None => *far.entry(value).or_default() += start.weight,
-                    }
-                }
+                frequencies.add(batch, &values.0)
             });
         }
-        let found = (-reach..)
-            .zip(near)
-            .chain(far)
-            .filter(|&(_, classes)| classes > 0);
-        found
-            .map(|(value, classes)| (value.into(), classes))
-            .collect()
+        frequencies.rows()
     }
 
     /// The same for a batch, from residues. Classes that have agreed so far share one long number.

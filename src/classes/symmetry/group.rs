@@ -15,9 +15,12 @@ const MAX_NODES: usize = 20_000;
 pub type Permutation = Vec<u8>;
 
 /// A matrix in which each distinct entry is a small number, and 0 stands for 0.
+#[derive(Clone)]
 pub struct Pattern {
     adjacency: Adjacency,
     entries: Vec<Vec<u32>>,
+    /// For each vertex, a number that automorphisms must keep too.
+    marks: Vec<u64>,
 }
 
 /// One link of a stabiliser chain.
@@ -99,7 +102,15 @@ impl Pattern {
         Self {
             adjacency: Adjacency::new(matrix),
             entries,
+            marks: vec![0; matrix.order()],
         }
+    }
+
+    /// The pattern whose automorphisms also keep `subset`, which lies in each one kept before.
+    pub fn keeping(&self, subset: u128) -> Self {
+        let mut finer = self.clone();
+        ones(subset).for_each(|v| finer.marks[v] += 1);
+        finer
     }
 
     /// `subset` and its neighbours.
@@ -115,7 +126,12 @@ impl Pattern {
         let inside = |v: usize| subset >> v & 1 == 1;
         let mut colours = self.refined(
             (0..n)
-                .map(|v| mix(2 * u64::from(self.entries[v][v]) + u64::from(inside(v)) + 1))
+                .map(|v| {
+                    mix((self.marks[v] << 40)
+                        + 2 * u64::from(self.entries[v][v])
+                        + u64::from(inside(v))
+                        + 1)
+                })
                 .collect(),
         );
         let mut links = Vec::new();
@@ -192,7 +208,10 @@ impl Pattern {
     fn is_automorphism(&self, g: &[u8]) -> bool {
         let keeps =
             |u: usize, v: usize| self.entries[g[u] as usize][g[v] as usize] == self.entries[u][v];
-        (0..g.len()).all(|u| self.adjacency.neighbours(u).all(|v| keeps(u, v)))
+        (0..g.len()).all(|u| {
+            self.marks[g[u] as usize] == self.marks[u]
+                && self.adjacency.neighbours(u).all(|v| keeps(u, v))
+        })
     }
 
     fn individualised(&self, colours: &[u64], vertex: usize) -> Vec<u64> {

@@ -4,13 +4,11 @@
 use fearless_simd::Level;
 use rayon::prelude::*;
 
+use super::group::{Group, Pattern};
 use super::normal_form::NormalForm;
-use super::orbits::{MAX_STARTS, Orbits, space_of};
-use crate::classes::cost::power_of_two;
+use super::orbits::{Acted, MAX_STARTS, Orbits, add_equal};
 use crate::classes::cube::Start;
-use crate::classes::cycle_space::{CycleSpace, Span};
-use crate::classes::symmetry::group::{Group, Pattern};
-use crate::graph::{Diagonal, Matrix};
+use crate::classes::cycle_space::Span;
 use crate::integer::ones;
 use crate::simd::dispatch;
 
@@ -18,10 +16,11 @@ use crate::simd::dispatch;
 const ROUND: usize = 1 << 20;
 
 /// The orbits for `target`, or for the largest subgraph on the way whose orbits fit in memory.
-pub fn representatives(level: Level, matrix: &Matrix, diagonal: Diagonal, target: Group) -> Orbits {
+/// Only automorphisms of the `pattern` merge classes.
+pub fn representatives(level: Level, acted: Acted, pattern: &Pattern, target: Group) -> Orbits {
     let mut orbits = Orbits::trivial();
-    for group in chain(&Pattern::new(matrix), target).into_iter().rev() {
-        match Step::new(matrix, diagonal, &orbits, &group).take(level, &|_| true) {
+    for group in chain(pattern, target).into_iter().rev() {
+        match Step::new(acted, &orbits, &group).take(level, &orbits.starts, &|_| true) {
             Some(larger) => orbits = larger,
             None => break,
         }
@@ -43,72 +42,65 @@ pub fn chain(pattern: &Pattern, target: Group) -> Vec<Group> {
 }
 
 /// The way from the orbits of one subgraph to those of a larger one.
-pub struct Step<'a> {
-    matrix: &'a Matrix,
-    parents: &'a Orbits,
-    group: &'a Group,
-    space: CycleSpace,
-    new_signs: Vec<usize>,
+pub struct Step {
+    subset: u128,
+    chords: Vec<usize>,
+    /// The class in the larger subgraph of each sign of a parent, and of each new sign.
+    old: Vec<u128>,
+    new: Vec<u128>,
+    pub normal_form: NormalForm,
 }
 
-impl<'a> Step<'a> {
-    pub fn new(
-        matrix: &'a Matrix,
-        diagonal: Diagonal,
-        parents: &'a Orbits,
-        group: &'a Group,
-    ) -> Self {
-        let (space, mut span) = (space_of(matrix, diagonal, group.subset), Span::default());
-        let new_edges = (0..matrix.size()).filter(|&edge| !parents.contains(matrix, edge));
-        let new_signs = new_edges
-            .filter(|&edge| span.insert(space.vectors[edge]))
-            .collect();
+impl Step {
+    pub fn new(acted: Acted, parents: &Orbits, group: &Group) -> Self {
+        let (matrix, space) = (acted.matrix, acted.space(group.subset));
+        let (mut span, vector) = (Span::default(), |edge: usize| space.vectors[edge]);
+        let new = (0..matrix.size()).filter(|&edge| !parents.contains(matrix, edge));
         Self {
-            matrix,
-            parents,
-            group,
-            space,
-            new_signs,
+            subset: group.subset,
+            old: parents.edges.iter().copied().map(vector).collect(),
+            new: new.map(vector).filter(|&new| span.insert(new)).collect(),
+            normal_form: NormalForm::new(matrix, &space, group, acted.mirror(&space)),
+            chords: space.chords,
         }
     }
 
     /// The edges that the bits of a class of the larger subgraph negate.
     pub fn chords(&self) -> &[usize] {
-        &self.space.chords
+        &self.chords
     }
 
-    /// The number of classes that the step looks at.
-    pub fn children(&self) -> f64 {
-        self.parents.starts.len() as f64 * power_of_two(self.new_signs.len())
+    /// The number of new signs.
+    pub fn bits(&self) -> usize {
+        self.new.len()
+    }
+
+    /// The class that extends a parent by some new `signs`.
+    pub fn child(&self, parent: Start, signs: u128) -> u128 {
+        let sum =
+            |vectors: &[u128], signs: u128| ones(signs).fold(0, |sum, bit| sum ^ vectors[bit]);
+        sum(&self.old, parent.signs) ^ sum(&self.new, signs)
     }
 
     /// The orbits of the classes to `keep`. `None` if they do not fit in memory.
-    pub fn take(self, level: Level, keep: &(dyn Fn(u128) -> bool + Sync)) -> Option<Orbits> {
-        let Self {
-            matrix,
-            parents,
-            group,
-            space,
-            new_signs,
-        } = self;
-        let class = |edges: &[usize], signs: u128| {
-            ones(signs).fold(0, |class, bit| class ^ space.vectors[edges[bit]])
-        };
-        let normal_form = NormalForm::new(matrix, &space, group);
+    pub fn take(
+        self,
+        level: Level,
+        parents: &[Start],
+        keep: &(dyn Fn(u128) -> bool + Sync),
+    ) -> Option<Orbits> {
         let child = |index: usize| {
             crate::stop::check();
-            let parent = parents.starts[index >> new_signs.len()];
-            let class = class(&parents.edges, parent.signs)
-                ^ class(&new_signs, (index % (1 << new_signs.len())) as u128);
+            let parent = parents[index >> self.bits()];
+            let class = self.child(parent, (index % (1 << self.bits())) as u128);
             keep(class).then(|| Start {
-                signs: dispatch!(level, simd => normal_form.of(simd, class)),
+                signs: dispatch!(level, simd => self.normal_form.of(simd, class)),
                 weight: parent.weight,
             })
         };
         let children = parents
-            .starts
             .len()
-            .checked_mul(1usize.checked_shl(new_signs.len() as u32)?)?;
+            .checked_mul(1usize.checked_shl(self.bits() as u32)?)?;
         let mut starts = Vec::new();
         for first in (0..children).step_by(ROUND) {
             let indices = (first..children.min(first + ROUND)).into_par_iter();
@@ -120,11 +112,7 @@ impl<'a> Step<'a> {
                 return None;
             }
         }
-        Some(Orbits {
-            subset: group.subset,
-            edges: space.chords,
-            starts,
-        })
+        Some(Orbits::held(self.subset, self.chords, starts))
     }
 }
 
@@ -141,12 +129,4 @@ fn merge(starts: &mut Vec<Start>, fresh: &[Start]) {
         starts[old + before] = start;
     }
     add_equal(starts);
-}
-
-fn add_equal(sorted: &mut Vec<Start>) {
-    sorted.dedup_by(|later, kept| {
-        let equal = later.signs == kept.signs;
-        kept.weight += if equal { later.weight } else { 0 };
-        equal
-    });
 }

@@ -1,6 +1,7 @@
 //! Automorphisms, and their orbits on the switching classes.
 
 pub mod canonical;
+mod extension;
 pub mod group;
 mod growth;
 mod normal_form;

@@ -26,10 +26,24 @@ pub struct NormalForm {
     chords: Vec<(usize, usize)>,
     /// The bases of the stabiliser chain with their transversals.
     links: Vec<(usize, Vec<[u8; WIDTH]>)>,
+    /// The vertices of the subgraph in the whole matrix, and the neighbours of each.
+    subset: u128,
+    around: [u32; WIDTH],
+    /// What negation adds to a class, or zero if the negative is in another orbit.
+    mirror: u128,
+}
+
+/// A signed subgraph with the colours of its vertices, and the bonds that refine those.
+struct Coloured {
+    signed: Square<i16>,
+    /// Whether the negative is to stand for it.
+    is_negated: bool,
+    bonds: Square<u32>,
+    colours: [u32; WIDTH],
 }
 
 impl NormalForm {
-    pub fn new(matrix: &Matrix, space: &CycleSpace, group: &Group) -> Self {
+    pub fn new(matrix: &Matrix, space: &CycleSpace, group: &Group, mirror: u128) -> Self {
         let vertices: Vec<usize> = ones(group.subset).collect();
         let local = |v: usize| vertices.binary_search(&v).ok();
         let ends = |edge: usize| local(matrix.edge(edge).0).zip(local(matrix.edge(edge).1));
@@ -57,6 +71,9 @@ impl NormalForm {
         });
         Self {
             order: vertices.len(),
+            subset: group.subset,
+            around: support.map(|row| (0..WIDTH).map(|v| (row[v] as u32) << v).sum()),
+            mirror,
             support,
             edges,
             chords: space
@@ -70,15 +87,86 @@ impl NormalForm {
 
     #[simd]
     pub fn of<S: Simd>(&self, _: S, class: u128) -> u128 {
+        self.placed(&mut self.coloured(class))
+    }
+
+    /// The representative, if `vertex` has the least colour among its `rivals`, and the number of
+    /// those that have it. The rivals include the vertex, and both are of the whole matrix.
+    #[simd]
+    pub fn if_least<S: Simd>(
+        &self,
+        _: S,
+        class: u128,
+        vertex: usize,
+        rivals: u128,
+    ) -> Option<(u128, u32)> {
+        let local = |v: usize| (self.subset % (1 << v)).count_ones() as usize % WIDTH;
+        let mut negative = [0u32; WIDTH];
+        for (u, v) in ones(class).map(|bit| self.chords[bit]) {
+            negative[u % WIDTH] |= 1 << v;
+            negative[v % WIDTH] |= 1 << u;
+        }
+        // The squares in a row of A² go first, since they are far cheaper than the colours.
+        let (vertex, mut tied) = (local(vertex), 0u32);
+        let own = self.squares(&negative, vertex);
+        for rival in ones(rivals).map(local) {
+            let other = self.squares(&negative, rival);
+            if other < own {
+                return None;
+            }
+            tied |= u32::from(other == own) << rival;
+        }
+        let mut coloured = self.coloured(class);
+        let (own, mut ties) = (coloured.colours[vertex], 0);
+        for rival in ones(tied) {
+            if coloured.colours[rival] < own {
+                return None;
+            }
+            ties += u32::from(coloured.colours[rival] == own);
+        }
+        Some((self.placed(&mut coloured), ties))
+    }
+
+    /// A hash of the squares of the entries in row `u` of A², which switching and negation keep.
+    #[inline(always)]
+    fn squares(&self, negative: &[u32; WIDTH], u: usize) -> u32 {
+        let mut hash = 0u32;
+        for (around, other) in self.around.iter().zip(negative).take(self.order) {
+            let common = around & self.around[u];
+            let differing = (other ^ negative[u]) & common;
+            let entry = common.count_ones().abs_diff(2 * differing.count_ones());
+            hash = hash.wrapping_add(mix(entry * 0x0101_3c6f + (around >> u & 1)));
+        }
+        hash
+    }
+
+    #[inline(always)]
+    fn coloured(&self, class: u128) -> Coloured {
         let mut signed = self.support;
         for (u, v) in ones(class).map(|bit| self.chords[bit]) {
             (signed[u][v], signed[v][u]) = (-1, -1);
         }
-        let bonds = self.bonds(&signed);
+        let (bonds, is_negated) = self.bonds(&signed);
         let mut colours = [1; WIDTH];
         for _ in 0..3 {
             self.refine(&bonds, &mut colours);
         }
+        Coloured {
+            signed,
+            is_negated,
+            bonds,
+            colours,
+        }
+    }
+
+    #[inline(always)]
+    fn placed(&self, coloured: &mut Coloured) -> u128 {
+        let Coloured {
+            signed,
+            is_negated,
+            bonds,
+            colours,
+        } = coloured;
         let mut g: [u8; WIDTH] = std::array::from_fn(|v| v as u8);
         for (base, transversal) in &self.links {
             let image = |t: &[u8; WIDTH]| g[t[*base] as usize % WIDTH] as usize % WIDTH;
@@ -90,8 +178,8 @@ impl NormalForm {
             }
             if tied {
                 colours[image(best)] = !colours[image(best)];
-                self.refine(&bonds, &mut colours);
-                self.refine(&bonds, &mut colours);
+                self.refine(bonds, colours);
+                self.refine(bonds, colours);
             }
             let before = g;
             for v in 0..self.order.min(WIDTH) {
@@ -101,32 +189,60 @@ impl NormalForm {
         let negative = |u: usize, v: usize| {
             signed[g[u % WIDTH] as usize % WIDTH][g[v % WIDTH] as usize % WIDTH] < 0
         };
-        self.edges.iter().fold(0, |class, &(u, v, vector)| {
-            class ^ (vector * u128::from(negative(u, v)))
-        })
+        self.edges.iter().fold(
+            self.mirror * u128::from(*is_negated),
+            |class, &(u, v, vector)| class ^ (vector * u128::from(negative(u, v))),
+        )
     }
 
-    /// For each pair, a hash of the entries of A to A⁴ in products that switching keeps.
+    /// For each pair, a hash of the entries of A to A⁴ in products that switching keeps. Where −A is
+    /// in the same orbit, it gets the same bonds: those of the two with the smaller sum, and then also
+    /// whether that is −A. If the sums are equal, the bonds of both are added.
     #[inline(always)]
-    fn bonds(&self, a: &Square<i16>) -> Square<u32> {
+    fn bonds(&self, a: &Square<i16>) -> (Square<u32>, bool) {
         let a2 = self.product(a, a);
         let a3 = self.product(a, &a2);
         let a4 = self.product(a, &a3);
-        let mut bonds = [[0; WIDTH]; WIDTH];
+        let powers = [a, &a2, &a3, &a4];
+        let (mut bonds, sum) = self.signed_bonds(powers, 1);
+        if self.mirror == 0 {
+            return (bonds, false);
+        }
+        let (others, other_sum) = self.signed_bonds(powers, u32::MAX);
+        if other_sum < sum {
+            return (others, true);
+        } else if other_sum == sum {
+            for (bond, other) in bonds
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(others.as_flattened())
+            {
+                *bond = bond.wrapping_add(*other) | 1;
+            }
+        }
+        (bonds, false)
+    }
+
+    /// The bonds of `sign` times A, and their sum.
+    #[inline(always)]
+    fn signed_bonds(&self, powers: [&Square<i16>; 4], sign: u32) -> (Square<u32>, u32) {
+        let (mut bonds, mut sum) = ([[0; WIDTH]; WIDTH], 0u32);
+        let [a, a2, a3, a4] = powers;
         for u in 0..self.order.min(WIDTH) {
             for v in 0..WIDTH {
                 let [a, a2, a3, a4] = [a[u][v], a2[u][v], a3[u][v], a4[u][v]].map(|x| x as u32);
                 // Switching changes the signs of all four together, so any quadratic form will do.
-                let x = a
-                    .wrapping_mul(0x9e37_79b9)
-                    .wrapping_add(a2.wrapping_mul(0x85eb_ca6b))
-                    .wrapping_add(a3 << 13)
-                    .wrapping_add(a4);
+                let odd = a.wrapping_mul(0x9e37_79b9).wrapping_add(a3 << 13);
+                let even = a2.wrapping_mul(0x85eb_ca6b).wrapping_add(a4);
+                let x = odd.wrapping_mul(sign).wrapping_add(even);
                 bonds[u][v] = mix(x.wrapping_mul(x)) | 1;
+                sum = sum.wrapping_add(bonds[u][v]);
             }
-            bonds[u][u] = bonds[u][u].wrapping_add(mix(a[u][u] as u32));
+            let own = mix((a[u][u] as u32).wrapping_mul(sign));
+            bonds[u][u] = bonds[u][u].wrapping_add(own);
+            sum = sum.wrapping_add(own);
         }
-        bonds
+        (bonds, sum)
     }
 
     #[inline(always)]

@@ -31,9 +31,9 @@ pub fn orbits(
         if group.subset.count_ones() as usize > WIDTH {
             break;
         }
-        let step = Step::new(matrix, subject.diagonal, &orbits, &group);
+        let step = Step::new(subject.acted(), &orbits, &group);
         let ceiling = best.as_ref().map_or(f64::INFINITY, |(_, cost)| *cost);
-        let price = step.children() * CHILD;
+        let price = orbits.starts.len() as f64 * cost::power_of_two(step.bits()) * CHILD;
         if spent + price > allowance || price > ceiling {
             break;
         }
@@ -52,7 +52,7 @@ pub fn orbits(
             ones(class).for_each(|bit| negative[chords[bit]] = true);
             !gauge.is_above(&negative, t)
         };
-        orbits = step.take(crate::simd::level(), &may_hold)?;
+        orbits = step.take(crate::simd::level(), &orbits.starts, &may_hold)?;
         let left = rates.total(
             orbits.starts.len() as f64,
             subject.rank - orbits.edges.len(),

@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use fearless_simd::Level;
 
 use super::group::{self, Group, Pattern};
-use super::orbits::{MAX_STARTS, Orbits, space_of};
-use super::{growth, normal_form, sieve};
-use crate::classes::cost::{self, Rates, power_of_two};
-use crate::graph::{Adjacency, Diagonal, Matrix};
+use super::orbits::{Acted, HELD_SECONDS, Orbits};
+use super::{extension, normal_form, sieve};
+use crate::classes::cost::{self, power_of_two};
+use crate::graph::{Adjacency, Matrix};
 
 /// How many subsets of each size the search goes on from, and how many it tries in all.
 const BEAM: usize = 3;
@@ -28,8 +28,15 @@ enum Method {
 pub struct Route {
     group: Group,
     method: Method,
+    /// The most seconds of listing to do before the units.
+    held: f64,
+    /// About the number of starts.
+    pub starts: f64,
     pub cost: f64,
 }
+
+/// Modelled seconds for the kernel, from a subset, the number of its starts, and its free signs.
+pub type Counting<'a> = &'a dyn Fn(u128, f64, usize) -> f64;
 
 /// All automorphisms of the matrix, if there are any to be found and the `stake`, in seconds, is
 /// worth the search.
@@ -71,15 +78,8 @@ fn is_plainly_rigid(matrix: &Matrix) -> bool {
 
 impl Route {
     /// The cheapest route that a beam search over subsets finds, if it costs less than `to_beat`.
-    pub fn choose(
-        matrix: &Matrix,
-        diagonal: Diagonal,
-        whole: &Group,
-        rank: usize,
-        rates: Rates,
-        to_beat: f64,
-    ) -> Option<Self> {
-        let pattern = Pattern::new(matrix);
+    pub fn choose(acted: Acted, whole: &Group, counting: Counting, to_beat: f64) -> Option<Self> {
+        let pattern = Pattern::new(acted.matrix);
         let mut waiting = balls(&pattern, whole);
         let mut seen = BTreeSet::new();
         let mut best: Option<Self> = None;
@@ -98,15 +98,10 @@ impl Route {
                 let Some(group) = group.filter(|group| group.order() > 1.0) else {
                     continue;
                 };
-                let inside = space_of(matrix, diagonal, subset).rank();
-                if let Some((method, cost)) =
-                    price(&group, inside, rank - inside, rates).filter(|way| way.1 < ceiling)
+                if let Some(route) =
+                    Self::priced(acted, &group, counting).filter(|route| route.cost < ceiling)
                 {
-                    best = Some(Self {
-                        group: group.clone(),
-                        method,
-                        cost,
-                    });
+                    best = Some(route);
                 }
                 by_size.entry(subset.count_ones()).or_default().push(group);
             }
@@ -125,6 +120,37 @@ impl Route {
         }
     }
 
+    /// By the cheaper way to list the orbits, with the kernel's share.
+    fn priced(acted: Acted, group: &Group, counting: Counting) -> Option<Self> {
+        let (starts, inside) = estimate(acted, group);
+        let (method, listing) = match group.order() <= sieve::MAX_GROUP {
+            true if inside <= sieve::MAX_RANK => (
+                Method::Sieve,
+                power_of_two(inside) * cost::SIEVE_CLASS + group.order() * cost::SIEVE_ELEMENT,
+            ),
+            false if group.subset.count_ones() as usize <= normal_form::WIDTH => {
+                let each =
+                    f64::from(group.subset.count_ones()) * cost::CANDIDATE + cost::NORMAL_FORM;
+                (
+                    Method::Growth,
+                    growth(group, starts).min(HELD_SECONDS + starts * each),
+                )
+            }
+            _ => return None,
+        };
+        Some(Self {
+            group: group.clone(),
+            method,
+            held: HELD_SECONDS,
+            starts,
+            cost: listing + counting(group.subset, starts, inside),
+        })
+    }
+
+    pub fn subset(&self) -> u128 {
+        self.group.subset
+    }
+
     pub fn describe(&self) -> String {
         format!(
             "{:.3e} symmetries of {} vertices",
@@ -133,23 +159,19 @@ impl Route {
         )
     }
 
-    /// Lists the orbits, on all threads.
-    pub fn orbits(self, level: Level, matrix: &Matrix, diagonal: Diagonal) -> Orbits {
+    /// Lists the orbits that are to be held, on all threads, for a matrix with `rank` free signs.
+    pub fn orbits(self, level: Level, acted: Acted, rank: usize) -> Orbits {
         let orbits = match self.method {
-            Method::Growth => growth::representatives(level, matrix, diagonal, self.group),
-            Method::Sieve => {
-                let space = space_of(matrix, diagonal, self.group.subset);
-                let starts = sieve::representatives(matrix, &space, &self.group);
-                Orbits {
-                    subset: self.group.subset,
-                    edges: space.chords,
-                    starts,
-                }
+            Method::Sieve => sieve::representatives(acted, &self.group, self.held),
+            Method::Growth => {
+                let is_quick = |group: &Group| growth(group, estimate(acted, group).0) <= self.held;
+                extension::representatives(level, acted, (self.group.clone(), rank), is_quick)
             }
         };
         let total: u128 = orbits.starts.iter().map(|start| start.weight).sum();
+        let later: usize = orbits.stages.iter().map(|stage| stage.shape().bits).sum();
         assert_eq!(
-            total,
+            total << later,
             1 << orbits.edges.len(),
             "the orbits must cover every class once"
         );
@@ -172,42 +194,42 @@ fn balls(pattern: &Pattern, whole: &Group) -> Vec<u128> {
     balls
 }
 
-/// The cheaper way to list the orbits on 2^`inside` classes, and the cost with the kernel's share.
-fn price(group: &Group, inside: usize, outside: usize, rates: Rates) -> Option<(Method, f64)> {
-    let (classes, vertices) = (power_of_two(inside), group.subset.count_ones() as usize);
-    let generic = classes / group.order();
+/// About the number of orbits on the classes of the group's subgraph, and its number of free signs.
+fn estimate(acted: Acted, group: &Group) -> (f64, usize) {
+    let space = acted.space(group.subset);
+    let classes = power_of_two(space.rank());
+    let generic = classes / group.order() / if acted.mirror(&space) == 0 { 1.0 } else { 2.0 };
     // Classes with symmetries of their own make short orbits, and more so under a large group.
-    let small = group.order() <= sieve::MAX_GROUP;
-    let starts = classes
-        .min(if small {
-            generic + 4.0 * generic.sqrt()
-        } else {
-            2.0 * generic + 40.0 * generic.sqrt()
-        })
-        .max(1.0);
-    let (method, listing) = match small {
-        true if inside <= sieve::MAX_RANK => (
-            Method::Sieve,
-            classes * cost::SIEVE_CLASS + group.order() * cost::SIEVE_ELEMENT,
-        ),
-        false if vertices <= normal_form::WIDTH => (
-            Method::Growth,
-            vertices as f64 * (starts * cost::NORMAL_FORM + cost::STABILISER),
-        ),
-        _ => return None,
+    let starts = match group.order() <= sieve::MAX_GROUP {
+        true => generic + 4.0 * generic.sqrt(),
+        false => 1.5 * generic + 40.0 * generic.sqrt(),
     };
-    let counting = rates.total(starts, outside);
-    (starts <= 0.9 * MAX_STARTS as f64).then_some((method, listing + counting))
+    (starts.clamp(1.0, classes), space.rank())
 }
 
-/// A route by each method through a given subset, whether or not it pays.
-/// No kernel overruns an infinite cost, so the factor never drops the route.
+/// Modelled seconds to grow so many orbits in memory.
+fn growth(group: &Group, starts: f64) -> f64 {
+    f64::from(group.subset.count_ones()) * (starts * cost::NORMAL_FORM + cost::STABILISER)
+}
+
+/// A route by each method through a given subset, whether or not it pays: with all orbits held, with
+/// those of a few vertices, and with none. No kernel overruns an infinite cost, so none is dropped.
 #[cfg(test)]
-pub fn forced_routes(matrix: &Matrix, subset: u128) -> [Route; 2] {
+pub fn forced_routes(matrix: &Matrix, subset: u128) -> Vec<Route> {
     let group = Pattern::new(matrix).stabiliser(subset).unwrap();
-    [Method::Sieve, Method::Growth].map(|method| Route {
+    let ways = [
+        (Method::Sieve, f64::INFINITY),
+        (Method::Sieve, 0.0),
+        (Method::Growth, f64::INFINITY),
+        (Method::Growth, 4.5 * cost::STABILISER),
+        (Method::Growth, 0.0),
+    ];
+    let route = |(method, held)| Route {
         group: group.clone(),
         method,
+        held,
+        starts: 1.0,
         cost: f64::INFINITY,
-    })
+    };
+    ways.map(route).into()
 }

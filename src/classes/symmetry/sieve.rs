@@ -2,12 +2,14 @@
 //!
 //! Most classes fail within a few elements, so the cost is about log |G| table look-ups for each.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use crate::classes::cube::Start;
-use crate::classes::cycle_space::CycleSpace;
-use crate::classes::symmetry::group::Group;
-use crate::graph::Matrix;
+use super::group::Group;
+use super::orbits::{Acted, Orbits, Shape, Stage};
+use crate::classes::cost::{self, power_of_two};
+use crate::classes::cube::{Start, scattered};
 use crate::integer::ones;
 
 pub const MAX_GROUP: f64 = 4096.0;
@@ -16,8 +18,17 @@ pub const MAX_RANK: usize = 31;
 /// The linear map of one element on the classes, a table for each byte.
 type Action = [[u32; 256]; 4];
 
-/// The least class of each orbit, weighted by the orbit's size.
-pub fn representatives(matrix: &Matrix, space: &CycleSpace, group: &Group) -> Vec<Start> {
+struct Sieve {
+    rank: usize,
+    actions: Vec<Action>,
+    /// What negation adds to a class, or zero.
+    mirror: u32,
+}
+
+/// The least class of each orbit, weighted by the orbit's size. They are held if listing them takes
+/// at most so many `seconds`.
+pub fn representatives(acted: Acted, group: &Group, seconds: f64) -> Orbits {
+    let (matrix, space) = (acted.matrix, acted.space(group.subset));
     let action = |g: &Vec<u8>| -> Action {
         let image = |&chord: &usize| {
             let (u, v) = matrix.edge(chord);
@@ -34,35 +45,60 @@ pub fn representatives(matrix: &Matrix, space: &CycleSpace, group: &Group) -> Ve
         std::array::from_fn(|byte| std::array::from_fn(|value| sum((value as u128) << (8 * byte))))
     };
     // The first elements fix the early bases. Those that move the most reject the soonest.
-    let actions: Vec<Action> = group
-        .elements(matrix.order())
-        .par_iter()
-        .rev()
-        .map(action)
-        .collect();
-    let least = |class: u32| {
+    let elements = group.elements(matrix.order());
+    let sieve = Sieve {
+        rank: space.rank(),
+        actions: elements.par_iter().rev().map(action).collect(),
+        mirror: acted.mirror(&space) as u32,
+    };
+    let mut orbits = Orbits::held(group.subset, space.chords, Orbits::trivial().starts);
+    if power_of_two(sieve.rank) * cost::SIEVE_CLASS > seconds {
+        orbits.stages.push(Arc::new(sieve));
+    } else {
+        let classes = (0..1u32 << sieve.rank).into_par_iter();
+        orbits.starts = classes.filter_map(|class| sieve.least(class)).collect();
+    }
+    orbits
+}
+
+impl Sieve {
+    fn least(&self, class: u32) -> Option<Start> {
         if class.is_multiple_of(1 << 12) {
             crate::stop::check();
         }
         let bytes = class.to_le_bytes().map(usize::from);
         let mut stabiliser = 0;
-        for action in &actions {
+        for action in &self.actions {
             let image = action[0][bytes[0]]
                 ^ action[1][bytes[1]]
                 ^ action[2][bytes[2]]
                 ^ action[3][bytes[3]];
-            if image < class {
+            let negative = image ^ self.mirror;
+            if image.min(negative) < class {
                 return None;
             }
-            stabiliser += usize::from(image == class);
+            stabiliser += usize::from(image == class) + usize::from(negative == class);
         }
         Some(Start {
             signs: class.into(),
-            weight: (actions.len() / stabiliser) as u128,
+            weight: (2 * self.actions.len() / stabiliser) as u128,
         })
-    };
-    (0..1u32 << space.rank())
-        .into_par_iter()
-        .filter_map(least)
-        .collect()
+    }
+}
+
+impl Stage for Sieve {
+    fn shape(&self) -> Shape {
+        let order = self.actions.len() << usize::from(self.mirror != 0);
+        Shape {
+            bits: self.rank,
+            share: 1.0 / order as f64,
+            seconds: cost::SIEVE_CLASS,
+            scale: 1,
+        }
+    }
+
+    /// The least classes crowd among the small numbers, so in order they would all fall to a few units.
+    fn child(&self, _: Start, number: u128) -> Option<Start> {
+        self.least((scattered(number) % (1 << self.rank)) as u32)
+    }
 }

@@ -339,8 +339,8 @@ fn check_orbits(name: &str, count: u64) {
             let everything = |factor: &Factor| (1 << factor.subject.matrix.order()) - 1;
             for (method, level) in test_levels()
                 .into_iter()
-                .map(|level| (1, level))
-                .chain([(0, simd::level())])
+                .flat_map(|level| [(2, level), (4, level)])
+                .chain([0, 1, 3].map(|method| (method, simd::level())))
             {
                 let through_orbits = |factor: &mut Factor| {
                     let routes =

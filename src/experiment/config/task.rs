@@ -28,11 +28,17 @@ impl Choice for Method {
 
 impl Choice for Engine {
     /// From the fastest to the plainest.
-    const ALL: &[Self] = &[Self::Auto, Self::NoSymmetry, Self::Reference];
+    const ALL: &[Self] = &[
+        Self::Auto,
+        Self::SecondSplit,
+        Self::NoSymmetry,
+        Self::Reference,
+    ];
 
     fn spellings(self) -> &'static [&'static str] {
         match self {
             Self::Auto => &["auto"],
+            Self::SecondSplit => &["second-split"],
             Self::NoSymmetry => &["no-symmetry"],
             Self::Reference => &["reference"],
         }

@@ -216,6 +216,7 @@ impl Verifier<'_> {
             }
             (Method::Sample, _) => "sampled, judged again by the same engine",
             (_, Engine::Reference) => "relabelled and counted by the reference engine",
+            (_, Engine::SecondSplit) => "relabelled and counted by a second split",
             (_, Engine::NoSymmetry) => "relabelled and counted with symmetry off",
             (_, Engine::Auto) => "relabelled and counted by the fastest engine",
         })

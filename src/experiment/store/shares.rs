@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::first_split;
 use crate::count::SPLIT_VERSION;
 use crate::error::Result;
-use crate::experiment::config::{Method, Settings, Task};
+use crate::experiment::config::{Method, Settings, Task, Topic};
 use crate::experiment::parallel::Meter;
 use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::Stride;
@@ -13,6 +13,9 @@ use crate::experiment::plan::work::{Answer, Partial};
 
 /// A count whose tally cannot be read is simply made again, if it is modelled to take no longer.
 const QUICK_SECONDS: f64 = 1.0;
+
+/// This version of the split had other units than the present one, but the same factors.
+const SAME_FACTORS: u32 = 4;
 
 /// The tally of one stride of a row, finished or not.
 #[derive(Clone)]
@@ -85,6 +88,17 @@ pub fn answer(
         return Ok(Some(answer));
     }
     let settings = settings.with_method(first.method);
+    // Only bins can mean something else by their values, where they are counted edge by edge.
+    let has_bins =
+        matches!(&task.topic, Topic::Distribution(quantity) if quantity.statistic().has_bins());
+    if is_exact && first.split_version == SAME_FACTORS && !has_bins {
+        let work = settings
+            .price(poser, task)
+            .and_then(|priced| priced.prepare());
+        if let Ok(answer) = work.and_then(|work| work.answer(&tally)) {
+            return Ok(Some(answer));
+        }
+    }
     if is_exact && first.split_version != SPLIT_VERSION {
         let quick = settings
             .price(poser, task)

@@ -109,7 +109,22 @@ pub fn shortest(value: f64) -> String {
 
 /// `value` to some significant digits; what is below 1 stays below 1.
 pub fn rounded(value: f64, digits: usize) -> String {
-    match format!("{value:.*e}", digits - 1).parse() {
+    let scientific = format!("{value:.*e}", digits - 1);
+    // No two decimals of up to 15 digits have the same double, so the shortest text has these digits.
+    if let Some((mantissa, exponent)) = scientific.split_once("e-")
+        && let (Ok(zeros @ 1..=4), ..=15) = (exponent.parse::<usize>(), digits)
+    {
+        let mut text = String::with_capacity(scientific.len() + 4);
+        text.push_str(&"-0.000"[usize::from(value > 0.0)..zeros + 2]);
+        text.extend(
+            mantissa
+                .trim_end_matches('0')
+                .chars()
+                .filter(char::is_ascii_digit),
+        );
+        return text;
+    }
+    match scientific.parse() {
         Ok(1.0) if value < 1.0 => format!("0.{}", "9".repeat(digits)),
         near => shortest(near.unwrap_or(value)),
     }

@@ -1,12 +1,12 @@
 //! The columns of `count`, `sample`, `results.csv` and `histograms.csv`, and the lower bounds on
 //! the invertible signings that stand beside the counts. Time linear in the graph.
 
+use std::cell::RefCell;
 use std::f64::consts::{LN_10, LOG10_2};
-use std::fmt::{Display, Write};
 
 use csv::StringRecord;
 use num_bigint::BigUint;
-use num_traits::Zero;
+use num_traits::{ToPrimitive, Zero};
 
 use super::histogram;
 use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
@@ -126,11 +126,7 @@ impl Subject {
     fn start(&self) -> Cells {
         let mut record = StringRecord::with_capacity(256 + self.graph.len(), 40);
         record.extend(&self.origin);
-        Cells {
-            record,
-            scratch: String::new(),
-        }
-        .with(&[&self.graph, &self.n, &self.m])
+        Cells { record }.with(&[&self.graph, &self.n, &self.m])
     }
 
     fn result(
@@ -150,9 +146,9 @@ impl Subject {
         let cells = self
             .start()
             .with(&[
-                &question.property(),
+                &question.property().name(),
                 &bound_cell(question),
-                &question.diagonal(),
+                &question.diagonal().to_string(),
                 &method,
             ])
             .with(&[count, total, &fraction, &log10_text(count, total)]);
@@ -164,7 +160,7 @@ impl Subject {
             }
             Some((estimate, confidence)) => {
                 let [low, high] = [estimate.low, estimate.high].map(shortest);
-                cells.with(&[&low, &high, &confidence, &estimate.certified])
+                cells.with(&[&low, &high, &confidence.to_string(), &estimate.certified])
             }
         };
         let is_bounded = self.simple && self.perfect_2_matching && task.is_fair();
@@ -175,7 +171,7 @@ impl Subject {
                 sampled.map(|(estimate, _)| (estimate.low, estimate.high)),
             )
         } else {
-            cells.with(&[&"" as &dyn Display; 5])
+            cells.with(&[&"" as &dyn Cell; 5])
         };
         let cycle_rank = self.m + self.components - self.n;
         cells
@@ -199,28 +195,52 @@ impl Subject {
     fn bounds(&self, cells: Cells, count: &BigUint, interval: Option<(f64, f64)>) -> Cells {
         let (n, m) = (self.n, self.m);
         let degree = if self.bipartite { n / 2 } else { n };
-        let log10_factorial = libm::lgamma(n as f64 + 1.0) / LN_10;
-        let paper = -(n as f64) * LOG10_2 - log10_factorial;
-        let sharp = -(degree as f64) * LOG10_2;
+        let logarithms = || {
+            let log10_factorial = libm::lgamma(n as f64 + 1.0) / LN_10;
+            let paper_count = (m as f64 - n as f64) * LOG10_2 - log10_factorial;
+            [
+                paper_count,
+                -(n as f64) * LOG10_2 - log10_factorial,
+                -(degree as f64) * LOG10_2,
+            ]
+        };
         let [paper_holds, sharp_holds] = match interval {
             None => [meets_paper_bound(count, n, m), reaches(count, degree, m)].map(Some),
             // An interval that straddles a bound says nothing of it.
-            Some((low, high)) => [paper, sharp].map(|bound| {
+            Some((low, high)) => [1, 2].map(|at| {
+                let bound = logarithms()[at];
                 let holds = libm::log10(low) >= bound;
                 (holds || libm::log10(high) < bound).then_some(holds)
             }),
         };
         let verdict = |holds: Option<bool>| holds.map_or("", |h| if h { "true" } else { "false" });
-        let paper_count = (m as f64 - n as f64) * LOG10_2 - log10_factorial;
-        let [paper_count, paper, sharp] = [paper_count, paper, sharp].map(|x| rounded(x, DIGITS));
-        cells.with(&[
-            &paper_count,
-            &paper,
-            &verdict(paper_holds),
-            &sharp,
-            &verdict(sharp_holds),
-        ])
+        BOUNDS.with_borrow_mut(|known| {
+            let (key, texts) = &mut known[(2 * m + usize::from(self.bipartite)) % REMEMBERED];
+            if *key != Some((n, m, degree)) {
+                (*key, *texts) = (
+                    Some((n, m, degree)),
+                    logarithms().map(|x| rounded(x, DIGITS)),
+                );
+            }
+            let [paper_count, paper, sharp] = &*texts;
+            cells.with(&[
+                paper_count,
+                paper,
+                &verdict(paper_holds),
+                sharp,
+                &verdict(sharp_holds),
+            ])
+        })
     }
+}
+
+/// The texts of the bounds, for an order, a size and a degree of the determinant.
+type Bounds = (Option<(usize, usize, usize)>, [String; 3]);
+const REMEMBERED: usize = 64;
+
+thread_local! {
+    /// The graphs of a census share a few of them, and writing one takes as long as a small count.
+    static BOUNDS: RefCell<Vec<Bounds>> = RefCell::new(vec![Bounds::default(); REMEMBERED]);
 }
 
 /// Whether count · 2^k ≥ 2^m.
@@ -239,17 +259,52 @@ fn meets_paper_bound(count: &BigUint, n: usize, m: usize) -> bool {
 
 struct Cells {
     record: StringRecord,
-    scratch: String,
 }
 
 impl Cells {
-    fn with(mut self, cells: &[&dyn Display]) -> Self {
-        for cell in cells {
-            self.scratch.clear();
-            write!(self.scratch, "{cell}").expect("a string takes any text");
-            self.record.push_field(&self.scratch);
-        }
+    fn with(mut self, cells: &[&dyn Cell]) -> Self {
+        cells.iter().for_each(|cell| cell.push(&mut self));
         self
+    }
+}
+
+/// What a cell can hold. `Display` would cost a census more than its counts do.
+trait Cell {
+    fn push(&self, cells: &mut Cells);
+}
+
+impl Cell for &str {
+    fn push(&self, cells: &mut Cells) {
+        cells.record.push_field(self);
+    }
+}
+
+impl Cell for String {
+    fn push(&self, cells: &mut Cells) {
+        cells.record.push_field(self);
+    }
+}
+
+impl Cell for bool {
+    fn push(&self, cells: &mut Cells) {
+        cells
+            .record
+            .push_field(if *self { "true" } else { "false" });
+    }
+}
+
+impl Cell for usize {
+    fn push(&self, cells: &mut Cells) {
+        cells.record.push_field(itoa::Buffer::new().format(*self));
+    }
+}
+
+impl Cell for BigUint {
+    fn push(&self, cells: &mut Cells) {
+        match self.to_usize() {
+            Some(short) => short.push(cells),
+            None => self.to_string().push(cells),
+        }
     }
 }
 

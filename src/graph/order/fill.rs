@@ -25,6 +25,23 @@ pub struct Elimination {
     pub columns: Vec<Vec<u32>>,
 }
 
+impl Elimination {
+    /// The number of entries below the diagonal in each column of the factor.
+    pub fn heights(&self) -> impl Iterator<Item = u64> {
+        let core = (0..self.order.len() - self.columns.len()).rev();
+        self.columns
+            .iter()
+            .map(Vec::len)
+            .chain(core)
+            .map(|height| height as u64)
+    }
+
+    /// The multiply-adds of one factorisation.
+    pub fn operations(&self) -> u64 {
+        self.heights().map(|height| (height + 1).pow(2) / 2).sum()
+    }
+}
+
 struct Quotient {
     /// For each vertex, the neighbours that share no clique with it.
     neighbours: Vec<Vec<u32>>,

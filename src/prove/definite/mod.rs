@@ -4,6 +4,7 @@
 //! proves nearly every verdict. An eigenvalue on the bound or very near it goes to `ties`.
 
 mod filter;
+mod large;
 mod ties;
 
 use std::collections::HashMap;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use fearless_simd::Level;
 
 use self::filter::{Filter, Shift};
+use self::large::Large;
 use self::ties::Ties;
 use super::cost::{MAX_CELLS, too_large};
 use super::group::{Group, Verdicts};
@@ -20,10 +22,12 @@ use super::rounded::Rounded;
 use super::scaling::rescaled;
 use super::sides::Sides;
 use super::threshold::Threshold;
+use crate::algebra::cholesky::fronts::{Factoriser, Plan};
 use crate::algebra::cholesky::panels::Pattern;
-use crate::algebra::lanes::{ALL, Lanes};
+use crate::algebra::lanes::{ALL, LANES, Lanes};
 use crate::budget::{Budget, Spent};
 use crate::error::Result;
+use crate::graph::order::fill::{Elimination, eliminate};
 use crate::graph::{Diagonal, Matrix, Part};
 use crate::integer::ones;
 
@@ -31,7 +35,40 @@ const ADVICE: &str = "`sample --lanczos` (`lanczos = true` in a config) needs on
                       but proves nothing";
 
 /// The patterns of the factors of one matrix, by the number of the component.
-pub type Patterns = HashMap<usize, Arc<Pattern>>;
+pub type Patterns = HashMap<usize, Layout>;
+
+/// With more multiply-adds than this in a factorisation, and so many for each row, fronts beat lanes.
+const MANY_OPERATIONS: (u64, u64) = (2_000_000, 300);
+
+/// The most entries in a factor: 2 GiB of doubles.
+const MAX_ENTRIES: usize = LANES * MAX_CELLS;
+
+#[derive(Clone)]
+pub enum Layout {
+    Lanes(Arc<Pattern>),
+    Fronts(Arc<Factoriser>),
+}
+
+impl Layout {
+    /// `None` if the factor would not fit in memory.
+    fn new(matrix: &Matrix) -> Option<Self> {
+        let elimination = eliminate(matrix, &[], MAX_ENTRIES)?;
+        let most = MANY_OPERATIONS
+            .0
+            .max(MANY_OPERATIONS.1 * matrix.order() as u64);
+        let in_fronts = elimination.operations() > most;
+        Self::of(matrix, elimination, in_fronts)
+    }
+
+    fn of(matrix: &Matrix, elimination: Elimination, in_fronts: bool) -> Option<Self> {
+        let plan = in_fronts.then(|| Plan::new(matrix, &elimination));
+        Some(match plan.flatten() {
+            Some(plan) => Self::Fronts(Factoriser::new(plan).into()),
+            None if elimination.heights().sum::<u64>() > MAX_CELLS as u64 => return None,
+            None => Self::Lanes(Pattern::new(elimination, MAX_CELLS)?.into()),
+        })
+    }
+}
 
 /// Decides a [`Threshold`] for signings of one matrix.
 pub struct Definiteness {
@@ -41,8 +78,13 @@ pub struct Definiteness {
 
 struct Component {
     sides: Sides,
-    filter: Filter,
+    floats: Floats,
     ties: Ties,
+}
+
+enum Floats {
+    Lanes(Filter),
+    Fronts(Large),
 }
 
 impl Definiteness {
@@ -70,9 +112,9 @@ impl Definiteness {
             let pattern = match patterns.entry(*number) {
                 Entry::Occupied(known) => known.get().clone(),
                 Entry::Vacant(place) => {
-                    let pattern = Pattern::new(&part.matrix, MAX_CELLS);
+                    let layout = Layout::new(&part.matrix);
                     place
-                        .insert(pattern.ok_or_else(|| too_large(matrix, ADVICE))?.into())
+                        .insert(layout.ok_or_else(|| too_large(matrix, ADVICE))?)
                         .clone()
                 }
             };
@@ -95,10 +137,13 @@ impl Definiteness {
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
         budget.pay(1000 * signed.size() as u64)?;
-        let pattern = Pattern::new(signed, MAX_CELLS.min((budget.0 / 30) as usize)).ok_or(Spent)?;
-        let each = pattern.operations() / 3 + 20 * pattern.cells as u64;
+        let elimination =
+            eliminate(signed, &[], MAX_ENTRIES.min((budget.0 / 30) as usize)).ok_or(Spent)?;
+        let entries = elimination.heights().sum::<u64>() + signed.order() as u64;
+        let each = elimination.operations() / 3 + 20 * entries;
+        let layout = Layout::of(signed, elimination, true).ok_or(Spent)?;
         let edges = (0..signed.size() as u32).collect();
-        let component = Component::new((signed.clone(), threshold.clone()), edges, pattern.into());
+        let component = Component::new((signed.clone(), threshold.clone()), edges, layout);
         budget.pay(each.saturating_mul(component.sides.signs().len() as u64))?;
         // Which near misses the filter leaves depends on the CPU, so they must not change the budget.
         let (words, left) = (vec![0; signed.size()], &mut Budget(budget.0));
@@ -135,15 +180,18 @@ impl Definiteness {
 }
 
 impl Component {
-    fn new(
-        (matrix, threshold): (Matrix, Threshold),
-        edges: Vec<u32>,
-        pattern: Arc<Pattern>,
-    ) -> Self {
+    fn new((matrix, threshold): (Matrix, Threshold), edges: Vec<u32>, layout: Layout) -> Self {
         let rounded = Rounded::new(&matrix, threshold.sides);
         Self {
             sides: rounded.sides,
-            filter: Filter::new(&rounded, &edges, &threshold.t, pattern),
+            floats: match layout {
+                Layout::Lanes(pattern) => {
+                    Floats::Lanes(Filter::new(&rounded, &edges, &threshold.t, pattern))
+                }
+                Layout::Fronts(fronts) => {
+                    Floats::Fronts(Large::new(&rounded, &edges, &threshold.t, fronts))
+                }
+            },
             ties: Ties::new(matrix, edges, threshold),
         }
     }
@@ -157,17 +205,20 @@ impl Component {
         budget: &mut Budget,
     ) -> Verdicts {
         let mut open = 0;
-        for &side in self.sides.signs() {
-            let unproved = wanted & !self.definite_in_singles(level, words, side, wanted, buffer);
-            wanted &= !Group::each(words, unproved, |group, lanes| {
-                let mut attempt =
-                    |shift, lanes| self.filter.run(level, group, side, shift, lanes, buffer);
-                let lowered = attempt(Shift::Down, lanes);
-                let undecided = lanes & !lowered.factored & !lowered.refuted;
-                open |= group.signings(undecided);
-                // A tie in a leading submatrix stops the first attempt, even if the whole fails.
-                lowered.refuted | attempt(Shift::Up, undecided).refuted
-            });
+        match &self.floats {
+            Floats::Lanes(filter) => {
+                for &side in self.sides.signs() {
+                    wanted &= !refuted(filter, (level, side), (words, wanted), buffer, &mut open);
+                }
+            }
+            Floats::Fronts(large) => {
+                for signing in ones(wanted) {
+                    match large.holds(level, words, signing) {
+                        Some(holds) => wanted ^= u64::from(!holds) << signing,
+                        None => open |= 1 << signing,
+                    }
+                }
+            }
         }
         let mut verdicts = Verdicts::from(wanted & !open);
         for signing in ones(wanted & open) {
@@ -178,27 +229,115 @@ impl Component {
         }
         verdicts
     }
+}
 
-    /// Goes on only while it pays, which is while it proves half of what it tries.
-    fn definite_in_singles(
-        &self,
-        level: Level,
-        words: &[u64],
-        side: f64,
-        wanted: u64,
-        buffer: &mut Vec<Lanes>,
-    ) -> u64 {
-        let (mut tried, mut proved) = (0, 0);
-        Group::each(words, wanted, |group, lanes| {
-            if !self.filter.suits_singles || lanes <= ALL || 2 * proved < tried {
-                return 0;
+/// The `wanted` signings that are proved to fail on a side. Those without a proof either way become `open`.
+fn refuted(
+    filter: &Filter,
+    (level, side): (Level, f64),
+    (words, wanted): (&[u64], u64),
+    buffer: &mut Vec<Lanes>,
+    open: &mut u64,
+) -> u64 {
+    // Single precision goes on only while it pays, which is while it proves half of what it tries.
+    let (mut tried, mut proved) = (0, 0);
+    let definite = Group::each(words, wanted, |group, lanes| {
+        if !filter.suits_singles || lanes <= ALL || 2 * proved < tried {
+            return 0;
+        }
+        let definite = filter.definite_in_singles(level, group, side, lanes, buffer);
+        tried += lanes.count_ones();
+        proved += definite.count_ones();
+        definite
+    });
+    Group::each(words, wanted & !definite, |group, lanes| {
+        let mut attempt = |shift, lanes| filter.run(level, group, side, shift, lanes, buffer);
+        let lowered = attempt(Shift::Down, lanes);
+        let undecided = lanes & !lowered.factored & !lowered.refuted;
+        *open |= group.signings(undecided);
+        // A tie in a leading submatrix stops the first attempt, even if the whole fails.
+        lowered.refuted | attempt(Shift::Up, undecided).refuted
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::algebra::real::Real;
+    use crate::prove::{Criterion, plain, signing};
+    use crate::simd::test_levels;
+    use crate::testing::{
+        any_criterion, any_matrix, cases, eigenvalues, graph, matchings, weighted,
+    };
+
+    fn in_fronts(matrix: &Matrix, threshold: &Threshold) -> Component {
+        let layout =
+            Layout::of(matrix, eliminate(matrix, &[], MAX_ENTRIES).unwrap(), true).unwrap();
+        assert!(matches!(layout, Layout::Fronts(_)));
+        Component::new(
+            (matrix.clone(), threshold.clone()),
+            (0..matrix.size() as u32).collect(),
+            layout,
+        )
+    }
+
+    #[test]
+    fn fronts_agree_with_plain_arithmetic_on_ties_too() {
+        cases("fronts", 150, |rng| {
+            let (matrix, criterion) = (any_matrix(rng, 14, 30), any_criterion(rng));
+            let Criterion::Within(threshold) = &criterion else {
+                return;
+            };
+            let words = Vec::from_iter((0..matrix.size()).map(|_| rng.random()));
+            let holds =
+                |at| plain::holds(&matrix.signed(&signing(&words, at)), &criterion).unwrap();
+            let expected: u64 = (0..4).map(|at| u64::from(holds(at)) << at).sum();
+            for level in test_levels().into_iter().filter(|_| matrix.order() > 0) {
+                let found = in_fronts(&matrix, threshold).verdicts(
+                    level,
+                    &words,
+                    15,
+                    &mut Vec::new(),
+                    &mut Budget::unlimited(),
+                );
+                assert_eq!(found, expected.into(), "{matrix:?} {criterion:?}");
             }
-            let definite = self
-                .filter
-                .definite_in_singles(level, group, side, lanes, buffer);
-            tried += lanes.count_ones();
-            proved += definite.count_ones();
-            definite
-        })
+        });
+    }
+
+    /// The nearest bounds are within the rounding errors of single precision, on both sides.
+    #[test]
+    fn fronts_of_several_panels_tell_a_bound_from_an_eigenvalue_beside_it() {
+        cases("panels", 1, |rng| {
+            let (dense, sparse) = (graph(rng, 230, 2000), matchings(rng, 300, 4));
+            for matrix in [
+                weighted(rng, &dense, 5, 2),
+                Matrix::from_edges(300, sparse).unwrap(),
+            ] {
+                let words = Vec::from_iter((0..matrix.size()).map(|_| rng.random()));
+                let largest = eigenvalues(&matrix.signed(&signing(&words, 0)))[matrix.order() - 1];
+                for gap in [1e-2, 1e-6, 1e-7, 1e-8, 1e-10]
+                    .into_iter()
+                    .flat_map(|gap| [gap, -gap])
+                {
+                    let t = num_rational::BigRational::from_float(largest * (1.0 + gap)).unwrap();
+                    let component =
+                        in_fronts(&matrix, &Threshold::at_most(Real::from(t), Sides::Upper));
+                    let Floats::Fronts(large) = component.floats else {
+                        unreachable!()
+                    };
+                    for level in test_levels() {
+                        let found = large.holds(level, &words, 0);
+                        assert_eq!(
+                            found.or((gap.abs() < 1e-9).then_some(gap > 0.0)),
+                            Some(gap > 0.0),
+                            "{gap}"
+                        );
+                    }
+                }
+            }
+        });
     }
 }

@@ -1,0 +1,242 @@
+//! The dyadic kernel: its price, its choice of word, and its tallies.
+//!
+//! A minor that is smaller than the word is zero exactly when its residue is. Where only 64 bits are
+//! proved enough, 32 still prove most classes invertible, and the others are visited again.
+
+use fearless_simd::Level;
+use fearless_simd::prelude::*;
+
+use super::leaf::PATH;
+use super::search::{Layout, Sight, Suspects, run};
+use super::tower::{LEAF, Parities, Tower};
+use super::volume;
+use crate::algebra::cholesky::single::packed;
+use crate::classes::cost::{self, Rates, power_of_two};
+use crate::classes::cube::{Cube, Freedom, Start};
+use crate::classes::determinant::{self, Frequencies, Word};
+use crate::classes::goal::{Goal, Verdict};
+use crate::classes::kernel::{Kernel, Values, Votes};
+use crate::classes::meter;
+use crate::graph::{Adjacency, Matrix};
+use crate::prove::Criterion;
+use crate::prove::cost::hadamard_bits;
+use crate::simd::dispatch;
+
+const MAX_INNER: usize = 20;
+
+/// The products for each class in a good tower of even order.
+const USUAL_PRODUCTS: f64 = 10.5;
+
+pub struct Dyadic {
+    cube: Cube,
+    goal: Goal,
+    layout: Layout,
+    /// Every minor that matters is below 2 to this power.
+    bits: f64,
+    /// How many of the three signs of the leaf do not exist.
+    missing: usize,
+    products: f64,
+}
+
+/// The bound on the minors that matter: the determinant, and for the rank those without some `last` rows.
+fn bits(matrix: &Matrix, last: &[usize]) -> f64 {
+    let hadamard = determinant::bits(matrix);
+    if hadamard < 31.0 {
+        return hadamard;
+    }
+    let adjacency = Adjacency::new(matrix);
+    let rows = last
+        .iter()
+        .map(|&v| adjacency.arcs(v).map(|(_, edge)| edge));
+    hadamard.min(volume::bits(matrix, &adjacency, last) + hadamard_bits(matrix, rows))
+}
+
+/// How many times as long as in 32 bits the products take, and what each class costs after them.
+fn surcharges(goal: &Goal, bits: f64) -> Option<(f64, f64)> {
+    Some(match (goal, bits) {
+        (_, 63.0..) => return None,
+        (Goal::Determinant, ..31.0) => (1.0, cost::HISTOGRAM_CLASS),
+        (Goal::Determinant, _) => (6.0, cost::HISTOGRAM_CLASS),
+        (Goal::Rank, ..32.0) => (2.0, 0.0),
+        (_, ..32.0) => (1.0, 0.0),
+        _ => (2.0, 0.0),
+    })
+}
+
+impl Dyadic {
+    /// The price of a connected matrix, if the kernel seems to apply.
+    pub fn rates(matrix: &Matrix, goal: &Goal) -> Option<Rates> {
+        let n = matrix.order();
+        let is_asked = matches!(
+            goal,
+            Goal::Meets(Criterion::Invertible) | Goal::Determinant | Goal::Rank
+        );
+        if !is_asked || Parities::new(matrix)?.nullity(n) > LEAF {
+            return None;
+        }
+        let (slowdown, visit) = surcharges(goal, bits(matrix, &[]))?;
+        let product = slowdown * cost::DYADIC_PRODUCT;
+        Some(Rates {
+            start: product * (n * n * (n + 30)) as f64 / 6.0,
+            class: product * USUAL_PRODUCTS * (1 + n % 2) as f64 + visit,
+        })
+    }
+
+    /// `None` if no tower is found, or the determinants may not fit in 63 bits.
+    pub fn new(mut freedom: Freedom, goal: &Goal) -> Option<Self> {
+        let (matrix, n) = (freedom.matrix, freedom.matrix.order());
+        let signs = freedom.choices() + freedom.given.len();
+        // The inner signs pay for the elimination above them, and the outer ones fill lanes and threads.
+        let needed = (n.pow(3) / 2 + 1).ilog2() as usize;
+        let limit = signs
+            .saturating_sub(10)
+            .max(needed)
+            .min(signs.saturating_sub(4))
+            .min(MAX_INNER);
+        let mut tower = Tower::choose(&freedom, limit, 1 << signs.saturating_sub(22).min(6))?;
+        let used = tower.levels.iter().rposition(|signs| !signs.is_empty());
+        tower
+            .levels
+            .resize(used.map_or(1, |last| last + 1), Vec::new());
+
+        let leaf = tower.vertices[..LEAF].iter().copied();
+        let bits = bits(
+            matrix,
+            &Vec::from_iter(leaf.filter(|&v| v < n && *goal == Goal::Rank)),
+        );
+        surcharges(goal, bits)?;
+        let (order, cube) = (tower.vertices.len(), freedom.cube(&tower.inner()));
+        let mut rows = vec![0; order];
+        (0..order).for_each(|row| rows[tower.vertices[row]] = row);
+        let slot = |(u, v): (usize, usize)| packed(rows[u].max(rows[v]), rows[u].min(rows[v]));
+        let mut entries = vec![0; packed(order, 0)];
+        for (edge, ends) in matrix.edges().enumerate() {
+            entries[slot(ends)] = matrix.small_numerator(edge)?;
+        }
+        (n..order).for_each(|pad| entries[slot((pad, pad))] = 1);
+        let level = |signs: &Vec<(usize, _)>| {
+            let sign = |&(edge, place): &(usize, _)| (place, entries[slot(matrix.edge(edge))]);
+            signs.iter().map(sign).collect()
+        };
+        let levels = tower.levels.iter().map(level).collect();
+        let path =
+            [0, 1, 2].map(|i| tower.path[i].map_or(0, |_| std::mem::take(&mut entries[PATH[i]])));
+        let outer = cube.free[cube.inner..]
+            .iter()
+            .map(|&edge| slot(matrix.edge(edge)))
+            .collect();
+        Some(Self {
+            cube,
+            goal: goal.clone(),
+            layout: Layout {
+                order,
+                entries,
+                path,
+                levels,
+                outer,
+            },
+            bits,
+            missing: tower.path.iter().filter(|edge| edge.is_none()).count(),
+            products: tower.products(),
+        })
+    }
+
+    /// For each start, the numbers of its classes whose nullity is above 0, 1, 2 and 3.
+    #[inline(always)]
+    fn nullities<S: Simd>(&self, simd: S, starts: &[Start]) -> Vec<[u64; LEAF]> {
+        let sight = || Sight::Nullities(if self.goal == Goal::Rank { LEAF } else { 1 });
+        let mut counts = Vec::with_capacity(starts.len());
+        for starts in starts.chunks(S::i32s::LEN) {
+            crate::stop::check();
+            if self.bits < 32.0 {
+                counts.extend(run::<S, i32>(simd, &self.layout, starts, sight(), None));
+                continue;
+            }
+            let mut suspects = Suspects::new();
+            run::<S, i32>(
+                simd,
+                &self.layout,
+                starts,
+                Sight::Suspect(&mut suspects),
+                None,
+            );
+            for (half, starts) in starts.chunks(S::i64s::LEN).enumerate() {
+                let own = ((1 << S::i64s::LEN) - 1) << (half * S::i64s::LEN);
+                let wanted = suspects.iter().filter(|(_, lanes)| lanes & own != 0);
+                let wanted = Vec::from_iter(wanted.map(|&(leaf, _)| leaf));
+                counts.extend(run::<S, i64>(
+                    simd,
+                    &self.layout,
+                    starts,
+                    sight(),
+                    Some(&wanted),
+                ));
+            }
+        }
+        counts
+    }
+
+    #[inline(always)]
+    fn determinants<S: Simd, T: Word>(&self, simd: S, starts: &[Start]) -> Values {
+        let mut frequencies = Frequencies::new(libm::exp2(self.bits) as i64);
+        for starts in starts.chunks(T::Native::<S>::LEN) {
+            crate::stop::check();
+            run::<S, T>(
+                simd,
+                &self.layout,
+                starts,
+                Sight::Determinants(&mut frequencies),
+                None,
+            );
+        }
+        let rows = frequencies.rows().into_iter();
+        rows.map(|(value, classes)| (value, classes >> self.missing))
+            .collect()
+    }
+}
+
+impl Kernel for Dyadic {
+    fn cube(&self) -> &Cube {
+        &self.cube
+    }
+
+    fn cost(&self) -> f64 {
+        let (slowdown, visit) = surcharges(&self.goal, self.bits).expect("the kernel was built");
+        slowdown * cost::DYADIC_PRODUCT * self.products
+            + visit * power_of_two(self.cube.inner + self.missing)
+    }
+
+    fn batch(&self) -> u64 {
+        16
+    }
+
+    fn tally(&self, level: Level, starts: &[Start]) -> Values {
+        meter::record(|| self.cost() * starts.len() as f64);
+        if self.goal == Goal::Determinant {
+            return dispatch!(level, simd => match self.bits < 31.0 {
+                true => self.determinants::<_, i32>(simd, starts),
+                false => self.determinants::<_, i64>(simd, starts),
+            });
+        }
+        // Entry k is for the classes of nullity at least k.
+        let mut classes = [0; LEAF + 2];
+        for (start, counts) in starts
+            .iter()
+            .zip(dispatch!(level, simd => self.nullities(simd, starts)))
+        {
+            classes[0] += start.weight << self.cube.inner;
+            for (classes, count) in classes[1..].iter_mut().zip(counts) {
+                *classes += start.weight * u128::from(count >> self.missing);
+            }
+        }
+        if self.goal == Goal::Rank {
+            let rank = |nullity: usize| (self.cube.matrix.order() - nullity).into();
+            return (0..=LEAF)
+                .map(|k| (rank(k), classes[k] - classes[k + 1]))
+                .collect();
+        }
+        let mut votes = Votes::default();
+        votes.add(Verdict::Holds, classes[0] - classes[1]);
+        votes.values(&self.cube, starts)
+    }
+}

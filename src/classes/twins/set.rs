@@ -1,0 +1,120 @@
+//! Finds the twins that a kernel can take, and prices them.
+
+use std::collections::BTreeMap;
+
+use super::bases::MAX_DIMENSION;
+use super::pairs::DEGREES;
+use crate::classes::cost::{self, Rates, power_of_two};
+use crate::classes::symmetry::group::MAX_ORDER;
+use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
+use crate::integer::ones;
+use crate::prove::cost::hadamard_bits;
+
+/// With longer minors in the rest of the matrix, its elimination would often overflow.
+const MAX_BITS: f64 = 31.0;
+
+/// So many vertices of one kind, which is a set of twins.
+#[derive(Clone, Copy)]
+pub struct Twins {
+    kind: u128,
+    pub count: usize,
+    /// The modelled seconds for one choice of all other signs, and the number of their own.
+    pub seconds: f64,
+    signs: usize,
+}
+
+impl Twins {
+    /// For a connected matrix: two of any kind, and more of a kind if it is bipartite.
+    pub fn all(matrix: &Matrix, diagonal: Diagonal) -> Vec<Self> {
+        let n = matrix.order();
+        if n > MAX_ORDER || matrix.small_numerator(0).is_none() {
+            return Vec::new();
+        }
+        let entry = |u, v| {
+            matrix
+                .edge_between(u, v)
+                .and_then(|edge| matrix.small_numerator(edge))
+        };
+        let are_twins = |u: usize, v: usize| {
+            entry(u, u) == entry(v, v)
+                && (0..n).all(|w| w == u || w == v || entry(u, w) == entry(v, w))
+        };
+        let mut kinds = BTreeMap::<usize, u128>::new();
+        for v in 0..n {
+            let first = kinds.keys().copied().find(|&first| are_twins(first, v));
+            *kinds.entry(first.unwrap_or(v)).or_default() |= 1 << v;
+        }
+        let bipartite = Forest::new(matrix).bipartite;
+        let most = if bipartite { MAX_DIMENSION } else { 2 };
+        let counts =
+            |kind: u128| (2..=most.min(kind.count_ones() as usize)).map(move |count| (kind, count));
+        let choices = kinds.into_values().flat_map(counts);
+        choices
+            .filter_map(|choice| Self::new(matrix, diagonal, choice, bipartite))
+            .collect()
+    }
+
+    fn new(
+        matrix: &Matrix,
+        diagonal: Diagonal,
+        (kind, count): (u128, usize),
+        bipartite: bool,
+    ) -> Option<Self> {
+        let own = Vec::from_iter(ones(kind).take(count));
+        let rest = matrix.induced(&Vec::from_iter(
+            (0..matrix.order()).filter(|v| !own.contains(v)),
+        ));
+        let (whole, inside) = (Adjacency::new(matrix), Adjacency::new(&rest));
+        let degree = whole
+            .neighbours(own[0])
+            .filter(|v| !own.contains(v))
+            .count();
+        let rows = (0..rest.order()).map(|v| inside.arcs(v).map(|(_, edge)| edge));
+        let is_short = |(_, edge)| matrix.bits(edge) <= 4;
+        if !DEGREES.contains(&degree)
+            || !whole.arcs(own[0]).all(is_short)
+            || hadamard_bits(&rest, rows) > MAX_BITS
+            || Forest::new(&rest).components.len() > 1
+        {
+            return None;
+        }
+        let signable = |matrix| diagonal.signable_edges(matrix).count();
+        let signs = signable(matrix) - signable(&rest) - count;
+        let (order, points) = (rest.order() + degree, power_of_two(degree - 1));
+        // About half the points of a space of few dimensions fall together.
+        let counting = match count {
+            _ if !bipartite => cost::PAIR_CLASS / 2.0 * power_of_two(signs.max(2 * degree)),
+            2 => 0.0,
+            3 => cost::LINE_POINT * points * points / 6.0,
+            _ => cost::LINE_POINT * points * points * points / 20.0,
+        };
+        let elimination = cost::SCALAR_STEP * order.pow(3) as f64 / 4.0;
+        Some(Self {
+            kind,
+            count,
+            seconds: elimination + 15.0 * cost::SCALAR_STEP * points + counting,
+            signs,
+        })
+    }
+
+    /// The cheapest for each class among those that can be had outside `subset`.
+    pub fn best(all: &[Self], subset: u128) -> Option<Self> {
+        let outside = all.iter().map(|twins| Self {
+            kind: twins.kind & !subset,
+            ..*twins
+        });
+        let enough = outside.filter(|twins| twins.kind.count_ones() as usize >= twins.count);
+        enough.min_by(|a, b| a.rates().class.total_cmp(&b.rates().class))
+    }
+
+    pub fn rates(self) -> Rates {
+        Rates {
+            start: 0.0,
+            class: self.seconds / power_of_two(self.signs),
+        }
+    }
+
+    pub fn vertices(self) -> Vec<usize> {
+        ones(self.kind).take(self.count).collect()
+    }
+}
