@@ -66,15 +66,17 @@ impl<T: Ring> Triangle<T> {
         let mut previous: Option<T> = None;
         let mut previous_sign = Ordering::Greater;
         let mut rest: Vec<usize> = (0..self.order).collect();
+        let mut column = Vec::with_capacity(self.order);
         while let Some(at) = self.find_pivot(&rest, self.order - count)? {
             crate::stop::check();
             let k = rest.remove(at);
             let pivot = self.entries[index(k, k)].clone();
-            for (done, &i) in rest.iter().enumerate() {
-                for &j in &rest[..=done] {
-                    let [ij, ik, jk] =
-                        [(i, j), (i, k), (j, k)].map(|(i, j)| &self.entries[index(i, j)]);
-                    *self.at(i, j) = T::cross(ij, &pivot, ik, jk, previous.as_ref())?;
+            column.clear();
+            column.extend(rest.iter().map(|&i| self.get(i, k).clone()));
+            for (done, (&i, ik)) in rest.iter().zip(&column).enumerate() {
+                let row = &mut self.entries[index(i, 0)..=index(i, i)];
+                for (&j, jk) in rest[..=done].iter().zip(&column) {
+                    row[j] = T::cross(&row[j], &pivot, ik, jk, previous.as_ref())?;
                 }
             }
             let sign = pivot.sign()?;

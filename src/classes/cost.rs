@@ -20,7 +20,7 @@ pub const SPECTRAL_CLASS: f64 = 1e-9;
 
 /// One product in the lanes of the dyadic kernel, one class of the kernel for two twins, and one
 /// point that the kernel for more twins files under its line.
-pub const DYADIC_PRODUCT: f64 = 0.04e-9;
+pub const DYADIC_PRODUCT: f64 = 0.05e-9;
 pub const PAIR_CLASS: f64 = 0.02e-9;
 pub const LINE_POINT: f64 = 2e-9;
 
@@ -33,7 +33,7 @@ pub const LONG_HISTOGRAM_CLASS: f64 = 60e-9;
 
 /// Building a kernel, for each vertex, and handing the Schur kernel one start of a small matrix.
 pub const KERNEL_SETUP: f64 = 4e-6;
-pub const SPECTRAL_START: f64 = 10e-6;
+pub const SPECTRAL_START: f64 = 20e-6;
 
 pub const CIRCUIT_STEP: f64 = 1.5e-9;
 pub const MODULAR_CIRCUIT_STEP: f64 = 10e-9;
@@ -51,7 +51,7 @@ pub const STABILISER: f64 = 0.3e-3;
 pub const SIEVE_CLASS: f64 = 25e-9;
 pub const SIEVE_ELEMENT: f64 = 10e-6;
 pub const NORMAL_FORM: f64 = 2e-6;
-pub const CANDIDATE: f64 = 0.2e-6;
+pub const CANDIDATE: f64 = 0.3e-6;
 
 /// What an engine costs for each start, and for each class below it.
 #[derive(Debug, Clone, Copy)]

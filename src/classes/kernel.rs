@@ -56,9 +56,12 @@ impl<T> Pool<T> {
         self.spares().clear();
     }
 
+    pub fn spare(&self) -> Option<T> {
+        self.spares().pop()
+    }
+
     pub fn with<R>(&self, make: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let spare = self.spares().pop();
-        let mut memory = spare.unwrap_or_else(make);
+        let mut memory = self.spare().unwrap_or_else(make);
         let result = work(&mut memory);
         self.spares().push(memory);
         result

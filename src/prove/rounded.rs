@@ -1,5 +1,7 @@
 //! A matrix in doubles, and the slack that makes floating-point verdicts on it proofs.
 
+use std::cell::RefCell;
+
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
@@ -10,6 +12,11 @@ use crate::graph::{Adjacency, Forest, Matrix};
 
 /// Far above all that underflow can lose, on entries of at most 1.
 pub const TINY: f64 = 1e-140;
+
+thread_local! {
+    /// The last surd that was rounded for a graph: the graphs of a census share it.
+    static LAST: RefCell<Option<(Real, [f64; 2])>> = const { RefCell::new(None) };
+}
 
 /// A matrix in units of its largest entry.
 pub struct Rounded<'a> {
@@ -57,7 +64,14 @@ impl<'a> Rounded<'a> {
     /// The ends of an interval around `t` in these units, each within a relative 2^-51. A proof that
     /// a value is below `t` must use the first, and a proof that it is above `t` the second.
     pub fn doubles(&self, t: &Real) -> [f64; 2] {
-        t.doubles(self.matrix.denominator(), &self.unit)
+        let afresh = || t.doubles(self.matrix.denominator(), &self.unit);
+        if !self.matrix.is_graph() || t.as_surd().is_none() {
+            return afresh();
+        }
+        LAST.with_borrow_mut(|last| match last {
+            Some((known, ends)) if known == t => *ends,
+            _ => last.insert((t.clone(), afresh())).1,
+        })
     }
 
     pub fn to_exact(&self, value: f64) -> BigRational {

@@ -23,62 +23,6 @@ pub fn cost(order: usize, size: usize) -> u64 {
     (3 * n + 5 * m) * if n > 200_000 { 3 } else { 1 }
 }
 
-/// The recurrence on one matrix, with the tridiagonal matrix that it has given so far.
-struct Run<'a> {
-    rows: Rows,
-    entries: Vec<f64>,
-    start: &'a [f64],
-    vectors: [Vector<f64>; 2],
-    tridiagonal: Vec<(f64, f64)>,
-}
-
-impl<'a> Run<'a> {
-    fn new(adjacency: &Adjacency, weights: &[f64], start: &'a [f64]) -> Self {
-        let mut rows = Rows::default();
-        (0..adjacency.order()).for_each(|v| rows.push(adjacency, v, |u| u as u32));
-        Self {
-            entries: rows
-                .edges
-                .iter()
-                .map(|&edge| weights[edge as usize])
-                .collect(),
-            vectors: Vector::start(1.0, start, &rows),
-            rows,
-            start,
-            tridiagonal: Vec::new(),
-        }
-    }
-
-    /// Says whether the Krylov space goes on.
-    fn step(&mut self) -> bool {
-        let alpha = self
-            .rows
-            .step(self.entries.iter().copied(), true, &mut self.vectors);
-        self.tridiagonal.push((alpha, self.vectors[0].norm));
-        self.vectors[0].norm >= 1e-9
-    }
-
-    /// Runs again from the start, for the vector of the largest Ritz `value` on a side.
-    fn ritz(mut self, value: f64, side: f64) -> Ritz {
-        self.vectors = Vector::start(1.0, self.start, &self.rows);
-        let mut vector = vec![0.0; self.start.len()];
-        for coefficient in eigenvector(&self.tridiagonal, side, value) {
-            let scale = coefficient / self.vectors[0].norm;
-            vector
-                .iter_mut()
-                .zip(&self.vectors[0].cells)
-                .for_each(|(x, q)| *x += scale * q);
-            self.step();
-        }
-        normalise(&mut vector);
-        Ritz {
-            value,
-            side,
-            vector,
-        }
-    }
-}
-
 /// Iterates until the value gains less than `tolerance` in a round, or the budget is spent.
 pub fn extreme(
     adjacency: &Adjacency,
@@ -88,49 +32,57 @@ pub fn extreme(
     rng: &mut ChaCha8Rng,
     budget: &mut Budget,
 ) -> Ritz {
-    let n = adjacency.order();
+    let (n, mut rows) = (adjacency.order(), Rows::default());
+    (0..n).for_each(|v| rows.push(adjacency, v, |u| u as u32));
+    let entries: Vec<f64> = rows
+        .edges
+        .iter()
+        .map(|&edge| weights[edge as usize])
+        .collect();
+    let step = |vectors: &mut _| rows.step(entries.iter().copied(), true, vectors);
     // A positive mean suits an unsigned graph, and harms no other.
     let start: Vec<f64> = (0..n).map(|_| rng.random::<f64>() - 0.4).collect();
-    let mut run = Run::new(adjacency, weights, &start);
+    let mut vectors = Vector::start(1.0, &start, &rows);
+    let mut tridiagonal = Vec::new();
     let (mut value, mut side) = (f64::NEG_INFINITY, 1.0);
     loop {
-        let mut round = 0..8 + run.tridiagonal.len() / 8;
-        let goes_on = round.all(|_| run.step() && budget.pay(cost(n, weights.len())).is_ok());
+        let mut stopped = false;
+        for _ in 0..8 + tridiagonal.len() / 8 {
+            let (alpha, beta) = (step(&mut vectors), vectors[0].norm);
+            tridiagonal.push((alpha, beta));
+            stopped = beta < 1e-9 || budget.pay(cost(n, weights.len())).is_err();
+            if stopped {
+                break;
+            }
+        }
         let before = value;
         for &candidate in sides {
-            budget.charge(300 * run.tridiagonal.len() as u64);
-            let largest = largest_eigenvalue(&run.tridiagonal, candidate);
+            budget.charge(300 * tridiagonal.len() as u64);
+            let largest = largest_eigenvalue(&tridiagonal, candidate);
             if largest >= value {
                 (value, side) = (largest, candidate);
             }
         }
-        if !goes_on || value - before <= tolerance {
-            return run.ritz(value, side);
-        }
-    }
-}
-
-/// A Ritz pair above `t` on one of the `sides`, if about so many `steps` from a `start` find one.
-pub fn above(
-    adjacency: &Adjacency,
-    weights: &[f64],
-    (sides, t): (&[f64], f64),
-    start: &[f64],
-    steps: usize,
-) -> Option<Ritz> {
-    let mut run = Run::new(adjacency, weights, start);
-    while run.tridiagonal.len() < steps {
-        crate::stop::check();
-        let goes_on = (0..4).all(|_| run.step());
-        let is_above = |&side: &f64| pivots(&run.tridiagonal, side, t).any(|pivot| pivot < 0.0);
-        if let Some(side) = sides.iter().copied().find(is_above) {
-            let value = largest_eigenvalue(&run.tridiagonal, side);
-            return Some(run.ritz(value, side));
-        } else if !goes_on {
+        if stopped || value - before <= tolerance {
             break;
         }
     }
-    None
+    let mut vectors = Vector::start(1.0, &start, &rows);
+    let mut vector = vec![0.0; start.len()];
+    for coefficient in eigenvector(&tridiagonal, side, value) {
+        let scale = coefficient / vectors[0].norm;
+        vector
+            .iter_mut()
+            .zip(&vectors[0].cells)
+            .for_each(|(x, q)| *x += scale * q);
+        step(&mut vectors);
+    }
+    normalise(&mut vector);
+    Ritz {
+        value,
+        side,
+        vector,
+    }
 }
 
 /// Scales the vector to length 1, unless it is zero.

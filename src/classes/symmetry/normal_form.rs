@@ -15,13 +15,16 @@ use crate::integer::ones;
 /// The most vertices that the subgraph may have.
 pub const WIDTH: usize = 32;
 
-type Square<T> = [[T; WIDTH]; WIDTH];
+/// Half the width takes a quarter of the time.
+const NARROW: usize = WIDTH / 2;
+
+type Square<T, const W: usize> = [[T; W]; W];
 
 /// All vertices here are numbered within the subgraph.
 pub struct NormalForm {
     order: usize,
     /// The adjacency matrix of the subgraph, and its edges with their class vectors.
-    support: Square<i16>,
+    support: Square<i16, WIDTH>,
     edges: Vec<(usize, usize, u128)>,
     chords: Vec<(usize, usize)>,
     /// The bases of the stabiliser chain with their transversals.
@@ -34,12 +37,12 @@ pub struct NormalForm {
 }
 
 /// A signed subgraph with the colours of its vertices, and the bonds that refine those.
-struct Coloured {
-    signed: Square<i16>,
+struct Coloured<const W: usize> {
+    signed: Square<i16, W>,
     /// Whether the negative is to stand for it.
     is_negated: bool,
-    bonds: Square<u32>,
-    colours: [u32; WIDTH],
+    bonds: Square<u32, W>,
+    colours: [u32; W],
 }
 
 impl NormalForm {
@@ -87,7 +90,10 @@ impl NormalForm {
 
     #[simd]
     pub fn of<S: Simd>(&self, _: S, class: u128) -> u128 {
-        self.placed(&mut self.coloured(class))
+        match self.order {
+            ..=NARROW => self.placed(&mut self.coloured::<NARROW>(class)),
+            _ => self.placed(&mut self.coloured::<WIDTH>(class)),
+        }
     }
 
     /// The representative, if `vertex` has the least colour among its `rivals`, and the number of
@@ -100,7 +106,7 @@ impl NormalForm {
         vertex: usize,
         rivals: u128,
     ) -> Option<(u128, u32)> {
-        let local = |v: usize| (self.subset % (1 << v)).count_ones() as usize % WIDTH;
+        let local = |v: usize| (self.subset & ((1 << v) - 1)).count_ones() as usize % WIDTH;
         let mut negative = [0u32; WIDTH];
         for (u, v) in ones(class).map(|bit| self.chords[bit]) {
             negative[u % WIDTH] |= 1 << v;
@@ -116,7 +122,20 @@ impl NormalForm {
             }
             tied |= u32::from(other == own) << rival;
         }
-        let mut coloured = self.coloured(class);
+        match self.order {
+            ..=NARROW => self.if_least_coloured::<NARROW>(class, vertex, tied),
+            _ => self.if_least_coloured::<WIDTH>(class, vertex, tied),
+        }
+    }
+
+    #[inline(always)]
+    fn if_least_coloured<const W: usize>(
+        &self,
+        class: u128,
+        vertex: usize,
+        tied: u32,
+    ) -> Option<(u128, u32)> {
+        let mut coloured = self.coloured::<W>(class);
         let (own, mut ties) = (coloured.colours[vertex], 0);
         for rival in ones(tied) {
             if coloured.colours[rival] < own {
@@ -141,13 +160,14 @@ impl NormalForm {
     }
 
     #[inline(always)]
-    fn coloured(&self, class: u128) -> Coloured {
-        let mut signed = self.support;
+    fn coloured<const W: usize>(&self, class: u128) -> Coloured<W> {
+        let mut signed: Square<i16, W> =
+            std::array::from_fn(|u| std::array::from_fn(|v| self.support[u][v]));
         for (u, v) in ones(class).map(|bit| self.chords[bit]) {
             (signed[u][v], signed[v][u]) = (-1, -1);
         }
         let (bonds, is_negated) = self.bonds(&signed);
-        let mut colours = [1; WIDTH];
+        let mut colours = [1; W];
         for _ in 0..3 {
             self.refine(&bonds, &mut colours);
         }
@@ -160,16 +180,16 @@ impl NormalForm {
     }
 
     #[inline(always)]
-    fn placed(&self, coloured: &mut Coloured) -> u128 {
+    fn placed<const W: usize>(&self, coloured: &mut Coloured<W>) -> u128 {
         let Coloured {
             signed,
             is_negated,
             bonds,
             colours,
         } = coloured;
-        let mut g: [u8; WIDTH] = std::array::from_fn(|v| v as u8);
+        let mut g: [u8; W] = std::array::from_fn(|v| v as u8);
         for (base, transversal) in &self.links {
-            let image = |t: &[u8; WIDTH]| g[t[*base] as usize % WIDTH] as usize % WIDTH;
+            let image = |t: &[u8; WIDTH]| g[t[*base] as usize % W] as usize % W;
             let (mut best, mut tied) = (&transversal[0], false);
             for t in &transversal[1..] {
                 let (colour, least) = (colours[image(t)], colours[image(best)]);
@@ -182,13 +202,12 @@ impl NormalForm {
                 self.refine(bonds, colours);
             }
             let before = g;
-            for v in 0..self.order.min(WIDTH) {
-                g[v] = before[best[v] as usize % WIDTH];
+            for v in 0..self.order.min(W) {
+                g[v] = before[best[v] as usize % W];
             }
         }
-        let negative = |u: usize, v: usize| {
-            signed[g[u % WIDTH] as usize % WIDTH][g[v % WIDTH] as usize % WIDTH] < 0
-        };
+        let negative =
+            |u: usize, v: usize| signed[g[u % W] as usize % W][g[v % W] as usize % W] < 0;
         self.edges.iter().fold(
             self.mirror * u128::from(*is_negated),
             |class, &(u, v, vector)| class ^ (vector * u128::from(negative(u, v))),
@@ -199,7 +218,7 @@ impl NormalForm {
     /// in the same orbit, it gets the same bonds: those of the two with the smaller sum, and then also
     /// whether that is −A. If the sums are equal, the bonds of both are added.
     #[inline(always)]
-    fn bonds(&self, a: &Square<i16>) -> (Square<u32>, bool) {
+    fn bonds<const W: usize>(&self, a: &Square<i16, W>) -> (Square<u32, W>, bool) {
         let a2 = self.product(a, a);
         let a3 = self.product(a, &a2);
         let a4 = self.product(a, &a3);
@@ -225,11 +244,15 @@ impl NormalForm {
 
     /// The bonds of `sign` times A, and their sum.
     #[inline(always)]
-    fn signed_bonds(&self, powers: [&Square<i16>; 4], sign: u32) -> (Square<u32>, u32) {
-        let (mut bonds, mut sum) = ([[0; WIDTH]; WIDTH], 0u32);
+    fn signed_bonds<const W: usize>(
+        &self,
+        powers: [&Square<i16, W>; 4],
+        sign: u32,
+    ) -> (Square<u32, W>, u32) {
+        let (mut bonds, mut sum) = ([[0; W]; W], 0u32);
         let [a, a2, a3, a4] = powers;
-        for u in 0..self.order.min(WIDTH) {
-            for v in 0..WIDTH {
+        for u in 0..self.order.min(W) {
+            for v in 0..W {
                 let [a, a2, a3, a4] = [a[u][v], a2[u][v], a3[u][v], a4[u][v]].map(|x| x as u32);
                 // Switching changes the signs of all four together, so any quadratic form will do.
                 let odd = a.wrapping_mul(0x9e37_79b9).wrapping_add(a3 << 13);
@@ -246,12 +269,16 @@ impl NormalForm {
     }
 
     #[inline(always)]
-    fn product(&self, left: &Square<i16>, right: &Square<i16>) -> Square<i16> {
-        let mut product = [[0; WIDTH]; WIDTH];
+    fn product<const W: usize>(
+        &self,
+        left: &Square<i16, W>,
+        right: &Square<i16, W>,
+    ) -> Square<i16, W> {
+        let mut product = [[0; W]; W];
         for (sum, left) in product.iter_mut().zip(left).take(self.order) {
-            let mut row = [0i16; WIDTH];
+            let mut row = [0i16; W];
             for (&x, right) in left.iter().zip(right).take(self.order) {
-                for v in 0..WIDTH {
+                for v in 0..W {
                     row[v] = row[v].wrapping_add(x.wrapping_mul(right[v]));
                 }
             }
@@ -261,14 +288,14 @@ impl NormalForm {
     }
 
     #[inline(always)]
-    fn refine(&self, bonds: &Square<u32>, colours: &mut [u32; WIDTH]) {
+    fn refine<const W: usize>(&self, bonds: &Square<u32, W>, colours: &mut [u32; W]) {
         let mut sums = *colours;
         for (bonds, &colour) in bonds.iter().zip(&*colours).take(self.order) {
-            for v in 0..WIDTH {
+            for v in 0..W {
                 sums[v] = sums[v].wrapping_add(bonds[v].wrapping_mul(colour));
             }
         }
-        for v in 0..WIDTH {
+        for v in 0..W {
             colours[v] = mix(sums[v]);
         }
     }

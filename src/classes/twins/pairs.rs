@@ -186,7 +186,7 @@ impl Pair {
                 v[b] = T::Native::<S>::from_slice(simd, &diagonals[b][y..y + width]);
             }
             for (xs, weight) in [(0..y, 2), (y..y + width, 1)] {
-                let mut count = zero;
+                let mut counts = [zero; 2];
                 let rows = diagonals[0][xs.clone()]
                     .iter()
                     .zip(&diagonals[1][xs.clone()]);
@@ -205,12 +205,14 @@ impl Pair {
                                 v * u
                             };
                             // A true lane is −1.
-                            count -= left.simd_eq(right[0]).select(!zero, zero)
-                                + left.simd_eq(right[1]).select(!zero, zero);
+                            for (count, right) in counts.iter_mut().zip(right) {
+                                *count -= left.simd_eq(right).select(!zero, zero);
+                            }
                         }
                     }
                     g += own[(x.trailing_ones() as usize + 1) % 16];
                 }
+                let count = counts[0] + counts[1];
                 let counts = count.as_slice().iter().map(|count| u64::from(count.as_()));
                 total += weight * counts.sum::<u64>();
             }

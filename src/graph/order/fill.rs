@@ -1,4 +1,4 @@
-//! An elimination order by least approximate mean fill, in time near the size of the factor.
+//! An elimination order by least approximate fill, in time near the size of the factor.
 //!
 //! Eliminating a vertex leaves its neighbours a clique, which is kept as a list and never as edges
 //! (the quotient graph). Degrees are bounded as in the AMD of Amestoy, Davis and Duff.
@@ -13,11 +13,11 @@ use crate::graph::matrix::Matrix;
 /// Once a pivot meets this share of what is left, dense arithmetic on the rest is faster.
 const DENSE_SHARE: f64 = 0.8;
 
+/// The same in stages, where a core that starts too soon would join two of the cuts.
+const STAGED_DENSE_SHARE: f64 = 0.97;
+
 /// A pivot with no more neighbours than this never starts the dense core.
 const SMALL: usize = 8;
-
-/// Scores are fill per vertex, in units of 1/PRECISION.
-const PRECISION: usize = 16;
 
 /// The vertices in their order, and for each one before the dense core, its later neighbours.
 pub struct Elimination {
@@ -60,53 +60,82 @@ struct Quotient {
 /// An order that ends with `tail`, read from its end. `None` as soon as the factor is sure to have
 /// more than `limit` entries.
 pub fn eliminate(matrix: &Matrix, tail: &[usize], limit: usize) -> Option<Elimination> {
-    let n = matrix.order();
-    let mut graph = Quotient::new(matrix);
+    in_stages(
+        &Adjacency::new(matrix),
+        tail,
+        &vec![0; matrix.order()],
+        limit,
+    )
+}
+
+/// The same, where no vertex outside the dense core may come before one of an earlier stage.
+pub fn in_stages(
+    adjacency: &Adjacency,
+    tail: &[usize],
+    stages: &[u8],
+    limit: usize,
+) -> Option<Elimination> {
+    let n = adjacency.order();
+    let mut graph = Quotient::new(adjacency);
+    let dense_share = if stages.iter().any(|&stage| stage > 0) {
+        STAGED_DENSE_SHARE
+    } else {
+        DENSE_SHARE
+    };
+    // The stage, then the fill, then the vertex.
+    let key = |v: u32, fill: usize| {
+        u64::from(stages[v as usize]) << 60 | (fill as u64).min((1 << 29) - 1) << 31 | u64::from(v)
+    };
     // A hub waits for the core: rescoring it at every step would take quadratic time.
-    let score = |degree: usize| (degree <= 10 * n.isqrt()).then(|| PRECISION * pairs(degree));
-    let mut scores: Vec<_> = graph
-        .neighbours
-        .iter()
-        .map(|list| score(list.len()))
-        .collect();
-    tail.iter().for_each(|&v| scores[v] = None);
-    let mut queue: BinaryHeap<_> = (0..)
-        .zip(&scores)
-        .filter_map(|(v, &score)| Some(Reverse((score?, v))))
-        .collect();
-    let (mut order, mut entries) = (Vec::new(), 0);
-    while let Some(Reverse((score, pivot))) = queue.pop() {
-        crate::stop::check();
-        if scores[pivot as usize] != Some(score) {
+    let first_key = |(v, list): (u32, &Vec<u32>)| {
+        (list.len() <= 10 * n.isqrt()).then(|| key(v, list.len().pow(2)))
+    };
+    let mut keys = Vec::from_iter((0..).zip(&graph.neighbours).map(first_key));
+    tail.iter().for_each(|&v| keys[v] = None);
+    // Keys mostly rise. The queue learns of that only when an old one comes up.
+    let mut queue: BinaryHeap<_> = keys.iter().flatten().copied().map(Reverse).collect();
+    let (mut order, mut entries, mut members) = (Vec::with_capacity(n), 0, Vec::new());
+    while let Some(Reverse(old)) = queue.pop() {
+        let pivot = old as u32 % (1 << 31);
+        if keys[pivot as usize] != Some(old) {
+            queue.extend(keys[pivot as usize].filter(|&key| key > old).map(Reverse));
             continue;
         }
+        crate::stop::check();
         let size = graph.remove(pivot);
         if entries + pairs(size) > limit {
             return None;
         }
-        if size > SMALL && size as f64 >= DENSE_SHARE * (n - order.len()) as f64 {
+        if size > SMALL && size as f64 >= dense_share * (n - order.len()) as f64 {
             graph.columns.pop();
             break;
         }
         entries += size + 1;
-        scores[pivot as usize] = None;
+        keys[pivot as usize] = None;
         order.push(pivot);
-        let members = graph.columns[order.len() - 1].iter().copied();
-        let members: Vec<u32> = members.filter(|&v| scores[v as usize].is_some()).collect();
-        graph.measure_overlaps(&members);
-        let mut members: Vec<_> = members.into_iter().map(|v| (graph.join(v), v)).collect();
-        members.sort_unstable();
-        // Twins leave together, so they share the fill of the first and are no part of its degree.
-        for twins in members.chunk_by(|a, b| a.0 == b.0) {
-            let (outside, _) = twins[0].0;
-            let inside = size - twins.len();
-            let degree = (inside + outside).min(n - order.len() - twins.len());
-            let fill = PRECISION * (pairs(degree) - pairs(inside)) / twins.len();
-            for &(_, v) in twins {
-                if scores[v as usize].replace(fill) != Some(fill) {
-                    queue.push(Reverse((fill, v)));
-                }
-            }
+        members.clear();
+        let clique = graph.columns[order.len() - 1].iter();
+        members.extend(
+            clique
+                .filter(|&&v| keys[v as usize].is_some())
+                .map(|&v| (v, 0)),
+        );
+        graph.measure_overlaps(members.iter().map(|&(v, _)| v));
+        members
+            .iter_mut()
+            .for_each(|(v, outside)| *outside = graph.join(*v));
+        // A member with no neighbour outside the clique leaves at once, and adds no fill.
+        for &(v, _) in members.iter().filter(|&&(_, outside)| outside == 0) {
+            entries += graph.shorten(v) + 1;
+            keys[v as usize] = None;
+            order.push(v);
+        }
+        let inside = graph.columns[order.len() - 1].len().saturating_sub(1);
+        for &(v, outside) in members.iter().filter(|&&(_, outside)| outside > 0) {
+            graph.cliques[v as usize].push(order.len() as u32 - 1);
+            let degree = (inside + outside).min(n - order.len() - 1);
+            let new = key(v, (degree - inside) * degree);
+            queue.extend((keys[v as usize].replace(new) > Some(new)).then_some(Reverse(new)));
         }
     }
     let mut left = vec![true; n];
@@ -119,14 +148,13 @@ pub fn eliminate(matrix: &Matrix, tail: &[usize], limit: usize) -> Option<Elimin
         columns: graph.columns,
     })
 }
-
 fn pairs(n: usize) -> usize {
     n * n.saturating_sub(1) / 2
 }
 
 impl Quotient {
-    fn new(matrix: &Matrix) -> Self {
-        let (n, adjacency) = (matrix.order(), Adjacency::new(matrix));
+    fn new(adjacency: &Adjacency) -> Self {
+        let n = adjacency.order();
         let others = |v| {
             adjacency
                 .neighbours(v)
@@ -155,14 +183,14 @@ impl Quotient {
         }
         self.met[pivot as usize] = step;
         members.retain(|&v| std::mem::replace(&mut self.met[v as usize], step) != step);
-        members.shrink_to_fit();
+
         self.columns.push(members);
         self.columns[step as usize].len()
     }
 
-    fn measure_overlaps(&mut self, members: &[u32]) {
+    fn measure_overlaps(&mut self, members: impl Iterator<Item = u32>) {
         let step = self.columns.len() as u32 - 1;
-        for &clique in members.iter().flat_map(|&v| &self.cliques[v as usize]) {
+        for &clique in members.flat_map(|v| &self.cliques[v as usize]) {
             let outside = &mut self.outside[clique as usize];
             if outside.0 != step {
                 *outside = (step, self.columns[clique as usize].len() as u32);
@@ -171,9 +199,9 @@ impl Quotient {
         }
     }
 
-    /// Puts `v` in the newest clique, and bounds the number of its neighbours outside that.
-    /// Also gives a hash of its neighbourhood, which twins share.
-    fn join(&mut self, v: u32) -> (usize, u64) {
+    /// Drops from the lists of a member of the newest clique all that this covers, and bounds the
+    /// number of its other neighbours.
+    fn join(&mut self, v: u32) -> usize {
         let step = self.columns.len() as u32 - 1;
         let neighbours = &mut self.neighbours[v as usize];
         neighbours.retain(|&u| self.met[u as usize] != step);
@@ -187,14 +215,14 @@ impl Quotient {
             degree += if *absorbed { 0 } else { outside as usize };
             !*absorbed
         });
-        self.cliques[v as usize].push(step);
-        let parts = self.cliques[v as usize].iter().chain(&*neighbours);
-        (
-            degree,
-            parts.fold(0, |hash: u64, &part| {
-                hash.wrapping_mul(0x9e37_79b9_7f4a_7c15)
-                    .wrapping_add(u64::from(part) + 1)
-            }),
-        )
+        degree
+    }
+
+    /// Eliminates a member of the newest clique that is in no other, and gives the size of the rest.
+    fn shorten(&mut self, v: u32) -> usize {
+        let mut rest = self.columns[self.columns.len() - 1].clone();
+        rest.swap_remove(rest.iter().position(|&u| u == v).expect("it is a member"));
+        self.columns.push(rest);
+        self.columns[self.columns.len() - 1].len()
     }
 }

@@ -55,6 +55,12 @@ impl Estimator {
         }
     }
 
+    /// Modelled seconds for one group of signings.
+    pub fn seconds(&self) -> f64 {
+        let halved = 1 + self.krylov.last_block();
+        1.5e-9 * (self.steps * (self.offsets[2] + 2 * self.edges.len()) / halved) as f64
+    }
+
     /// For each lane, how many of `count` rising numbers the value seems to exceed. With a `buffer`,
     /// also the lanes in which that is proved of the last of them.
     pub fn exceeded(

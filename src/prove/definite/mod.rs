@@ -27,8 +27,9 @@ use crate::algebra::cholesky::panels::Pattern;
 use crate::algebra::lanes::{ALL, LANES, Lanes};
 use crate::budget::{Budget, Spent};
 use crate::error::Result;
-use crate::graph::order::fill::{Elimination, eliminate};
-use crate::graph::{Diagonal, Matrix, Part};
+use crate::graph::order::dissection;
+use crate::graph::order::fill::{Elimination, eliminate, in_stages};
+use crate::graph::{Adjacency, Diagonal, Matrix, Part};
 use crate::integer::ones;
 
 const ADVICE: &str = "`sample --lanczos` (`lanczos = true` in a config) needs only linear memory, \
@@ -38,7 +39,11 @@ const ADVICE: &str = "`sample --lanczos` (`lanczos = true` in a config) needs on
 pub type Patterns = HashMap<usize, Layout>;
 
 /// With more multiply-adds than this in a factorisation, and so many for each row, fronts beat lanes.
-const MANY_OPERATIONS: (u64, u64) = (2_000_000, 300);
+const MANY_OPERATIONS: (u64, u64) = (8_000_000, 300);
+
+/// With more than this, a dissection takes about as long as two factorisations, and may save a third
+/// of each. It seldom does where the mean degree is above the second number.
+const DISSECTED: (u64, f64) = (40_000_000, 4.5);
 
 /// The most entries in a factor: 2 GiB of doubles.
 const MAX_ENTRIES: usize = LANES * MAX_CELLS;
@@ -52,7 +57,21 @@ pub enum Layout {
 impl Layout {
     /// `None` if the factor would not fit in memory.
     fn new(matrix: &Matrix) -> Option<Self> {
-        let elimination = eliminate(matrix, &[], MAX_ENTRIES)?;
+        let mut elimination = eliminate(matrix, &[], MAX_ENTRIES)?;
+        if elimination.operations() > DISSECTED.0
+            && 2.0 * (matrix.size() as f64) < DISSECTED.1 * matrix.order() as f64
+        {
+            let adjacency = Adjacency::new(matrix);
+            let other = in_stages(
+                &adjacency,
+                &[],
+                &dissection::stages(&adjacency),
+                MAX_ENTRIES,
+            );
+            elimination = other
+                .filter(|other| other.operations() < elimination.operations())
+                .unwrap_or(elimination);
+        }
         let most = MANY_OPERATIONS
             .0
             .max(MANY_OPERATIONS.1 * matrix.order() as u64);
@@ -84,7 +103,7 @@ struct Component {
 
 enum Floats {
     Lanes(Filter),
-    Fronts(Large),
+    Fronts(Box<Large>),
 }
 
 impl Definiteness {
@@ -189,7 +208,7 @@ impl Component {
                     Floats::Lanes(Filter::new(&rounded, &edges, &threshold.t, pattern))
                 }
                 Layout::Fronts(fronts) => {
-                    Floats::Fronts(Large::new(&rounded, &edges, &threshold.t, fronts))
+                    Floats::Fronts(Large::new(&rounded, &edges, &threshold.t, fronts).into())
                 }
             },
             ties: Ties::new(matrix, edges, threshold),
@@ -212,12 +231,8 @@ impl Component {
                 }
             }
             Floats::Fronts(large) => {
-                for signing in ones(wanted) {
-                    match large.holds(level, words, signing) {
-                        Some(holds) => wanted ^= u64::from(!holds) << signing,
-                        None => open |= 1 << signing,
-                    }
-                }
+                let verdicts = large.verdicts(level, words, wanted, buffer);
+                (wanted, open) = (verdicts.holding | verdicts.undecided, verdicts.undecided);
             }
         }
         let mut verdicts = Verdicts::from(wanted & !open);
@@ -329,12 +344,9 @@ mod tests {
                         unreachable!()
                     };
                     for level in test_levels() {
-                        let found = large.holds(level, &words, 0);
-                        assert_eq!(
-                            found.or((gap.abs() < 1e-9).then_some(gap > 0.0)),
-                            Some(gap > 0.0),
-                            "{gap}"
-                        );
+                        let found = large.verdicts(level, &words, 1, &mut Vec::new());
+                        let is_excused = found.undecided == 1 && gap.abs() < 1e-9;
+                        assert!(is_excused || found == u64::from(gap > 0.0).into(), "{gap}");
                     }
                 }
             }

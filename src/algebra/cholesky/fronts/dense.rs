@@ -11,9 +11,9 @@ use num_traits::{AsPrimitive, Float};
 
 use crate::algebra::lanes::{TINY_DOUBLE, TINY_SINGLE};
 
-/// A tile of three vectors by four columns leaves four of AVX2's registers for its factors.
+/// A tile is three vectors by three columns. With four, the compiler runs out of AVX2's registers.
 pub const STRIP: usize = 24;
-pub const GROUP: usize = 4;
+pub const GROUP: usize = 3;
 
 /// The columns that update the rest of the front together. Two strips of them fit the first cache.
 pub const PANEL: usize = 96;
@@ -98,36 +98,38 @@ fn vectors<S: Simd, F: Real>() -> Range<usize> {
     0..STRIP / F::Vector::<S>::LEN
 }
 
-/// Takes from the group at `column` of a strip its products over the columns of a `panel`.
-#[inline(always)]
+/// Takes from some `columns` of a strip, which are whole groups, their products over a `panel`.
+#[simd]
 fn update<S: Simd, F: Real>(
     simd: S,
     cells: &mut [Cell<F>],
     strip: usize,
-    column: usize,
-    panel: &Range<usize>,
+    columns: Range<usize>,
+    panel: Range<usize>,
 ) {
-    let group = column % STRIP / GROUP;
-    for first in vectors::<S, F>().step_by(3) {
-        let left = &cells[base(strip)..][panel.clone()];
-        let right = &cells[base(column / STRIP)..][panel.clone()];
-        let mut sums = [[F::Vector::<S>::splat(simd, F::zero()); 3]; GROUP];
-        for (left, right) in left.iter().zip(right) {
-            let entries = [
-                get(simd, left, first),
-                get(simd, left, first + 1),
-                get(simd, left, first + 2),
-            ];
-            for (sums, &factor) in sums.iter_mut().zip(&right.as_chunks::<GROUP>().0[group]) {
-                let factor = F::Vector::<S>::splat(simd, factor);
-                for (sum, entry) in sums.iter_mut().zip(entries) {
-                    *sum = entry.mul_add(factor, *sum);
+    for column in columns.step_by(GROUP) {
+        let group = column % STRIP / GROUP;
+        for first in vectors::<S, F>().step_by(3) {
+            let left = &cells[base(strip)..][panel.clone()];
+            let right = &cells[base(column / STRIP)..][panel.clone()];
+            let mut sums = [[F::Vector::<S>::splat(simd, F::zero()); 3]; GROUP];
+            for (left, right) in left.iter().zip(right) {
+                let entries = [
+                    get(simd, left, first),
+                    get(simd, left, first + 1),
+                    get(simd, left, first + 2),
+                ];
+                for (sums, &factor) in sums.iter_mut().zip(&right.as_chunks::<GROUP>().0[group]) {
+                    let factor = F::Vector::<S>::splat(simd, factor);
+                    for (sum, entry) in sums.iter_mut().zip(entries) {
+                        *sum = entry.mul_add(factor, *sum);
+                    }
                 }
             }
-        }
-        for (cell, sums) in cells[base(strip) + column..][..GROUP].iter_mut().zip(sums) {
-            for (vector, sum) in (first..).zip(sums) {
-                set::<S, F>(cell, vector, get(simd, cell, vector) - sum);
+            for (cell, sums) in cells[base(strip) + column..][..GROUP].iter_mut().zip(sums) {
+                for (vector, sum) in (first..).zip(sums) {
+                    set::<S, F>(cell, vector, get(simd, cell, vector) - sum);
+                }
             }
         }
     }
@@ -150,7 +152,7 @@ pub fn eliminate<S: Simd, F: Real>(
         let end = width.min(first + PANEL);
         for column in (first..end).step_by(GROUP) {
             for strip in (column / STRIP..strips).filter(|_| column > first) {
-                update(simd, cells, strip, column, &(first..column));
+                update(simd, cells, strip, column..column + GROUP, first..column);
             }
             let roundings = end - column + (width - end).div_ceil(PANEL) + later + LAST_ROUNDINGS;
             let error = SAFETY * F::UNIT * roundings as f64;
@@ -165,9 +167,13 @@ pub fn eliminate<S: Simd, F: Real>(
         for cached in (end / STRIP..strips).step_by(CACHED_STRIPS) {
             for strip in cached..strips {
                 let last = height.min(STRIP * (cached + CACHED_STRIPS).min(strip + 1));
-                for column in (end.max(STRIP * cached)..last).step_by(GROUP) {
-                    update(simd, cells, strip, column, &(first..end));
-                }
+                update(
+                    simd,
+                    cells,
+                    strip,
+                    end.max(STRIP * cached)..last,
+                    first..end,
+                );
             }
             crate::stop::check();
         }
@@ -258,4 +264,41 @@ fn finish<S: Simd, F: Real>(
         }
     }
     Ok(())
+}
+
+/// Adds what is left after so many columns to the `parent`, in which the other rows are these `rows`.
+/// The cells must go on for one more than the front has.
+#[simd]
+pub fn add_to_parent<S: Simd, F: Real>(
+    simd: S,
+    cells: &[Cell<F>],
+    width: usize,
+    rows: &[u32],
+    parent: &mut [Cell<F>],
+) {
+    let (lanes, numbers, parent) = (
+        F::Vector::<S>::LEN,
+        cells.as_flattened(),
+        parent.as_flattened_mut(),
+    );
+    let mut done = 0;
+    // Some rows of one strip that go to one vector of the parent, and the columns that they have.
+    while let Some(&first) = rows.get(done) {
+        let (row, target) = (width + done, first as usize / lanes * lanes);
+        let (mut mask, from) = (0, place(row, width));
+        for &row in rows[done..]
+            .iter()
+            .take(STRIP - row % STRIP)
+            .take_while(|&&row| (row as usize) < target + lanes)
+        {
+            (mask, done) = (mask | 1 << (row as usize - target), done + 1);
+        }
+        let mask = <F::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, mask);
+        let parent = &mut parent[place(target, 0)..];
+        for (&column, entries) in rows[..done].iter().zip(numbers[from..].chunks_exact(STRIP)) {
+            let sums = &mut parent[STRIP * column as usize..][..lanes];
+            let spread = F::Vector::<S>::from_slice(simd, &entries[..lanes]).expand(mask);
+            (F::Vector::<S>::from_slice(simd, sums) + spread).store_slice(sums);
+        }
+    }
 }

@@ -22,7 +22,8 @@ pub struct Factoriser {
 }
 
 struct Memory<F> {
-    /// The two stacks and the columns that are kept, each with room to start on a cache line.
+    /// The two stacks and the columns that are kept, each with room to start on a cache line and to read
+    /// a vector past its end.
     numbers: [Vec<F>; 3],
     corners: Vec<Corner<F>>,
 }
@@ -73,7 +74,7 @@ impl Factoriser {
             numbers: self
                 .plan
                 .room
-                .map(|cells| vec![F::zero(); STRIP * (cells + 1)]),
+                .map(|cells| vec![F::zero(); STRIP * (cells + 2)]),
             corners: vec![Corner::default(); self.plan.corners],
         });
         let proof = work(&mut memory);
@@ -93,8 +94,8 @@ impl<F: Real> Memory<F> {
         let (mut shifts, mut own_shifts) = (vec![F::TINY; plan.vertices.len()], Vec::new());
         for (at, front) in plan.fronts.iter().enumerate() {
             let (own, other) = match front.stack {
-                0 => (&mut even[front.cells()], &mut *odd),
-                _ => (&mut odd[front.cells()], &mut *even),
+                0 => (&mut even[front.start..=front.cells().end], &mut *odd),
+                _ => (&mut odd[front.start..=front.cells().end], &mut *even),
             };
             if front.is_leaf {
                 own.fill([F::zero(); STRIP]);
@@ -129,7 +130,8 @@ impl<F: Real> Memory<F> {
                 if front.is_first {
                     parent.fill([F::zero(); STRIP]);
                 }
-                add_to_parent(front, own, parent.as_flattened_mut());
+                let rows = &front.rows_in_parent;
+                dispatch!(level, simd => dense::add_to_parent(simd, own, width, rows, parent));
             }
         }
         Ok(())
@@ -155,34 +157,6 @@ fn assemble<F: Real>(
         numbers[place(row, column)] += F::of(entries[edge]);
         shifts[row] += F::of(error * entries[edge].abs());
         shifts[column] += F::of(error * entries[edge].abs());
-    }
-}
-
-fn add_to_parent<F: Real>(front: &Front, cells: &[Cell<F>], parent: &mut [F]) {
-    let (width, height, rows) = (front.width(), front.height(), &front.rows_in_parent);
-    for strip in width / STRIP..height.div_ceil(STRIP) {
-        let (top, end) = (STRIP * strip, height.min(STRIP * (strip + 1)));
-        let mut starts = [0; STRIP];
-        for row in top.max(width)..end {
-            starts[row - top] = place(rows[row - width] as usize, 0);
-        }
-        for ((column, cell), &target) in (width..end)
-            .zip(&cells[base(strip) + width.min(end)..])
-            .zip(rows)
-        {
-            let (own, parent) = (
-                column.saturating_sub(top)..end - top,
-                &mut parent[STRIP * target as usize..],
-            );
-            if own.len() == STRIP {
-                starts
-                    .iter()
-                    .zip(cell)
-                    .for_each(|(&start, &entry)| parent[start] += entry);
-            } else {
-                own.for_each(|row| parent[starts[row]] += cell[row]);
-            }
-        }
     }
 }
 

@@ -15,5 +15,5 @@ mod dense;
 mod factor;
 mod plan;
 
-pub use factor::Factoriser;
+pub use factor::{Factoriser, Proof};
 pub use plan::Plan;

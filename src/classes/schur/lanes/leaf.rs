@@ -136,11 +136,16 @@ struct Precision<F> {
 }
 
 impl Leaves {
-    pub fn new(tree: &Tree) -> Self {
+    /// With the memory of `spare` ones, if there are any.
+    pub fn new(tree: &Tree, spare: Option<Self>) -> Self {
+        let (single, double, mut rounded) = spare
+            .map(|spare| (spare.single.stage, spare.double.stage, spare.rounded))
+            .unwrap_or_default();
+        rounded.resize(2 * SIZE, Row([0.0; ROOM]));
         Self {
-            single: Precision::new(tree),
-            double: Precision::new(tree),
-            rounded: vec![Row([0.0; ROOM]); 2 * SIZE],
+            single: Precision::new(tree, single),
+            double: Precision::new(tree, double),
+            rounded,
             last_is_open: !tree.columns[1].is_empty(),
         }
     }
@@ -232,7 +237,7 @@ fn meets_the_premises<S: Simd>(simd: S, nodes: &[Row], block: Block) -> bool {
 }
 
 impl<F: Real> Precision<F> {
-    fn new(tree: &Tree) -> Self {
+    fn new(tree: &Tree, mut stage: Vec<Row<F>>) -> Self {
         fn rows<F: Real, const VERTEX: usize>(tree: &Tree) -> Vec<[F; VERTEX]> {
             let row = |choice| {
                 let mut row = [0.0; VERTEX];
@@ -243,7 +248,7 @@ impl<F: Real> Precision<F> {
         }
         debug_assert!(tree.open.iter().all(|&entry| entry <= 1.0));
         debug_assert!((0..ORDER).all(|v| tree.open[packed(v, v)] == 0.0));
-        let stage = vec![Row([F::default(); ROOM]); 2 * STAGE];
+        stage.resize(2 * STAGE, Row([F::default(); ROOM]));
         Self {
             fourth: rows(tree),
             third: rows(tree),

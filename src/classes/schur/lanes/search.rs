@@ -7,8 +7,6 @@
 //!   takes its worst sign, which is tested at every few levels;
 //! - or else packed into the queue of the next level.
 
-use std::cell::RefCell;
-
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
@@ -28,23 +26,6 @@ const SIGNS_PER_TEST: usize = 4;
 
 /// After a test that settles nothing, so many blocks go untested.
 const REST: u64 = 7;
-
-/// A search of up to this order leaves its memory, a few megabytes, to the thread's next one.
-const KEPT_ORDER: usize = 18;
-
-thread_local! {
-    /// In a census, clearing fresh queues for each graph would take longer than searching them.
-    static SPARE: RefCell<Vec<Vec<Row>>> = const { RefCell::new(Vec::new()) };
-}
-
-/// At least `count` rows. What they hold does not matter, as no lane is believed before it is written.
-fn some_rows(count: usize) -> Vec<Row> {
-    let mut rows = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
-    if rows.len() < count {
-        rows.resize(count, Row([0.0; ROOM]));
-    }
-    rows
-}
 
 /// Some inner signs, of which so many low ones are open.
 pub type Subtree = (u64, usize);
@@ -76,37 +57,28 @@ pub struct Search {
     found: Found,
 }
 
-impl Drop for Search {
-    fn drop(&mut self) {
-        let is_small = self.tree.columns.len() <= KEPT_ORDER;
-        let queues = self
-            .queues
-            .iter_mut()
-            .flatten()
-            .map(|queue| &mut queue.rows);
-        let own = queues.chain([&mut self.stage]).rev().map(std::mem::take);
-        // A thread that is ending has no use for them.
-        let _ = SPARE.try_with(|spare| {
-            let mut spare = spare.borrow_mut();
-            spare.clear();
-            spare.extend(own.filter(|_| is_small));
-        });
-    }
-}
-
 impl Search {
-    pub fn new(tree: &Tree, sides: usize) -> Self {
-        let queue = |order: usize, used: usize| {
-            let rows = if order >= leaf::ORDER && used <= sides {
-                1 + used * node::size(order)
-            } else {
-                0
-            };
-            Queue {
-                rows: some_rows(rows),
-                len: 0,
-            }
+    /// It takes over the memory of a `spare` search. What that holds does not matter, as no lane is
+    /// believed before it is written.
+    pub fn new(tree: &Tree, sides: usize, spare: Option<Self>) -> Self {
+        let (mut queues, mut stage, leaves) = match spare {
+            Some(spare) => (spare.queues, spare.stage, Some(spare.leaves)),
+            None => Default::default(),
         };
+        let grow = |rows: &mut Vec<Row>, count: usize| {
+            rows.resize(count.max(rows.len()), Row([0.0; ROOM]))
+        };
+        queues.resize_with(queues.len().max(tree.columns.len() + 1), Default::default);
+        for (order, queues) in queues[..=tree.columns.len()]
+            .iter_mut()
+            .enumerate()
+            .skip(leaf::ORDER)
+        {
+            for (queue, used) in queues.iter_mut().zip(1..=sides) {
+                grow(&mut queue.rows, 1 + used * node::size(order));
+            }
+        }
+        grow(&mut stage, sides * node::size(tree.columns.len() - 1));
         let mut rests = vec![u64::MAX; tree.columns.len()];
         let mut next_test = FIRST_TEST;
         for (order, rest) in rests.iter_mut().enumerate().skip(leaf::ORDER) {
@@ -116,15 +88,13 @@ impl Search {
         }
         Self {
             tree: tree.clone(),
-            queues: (0..=tree.columns.len())
-                .map(|order| [queue(order, 1), queue(order, 2)])
-                .collect(),
-            stage: some_rows(sides * node::size(tree.columns.len() - 1)),
+            queues,
+            stage,
             rests,
             slack: (0..tree.columns.len())
                 .map(|v| tree.open[packed(v, v)])
                 .fold(0.0, f64::max),
-            leaves: Leaves::new(tree),
+            leaves: Leaves::new(tree, leaves),
             lists: false,
             found: Found::default(),
         }

@@ -10,6 +10,7 @@
 //!
 //! What is left, nearly always a tie, goes to the ladder of proofs.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use fearless_simd::Level;
@@ -34,6 +35,14 @@ const MAX_INNER: usize = 22;
 
 /// No row is scaled up by more than the inverse square root of this, so underflow stays harmless.
 const LEAST_DIAGONAL: f64 = 1e-200;
+
+/// A search of up to this order leaves its memory, a few megabytes, to the thread's next one.
+const KEPT_ORDER: usize = 18;
+
+thread_local! {
+    /// In a census, clearing fresh queues for each graph would take longer than searching them.
+    static SPARE: Cell<Option<Search>> = const { Cell::new(None) };
+}
 
 pub struct Spectra {
     cube: Cube,
@@ -202,7 +211,7 @@ impl Spectra {
     fn search(&self, level: Level, start: &Start, lists: bool) -> Found {
         match self.root(start.signs << self.cube.inner) {
             Ok(root) => self.searches.with(
-                || Search::new(&self.tree, self.sides.len()),
+                || Search::new(&self.tree, self.sides.len(), SPARE.take()),
                 |search| dispatch!(level, simd => search.run(simd, &root, lists)),
             ),
             Err(may_hold) => Found {
@@ -215,6 +224,19 @@ impl Spectra {
     /// The least class of a subtree below a start.
     fn first(&self, start: &Start, (signs, open): Subtree) -> u128 {
         start.signs << self.cube.inner | u128::from((signs ^ self.flip) >> open << open)
+    }
+}
+
+impl Drop for Spectra {
+    fn drop(&mut self) {
+        if let Some(search) = self
+            .searches
+            .spare()
+            .filter(|_| self.tree.columns.len() <= KEPT_ORDER)
+        {
+            // A thread that is ending has no use for it.
+            let _ = SPARE.try_with(|spare| spare.set(Some(search)));
+        }
     }
 }
 

@@ -62,33 +62,27 @@ impl Tail {
             let order = tail.vertices.len();
             tail.work += (order * order * order) as f64 / (1u64 << tail.inner.len()) as f64;
 
+            let wanted = tail.inner.len() < limit && order < MAX_ORDER;
             // Prefer signs now, then a step that closes a cycle next, then any signs at all.
-            let score = |v: usize| {
+            let mut best: Option<(usize, Option<usize>, usize, usize)> = None;
+            for v in (0..n).filter(|&v| !chosen[v] && (wanted || order < MIN_ORDER)) {
                 let arcs = || adjacency.arcs(v).filter(|&(_, edge)| vectors[edge] != 0);
-                let now = span.gain(
-                    arcs()
-                        .filter(|&(u, _)| chosen[u] || (u == v && order >= MIN_ORDER))
-                        .map(|(_, edge)| vectors[edge]),
-                );
+                let down = arcs().filter(|&(u, _)| chosen[u] || (u == v && order >= MIN_ORDER));
+                let now = span.gain(down.map(|(_, edge)| vectors[edge]));
+                if best.is_some_and(|(most, ..)| now < most) {
+                    continue;
+                }
                 let closing = arcs()
                     .filter(|&(u, _)| !chosen[u])
                     .map(|(u, _)| touched[u])
                     .max();
-                (
-                    now,
-                    closing,
-                    span.gain(arcs().map(|(_, edge)| vectors[edge])),
-                    v,
-                )
-            };
-            let wanted = tail.inner.len() < limit && order < MAX_ORDER;
-            let scores = (0..n)
-                .filter(|&v| !chosen[v] && (wanted || order < MIN_ORDER))
-                .map(score);
-            next = scores
-                .filter(|score| score.2 > 0 || order < MIN_ORDER)
-                .max()
-                .map(|score| score.3);
+                if best.is_none_or(|(most, closest, ..)| (now, closing) >= (most, closest)) {
+                    let ever = span.gain(arcs().map(|(_, edge)| vectors[edge]));
+                    best = best
+                        .max((ever > 0 || order < MIN_ORDER).then_some((now, closing, ever, v)));
+                }
+            }
+            next = best.map(|(.., v)| v);
         }
         tail
     }
