@@ -5,6 +5,7 @@ import io
 import os
 import platform
 import shlex
+import shutil
 import subprocess
 import sys
 import time
@@ -20,8 +21,14 @@ PEER_LIBRARIES = {
     "flint": ["-lflint", "-lgmp"],
     "bareiss": [],
     "dpotrf": ["-llapacke", "-lopenblas"],
+    "cholmod": ["-lcholmod"],
 }
-PEER_PACKAGES = "libflint-dev liblapacke-dev libopenblas-dev"
+PEER_PACKAGES = "libflint-dev liblapacke-dev libopenblas-dev libsuitesparse-dev"
+
+# CHOLMOD asks OpenMP for four threads of its own, which only the limit overrules.
+ONE_THREAD = dict.fromkeys(
+    ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"], "1"
+)
 
 Argument = str | int | Path
 
@@ -96,7 +103,7 @@ class Bench:
                 stdin=source,
                 capture_output=True,
                 encoding="utf-8",
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+                env=os.environ | ONE_THREAD,
                 check=False,
             )
         if done.returncode:
@@ -129,6 +136,16 @@ class Bench:
         path = self.scratch / f"{family.replace(':', '-')}-{seed}.g6"
         graph = self.signings("generate", "--family", family, "--seed", seed)
         path.write_text(graph.output)
+        return path
+
+    def geng(self, *arguments: str) -> Path:
+        """A file of the graphs that nauty's geng lists."""
+        geng = shutil.which("geng") or shutil.which("nauty-geng")
+        if geng is None:
+            raise BenchmarkError("nauty's geng is not installed")
+        path = self.scratch / f"geng{''.join(arguments)}.g6"
+        if not path.exists():
+            path.write_text(self.time(geng, "-q", *arguments).output)
         return path
 
     def peer(self, name: str, graph: Path, seconds: float = 0.5) -> PeerRate:

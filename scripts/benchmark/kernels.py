@@ -31,7 +31,8 @@ def run(bench: Bench) -> None:
                     found = int(row["count"]) * int(known["classes"])
                     right = int(expected) * int(row["total"])
                     bench.check(f"{name} {prop}: count", found, right)
-                    peak = max(peak, timing.megabytes, in_parallel(bench, name, timing))
+                    shared = in_parallel(bench, name, GRAPHS / name, timing)
+                    peak = max(peak, timing.megabytes, shared)
     for family, properties in ({} if bench.quick else OTHERS).items():
         for seed in (1, 2):
             graph = bench.generate(f"{family},connected=true", seed)
@@ -73,10 +74,10 @@ def agrees(rate: PeerRate, fraction: float) -> bool:
     return abs(rate.hits - mean) <= 6 * math.sqrt(mean * (1 - fraction)) + 1
 
 
-def in_parallel(bench: Bench, name: str, alone: Timing) -> float:
+def in_parallel(bench: Bench, name: str, graph: Path, alone: Timing) -> float:
     """Repeats a count on two threads, and returns its peak memory."""
     prop = alone.rows[0]["property"]
-    shared = count(bench, GRAPHS / name, prop, threads=2)
+    shared = count(bench, graph, prop, threads=2)
     bench.check(
         f"{name} {prop}: same table on two threads", shared.output, alone.output
     )

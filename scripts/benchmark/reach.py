@@ -1,15 +1,19 @@
 """Reach: counts by symmetry, growth with size, and many small graphs."""
 
 import csv
-import shutil
 
-from harness import ROOT, Bench, BenchmarkError, Timing
+from harness import ROOT, Bench, Timing
 
 SINGULAR = ("--property", "singular", "--diagonal", "signed")
 RAMANUJAN = ("--property", "ramanujan")
 
-# K_{10,10} is estimated from one shard in so many.
-SHARDS = 500
+# The counts after the records. Each is estimated from one shard in so many.
+NEXT_TERMS = {
+    "K_{11,11}": ("singular", 'family = "complete-bipartite"\na = 11\nb = 11', 25_000),
+    "all-ones, n = 13": ("singular", 'family = "all-ones"\nn = 13', 25_000),
+    "K_14": ("ramanujan", 'family = "complete"\nn = 14', 25_000),
+    "K_{10,10}": ("ramanujan", 'family = "complete-bipartite"\na = 10\nb = 10', 2_000),
+}
 
 
 def run(bench: Bench) -> None:
@@ -20,7 +24,7 @@ def run(bench: Bench) -> None:
     growth(bench)
     small_graphs(bench)
     if not bench.quick:
-        next_term(bench)
+        next_terms(bench)
 
 
 def count(bench: Bench, family: str, *flags: str) -> Timing:
@@ -76,18 +80,16 @@ def growth(bench: Bench) -> None:
 
 
 def small_graphs(bench: Bench) -> None:
-    geng = shutil.which("geng") or shutil.which("nauty-geng")
-    if geng is None:
-        raise BenchmarkError("nauty's geng is not installed")
-    graphs = bench.scratch / "nine.g6"
-    graphs.write_text(bench.time(geng, "-q", "9").output)
+    graphs = bench.geng("9")
     timing = bench.signings("count", graphs, "--property", "invertible", threads=None)
     bench.check("graphs on 9 vertices", len(timing.rows), 274_668)
     bench.at_most("all graphs on 9 vertices, invertible", timing.wall, 60)
     bench.at_most("  peak memory", timing.megabytes, 500, "MB")
 
     config = bench.scratch / "nine.toml"
-    config.write_text('properties = "invertible"\n[[graphs]]\nfile = "nine.g6"\n')
+    config.write_text(
+        f'properties = "invertible"\n[[graphs]]\nfile = "{graphs.name}"\n'
+    )
     planning = bench.signings("run", config, "--dry-run", threads=None).user
     bench.at_most(
         "  reading and planning, over the rest",
@@ -97,17 +99,16 @@ def small_graphs(bench: Bench) -> None:
     )
 
 
-def next_term(bench: Bench) -> None:
-    """Every shard lists the orbits first, so two shards of different sizes separate the costs."""
-    timings = []
-    for shards in (SHARDS, 100 * SHARDS):
-        out = bench.scratch / f"k10-{shards}"
-        flags = ("--shard", f"0/{shards}", "--out", out)
-        config = ROOT / "experiments/k10-10.toml"
-        timings.append(bench.signings("run", config, *flags, threads=None))
-    share, orbits = timings
-    bench.note("K_{10,10}: listing the orbits, CPU time", orbits.user, "s")
-    bench.note(
-        "K_{10,10}: counting", (share.user - orbits.user) * SHARDS / 3600, "core-hours"
-    )
-    bench.note("K_{10,10}: peak memory", share.megabytes, "MB")
+def next_terms(bench: Bench) -> None:
+    """Every shard pays for the same start, so two of different sizes separate the costs."""
+    for name, (prop, block, shards) in NEXT_TERMS.items():
+        config = bench.scratch / "next.toml"
+        head = f'properties = "{prop}"\nmethod = "exact"\ndiagonal = "signed"'
+        config.write_text(f"{head}\n[[graphs]]\n{block}\n")
+        seconds = []
+        for count in (shards, 4 * shards):
+            out = bench.scratch / "next"
+            flags = ("--shard", f"1/{count}", "--out", out, "--force")
+            seconds.append(bench.signings("run", config, *flags, threads=None).user)
+        whole = (seconds[0] - seconds[1]) * shards * 4 / 3
+        bench.note(f"{name}, {prop}", whole / 3600, "core-hours")

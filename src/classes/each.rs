@@ -7,9 +7,11 @@ use fearless_simd::Level;
 
 use super::cost::STEP;
 use super::cube::{Cube, Start};
+use super::dyadic::Ranks;
 use super::goal::{Goal, UNDECIDED, Verdict};
 use super::judge::{BLOCK, Judge};
 use super::kernel::{Kernel, Values, Visit, Votes};
+use super::ranker::Ranker;
 use super::trial::Trial;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{BinCertifier, polynomial};
@@ -23,6 +25,7 @@ pub struct Each {
 enum Way {
     Judge(Judge),
     Bins(Box<BinCertifier>),
+    Ranks(Ranker),
     Statistic(Goal),
 }
 
@@ -33,6 +36,7 @@ impl Each {
             Goal::Bin(bins) => {
                 Way::Bins(BinCertifier::new(&cube.matrix, bins, diagonal, level).into())
             }
+            Goal::Rank => Way::Ranks(Ranker::default()),
             _ => Way::Statistic(goal.clone()),
         };
         let rate = Self::rate(&cube.matrix, goal, trial);
@@ -46,6 +50,7 @@ impl Each {
             Goal::Bin(_) => return BinCertifier::rate(matrix) + trial.surcharge(),
             Goal::Spectrum(_) if !polynomial::fits(matrix) => return f64::INFINITY,
             Goal::Spectrum(_) => return 2e-6 + STEP * polynomial::steps(matrix) as f64,
+            Goal::Rank => return Ranks::rate(matrix).unwrap_or(trial.seconds),
             _ => return trial.seconds,
         };
         let rate = Judge::rate(matrix, criterion);
@@ -95,6 +100,10 @@ impl Kernel for Each {
                     .entry(place.map_or(UNDECIDED.into(), Into::into))
                     .or_default() += start.weight;
             }
+            return values;
+        } else if let Way::Ranks(ranker) = &self.way {
+            let mut values = Values::new();
+            ranker.add(level, &self.cube, starts, &mut values);
             return values;
         } else if let Way::Statistic(goal) = &self.way {
             let mut values = Values::new();

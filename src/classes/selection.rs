@@ -7,9 +7,9 @@ use rand::RngExt;
 
 use super::cube::scattered;
 use super::cycle_space::{MAX_RANK, free_edges};
-use super::determinant::shortened;
 use super::goal::{Goal, Verdict};
 use super::judge::{BLOCK, Judge};
+use super::scaling::shortened;
 use super::schur::course::Course;
 use super::schur::frontier::Frontier;
 use super::settle;

@@ -6,8 +6,8 @@ use rand::RngExt;
 
 use super::cost::power_of_two;
 use super::cycle_space::free_edges;
-use super::determinant;
 use super::goal::Goal;
+use super::scaling;
 use crate::budget::{Budget, MAX_BYTES};
 use crate::error::Error;
 use crate::graph::{Diagonal, Matrix};
@@ -30,7 +30,7 @@ pub fn polynomial_bytes(degree: usize, width: usize) -> u64 {
 pub fn is_too_great(matrix: &Matrix, diagonal: Diagonal, goal: &Goal, most: f64) -> bool {
     let (bytes, possible) = match *goal {
         Goal::Determinant => {
-            let bits = determinant::bits(matrix);
+            let bits = scaling::bits(matrix);
             (400.0 + bits / 2.0, libm::exp2(bits + 1.0))
         }
         Goal::Spectrum(width) => (

@@ -5,9 +5,9 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
 use crate::classes::code;
-use crate::classes::determinant::shortened;
 use crate::classes::goal::Goal;
 use crate::classes::legend::fraction;
+use crate::classes::scaling::shortened;
 use crate::classes::starts::Subject;
 use crate::graph::{Contraction, Diagonal, Forest, Matrix, Part, essential_part};
 use crate::prove::{self, Criterion};

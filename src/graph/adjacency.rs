@@ -64,7 +64,11 @@ pub struct Forest {
 
 impl Forest {
     pub fn new(matrix: &Matrix) -> Self {
-        let adjacency = Adjacency::new(matrix);
+        Self::with(matrix, &Adjacency::new(matrix))
+    }
+
+    /// For a caller that has the neighbour lists already.
+    pub fn with(matrix: &Matrix, adjacency: &Adjacency) -> Self {
         let mut seen = vec![false; matrix.order()];
         let mut side = vec![false; matrix.order()];
         let mut contains = vec![false; matrix.size()];
@@ -73,7 +77,9 @@ impl Forest {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
             }
-            let mut queue = vec![root];
+            // Most graphs are connected, so the first queue gets room for all.
+            let mut queue = Vec::with_capacity(if root == 0 { matrix.order() } else { 1 });
+            queue.push(root);
             let mut head = 0;
             while let Some(&u) = queue.get(head) {
                 head += 1;

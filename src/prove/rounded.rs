@@ -41,11 +41,12 @@ impl<'a> Rounded<'a> {
         };
         let weights: Vec<f64> = (0..matrix.size()).map(weight).collect();
         debug_assert!(weights.iter().all(|weight| weight.abs() <= 1.0));
+        let adjacency = Adjacency::new(matrix);
         Self {
             matrix,
-            adjacency: Adjacency::new(matrix),
+            sides: sides.needed(Forest::with(matrix, &adjacency).bipartite),
+            adjacency,
             weights,
-            sides: sides.needed(Forest::new(matrix).bipartite),
             unit,
         }
     }

@@ -3,10 +3,12 @@
 use super::design::Design;
 use crate::algebra::field::PRIME_BITS;
 use crate::classes::cost::{STEP, ladder};
-use crate::classes::determinant;
+use crate::classes::scaling;
 use crate::graph::{Forest, Matrix};
 use crate::prove::{
-    BinCertifier, Criterion, Quantity, Query, Statistic, cost::verdict, polynomial,
+    BinCertifier, Criterion, Quantity, Query, Statistic,
+    cost::{dense_core, verdict},
+    polynomial,
 };
 
 /// Modelled core-seconds for the most samples that the design may draw.
@@ -14,7 +16,11 @@ pub fn cost(matrix: &Matrix, query: &Query, design: &Design) -> f64 {
     let samples = design.check().map_or(design.samples, |()| {
         design.looks().into_iter().max().unwrap_or(0)
     });
-    samples as f64 * per_sample(matrix, &query.criterion, design.lanczos)
+    let core = dense_core(matrix.order() as f64, matrix.size() as f64);
+    let in_fronts = query.criterion.threshold().is_some() && !design.lanczos && core > 400.0;
+    // The price of a sample also sizes the units, which stored shards rely on, so it ignores fronts.
+    let share = if in_fronts { 0.5 } else { 1.0 };
+    share * samples as f64 * per_sample(matrix, &query.criterion, design.lanczos)
 }
 
 pub fn per_sample(matrix: &Matrix, criterion: &Criterion, lanczos: bool) -> f64 {
@@ -49,7 +55,7 @@ pub fn per_value(matrix: &Matrix, statistic: Statistic, lanczos: bool) -> f64 {
         Statistic::Inertia if Forest::new(matrix).bipartite => rank(),
         Statistic::Inertia => 2.0 * ladder(matrix),
         Statistic::Determinant => {
-            ladder(matrix) * (1.0 + determinant::bits(matrix) / PRIME_BITS as f64)
+            ladder(matrix) * (1.0 + scaling::bits(matrix) / PRIME_BITS as f64)
         }
         Statistic::Spectrum => 2e-6 + STEP * polynomial::steps(matrix) as f64,
         _ if lanczos => 3.0 * by_lanczos(matrix),

@@ -85,18 +85,21 @@ static Signing lay_out(int **bit, int *free_edges) {
     s.order = s.halved ? n / 2 : n;
     s.entries = malloc((arcs + 1) * sizeof(Entry));
     *bit = calloc(arcs + 1, sizeof(int));
-    for (int v = 0; v < n; v++)
+    int *first = malloc(n * sizeof(int));
+    for (int v = 0; v < n; v++) {
+        first[v] = s.size;
         for (int u = 0; u < n; u++) {
-            if (!adjacent[u * n + v] || (s.halved && side[u])) continue;
+            if (!adjacent[v * n + u] || (s.halved && side[u])) continue;
             if (!s.halved && u < v) {
-                for (int e = 0; e < s.size; e++)
-                    if (s.entries[e].row == v && s.entries[e].column == u) (*bit)[s.size] = (*bit)[e];
+                for (int e = first[u]; e < s.size && s.entries[e].column == u; e++)
+                    if (s.entries[e].row == v) (*bit)[s.size] = (*bit)[e];
             } else if (parent[u] != v && parent[v] != u) {
                 (*bit)[s.size] = ++*free_edges;
             }
             s.entries[s.size++] = s.halved ? (Entry){place[u], place[v], 1} : (Entry){u, v, 1};
         }
-    free(parent), free(side), free(place);
+    }
+    free(parent), free(side), free(place), free(first);
     return s;
 }
 

@@ -9,10 +9,10 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::expansion::{Arc, Expansion};
-use super::lanes::{LANES, Lanes, Word};
 use crate::algebra::field::Field;
 use crate::budget::Budget;
 use crate::classes::cost;
+use crate::classes::words::{LANES, Lanes, Word};
 
 /// These keep the program near 100 MB, and each thread's nodes near 70 MB.
 const MAX_STEPS: usize = 1 << 23;

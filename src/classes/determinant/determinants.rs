@@ -15,10 +15,7 @@ use num_traits::{One, Signed, ToPrimitive};
 use super::circuit::{Circuit, Entry};
 use super::expansion::Expansion;
 use super::fold::{Fold, RADIX_BITS};
-use super::frequencies::Frequencies;
-use super::lanes::{LANES, Lanes, Word};
 use super::order::{Order, Planner};
-use super::scaling;
 use super::zeros::Zeros;
 use crate::algebra::field::{Field, PRIME_BITS, primes_for};
 use crate::algebra::modular::combine;
@@ -26,11 +23,15 @@ use crate::budget::Budget;
 use crate::classes::cost::{self, Rates, power_of_two};
 use crate::classes::cube::{Cube, Freedom, Start};
 use crate::classes::each::Each;
+use crate::classes::frequencies::Frequencies;
 use crate::classes::goal::{Goal, Verdict};
 use crate::classes::judge::Judge;
 use crate::classes::kernel::{Kernel, Pool, Values, Visit, Votes};
 use crate::classes::meter;
+use crate::classes::ranker::Ranker;
+use crate::classes::scaling;
 use crate::classes::trial::Trial;
+use crate::classes::words::{LANES, Lanes, Word};
 use crate::graph::{Adjacency, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::Criterion;
@@ -53,6 +54,7 @@ pub struct Determinants {
     trial: Trial,
     /// Decides invertibility.
     judge: Judge,
+    ranker: Ranker,
     scratch32: Pool<Scratch<i32>>,
     scratch64: Pool<Scratch<i64>>,
 }
@@ -187,6 +189,7 @@ impl Determinants {
             goal: goal.clone(),
             trial,
             judge: Judge::new(&Criterion::Invertible, freedom.diagonal),
+            ranker: Ranker::default(),
             scratch32: Pool::default(),
             scratch64: Pool::default(),
         })
@@ -421,23 +424,25 @@ impl Determinants {
 
     /// A residue that is not zero proves full rank. One sign changes the rank of the half-size block
     /// by at most 1, so a singular class beside an invertible one needs no more either. The other
-    /// classes go to the ladder of proofs.
+    /// classes are ranked one by one.
     fn ranks(&self, level: Level, starts: &[Start]) -> Values {
         let (mut values, mut nearly) = (Values::new(), 0);
         let is_exact = matches!(self.arithmetic, Arithmetic::Words(..));
         let mut full = starts.iter().map(|start| start.weight).sum::<u128>() << self.cube.inner;
         for batch in starts.chunks(LANES) {
             let masks = self.singular(level, batch, false);
+            let mut others = Vec::new();
             for (inner, lane) in places(&masks) {
                 let is_invertible = |bit: usize| masks[inner ^ 1 << bit] >> lane & 1 == 0;
+                let (signs, weight) = (self.class(&batch[lane], inner), batch[lane].weight);
                 if is_exact && self.halved && (0..self.cube.inner).any(is_invertible) {
-                    nearly += batch[lane].weight;
+                    nearly += weight;
                 } else {
-                    let signed = self.cube.signed(self.class(&batch[lane], inner));
-                    *values.entry(self.goal.statistic(&signed)).or_default() += batch[lane].weight;
+                    others.push(Start { signs, weight });
                 }
-                full -= batch[lane].weight;
+                full -= weight;
             }
+            self.ranker.add(level, &self.cube, &others, &mut values);
         }
         let order = self.cube.matrix.order();
         *values.entry(order.into()).or_default() += full;

@@ -9,7 +9,7 @@ use fearless_simd::SimdIntElement;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::lanes::{Lanes, Word};
+use crate::classes::words::{Lanes, Word};
 
 /// The variables that one pass substitutes.
 pub const RADIX_BITS: usize = 3;

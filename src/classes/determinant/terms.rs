@@ -23,7 +23,7 @@ const CHARACTERS: [[i32; 8]; 16] = {
     let mut rows = [[1; 8]; 16];
     let mut at: usize = 0;
     while at < 16 * 8 {
-        if (at / 8 & (2 * (at % 8) + 1)).count_ones() % 2 == 1 {
+        if ((at / 8) & (2 * (at % 8) + 1)).count_ones() % 2 == 1 {
             rows[at / 8][at % 8] = -1;
         }
         at += 1;
@@ -138,8 +138,8 @@ impl Terms {
             let mut longer = vec![0; terms.len() * self.around[row].count_ones() as usize];
             let mut length = 0;
             for column in ones(self.around[row]) {
-                let entry = 1 << column
-                    | (column as u32 & cross | u32::from(self.variables[row][column]) << 1) * SIGN;
+                let signs = column as u32 & cross | u32::from(self.variables[row][column]) << 1;
+                let entry = (1 << column) + signs * SIGN;
                 let later = COLUMNS >> column << column;
                 for &term in &terms {
                     longer[length] = term ^ entry ^ ((term & later).count_ones() % 2 * SIGN);

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::fold::{Children, Fold, Pass, butterfly, butterfly4, gather, substitute, wide_pass};
-use super::lanes::{LANES, Lanes, Word};
+use crate::classes::words::{LANES, Lanes, Word};
 
 /// Zeros are counted in 16-bit lanes over at most this many passes: 8^5 < 2^16.
 const MAX_NARROW_PASSES: usize = 5;

@@ -10,13 +10,15 @@ use super::leaf::PATH;
 use super::search::{Layout, Sight, Suspects, run};
 use super::tower::{LEAF, Parities, Tower};
 use super::volume;
-use crate::algebra::cholesky::single::packed;
+
 use crate::classes::cost::{self, Rates, power_of_two};
 use crate::classes::cube::{Cube, Freedom, Start};
-use crate::classes::determinant::{self, Frequencies, Word};
+use crate::classes::frequencies::Frequencies;
 use crate::classes::goal::{Goal, Verdict};
 use crate::classes::kernel::{Kernel, Values, Votes};
 use crate::classes::meter;
+use crate::classes::scaling;
+use crate::classes::words::Word;
 use crate::graph::{Adjacency, Matrix};
 use crate::prove::Criterion;
 use crate::prove::cost::hadamard_bits;
@@ -40,7 +42,7 @@ pub struct Dyadic {
 
 /// The bound on the minors that matter: the determinant, and for the rank those without some `last` rows.
 fn bits(matrix: &Matrix, last: &[usize]) -> f64 {
-    let hadamard = determinant::bits(matrix);
+    let hadamard = scaling::bits(matrix);
     if hadamard < 31.0 {
         return hadamard;
     }
@@ -105,36 +107,20 @@ impl Dyadic {
             &Vec::from_iter(leaf.filter(|&v| v < n && *goal == Goal::Rank)),
         );
         surcharges(goal, bits)?;
-        let (order, cube) = (tower.vertices.len(), freedom.cube(&tower.inner()));
-        let mut rows = vec![0; order];
-        (0..order).for_each(|row| rows[tower.vertices[row]] = row);
-        let slot = |(u, v): (usize, usize)| packed(rows[u].max(rows[v]), rows[u].min(rows[v]));
-        let mut entries = vec![0; packed(order, 0)];
-        for (edge, ends) in matrix.edges().enumerate() {
-            entries[slot(ends)] = matrix.small_numerator(edge)?;
+        let cube = freedom.cube(&tower.inner());
+        let mut layout = Layout::new(matrix, &tower.vertices, &cube.free[cube.inner..])?;
+        for signs in &tower.levels {
+            let sign = |&(edge, place): &(usize, _)| Some((place, matrix.small_numerator(edge)?));
+            layout
+                .levels
+                .push(signs.iter().map(sign).collect::<Option<_>>()?);
         }
-        (n..order).for_each(|pad| entries[slot((pad, pad))] = 1);
-        let level = |signs: &Vec<(usize, _)>| {
-            let sign = |&(edge, place): &(usize, _)| (place, entries[slot(matrix.edge(edge))]);
-            signs.iter().map(sign).collect()
-        };
-        let levels = tower.levels.iter().map(level).collect();
-        let path =
-            [0, 1, 2].map(|i| tower.path[i].map_or(0, |_| std::mem::take(&mut entries[PATH[i]])));
-        let outer = cube.free[cube.inner..]
-            .iter()
-            .map(|&edge| slot(matrix.edge(edge)))
-            .collect();
+        layout.path = [0, 1, 2]
+            .map(|i| tower.path[i].map_or(0, |_| std::mem::take(&mut layout.entries[PATH[i]])));
         Some(Self {
             cube,
             goal: goal.clone(),
-            layout: Layout {
-                order,
-                entries,
-                path,
-                levels,
-                outer,
-            },
+            layout,
             bits,
             missing: tower.path.iter().filter(|edge| edge.is_none()).count(),
             products: tower.products(),
@@ -207,7 +193,13 @@ impl Kernel for Dyadic {
     }
 
     fn batch(&self) -> u64 {
-        16
+        // The table of determinants that a unit leaves costs as much to add as a million classes.
+        let classes = if self.goal == Goal::Determinant {
+            1 << 23
+        } else {
+            0
+        };
+        (classes >> self.cube.inner).max(16)
     }
 
     fn tally(&self, level: Level, starts: &[Start]) -> Values {

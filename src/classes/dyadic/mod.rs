@@ -7,8 +7,10 @@
 
 mod kernel;
 mod leaf;
+mod ranks;
 mod search;
 mod tower;
 mod volume;
 
 pub use kernel::Dyadic;
+pub use ranks::Ranks;

@@ -7,10 +7,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::leaf::{self, Leaf, Wrapping};
-use super::tower::{LEAF, MAX_ORDER, Place};
+use super::tower::{LEAF, Place};
 use crate::algebra::cholesky::single::packed;
 use crate::classes::cube::Start;
-use crate::classes::determinant::{Frequencies, Word};
+use crate::classes::frequencies::Frequencies;
+use crate::classes::words::Word;
+use crate::graph::Matrix;
 use crate::integer::ones;
 
 type Vector<T, S> = <T as fearless_simd::SimdIntElement>::Native<S>;
@@ -25,6 +27,28 @@ pub struct Layout {
     pub levels: Vec<Vec<(Place, i64)>>,
     /// The slot of each outer sign.
     pub outer: Vec<usize>,
+}
+
+impl Layout {
+    /// With no inner signs yet. A vertex beyond those of the matrix pads it.
+    pub fn new(matrix: &Matrix, vertices: &[usize], outer: &[usize]) -> Option<Self> {
+        let order = vertices.len();
+        let mut rows = vec![0; order];
+        (0..order).for_each(|row| rows[vertices[row]] = row);
+        let slot = |(u, v): (usize, usize)| packed(rows[u].max(rows[v]), rows[u].min(rows[v]));
+        let mut entries = vec![0; packed(order, 0)];
+        for (edge, ends) in matrix.edges().enumerate() {
+            entries[slot(ends)] = matrix.small_numerator(edge)?;
+        }
+        (matrix.order()..order).for_each(|pad| entries[slot((pad, pad))] = 1);
+        Some(Self {
+            order,
+            entries,
+            path: [0; 3],
+            levels: Vec::new(),
+            outer: outer.iter().map(|&edge| slot(matrix.edge(edge))).collect(),
+        })
+    }
 }
 
 /// Leaves, numbered in the order of their visits, each with a mask of lanes.
@@ -62,19 +86,8 @@ pub fn run<'a, S: Simd, T: Word>(
     wanted: Option<&'a [u32]>,
 ) -> Vec<[u64; LEAF]> {
     let splat = |value: i64| Vector::<T, S>::splat(simd, T::truncated(value));
-    let mut matrix = Vec::from_iter(layout.entries.iter().map(|&entry| splat(entry)));
-    for (lane, start) in starts.iter().enumerate() {
-        for slot in ones(start.signs).map(|bit| layout.outer[bit]) {
-            matrix[slot].as_mut_slice()[lane] = T::truncated(-layout.entries[slot]);
-        }
-    }
-    let (top, mut scale) = (LEAF + 2 * layout.levels.len(), splat(1));
-    let mut multipliers = vec![[scale; 2]; layout.order];
-    for kept in (top..layout.order).step_by(2).rev() {
-        let (child, rows) = matrix.split_at_mut(packed(kept, 0));
-        let (_, pivot) = eliminate::<S, T>(simd, child, rows, &mut multipliers[..kept]);
-        scale = scale * pivot;
-    }
+    let top = LEAF + 2 * layout.levels.len();
+    let (matrix, scale) = head::<S, T>(simd, layout, starts.iter().map(|start| start.signs), top);
     let mut search = Search::<S, T> {
         layout,
         starts,
@@ -97,6 +110,31 @@ pub fn run<'a, S: Simd, T: Word>(
     (0..starts.len()).map(lane).collect()
 }
 
+/// The Schur complement on the first `top` rows with one choice of the outer signs in each lane, and
+/// the determinant of the other rows.
+#[simd]
+pub fn head<S: Simd, T: Word>(
+    simd: S,
+    layout: &Layout,
+    choices: impl Iterator<Item = u128>,
+    top: usize,
+) -> (Vec<Vector<T, S>>, Vector<T, S>) {
+    let splat = |value: i64| Vector::<T, S>::splat(simd, T::truncated(value));
+    let mut matrix = Vec::from_iter(layout.entries.iter().map(|&entry| splat(entry)));
+    for (lane, signs) in choices.enumerate() {
+        for slot in ones(signs).map(|bit| layout.outer[bit]) {
+            matrix[slot].as_mut_slice()[lane] = T::truncated(-layout.entries[slot]);
+        }
+    }
+    let mut scale = splat(1);
+    let mut multipliers = vec![[scale; 2]; layout.order];
+    for kept in (top..layout.order).step_by(2).rev() {
+        let (child, rows) = matrix.split_at_mut(packed(kept, 0));
+        scale *= eliminate::<S, T>(simd, child, rows, &mut multipliers[..kept]).1;
+    }
+    (matrix, scale)
+}
+
 /// Turns `child` into the Schur complement that the next two `rows` leave, and fills in their
 /// multipliers. Gives the inverse of their pivot, as a triangle, and its determinant.
 #[inline(always)]
@@ -117,7 +155,7 @@ fn eliminate<S: Simd, T: Word>(
     for _ in 0..size_of::<T>().ilog2() + 1 {
         (inverse, error) = (inverse + inverse * error, error * error);
     }
-    let block = [r * inverse, (one - one - q) * inverse, p * inverse];
+    let block = [r * inverse, (!q + one) * inverse, p * inverse];
     for i in 0..kept {
         let own = [
             first[i] * block[0] + second[i] * block[1],
@@ -207,7 +245,7 @@ impl<S: Simd, T: Word> Search<'_, S, T> {
             unreachable!("the level is in the tower");
         };
         let below = lower.iter().map(Vec::len).sum();
-        let (child, room) = room.split_at_mut(packed(kept.min(MAX_ORDER), 0));
+        let (child, room) = room.split_at_mut(packed(kept, 0));
         let (multipliers, room) = room.split_at_mut(2 * kept);
         let (multipliers, (own, rows)) =
             (multipliers.as_chunks_mut().0, parent.split_at(child.len()));

@@ -65,6 +65,20 @@ impl Parities {
         self.0.len() - Span::default().gain(self.0.iter().copied()) + order % 2
     }
 
+    /// The vertices from the last to be eliminated, and how many of them no odd pivot removes.
+    pub fn by_odd_pivots(mut self) -> (Vec<usize>, usize) {
+        let (mut left, mut gone) = (Vec::from_iter(0..self.0.len()), Vec::new());
+        loop {
+            let mut pairs = left.iter().flat_map(|&u| left.iter().map(move |&v| (u, v)));
+            let Some((u, v)) = pairs.find(|&(u, v)| u < v && self.is_odd(u, v)) else {
+                return ([&left[..], &gone].concat(), left.len());
+            };
+            self.eliminate(u, v);
+            left.retain(|&w| w != u && w != v);
+            gone.splice(..0, [u, v]);
+        }
+    }
+
     /// The inverse of the submatrix on `set`, by Gauss and Jordan.
     fn inverse(&self, set: u128) -> Option<Self> {
         let mut rows = Vec::from_iter(ones(set).map(|v| (self.0[v] & set, 1u128 << v)));
@@ -87,13 +101,14 @@ impl Parities {
         self.0[u] >> v & 1 == 1
     }
 
-    /// For an inverse: whether the matrix stays invertible without these two rows and columns.
-    fn can_spare(&self, u: usize, v: usize) -> bool {
+    /// Whether the pivot on two rows is odd. In an inverse, that says that the matrix stays
+    /// invertible without them.
+    fn is_odd(&self, u: usize, v: usize) -> bool {
         (self.has(u, u) && self.has(v, v)) != self.has(u, v)
     }
 
-    /// Turns an inverse into that of the matrix without them.
-    fn remove(&mut self, u: usize, v: usize) {
+    /// Takes the Schur complement. Of an inverse, that is the inverse of the matrix without them.
+    fn eliminate(&mut self, u: usize, v: usize) {
         let when = |bit: bool, row: u128| row * u128::from(bit);
         let (first, second) = (self.0[u], self.0[v]);
         let for_u = when(self.has(v, v), first) ^ when(self.has(u, v), second);
@@ -203,7 +218,7 @@ impl Builder<'_> {
         let mut inverse = parities.inverse(self.left().map(|v| 1 << v).sum())?;
         while self.tower.vertices.len() < self.rows.len() {
             let (kept, (u, v)) = (self.tower.vertices.len(), self.best_pair(&inverse)?);
-            inverse.remove(u, v);
+            inverse.eliminate(u, v);
             if self.room > 0 {
                 self.add_level(kept, [u, v]);
             }
@@ -253,7 +268,7 @@ impl Builder<'_> {
             }
             let partner = ranked[at + 1..]
                 .iter()
-                .find(|&&(_, v)| inverse.can_spare(u, v));
+                .find(|&&(_, v)| inverse.is_odd(u, v));
             best = best.max(partner.map(|&(other, v)| (score + other, (u, v))));
         }
         best.map(|(_, pair)| pair)

@@ -36,7 +36,7 @@ pub fn print_results(graphs: &Graphs, tasks: &[Task], settings: &Settings) -> Re
         settings,
         |cells| match &abridged {
             Some(columns) => table.row(readable::result(&columns.row(cells), &bounds)?),
-            None => table.row(&cells),
+            None => table.record(&cells),
         },
     )?;
     table.finish()

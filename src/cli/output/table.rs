@@ -81,17 +81,27 @@ impl Table {
                 aligned.push(cells);
             }
             None => {
-                let failed = |error| Error::failure(format!("cannot write a row: {error}"));
                 for cell in cells {
                     sink.csv.write_field(cell.as_ref()).map_err(failed)?;
                 }
                 sink.csv.write_record(None::<&[u8]>).map_err(failed)?;
             }
         }
-        if sink.held > HELD_BYTES {
-            sink.flush();
+        sink.after_a_row()
+    }
+
+    /// The same for a record, which can be written whole.
+    pub fn record(&mut self, cells: &csv::StringRecord) -> Result<()> {
+        if Self::is_for_people() {
+            return self.row(cells);
         }
-        sink.failure.clone().map_or(Ok(()), Err)
+        let sink = &mut *self.lock();
+        sink.start();
+        sink.held += cells.as_slice().len() + cells.len();
+        sink.csv
+            .write_byte_record(cells.as_byte_record())
+            .map_err(failed)?;
+        sink.after_a_row()
     }
 
     pub fn finish(self) -> Result<()> {
@@ -121,7 +131,18 @@ impl Drop for Table {
     }
 }
 
+fn failed(error: csv::Error) -> Error {
+    Error::failure(format!("cannot write a row: {error}"))
+}
+
 impl Sink {
+    fn after_a_row(&mut self) -> Result<()> {
+        if self.held > HELD_BYTES {
+            self.flush();
+        }
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
     fn start(&mut self) {
         if let Some(header) = self.header.take() {
             self.csv

@@ -74,7 +74,8 @@ pub struct Subject {
 impl Subject {
     /// `origin` has a cell for each of [`Origin::COLUMNS`].
     pub fn new(origin: Vec<String>, matrix: &Matrix) -> Self {
-        let (forest, adjacency) = (Forest::new(matrix), Adjacency::new(matrix));
+        let adjacency = Adjacency::new(matrix);
+        let forest = Forest::with(matrix, &adjacency);
         let degrees = (0..matrix.order()).map(|v| adjacency.degree(v));
         Self {
             origin,

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use fearless_simd::Level;
 
 use super::edges::Bins;
-use super::estimate::Estimator;
 use crate::algebra::lanes::Lanes;
 use crate::graph::Matrix;
 use crate::integer::ones;
+use crate::prove::estimator::Estimator;
 use crate::prove::group::{Group, Verdicts};
 use crate::prove::rounded::Rounded;
 

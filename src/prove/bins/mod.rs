@@ -2,10 +2,10 @@
 
 mod certifier;
 mod edges;
-mod estimate;
+
 mod locator;
 
 pub use certifier::BinCertifier;
 pub use edges::Bins;
-pub use estimate::Estimator;
+
 pub use locator::{Block, Locator};

@@ -14,7 +14,7 @@ use crate::algebra::lanes::{LANES, Lanes, TINY_DOUBLE, dot};
 use crate::algebra::real::Real;
 use crate::graph::Adjacency;
 use crate::integer::ones;
-use crate::prove::bins::Estimator;
+use crate::prove::estimator::Estimator;
 use crate::prove::group::{Group, Verdicts};
 use crate::prove::rounded::Rounded;
 

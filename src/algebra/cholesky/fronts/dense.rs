@@ -99,7 +99,7 @@ fn vectors<S: Simd, F: Real>() -> Range<usize> {
 }
 
 /// Takes from some `columns` of a strip, which are whole groups, their products over a `panel`.
-#[simd]
+#[inline(always)]
 fn update<S: Simd, F: Real>(
     simd: S,
     cells: &mut [Cell<F>],

@@ -116,7 +116,8 @@ impl<F: Real> Memory<F> {
             );
             if let Err(column) = dispatch!(level, simd => dense::eliminate(simd, own, shape, corners, &mut own_shifts))
             {
-                return Err(vector(plan, (at, column), own, kept, &self.corners));
+                let corners = &self.corners;
+                return Err(dispatch!(level, _ => vector(plan, (at, column), own, kept, corners)));
             }
             for (&row, shift) in front.below.iter().zip(&own_shifts.as_flattened()[width..]) {
                 shifts[row as usize] += shift.as_();
@@ -161,6 +162,7 @@ fn assemble<F: Real>(
 }
 
 /// The vector that ends with 1 at the `stop`, a front and its column, and has the least xᵀLLᵀx.
+#[inline(always)]
 fn vector<F: Real>(
     plan: &Plan,
     stop: (usize, usize),

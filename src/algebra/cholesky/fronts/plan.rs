@@ -75,7 +75,7 @@ fn cycles(columns: usize, below: usize) -> f64 {
         width + below + STRIP as f64 / 2.0,
     );
     let products = (whole * whole * whole - rest * rest * rest) / 90.0;
-    200.0 + products + width * (50.0 + whole / 2.0) + 0.2 * whole * whole + 0.5 * below * below
+    200.0 + products + width * (50.0 + whole / 2.0) + 0.2 * whole * whole + 0.8 * below * below
 }
 
 /// The tree of the elimination, with each child merged into its parent where that saves time.

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 use num_bigint::BigInt;
 
-use super::lanes::Word;
-use crate::classes::cube::Start;
+use super::cube::Start;
+use super::words::Word;
 
 pub struct Frequencies {
     /// The values up to this in magnitude have a place in `near`.
