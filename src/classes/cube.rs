@@ -39,7 +39,8 @@ impl Freedom<'_> {
     pub fn cube(mut self, inner: &[usize]) -> Cube {
         let edges = inner.iter().copied().chain(0..self.matrix.size());
         let chosen = edges.filter(|&edge| self.quotient.insert(self.vectors[edge]));
-        let free = Vec::from_iter(chosen.chain(self.given.iter().copied()));
+        let mut free = Vec::with_capacity(self.matrix.size());
+        free.extend(chosen.chain(self.given.iter().copied()));
         assert!(free.starts_with(inner), "the inner signs are independent");
         Cube {
             matrix: self.matrix.clone(),

@@ -20,18 +20,21 @@ impl CycleSpace {
     /// For the subgraph on the vertices that are `inside`, of rank at most [`MAX_RANK`].
     pub fn new(matrix: &Matrix, diagonal: Diagonal, inside: impl Fn(usize) -> bool) -> Self {
         let within = |&edge: &usize| inside(matrix.edge(edge).0) && inside(matrix.edge(edge).1);
-        let edges: Vec<usize> = diagonal.signable_edges(matrix).filter(within).collect();
-        let support =
+        let mut edges = Vec::with_capacity(matrix.size());
+        edges.extend(diagonal.signable_edges(matrix).filter(within));
+        let subgraph = (edges.len() < matrix.size()).then(|| {
             Matrix::from_edges(matrix.order(), edges.iter().map(|&edge| matrix.edge(edge)))
-                .expect("a subgraph has distinct edges");
-        let forest = Forest::new(&support);
+                .expect("a subgraph has distinct edges")
+        });
+        let support = subgraph.as_ref().unwrap_or(matrix);
+        let forest = Forest::new(support);
         let mut space = Self {
-            chords: Vec::new(),
+            chords: Vec::with_capacity(edges.len()),
             vectors: vec![0; matrix.size()],
         };
         for ((&edge, cycles), in_forest) in edges
             .iter()
-            .zip(forest.cycles(&support))
+            .zip(forest.cycles(support))
             .zip(forest.contains)
         {
             space.vectors[edge] = cycles;
@@ -81,6 +84,7 @@ impl Span {
     pub fn insert(&mut self, vector: u128) -> bool {
         let rest = self.reduced(vector);
         if rest != 0 {
+            self.0.reserve(if self.0.is_empty() { 32 } else { 1 });
             self.0.push(rest);
         }
         rest != 0

@@ -7,7 +7,7 @@ use fearless_simd::Level;
 
 use super::cost::STEP;
 use super::cube::{Cube, Start};
-use super::dyadic::Ranks;
+
 use super::goal::{Goal, UNDECIDED, Verdict};
 use super::judge::{BLOCK, Judge};
 use super::kernel::{Kernel, Values, Visit, Votes};
@@ -50,7 +50,7 @@ impl Each {
             Goal::Bin(_) => return BinCertifier::rate(matrix) + trial.surcharge(),
             Goal::Spectrum(_) if !polynomial::fits(matrix) => return f64::INFINITY,
             Goal::Spectrum(_) => return 2e-6 + STEP * polynomial::steps(matrix) as f64,
-            Goal::Rank => return Ranks::rate(matrix).unwrap_or(trial.seconds),
+
             _ => return trial.seconds,
         };
         let rate = Judge::rate(matrix, criterion);

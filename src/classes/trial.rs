@@ -8,6 +8,7 @@ use rand::RngExt;
 
 use super::cost::{self, STEP};
 use super::cycle_space::free_edges;
+use super::dyadic::Ranks;
 use super::goal::Goal;
 use crate::budget::Budget;
 use crate::graph::{Diagonal, Matrix};
@@ -39,7 +40,7 @@ impl Trial {
             } else {
                 0.25
             },
-            seconds: cost::ladder(matrix),
+            seconds: rank_rate(matrix, goal).unwrap_or_else(|| cost::ladder(matrix)),
         }
     }
 
@@ -77,7 +78,7 @@ impl Trial {
                 )
             });
         }
-        classes(&|negative| {
+        let trial = classes(&|negative| {
             let signed = matrix.signed(negative);
             let (value, seconds) = priced(matrix, |budget| goal.value(&signed, budget).ok());
             let singular = value.is_none_or(|value| match goal {
@@ -87,7 +88,11 @@ impl Trial {
                 _ => value == 0.into(),
             });
             (singular, seconds)
-        })
+        });
+        Self {
+            seconds: rank_rate(matrix, goal).unwrap_or(trial.seconds),
+            ..trial
+        }
     }
 
     /// `try_one` says whether a signing is hard, and what it cost.
@@ -122,6 +127,11 @@ impl Trial {
     pub fn surcharge(self) -> f64 {
         self.share * self.seconds
     }
+}
+
+/// The seconds for one class, where its rank is asked and needs no ladder.
+fn rank_rate(matrix: &Matrix, goal: &Goal) -> Option<f64> {
+    (*goal == Goal::Rank).then(|| Ranks::rate(matrix)).flatten()
 }
 
 /// Lends `work` a function that gives, for a signing that doubles cannot hold to an eigenvalue

@@ -12,19 +12,22 @@ pub struct Adjacency {
 
 impl Adjacency {
     pub fn new(matrix: &Matrix) -> Self {
-        let mut starts = vec![0; matrix.order() + 1];
-        for (v, degree) in matrix.degrees().into_iter().enumerate() {
-            starts[v + 1] = starts[v] + degree as u32;
+        // While the lists fill, entry v + 1 is the next free place of v, which ends as the start of v + 1.
+        let mut starts = vec![0u32; matrix.order() + 2];
+        for (u, v) in matrix.edges() {
+            starts[u + 2] += 1;
+            starts[v + 2] += u32::from(u != v);
         }
-        let mut next = starts.clone();
-        let mut arcs = vec![(0, 0); starts[matrix.order()] as usize];
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut arcs = vec![(0, 0); starts.pop().unwrap_or(0) as usize];
         for (edge, (u, v)) in matrix.edges().enumerate() {
-            for (from, to) in [(u, v), (v, u)]
-                .into_iter()
-                .take(if u == v { 1 } else { 2 })
-            {
-                arcs[next[from] as usize] = (to as u32, edge as u32);
-                next[from] += 1;
+            let mut add = |from: usize, to: usize| {
+                arcs[starts[from + 1] as usize] = (to as u32, edge as u32);
+                starts[from + 1] += 1;
+            };
+            add(u, v);
+            if u != v {
+                add(v, u);
             }
         }
         Self { starts, arcs }

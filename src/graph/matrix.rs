@@ -348,6 +348,9 @@ impl Matrix {
 
     /// The matrix with every entry that takes a sign made positive. Its signings are the same.
     pub(crate) fn made_positive(&self, loops_too: bool) -> Self {
+        if self.is_graph() {
+            return self.clone();
+        }
         let negative = |edge| (loops_too || !self.is_loop(edge)) && self.is_negative(edge);
         self.signed(&Vec::from_iter((0..self.size()).map(negative)))
     }

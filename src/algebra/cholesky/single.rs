@@ -53,6 +53,10 @@ impl Cholesky {
             edge_slots: Vec::new(),
             diagonal_slots: Vec::new(),
         };
+        pattern.starts.reserve(columns.len());
+        pattern
+            .columns
+            .reserve(columns.iter().map(|later| later.len() + 1).sum());
         for (row, later) in (core as u32..).zip(columns.iter().rev()) {
             let first = pattern.columns.len();
             pattern

@@ -95,7 +95,7 @@ impl Dyadic {
             .max(needed)
             .min(signs.saturating_sub(4))
             .min(MAX_INNER);
-        let mut tower = Tower::choose(&freedom, limit, 1 << signs.saturating_sub(22).min(6))?;
+        let mut tower = Tower::choose(&freedom, limit, 1 << (signs.saturating_sub(22) / 2).min(6))?;
         let used = tower.levels.iter().rposition(|signs| !signs.is_empty());
         tower
             .levels

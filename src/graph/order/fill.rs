@@ -165,7 +165,7 @@ impl Quotient {
         Self {
             neighbours: (0..n).map(others).collect(),
             cliques: vec![Vec::new(); n],
-            columns: Vec::new(),
+            columns: Vec::with_capacity(n),
             absorbed: vec![false; n],
             outside: vec![(u32::MAX, 0); n],
             met: vec![u32::MAX; n],

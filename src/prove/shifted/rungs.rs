@@ -58,7 +58,8 @@ impl Factor<'_> {
     pub fn is_dearer(&self, rung: Rung, price: u64) -> bool {
         let steps = match rung {
             Rung::Gap(gap) => self.steps(gap).saturating_mul(2),
-            Rung::Field => 0,
+            // Even on a small matrix, its fractions take about this long.
+            Rung::Field => 10 * QUICK,
             Rung::Rank => 20_000 * self.rounded.order() as u64,
         };
         price < steps

@@ -98,7 +98,7 @@ impl<F: Real> Memory<F> {
                 _ => (&mut odd[front.start..=front.cells().end], &mut *even),
             };
             if front.is_leaf {
-                own.fill([F::zero(); STRIP]);
+                own.as_flattened_mut().fill(F::zero());
             }
             let (width, strips) = (front.width(), front.height().div_ceil(STRIP));
             own_shifts.clear();
@@ -129,7 +129,7 @@ impl<F: Real> Memory<F> {
             if let Some(parent) = front.parent {
                 let parent = &mut other[plan.fronts[parent].cells()];
                 if front.is_first {
-                    parent.fill([F::zero(); STRIP]);
+                    parent.as_flattened_mut().fill(F::zero());
                 }
                 let rows = &front.rows_in_parent;
                 dispatch!(level, simd => dense::add_to_parent(simd, own, width, rows, parent));

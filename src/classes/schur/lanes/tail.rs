@@ -27,7 +27,7 @@ impl Tail {
                 .count()
         };
         let mut roots: Vec<usize> = (0..adjacency.order()).collect();
-        roots.sort_by_key(|&v| std::cmp::Reverse(choices(v)));
+        roots.sort_by_cached_key(|&v| std::cmp::Reverse(choices(v)));
         let tails = roots
             .into_iter()
             .take(tries)
@@ -41,13 +41,13 @@ impl Tail {
         let (n, vectors) = (adjacency.order(), &freedom.vectors);
         let mut span = freedom.quotient.clone();
         let mut tail = Self {
-            vertices: Vec::new(),
-            inner: Vec::new(),
+            vertices: Vec::with_capacity(MAX_ORDER),
+            inner: Vec::with_capacity(limit),
             work: 0.0,
         };
         let mut chosen = vec![false; n];
         let mut touched = vec![0usize; n];
-        let mut next = Some(root);
+        let (mut next, has_loops) = (Some(root), freedom.matrix.loops() > 0);
         while let Some(vertex) = next {
             chosen[vertex] = true;
             tail.vertices.push(vertex);
@@ -65,7 +65,17 @@ impl Tail {
             let wanted = tail.inner.len() < limit && order < MAX_ORDER;
             // Prefer signs now, then a step that closes a cycle next, then any signs at all.
             let mut best: Option<(usize, Option<usize>, usize, usize)> = None;
-            for v in (0..n).filter(|&v| !chosen[v] && (wanted || order < MIN_ORDER)) {
+            // Only a vertex beside the tail or with a loop can bring a sign now, so those go first.
+            let is_near = |v: &usize| touched[*v] > 0 || has_loops;
+            let candidates = (0..n).filter(|&v| !chosen[v] && (wanted || order < MIN_ORDER));
+            let (near, far) = (
+                candidates.clone().filter(is_near),
+                candidates.filter(|v| !is_near(v)),
+            );
+            for v in near.chain(far) {
+                if !is_near(&v) && best.is_some_and(|(most, ..)| most > 0) {
+                    break;
+                }
                 let arcs = || adjacency.arcs(v).filter(|&(_, edge)| vectors[edge] != 0);
                 let down = arcs().filter(|&(u, _)| chosen[u] || (u == v && order >= MIN_ORDER));
                 let now = span.gain(down.map(|(_, edge)| vectors[edge]));
