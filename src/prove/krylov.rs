@@ -6,7 +6,7 @@ use rand::Rng;
 use super::group::Group;
 use super::rounded::Rounded;
 use crate::algebra::lanczos::recurrence::{Rows, Vector};
-use crate::algebra::lanes::Precision;
+use crate::algebra::lanes::{Lanes, Precision, SIGNS};
 use crate::graph::Forest;
 
 pub struct Krylov {
@@ -14,6 +14,8 @@ pub struct Krylov {
     blocks: Vec<Rows>,
     /// The entries of each block.
     entries: Vec<Vec<f64>>,
+    /// The value of every entry, if they have one.
+    uniform: Option<f64>,
     start: Vec<f64>,
     /// For each vertex, its block and its row there.
     pub places: Vec<(usize, u32)>,
@@ -51,10 +53,12 @@ impl Krylov {
             edges.map(|&edge| rounded.weights[edge as usize]).collect()
         };
         let mut stream = crate::random::stream(0, &[b"lanczos"]);
-        let uniform = |_| (stream.next_u64() >> 11) as f64 - (1u64 << 52) as f64 + 0.5;
+        let draw = |_| (stream.next_u64() >> 11) as f64 - (1u64 << 52) as f64 + 0.5;
+        let first = rounded.weights.first().copied();
         Self {
+            uniform: first.filter(|first| rounded.weights.iter().all(|weight| weight == first)),
             entries: blocks.iter().map(entries).collect(),
-            start: (0..sizes[blocks.len() - 1]).map(uniform).collect(),
+            start: (0..sizes[blocks.len() - 1]).map(draw).collect(),
             blocks,
             places,
         }
@@ -91,18 +95,36 @@ impl<S: Simd> Iteration<'_, S> {
     #[inline(always)]
     pub fn step(&mut self) -> f64x4<S> {
         crate::stop::check();
-        let (
-            Krylov {
-                blocks, entries, ..
-            },
-            simd,
-        ) = (self.krylov, self.simd);
-        self.block = blocks.len() - 1 - self.block;
-        let entries = self.signs[self.block].iter().zip(&entries[self.block]);
-        let entries = entries.map(
-            #[inline(always)]
-            |(&negated, &entry)| simd.signs(negated.into()) * entry,
-        );
-        blocks[self.block].step(entries, blocks.len() == 1, &mut self.vectors)
+        let (krylov, simd) = (self.krylov, self.simd);
+        self.block = krylov.last_block() - self.block;
+        let (rows, square) = (&krylov.blocks[self.block], krylov.blocks.len() == 1);
+        let (signs, entries) = (&self.signs[self.block][..], &krylov.entries[self.block][..]);
+        match krylov.uniform {
+            Some(entry) => {
+                let table = &SIGNS.map(|signs| Lanes(signs.0.map(|sign| sign * entry)));
+                rows.step(
+                    #[inline(always)]
+                    |places| {
+                        signs[places].iter().map(
+                            #[inline(always)]
+                            |&negated| table[usize::from(negated) % table.len()].get(simd),
+                        )
+                    },
+                    square,
+                    &mut self.vectors,
+                )
+            }
+            None => rows.step(
+                #[inline(always)]
+                |places| {
+                    signs[places.clone()].iter().zip(&entries[places]).map(
+                        #[inline(always)]
+                        |(&negated, &entry)| simd.signs(negated.into()) * entry,
+                    )
+                },
+                square,
+                &mut self.vectors,
+            ),
+        }
     }
 }

@@ -1,6 +1,9 @@
 //! One step of Lanczos's three-term recurrence, on one matrix or on one in each lane. Nothing is
 //! fused or reordered, so every CPU gives the same bits.
 
+use std::iter::repeat;
+use std::ops::Range;
+
 use crate::algebra::lanes::Doubles;
 use crate::graph::Adjacency;
 
@@ -8,6 +11,7 @@ use crate::graph::Adjacency;
 #[derive(Default)]
 pub struct Rows {
     lengths: Vec<u32>,
+    irregular: bool,
     columns: Vec<u32>,
     /// The edge of each entry, row by row.
     pub edges: Vec<u32>,
@@ -40,6 +44,8 @@ impl Rows {
     /// Appends the row of `vertex`, with each neighbour in its `place`.
     pub fn push(&mut self, adjacency: &Adjacency, vertex: usize, place: impl Fn(usize) -> u32) {
         self.lengths.push(adjacency.degree(vertex) as u32);
+        self.irregular |= self.lengths.last() != self.lengths.first();
+
         for (u, edge) in adjacency.arcs(vertex) {
             self.columns.push(place(u));
             self.edges.push(edge as u32);
@@ -47,11 +53,28 @@ impl Rows {
     }
 
     /// Moves the pair of the current and the previous vector on by one, and gives α. `entries` are
-    /// in the order of the edges. The half-size block of a bipartite matrix is not `square`.
+    /// asked for by their places among the edges. The half-size block of a bipartite matrix is not
+    /// `square`.
     #[inline(always)]
-    pub fn step<V: Doubles>(
+    pub fn step<V: Doubles, I: Iterator<Item = V>>(
         &self,
-        entries: impl Iterator<Item = V>,
+        entries: impl Fn(Range<usize>) -> I,
+        square: bool,
+        vectors: &mut [Vector<V>; 2],
+    ) -> V {
+        // Rows of a known short length are unrolled, which saves a third of the time.
+        match self.lengths.first() {
+            Some(3) if !self.irregular => self.step_by(repeat(3), entries, square, vectors),
+            Some(4) if !self.irregular => self.step_by(repeat(4), entries, square, vectors),
+            _ => self.step_by(self.lengths.iter().copied(), entries, square, vectors),
+        }
+    }
+
+    #[inline(always)]
+    fn step_by<V: Doubles, I: Iterator<Item = V>>(
+        &self,
+        lengths: impl Iterator<Item = u32>,
+        entries: impl Fn(Range<usize>) -> I,
         square: bool,
         vectors: &mut [Vector<V>; 2],
     ) -> V {
@@ -61,22 +84,25 @@ impl Rows {
             zero.filled(1.0) / current.norm,
             current.norm / previous.norm,
         );
-        let mut arcs = self.columns.iter().zip(entries);
-        let (mut alpha, mut length) = (zero, zero);
-        for (row, (cell, &count)) in previous.cells.iter_mut().zip(&self.lengths).enumerate() {
+        let (columns, cells) = (&self.columns[..], &current.cells[..]);
+        let rows = previous.cells.iter_mut();
+        let (mut alpha, mut length, mut end) = (zero, zero, 0);
+        for (row, (cell, count)) in rows.zip(lengths).enumerate() {
+            let places = end..end + count as usize;
+            end = places.end;
             let mut sum = zero;
-            for (&column, entry) in arcs.by_ref().take(count as usize) {
-                sum = sum + entry * current.cells[column as usize];
+            for (&column, entry) in columns[places.clone()].iter().zip(entries(places)) {
+                sum = sum + entry * cells[column as usize];
             }
             *cell = sum * scale - back * *cell;
             if square {
-                alpha = alpha + *cell * current.cells[row] * scale;
+                alpha = alpha + *cell * cells[row] * scale;
             } else {
                 length = length + *cell * *cell;
             }
         }
         if square {
-            for (cell, &x) in previous.cells.iter_mut().zip(&current.cells) {
+            for (cell, &x) in previous.cells.iter_mut().zip(cells) {
                 *cell = *cell - alpha * scale * x;
                 length = length + *cell * *cell;
             }

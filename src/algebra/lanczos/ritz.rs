@@ -39,7 +39,7 @@ pub fn extreme(
         .iter()
         .map(|&edge| weights[edge as usize])
         .collect();
-    let step = |vectors: &mut _| rows.step(entries.iter().copied(), true, vectors);
+    let step = |vectors: &mut _| rows.step(|places| entries[places].iter().copied(), true, vectors);
     // A positive mean suits an unsigned graph, and harms no other.
     let start: Vec<f64> = (0..n).map(|_| rng.random::<f64>() - 0.4).collect();
     let mut vectors = Vector::start(1.0, &start, &rows);

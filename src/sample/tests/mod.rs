@@ -88,6 +88,33 @@ fn lanczos_agrees_on_small_matrices_with_their_ties() {
 }
 
 #[test]
+fn lanczos_agrees_on_rows_of_one_length() {
+    cases("circulants", 12, |rng| {
+        let n = 2 * rng.random_range(8..40);
+        let jumps = [[1, n / 2, 0], [1, 3, 0], [1, 4, 0], [1, 4, n / 2]][rng.random_range(0..4)];
+        let links = (0..n).flat_map(|v| jumps.map(|jump| (v, (v + jump) % n)));
+        let links = links
+            .filter(|(u, v)| u != v)
+            .map(|(u, v)| (u.min(v), u.max(v)));
+        let support = Matrix::from_edges(n, std::collections::BTreeSet::from_iter(links)).unwrap();
+        for matrix in [weighted(rng, &support, 3, 2), support] {
+            let words: Vec<u64> = (0..matrix.size()).map(|_| rng.next_u64()).collect();
+            let values = (0..8)
+                .map(|at| eigenvalues(&matrix.signed(&crate::prove::signing(&words, at)))[n - 1]);
+            let values = Vec::from_iter(values);
+            let t = values[0] + 1e-7;
+            let expected: u64 = (0..8).map(|at| u64::from(values[at] <= t) << at).sum();
+            let threshold =
+                Threshold::at_most(BigRational::from_float(t).unwrap().into(), Sides::Upper);
+            for level in test_levels() {
+                let lanczos = Lanczos::new(&matrix, &threshold, Diagonal::Signed, level);
+                assert_eq!(lanczos.holding(&words, 0xff), expected, "{matrix:?}");
+            }
+        }
+    });
+}
+
+#[test]
 fn lanczos_decides_a_hair_from_the_extreme_eigenvalues() {
     cases("hair", 10, |rng| {
         let n = rng.random_range(5..19usize).pow(2);
