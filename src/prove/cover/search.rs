@@ -187,6 +187,9 @@ impl<T: Approximate> Search<T> {
     pub fn narrowed(mut self, bits: u32, mut work: usize) -> Self {
         let width = self.number(libm::exp2(-f64::from(bits)));
         let mut point = self.at(self.z.clone());
+        // A rough solution can land where H is all but singular, and then no step from it succeeds.
+        // So after some failures, every other try starts from the point before.
+        let (mut before, mut failures) = (None, 0);
         // The share of the gap that the next step takes. A step fails if it passes ρ, and also if it
         // is too long for Newton's method, so the share grows again with each success.
         let mut share = 0.5f64;
@@ -204,16 +207,29 @@ impl<T: Approximate> Search<T> {
             work = work.saturating_sub(ROUND_WORK * self.arcs.len());
             crate::stop::check();
             let tolerance = gap.times(&self.number(0.1 * share.min(1.0 - share)));
-            let solved = self.solve_at(&self.t.minus(&step), &tolerance, &point, &mut work);
+            let retreat = before
+                .as_ref()
+                .filter(|_| failures >= 3 && failures % 2 == 1);
+            let retreated = retreat.is_some();
+            let solved = self.solve_at(
+                &self.t.minus(&step),
+                &tolerance,
+                retreat.unwrap_or(&point),
+                &mut work,
+            );
             match solved
                 .and_then(|next| Some((self.solve(&next, &self.phi, 1e-9, &mut work)?, next)))
             {
                 Some((phi, next)) => {
                     self.weigh(&next, phi);
                     (self.z, self.t) = (next.z.clone(), greatest(next.sums.iter().cloned()));
-                    (point, share) = (next, (1.4 * share).min(0.9));
+                    let left = std::mem::replace(&mut point, next);
+                    if !retreated {
+                        before = Some(left);
+                    }
+                    (share, failures) = ((1.4 * share).min(0.9), 0);
                 }
-                None => share /= 2.0,
+                None => (share, failures) = (share / 2.0, failures + 1),
             }
         }
         self

@@ -199,6 +199,31 @@ fn the_cover_is_enclosed_closely_where_a_hub_is_far_from_every_cycle() {
 }
 
 #[test]
+fn the_cover_is_enclosed_closely_where_a_step_lands_on_a_singular_system() {
+    let rows: [&[usize]; 6] = [
+        &[3, 4, 5, 6, 7],
+        &[4, 5, 6, 7],
+        &[6],
+        &[6, 7],
+        &[5, 6, 7],
+        &[7],
+    ];
+    let links = rows
+        .iter()
+        .enumerate()
+        .flat_map(|(u, row)| row.iter().map(move |&v| (u, v)));
+    let matrix = Matrix::from_edges(8, links.chain([(6, 7)])).unwrap();
+    let ends = cover::threshold(&matrix, Sides::Both, Diagonal::Fixed)
+        .t
+        .interval(0);
+    let [low, high] = ends.map(|end| end.to_f64().unwrap());
+    assert!(
+        3.92 < low && high < 3.93 && high - low < 1e-11,
+        "{low} {high}"
+    );
+}
+
+#[test]
 fn the_cover_is_enclosed_closely_where_cycles_are_long() {
     cases("long cycles", 12, |rng| {
         let core = Matrix::from_edges(4, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3)]).unwrap();
