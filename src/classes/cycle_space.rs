@@ -70,7 +70,8 @@ pub fn free_edges(matrix: &Matrix, diagonal: Diagonal) -> Vec<usize> {
 pub struct Span(Vec<u128>);
 
 impl Span {
-    fn reduced(&self, vector: u128) -> u128 {
+    /// The same for two vectors exactly when they differ by one of this space.
+    pub fn reduced(&self, vector: u128) -> u128 {
         self.0
             .iter()
             .fold(vector, |rest, basis| rest.min(rest ^ basis))

@@ -2,6 +2,7 @@
 
 use super::leaf::ORDER as MIN_ORDER;
 use crate::classes::cube::Freedom;
+use crate::classes::cycle_space::Span;
 use crate::graph::Adjacency;
 
 /// The search holds dense matrices of this order at most.
@@ -39,7 +40,13 @@ impl Tail {
 
     fn grow(freedom: &Freedom, adjacency: &Adjacency, root: usize, limit: usize) -> Self {
         let (n, vectors) = (adjacency.order(), &freedom.vectors);
-        let mut span = freedom.quotient.clone();
+        // The vectors modulo the signs taken so far, so that a gain needs no look at those.
+        let mut rests = Vec::from_iter(
+            vectors
+                .iter()
+                .map(|&vector| freedom.quotient.reduced(vector)),
+        );
+        let mut span = Span::default();
         let mut tail = Self {
             vertices: Vec::with_capacity(MAX_ORDER),
             inner: Vec::with_capacity(limit),
@@ -55,7 +62,11 @@ impl Tail {
                 touched[neighbour] += usize::from(vectors[edge] != 0);
                 let allowed =
                     chosen[neighbour] && (neighbour != vertex || tail.vertices.len() > MIN_ORDER);
-                if allowed && tail.inner.len() < limit && span.insert(vectors[edge]) {
+                if allowed && tail.inner.len() < limit && rests[edge] != 0 {
+                    let taken = rests[edge];
+                    rests
+                        .iter_mut()
+                        .for_each(|rest| *rest = (*rest).min(*rest ^ taken));
                     tail.inner.push(edge);
                 }
             }
@@ -78,7 +89,7 @@ impl Tail {
                 }
                 let arcs = || adjacency.arcs(v).filter(|&(_, edge)| vectors[edge] != 0);
                 let down = arcs().filter(|&(u, _)| chosen[u] || (u == v && order >= MIN_ORDER));
-                let now = span.gain(down.map(|(_, edge)| vectors[edge]));
+                let now = span.gain(down.map(|(_, edge)| rests[edge]));
                 if best.is_some_and(|(most, ..)| now < most) {
                     continue;
                 }
@@ -87,7 +98,7 @@ impl Tail {
                     .map(|(u, _)| touched[u])
                     .max();
                 if best.is_none_or(|(most, closest, ..)| (now, closing) >= (most, closest)) {
-                    let ever = span.gain(arcs().map(|(_, edge)| vectors[edge]));
+                    let ever = span.gain(arcs().map(|(_, edge)| rests[edge]));
                     best = best
                         .max((ever > 0 || order < MIN_ORDER).then_some((now, closing, ever, v)));
                 }
