@@ -94,8 +94,8 @@ def signed_square(bound: str) -> Fraction:
     return -square if sign else square
 
 
-def is_at_most(matrix: fmpz_mat, square: Fraction) -> bool:
-    """Whether no eigenvalue exceeds the t with t|t| = square.
+def is_at_most(matrix: fmpz_mat, square: Fraction, *, strict: bool = False) -> bool:
+    """Whether no eigenvalue exceeds the t with t|t| = square, or if `strict` reaches it.
 
     The characteristic polynomial has real roots, so that is so exactly when none of its
     derivatives is negative at t. Each is even + odd·t there, and x|x| is increasing.
@@ -106,27 +106,34 @@ def is_at_most(matrix: fmpz_mat, square: Fraction) -> bool:
     while polynomial.degree() > 0:
         terms = polynomial.coeffs()
         even, odd = (type(polynomial)(terms[start::2])(abs(whole)) for start in (0, 1))
-        if even * abs(even) + odd * abs(odd) * whole < 0:
+        value = even * abs(even) + odd * abs(odd) * whole
+        if value < 0 or (strict and value == 0):
             return False
         polynomial = polynomial.derivative()
     return True
 
 
 def verdict_of(row: Row, graph: Graph) -> Verdict:
-    name = row["property"]
+    name, strict = row["property"], row.get("strict") == "true"
     if name in ("invertible", "singular"):
         return lambda matrix: bool(matrix.det() == 0) == (name == "singular")
     if name == "psd":
-        return lambda matrix: is_at_most(-matrix, Fraction(0))
+        return lambda matrix: is_at_most(-matrix, Fraction(0), strict=strict)
     if name.startswith("ramanujan"):
         degree = max(
             Counter(v for edge in graph.edges for v in set(edge)).values(), default=0
         )
         square = Fraction(4 * (degree - 1) if degree > 1 else degree)
+    elif row["bound"] in ("cover", "matching"):
+        # These are not worked out again. The table's decimal is moved a little, to settle ties.
+        step = Fraction(-1 if strict else 1, 10**10)
+        square = (Fraction(row["bound_value"]) + step) ** 2
     else:
         square = signed_square(row["bound"])
     sides = (1, -1) if name in ("ramanujan", "radius") else (1,)
-    return lambda matrix: all(is_at_most(matrix * side, square) for side in sides)
+    return lambda matrix: all(
+        is_at_most(matrix * side, square, strict=strict) for side in sides
+    )
 
 
 def is_plausible(hits: int, draws: int, fraction: float) -> bool:
@@ -314,6 +321,12 @@ def main() -> int:
     is_sound = True
     for folder in options.folders:
         paths = [folder / f"{name}.csv" for name in ("results", "least", "histograms")]
+        if (
+            not any(path.exists() for path in paths)
+            and (folder / "summary.csv").exists()
+        ):
+            print(f"{folder}: only summaries", flush=True)
+            continue
         results, least, histograms = (
             read(path) if path.exists() else [] for path in paths
         )

@@ -1,10 +1,10 @@
 #!/bin/sh
-# Regenerates the study in results/: all of it, or the experiments named.
+# Regenerates the study in results/: all of it but the records, or the experiments named.
 #
 #     scripts/study.sh [NAME...]
 #
-# Needs nauty and Python. $SIGNINGS is the program (default target/release/signings), and
-# $RESULTS is another folder to write to.
+# Needs nauty, and Python with igraph, networkx and scipy. $SIGNINGS is the program (default
+# target/release/signings), and $RESULTS is another folder to write to. A run that was stopped resumes.
 set -eu
 signings=${SIGNINGS:-$(dirname "$0")/../target/release/signings}
 if ! signings=$(command -v "$signings") || [ ! -x "$signings" ]; then
@@ -27,40 +27,46 @@ nauty() {
     "$program" -q "$@"
 }
 
-# graphs NAME COMMAND...: writes graphs/NAME.g6, whole or not at all, unless it is there.
-graphs() {
-    file=graphs/$1.g6
-    shift
-    mkdir -p graphs
-    [ -s "$file" ] || { "$@" >"$file.tmp" && mv "$file.tmp" "$file"; }
-}
-
 # genbg tells the two sides apart, so it lists most graphs twice.
-cubic_bipartite() {
-    coloured=$(nauty genbg -c -d3:3 -D3:3 "$1" "$1") && printf '%s\n' "$coloured" | nauty shortg
+bipartite() {
+    coloured=$(nauty genbg -c "-d$1:$1" "-D$1:$1" $(($2 / 2)) $(($2 / 2))) &&
+        printf '%s\n' "$coloured" | nauty shortg
 }
 
-[ $# -gt 0 ] || set -- bound least-invertible ramanujan-bipartite ramanujan-regular worst-cubic \
-    complete-bipartite complete all-ones all-ones-no-symmetry matching-test
+# graphs KIND ORDER: all graphs of a kind, one from each isomorphism class.
+graphs() {
+    case $1 in
+    all) nauty geng "$2" ;;
+    connected) nauty geng -c "$2" ;;
+    cubic) nauty geng -c -d3 -D3 "$2" ;;
+    quartic) nauty genquarticg -c "$2" ;;
+    cubic-bipartite) bipartite 3 "$2" ;;
+    quartic-bipartite) bipartite 4 "$2" ;;
+    esac
+}
+
+[ $# -gt 0 ] || set -- bound matching-test complete-bipartite complete all-ones all-ones-no-symmetry \
+    positive-definite least-invertible worst-cubic worst-quartic cover-small cover-random \
+    largest-eigenvalue ramanujan-bipartite ramanujan-regular ramanujan-lanczos
 
 for name; do
     echo "== $name" >&2
+    out=$results/$name
+    # Each file graphs/KIND-ORDER.g6 of the config is written whole or not at all, unless it is there.
+    grep -o 'graphs/[a-z-]*[0-9]*\.g6' "$name.toml" | while read -r file; do
+        stem=$(basename "$file" .g6)
+        mkdir -p graphs
+        [ -s "$file" ] || { graphs "${stem%-*}" "${stem##*-}" >"$file.tmp" && mv "$file.tmp" "$file"; }
+    done
+    "$signings" run "$name.toml" --out "$out" --force >/dev/null
     case $name in
-    least-invertible)
-        for n in 2 3 4 5 6 7 8 9; do graphs "all-$n" nauty geng "$n"; done
-        ;;
-    worst-cubic)
-        for n in 4 6 8 10 12 14 16; do graphs "cubic-$n" nauty geng -c -d3 -D3 "$n"; done
-        for n in 6 8 10 12 14 16 18 20 22; do
-            graphs "cubic-bipartite-$n" cubic_bipartite $((n / 2))
-        done
-        ;;
+    largest-eigenvalue) python3 ../scripts/tracy_widom.py "$out" ;;
+    positive-definite) python3 ../scripts/definite.py "$out/results.csv" >"$out/terms.csv" ;;
+    *) "$signings" report "$out" ;;
     esac
-    "$signings" run "$name.toml" --out "$results/$name" --force >/dev/null
-    "$signings" report "$results/$name"
     case $name in
-    least-invertible | worst-cubic)
-        python3 ../scripts/least.py "$results/$name/results.csv" >"$results/$name/least.csv"
+    least-invertible | worst-* | cover-small | ramanujan-bipartite | ramanujan-regular)
+        python3 ../scripts/least.py "$out/results.csv" >"$out/least.csv"
         ;;
     esac
 done
