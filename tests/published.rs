@@ -1,7 +1,7 @@
 //! The study in results/ against published values and identities. Its counts are read from the shipped
 //! tables: tests/counts.rs counts the smaller cases afresh.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map::Entry};
 use std::path::Path;
 
 use signings::{BigInt, BigUint, Family, Matrix, Property, Question};
@@ -78,8 +78,8 @@ fn fixed(graph: &Matrix, property: Property, maps: &[&dyn Fn(usize) -> usize]) -
         orbits += usize::from(!orbit_of.contains_key(&first));
         while let Some((u, v)) = reached.pop() {
             assert!(edges.contains(&(u, v)));
-            if !orbit_of.contains_key(&(u, v)) {
-                orbit_of.insert((u, v), orbits - 1);
+            if let Entry::Vacant(entry) = orbit_of.entry((u, v)) {
+                entry.insert(orbits - 1);
                 reached.extend(
                     maps.iter()
                         .map(|map| (map(u).min(map(v)), map(u).max(map(v)))),
