@@ -5,12 +5,15 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::Level;
 
 use super::criterion::{Criterion, Query};
-use super::definite::Definiteness;
+use super::definite::{Definiteness, Layouts};
 use super::group::Verdicts;
 use super::singular::Invertibility;
 use crate::algebra::lanes::Lanes;
 use crate::error::Result;
 use crate::graph::Matrix;
+
+/// How many signings are expected where that is not known.
+pub const SOME_SIGNINGS: u64 = 16;
 
 /// Decides one criterion for any signing of one matrix, large and sparse or not.
 pub struct Certifier {
@@ -29,11 +32,22 @@ enum Test {
 impl Certifier {
     /// Fails where the factorisation would not fit in memory.
     pub fn new(matrix: &Matrix, query: &Query, level: Level) -> Result<Self> {
+        Self::expecting(matrix, query, level, SOME_SIGNINGS)
+    }
+
+    /// The same for about so many `signings`, which repay a longer analysis.
+    pub fn expecting(matrix: &Matrix, query: &Query, level: Level, signings: u64) -> Result<Self> {
         let test = match &query.criterion {
             Criterion::Invertible => Test::Invertible(Invertibility::new(matrix)?),
             Criterion::Singular => Test::Singular(Invertibility::new(matrix)?),
             Criterion::Within(threshold) => {
-                Test::Within(Definiteness::new(matrix, threshold, query.diagonal)?)
+                let layouts = &mut Layouts::new(signings);
+                Test::Within(Definiteness::new(
+                    matrix,
+                    threshold,
+                    query.diagonal,
+                    layouts,
+                )?)
             }
         };
         Ok(Self {

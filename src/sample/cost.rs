@@ -13,9 +13,7 @@ use crate::prove::{
 
 /// Modelled core-seconds for the most samples that the design may draw.
 pub fn cost(matrix: &Matrix, query: &Query, design: &Design) -> f64 {
-    let samples = design.check().map_or(design.samples, |()| {
-        design.looks().into_iter().max().unwrap_or(0)
-    });
+    let samples = design.check().map_or(design.samples, |()| design.most());
     let core = dense_core(matrix.order() as f64, matrix.size() as f64);
     let in_fronts = query.criterion.threshold().is_some() && !design.lanczos && core > 400.0;
     // The price of a sample also sizes the units, which stored shards rely on, so it ignores fronts.

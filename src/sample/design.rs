@@ -73,6 +73,11 @@ impl Design {
         Ok(())
     }
 
+    /// The most samples that are drawn for one interval.
+    pub(crate) fn most(&self) -> u64 {
+        self.looks().last().copied().unwrap_or(0)
+    }
+
     /// The increasing sample counts at which the interval is looked at, fixed before any is drawn.
     pub(crate) fn looks(&self) -> Vec<u64> {
         self.looks_for(Some(1))

@@ -77,7 +77,7 @@ impl Sampler {
         );
         let judge = match criterion.threshold().filter(|_| design.lanczos) {
             Some(threshold) => Judge::Lanczos(Lanczos::new(matrix, threshold, diagonal, level)),
-            None => Judge::Proved(Certifier::new(matrix, query, level)?),
+            None => Judge::Proved(Certifier::expecting(matrix, query, level, design.most())?),
         };
         let seconds = per_sample(matrix, &criterion, design.lanczos);
         Ok(Self {

@@ -82,7 +82,7 @@ impl Survey {
         if let Goal::Bin(bins) = &mut goal {
             bins.narrow(|threshold| threshold.settled(&matrix, diagonal));
         }
-        let finder = Finder::new(&matrix, &goal, diagonal, design.lanczos)?;
+        let finder = Finder::new(&matrix, &goal, diagonal, design)?;
         if variety::is_too_great(&matrix, diagonal, &goal, most) {
             return Err(variety::too_many_values());
         }
@@ -254,7 +254,7 @@ impl Survey {
 
 impl Finder {
     /// Fails where the proofs would not fit in memory.
-    fn new(matrix: &Matrix, goal: &Goal, diagonal: Diagonal, lanczos: bool) -> Result<Self> {
+    fn new(matrix: &Matrix, goal: &Goal, diagonal: Diagonal, design: &Design) -> Result<Self> {
         let (n, level) = (matrix.order(), crate::simd::level());
         let criterion = Criterion::Invertible;
         let certifier = || {
@@ -268,12 +268,13 @@ impl Finder {
             )
         };
         Ok(match goal {
-            Goal::Bin(bins) if lanczos => {
+            Goal::Bin(bins) if design.lanczos => {
                 let judges = bins.thresholds.iter().map(|_| OnceLock::new());
                 Self::Lanczos(Locator::new(matrix, bins, level), judges.collect())
             }
             Goal::Bin(bins) => {
-                let certifier = BinCertifier::new(matrix, bins, diagonal, level);
+                let certifier =
+                    BinCertifier::new(matrix, bins, diagonal, level).expecting(design.most());
                 certifier.check()?;
                 Self::Bins(certifier)
             }

@@ -9,27 +9,26 @@ use rand_chacha::ChaCha8Rng;
 use crate::graph::adjacency::Adjacency;
 use crate::random::stream;
 
-/// Cuts of smaller parts than quarters gain almost nothing.
-const DEPTH: u8 = 2;
+/// Cutting the graph into smaller parts than eighths gains almost nothing.
+const DEPTH: u8 = 3;
 
 /// The passes that smooth the vector, and how far each overshoots the mean of the neighbours.
 const SMOOTHING: (usize, f32) = (30, 1.4);
 
-/// The rounds of annealing, each with a move for every vertex of the cut.
-const ROUNDS: usize = 120;
-
-/// Of 256, the chance in the first round of a move that lengthens the cut by one.
-const WARMTH: usize = 8;
+/// Of 256, the chance in the first round of a move that lengthens the cut by one: in a short
+/// annealing, and in one long enough to recover from it.
+const WARMTH: (usize, usize) = (8, 24);
 
 const CUT: u8 = 2;
 
-/// For each vertex, a stage that is later the earlier a cut has taken it, or 0.
-pub fn stages(adjacency: &Adjacency) -> Vec<u8> {
+/// For each vertex, a stage that is later the earlier a cut has taken it, or 0. Each of the
+/// `rounds` of annealing has a move for every vertex of the cut.
+pub fn stages(adjacency: &Adjacency, rounds: usize) -> Vec<u8> {
     let (n, mut rng) = (adjacency.order(), stream(0, &[b"dissection"]));
     let (mut stages, mut parts) = (vec![0; n], vec![Vec::from_iter(0..n)]);
     for stage in (1..=DEPTH).rev() {
         for vertices in std::mem::take(&mut parts) {
-            let sides = Piece::new(adjacency, &vertices).bisected(&mut rng);
+            let sides = Piece::new(adjacency, &vertices).bisected(rounds, &mut rng);
             let with = |side| {
                 vertices
                     .iter()
@@ -79,7 +78,7 @@ impl Piece {
     }
 
     /// The side of each vertex: 0, 1 or [`CUT`]. No edge joins the first two.
-    fn bisected(&self, rng: &mut ChaCha8Rng) -> Vec<u8> {
+    fn bisected(&self, rounds: usize, rng: &mut ChaCha8Rng) -> Vec<u8> {
         let n = self.starts.len() - 1;
         let mut heights = Vec::from_iter((0..n).map(|_| rng.random::<f32>() - 0.5));
         for _ in 0..SMOOTHING.0 {
@@ -112,17 +111,17 @@ impl Piece {
                 cut.push(v as u32);
             }
         }
-        self.anneal(&mut sides, cut, rng);
+        self.anneal(&mut sides, cut, rounds, rng);
         sides
     }
 
     /// A move takes a vertex of the cut to one side, and its neighbours on the other into the cut.
-    fn anneal(&self, sides: &mut [u8], mut cut: Vec<u32>, rng: &mut ChaCha8Rng) {
+    fn anneal(&self, sides: &mut [u8], mut cut: Vec<u32>, rounds: usize, rng: &mut ChaCha8Rng) {
         let mut sizes = [0, 1].map(|side| sides.iter().filter(|&&own| own == side).count());
         let slack = sides.len() / 5;
-        for round in (0..ROUNDS).rev() {
+        for round in (0..rounds).rev() {
             crate::stop::check();
-            let warmth = (WARMTH * round / ROUNDS) as u32;
+            let warmth = ((rounds / 16).clamp(WARMTH.0, WARMTH.1) * round / rounds) as u32;
             for _ in 0..cut.len() {
                 let bits = rng.next_u32();
                 let (at, side) = (
@@ -164,7 +163,8 @@ mod tests {
         cases("dissection", 1, |rng| {
             let matrix = Matrix::from_edges(3000, matchings(rng, 3000, 3)).unwrap();
             let adjacency = Adjacency::new(&matrix);
-            let dissected = in_stages(&adjacency, &[], &stages(&adjacency), usize::MAX).unwrap();
+            let dissected =
+                in_stages(&adjacency, &[], &stages(&adjacency, 120), usize::MAX).unwrap();
             let plain = eliminate(&matrix, &[], usize::MAX).unwrap();
             assert!(5 * dissected.operations() < 4 * plain.operations());
         });

@@ -10,9 +10,10 @@ use crate::algebra::lanes::Lanes;
 use crate::algebra::real::Real;
 use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
+use crate::prove::certifier::SOME_SIGNINGS;
 use crate::prove::cost;
 use crate::prove::criterion::Criterion;
-use crate::prove::definite::{Definiteness, Patterns};
+use crate::prove::definite::{Definiteness, Layouts};
 use crate::prove::group::Verdicts;
 use crate::prove::sides::Sides;
 use crate::prove::threshold::Threshold;
@@ -24,7 +25,7 @@ pub struct BinCertifier {
     locator: Locator,
     /// For each threshold, made when it is first asked.
     tests: Vec<OnceLock<Option<Definiteness>>>,
-    patterns: Mutex<Patterns>,
+    layouts: Mutex<Layouts>,
     level: Level,
     /// Idle buffers, which all thresholds share.
     buffers: Mutex<Vec<Vec<Lanes>>>,
@@ -38,10 +39,16 @@ impl BinCertifier {
             bins: bins.clone(),
             locator: Locator::new(matrix, bins, level),
             tests: bins.thresholds.iter().map(|_| OnceLock::new()).collect(),
-            patterns: Mutex::default(),
+            layouts: Layouts::new(SOME_SIGNINGS).into(),
             level,
             buffers: Mutex::default(),
         }
+    }
+
+    /// Prepares for about so many `signings`, which repay a longer analysis.
+    pub fn expecting(self, signings: u64) -> Self {
+        let layouts = Layouts::new(signings).into();
+        Self { layouts, ..self }
     }
 
     /// Modelled seconds for one of many signings: the estimate, and a verdict or two.
@@ -62,12 +69,12 @@ impl BinCertifier {
     }
 
     fn test(&self, edge: usize) -> Result<Definiteness> {
-        let mut patterns = self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
-        Definiteness::sharing(
+        let mut layouts = self.layouts.lock().unwrap_or_else(PoisonError::into_inner);
+        Definiteness::new(
             &self.matrix,
             &self.bins.thresholds[edge],
             self.diagonal,
-            &mut patterns,
+            &mut layouts,
         )
     }
 

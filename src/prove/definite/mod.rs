@@ -5,89 +5,31 @@
 
 mod filter;
 mod large;
+mod layout;
 mod ties;
-
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-use std::sync::Arc;
 
 use fearless_simd::Level;
 
 use self::filter::{Filter, Shift};
 use self::large::Large;
+pub use self::layout::Layouts;
+use self::layout::{Layout, MAX_ENTRIES};
 use self::ties::Ties;
-use super::cost::{MAX_CELLS, too_large};
+use super::cost::too_large;
 use super::group::{Group, Verdicts};
 use super::rounded::Rounded;
 use super::scaling::rescaled;
 use super::sides::Sides;
 use super::threshold::Threshold;
-use crate::algebra::cholesky::fronts::{Factoriser, Plan};
-use crate::algebra::cholesky::panels::Pattern;
-use crate::algebra::lanes::{ALL, LANES, Lanes};
+use crate::algebra::lanes::{ALL, Lanes};
 use crate::budget::{Budget, Spent};
 use crate::error::Result;
-use crate::graph::order::dissection;
-use crate::graph::order::fill::{Elimination, eliminate, in_stages};
-use crate::graph::{Adjacency, Diagonal, Matrix, Part};
+use crate::graph::order::fill::eliminate;
+use crate::graph::{Diagonal, Matrix, Part};
 use crate::integer::ones;
 
 const ADVICE: &str = "`sample --lanczos` (`lanczos = true` in a config) needs only linear memory, \
                       but proves nothing";
-
-/// The patterns of the factors of one matrix, by the number of the component.
-pub type Patterns = HashMap<usize, Layout>;
-
-/// With more multiply-adds than this in a factorisation, and so many for each row, fronts beat lanes.
-const MANY_OPERATIONS: (u64, u64) = (8_000_000, 300);
-
-/// With more than this, a dissection takes about as long as two factorisations, and may save a third
-/// of each. It seldom does where the mean degree is above the second number.
-const DISSECTED: (u64, f64) = (40_000_000, 4.5);
-
-/// The most entries in a factor: 2 GiB of doubles.
-const MAX_ENTRIES: usize = LANES * MAX_CELLS;
-
-#[derive(Clone)]
-pub enum Layout {
-    Lanes(Arc<Pattern>),
-    Fronts(Arc<Factoriser>),
-}
-
-impl Layout {
-    /// `None` if the factor would not fit in memory.
-    fn new(matrix: &Matrix) -> Option<Self> {
-        let mut elimination = eliminate(matrix, &[], MAX_ENTRIES)?;
-        if elimination.operations() > DISSECTED.0
-            && 2.0 * (matrix.size() as f64) < DISSECTED.1 * matrix.order() as f64
-        {
-            let adjacency = Adjacency::new(matrix);
-            let other = in_stages(
-                &adjacency,
-                &[],
-                &dissection::stages(&adjacency),
-                MAX_ENTRIES,
-            );
-            elimination = other
-                .filter(|other| other.operations() < elimination.operations())
-                .unwrap_or(elimination);
-        }
-        let most = MANY_OPERATIONS
-            .0
-            .max(MANY_OPERATIONS.1 * matrix.order() as u64);
-        let in_fronts = elimination.operations() > most;
-        Self::of(matrix, elimination, in_fronts)
-    }
-
-    fn of(matrix: &Matrix, elimination: Elimination, in_fronts: bool) -> Option<Self> {
-        let plan = in_fronts.then(|| Plan::new(matrix, &elimination));
-        Some(match plan.flatten() {
-            Some(plan) => Self::Fronts(Factoriser::new(plan).into()),
-            None if elimination.heights().sum::<u64>() > MAX_CELLS as u64 => return None,
-            None => Self::Lanes(Pattern::new(elimination, MAX_CELLS)?.into()),
-        })
-    }
-}
 
 /// Decides a [`Threshold`] for signings of one matrix.
 pub struct Definiteness {
@@ -107,16 +49,12 @@ enum Floats {
 }
 
 impl Definiteness {
-    pub fn new(matrix: &Matrix, threshold: &Threshold, diagonal: Diagonal) -> Result<Self> {
-        Self::sharing(matrix, threshold, diagonal, &mut Patterns::new())
-    }
-
-    /// For one of several thresholds on a matrix, whose `patterns` are worked out only once.
-    pub fn sharing(
+    /// The `layouts` are worked out only once for all thresholds on a matrix.
+    pub fn new(
         matrix: &Matrix,
         threshold: &Threshold,
         diagonal: Diagonal,
-        patterns: &mut Patterns,
+        layouts: &mut Layouts,
     ) -> Result<Self> {
         let mut open = Vec::new();
         for (number, part) in Part::in_order(matrix).enumerate() {
@@ -128,20 +66,13 @@ impl Definiteness {
         }
         open.sort_by_key(|(_, part)| part.matrix.size());
         let components = open.iter().map(|(number, part)| {
-            let pattern = match patterns.entry(*number) {
-                Entry::Occupied(known) => known.get().clone(),
-                Entry::Vacant(place) => {
-                    let layout = Layout::new(&part.matrix);
-                    place
-                        .insert(layout.ok_or_else(|| too_large(matrix, ADVICE))?)
-                        .clone()
-                }
-            };
+            let layout = layouts.get(*number, &part.matrix);
+            let layout = layout.ok_or_else(|| too_large(matrix, ADVICE))?;
             let edges = part.edges(matrix).map(|edge| edge as u32).collect();
             Ok(Component::new(
                 rescaled(&part.matrix, threshold),
                 edges,
-                pattern,
+                layout,
             ))
         });
         Ok(Self {

@@ -51,7 +51,7 @@ fn a_hub_and_many_components_take_linear_time() {
 fn a_proof_too_large_for_memory_points_to_lanczos() {
     cases("too large", 1, |rng| {
         let matrix =
-            Matrix::from_edges(32_000, crate::testing::matchings(rng, 32_000, 24)).unwrap();
+            Matrix::from_edges(50_000, crate::testing::matchings(rng, 50_000, 24)).unwrap();
         let error = sample(
             &matrix,
             &Question::new(Property::Ramanujan).unwrap(),

@@ -11,15 +11,17 @@ use num_traits::{AsPrimitive, Float};
 
 use crate::algebra::lanes::{TINY_DOUBLE, TINY_SINGLE};
 
-/// A tile is three vectors by three columns. With four, the compiler runs out of AVX2's registers.
-pub const STRIP: usize = 24;
-pub const GROUP: usize = 3;
+/// A column of a strip in single precision is one cache line.
+pub const STRIP: usize = 16;
+
+/// The columns that are finished together.
+pub const GROUP: usize = 4;
 
 /// The columns that update the rest of the front together. Two strips of them fit the first cache.
 pub const PANEL: usize = 96;
 
 /// So many strips of a panel stay in the second cache while the others pass by.
-const CACHED_STRIPS: usize = 16;
+const CACHED_STRIPS: usize = 24;
 
 /// More than the roundings of an input, and those of any term in the group where its entry ends.
 pub const LAST_ROUNDINGS: usize = 16;
@@ -107,29 +109,48 @@ fn update<S: Simd, F: Real>(
     columns: Range<usize>,
     panel: Range<usize>,
 ) {
-    for column in columns.step_by(GROUP) {
-        let group = column % STRIP / GROUP;
-        for first in vectors::<S, F>().step_by(3) {
-            let left = &cells[base(strip)..][panel.clone()];
-            let right = &cells[base(column / STRIP)..][panel.clone()];
-            let mut sums = [[F::Vector::<S>::splat(simd, F::zero()); 3]; GROUP];
-            for (left, right) in left.iter().zip(right) {
-                let entries = [
-                    get(simd, left, first),
-                    get(simd, left, first + 1),
-                    get(simd, left, first + 2),
-                ];
-                for (sums, &factor) in sums.iter_mut().zip(&right.as_chunks::<GROUP>().0[group]) {
+    // Three groups are two wide tiles.
+    let wide = columns.end - columns.len() % (3 * GROUP);
+    for column in (columns.start..wide).step_by(6) {
+        tile::<S, F, 3>(simd, cells, (strip, column), panel.clone());
+    }
+    for column in (wide..columns.end).step_by(GROUP) {
+        tile::<S, F, 2>(simd, cells, (strip, column), panel.clone());
+    }
+}
+
+/// The same for some pairs of columns, two vectors at a time. Three pairs keep the multipliers busy,
+/// and leave the compiler one of AVX2's registers to spare, without which it spills.
+#[inline(always)]
+fn tile<S: Simd, F: Real, const PAIRS: usize>(
+    simd: S,
+    cells: &mut [Cell<F>],
+    (strip, column): (usize, usize),
+    panel: Range<usize>,
+) {
+    let depth = panel.len();
+    for first in vectors::<S, F>().step_by(2) {
+        // A strip is multiplied by the rows that have the numbers of the columns, wherever they lie.
+        let of = |row: usize| &cells[base(row / STRIP) + panel.start..][..depth];
+        let left = of(strip * STRIP);
+        let rights = [of(column), of(column + 2), of(column + 2 * PAIRS - 2)];
+        let mut sums = [[[F::Vector::<S>::splat(simd, F::zero()); 2]; 2]; PAIRS];
+        for k in 0..depth {
+            let entries = [get(simd, &left[k], first), get(simd, &left[k], first + 1)];
+            for pair in 0..PAIRS {
+                let factors = rights[pair][k].as_chunks::<2>().0[(column / 2 + pair) % (STRIP / 2)];
+                for (sums, factor) in sums[pair].iter_mut().zip(factors) {
                     let factor = F::Vector::<S>::splat(simd, factor);
                     for (sum, entry) in sums.iter_mut().zip(entries) {
                         *sum = entry.mul_add(factor, *sum);
                     }
                 }
             }
-            for (cell, sums) in cells[base(strip) + column..][..GROUP].iter_mut().zip(sums) {
-                for (vector, sum) in (first..).zip(sums) {
-                    set::<S, F>(cell, vector, get(simd, cell, vector) - sum);
-                }
+        }
+        let targets = &mut cells[base(strip) + column..][..2 * PAIRS];
+        for (cell, sums) in targets.iter_mut().zip(sums.as_flattened()) {
+            for (vector, &sum) in (first..).zip(sums) {
+                set::<S, F>(cell, vector, get(simd, cell, vector) - sum);
             }
         }
     }
@@ -148,6 +169,7 @@ pub fn eliminate<S: Simd, F: Real>(
     shifts: &mut [Cell<F>],
 ) -> Result<(), usize> {
     let (width, strips) = (GROUP * corners.len(), height.div_ceil(STRIP));
+    let columns = height.next_multiple_of(GROUP);
     for first in (0..width).step_by(PANEL) {
         let end = width.min(first + PANEL);
         for column in (first..end).step_by(GROUP) {
@@ -166,7 +188,7 @@ pub fn eliminate<S: Simd, F: Real>(
         }
         for cached in (end / STRIP..strips).step_by(CACHED_STRIPS) {
             for strip in cached..strips {
-                let last = height.min(STRIP * (cached + CACHED_STRIPS).min(strip + 1));
+                let last = columns.min(STRIP * (cached + CACHED_STRIPS).min(strip + 1));
                 update(
                     simd,
                     cells,
@@ -179,6 +201,21 @@ pub fn eliminate<S: Simd, F: Real>(
         }
     }
     Ok(())
+}
+
+/// For each column of a group in these `cells`, adds its products with `x` to the `sums`.
+#[inline(always)]
+pub fn add_products<S: Simd, F: Real>(
+    simd: S,
+    cells: &[Cell<F>],
+    x: &Cell<F>,
+    sums: &mut [F::Vector<S>; GROUP],
+) {
+    for (sum, cell) in sums.iter_mut().zip(&cells[..GROUP]) {
+        for vector in vectors::<S, F>() {
+            *sum = get(simd, cell, vector).mul_add(get(simd, x, vector), *sum);
+        }
+    }
 }
 
 /// Finishes the group at `column`, whose products have this relative `error`.

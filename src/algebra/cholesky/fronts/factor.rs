@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use fearless_simd::Level;
+use fearless_simd::{Level, prelude::*};
 
 use super::dense::{
     self, Cell, Corner, GROUP, LAST_ROUNDINGS, PANEL, Real, SAFETY, STRIP, base, place,
@@ -117,7 +117,9 @@ impl<F: Real> Memory<F> {
             if let Err(column) = dispatch!(level, simd => dense::eliminate(simd, own, shape, corners, &mut own_shifts))
             {
                 let corners = &self.corners;
-                return Err(dispatch!(level, _ => vector(plan, (at, column), own, kept, corners)));
+                return Err(
+                    dispatch!(level, simd => vector(simd, plan, (at, column), own, kept, corners)),
+                );
             }
             for (&row, shift) in front.below.iter().zip(&own_shifts.as_flattened()[width..]) {
                 shifts[row as usize] += shift.as_();
@@ -163,7 +165,8 @@ fn assemble<F: Real>(
 
 /// The vector that ends with 1 at the `stop`, a front and its column, and has the least xᵀLLᵀx.
 #[inline(always)]
-fn vector<F: Real>(
+fn vector<S: Simd, F: Real>(
+    simd: S,
     plan: &Plan,
     stop: (usize, usize),
     last: &[Cell<F>],
@@ -186,21 +189,19 @@ fn vector<F: Real>(
         };
         for group in (0..end.div_ceil(GROUP)).rev() {
             let (first, corner) = (GROUP * group, &corners[front.corner + group]);
-            let mut sums = [[F::zero(); STRIP]; GROUP];
+            let mut sums = [F::Vector::<S>::splat(simd, F::zero()); GROUP];
             for (strip, x) in own.iter().enumerate().skip(first / STRIP) {
                 let cells = match at == stop.0 {
                     true => &last[base(strip)..],
                     false => &kept[front.kept + strip * width..],
                 };
-                for (sums, cell) in sums.iter_mut().zip(&cells[first..]) {
-                    (0..STRIP).for_each(|row| sums[row] += cell[row] * x[row]);
-                }
+                dense::add_products(simd, &cells[first..], x, &mut sums);
             }
             let own = &mut own.as_flattened_mut()[first..][..GROUP];
             for j in (0..GROUP.min(end - first)).rev() {
                 let inside = (j + 1..GROUP).map(|i| corner[i][j] * own[i]);
                 own[j] = -inside
-                    .chain(sums[j])
+                    .chain([sums[j].reduce_sum()])
                     .fold(F::zero(), |sum, term| sum + term)
                     * corner[j][j];
             }

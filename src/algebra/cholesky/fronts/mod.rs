@@ -16,4 +16,4 @@ mod factor;
 mod plan;
 
 pub use factor::{Factoriser, Proof};
-pub use plan::Plan;
+pub use plan::{Plan, seconds};

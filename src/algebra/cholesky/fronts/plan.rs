@@ -78,6 +78,20 @@ fn cycles(columns: usize, below: usize) -> f64 {
     200.0 + products + width * (50.0 + whole / 2.0) + 0.2 * whole * whole + 0.8 * below * below
 }
 
+impl Node {
+    fn seconds(&self) -> f64 {
+        match self.steps.len() {
+            0 => 0.0,
+            columns => cycles(columns, self.below) / 3e9,
+        }
+    }
+}
+
+/// What [`Plan::seconds`] would be for this order.
+pub fn seconds(elimination: &Elimination) -> f64 {
+    merged(elimination).iter().map(Node::seconds).sum()
+}
+
 /// The tree of the elimination, with each child merged into its parent where that saves time.
 fn merged(Elimination { order, columns }: &Elimination) -> Vec<Node> {
     let mut step_of = vec![0; order.len()];
@@ -143,7 +157,7 @@ impl Plan {
             vertices: Vec::new(),
             room: [0; 3],
             corners: 0,
-            seconds: 0.0,
+            seconds: nodes.iter().map(Node::seconds).sum(),
         };
         for &(node, parent) in visits.iter().rev() {
             let first = plan.vertices.len();
@@ -155,7 +169,6 @@ impl Plan {
             let last = elimination
                 .columns
                 .get(node.steps[node.steps.len() - 1] as usize);
-            plan.seconds += cycles(node.steps.len(), node.below) / 3e9;
             plan.fronts.push(Front {
                 columns: first..plan.vertices.len(),
                 below: last.cloned().unwrap_or_default(),
