@@ -284,13 +284,14 @@ impl<const W: usize> Tables<W> {
     #[inline(always)]
     fn sample(&self, population: usize, rng: &mut ChaCha8Rng) -> Probe {
         // Each member is its path, as places in `nodes`; it stands for `weight` nodes of its level.
-        let mut nodes = vec![root::<W>()];
+        // Nodes are large, so their places are reused and never moved together.
+        let (mut nodes, mut spare, mut children) = (vec![root::<W>()], Vec::new(), Vec::new());
         let (mut members, mut weight) = (vec![0u32], 1.0);
         let (mut total, mut spent) = (0.0, 0);
         let mut surviving = vec![0.0; self.levels.len()];
         for (k, table) in self.levels.iter().enumerate() {
             let tried = table.choices.min(8);
-            let mut children = Vec::new();
+            children.clear();
             for (member, path) in members.chunks(k + 1).enumerate() {
                 let mut node = root::<W>();
                 table.enter(self.sides, &mut node, |level| {
@@ -323,12 +324,16 @@ impl<const W: usize> Tables<W> {
             for (member, node) in (0..kept).map(|i| &children[(i * children.len() + offset) / kept])
             {
                 next.extend_from_slice(&members[member * (k + 1)..][..=k]);
-                next.push(nodes.len() as u32);
-                nodes.push(*node);
+                let place = spare.pop().unwrap_or(nodes.len());
+                match nodes.get_mut(place) {
+                    Some(dead) => *dead = *node,
+                    None => nodes.push(*node),
+                }
+                next.push(place as u32);
             }
             members = next;
             if k % 8 == 7 {
-                nodes = survivors(&nodes, &mut members);
+                spare = unused(nodes.len(), &members);
             }
         }
         Probe {
@@ -340,17 +345,13 @@ impl<const W: usize> Tables<W> {
     }
 }
 
-/// The nodes that some path still uses, with the paths renumbered. Most lines of descent die out.
-fn survivors<T: Copy>(nodes: &[T], paths: &mut [u32]) -> Vec<T> {
-    let (mut kept, mut renumbered) = (Vec::new(), vec![None; nodes.len()]);
-    for place in paths {
-        let old = *place as usize;
-        *place = *renumbered[old].get_or_insert_with(|| {
-            kept.push(nodes[old]);
-            kept.len() as u32 - 1
-        });
-    }
-    kept
+/// Of so many places, those that no path uses any more. Most lines of descent die out.
+fn unused(count: usize, paths: &[u32]) -> Vec<usize> {
+    let mut is_used = vec![false; count];
+    paths
+        .iter()
+        .for_each(|&place| is_used[place as usize] = true);
+    (0..count).filter(|&place| !is_used[place]).collect()
 }
 
 impl<const W: usize> Walker for Tables<W> {
