@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Holds the imports in src/ to the rules of docs/architecture.md. Tests are exempt."""
+"""Holds the imports of all crates to the rules of docs/architecture.md. Tests are exempt."""
 
 import re
 import sys
@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-SOURCE = Path(__file__).resolve().parent.parent / "src"
+ROOT = Path(__file__).resolve().parent.parent
+# A crate imports the folders of those below it into its root, so all share one set of names.
+SOURCES = [ROOT / "src", *sorted(ROOT.glob("crates/*/src"))]
 
 # From the top down. A folder may import those on later lines, and none on its own line.
 LAYERS = [
@@ -15,9 +17,12 @@ LAYERS = [
     ["cli"],
     ["report"],
     ["experiment"],
+    ["request"],
     ["family"],
     ["format"],
     ["count", "enumerate", "sample", "solve", "lift"],
+    ["plan"],
+    ["kernels"],
     ["classes"],
     ["prove"],
     ["algebra"],
@@ -30,8 +35,9 @@ Module = tuple[str, ...]
 def modules() -> dict[Module, str]:
     """Each module's code, without its comments and tests."""
     found = {}
-    for path in sorted(SOURCE.rglob("*.rs")):
-        name = tuple(path.relative_to(SOURCE).with_suffix("").parts)
+    files = ((source, path) for source in SOURCES for path in source.rglob("*.rs"))
+    for source, path in sorted(files):
+        name = tuple(path.relative_to(source).with_suffix("").parts)
         if {"tests", "testing", "lib", "main"}.isdisjoint(name):
             code = re.sub(r"(?m)^\s*//.*", "", path.read_text())
             code = re.split(r"#\[cfg\(test\)\]\nmod tests \{", code)[0]

@@ -35,51 +35,23 @@
 //!
 //! The work runs on the current rayon thread pool, and no result depends on its size.
 
-mod algebra;
 #[doc(hidden)]
 pub mod binding;
-mod budget;
-mod classes;
 #[doc(hidden)]
 pub mod cli;
-mod count;
-mod enumerate;
-mod error;
 mod experiment;
-mod family;
 mod files;
-mod format;
-mod graph;
-mod integer;
-mod lift;
 mod pool;
-mod prove;
-mod random;
 mod report;
-mod sample;
-mod simd;
-mod solve;
-mod stop;
 #[cfg(test)]
+#[path = "../crates/proofs/src/testing.rs"]
 mod testing;
 mod words;
 
-pub use algebra::bareiss::Inertia;
-pub use algebra::spectrum::{Eigenvalue, Spectrum, spectrum};
-pub use count::{Count, Histogram, count, distribution, frequencies};
-pub use enumerate::{Class, Listing, UpTo, Wanted, enumerate};
-pub use error::{Error, ErrorKind, Result};
-pub use family::Family;
-pub use format::{
-    DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open,
-};
-pub use graph::{DeficientSet, Diagonal, Matrix};
-pub use lift::lift;
-pub use num_bigint::{BigInt, BigUint};
-pub use num_rational::{BigRational, Ratio};
-pub use prove::{Bound, Enclosure, Property, Quantity, Question, Statistic, Value};
-pub use sample::{Design, Estimate, sample, sample_frequencies};
-pub use solve::{
-    Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
-    minimize, recover_partition, solvability,
-};
+#[doc(inline)]
+pub use signings_engines::api::*;
+use signings_engines::{classes, count, enumerate, lift, sample, solve};
+#[doc(inline)]
+pub use signings_formats::api::*;
+use signings_formats::{family, format};
+use signings_proofs::{algebra, error, graph, prove, random, simd, stop};

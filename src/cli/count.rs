@@ -1,5 +1,6 @@
 //! The `count` command.
 
+use super::choice::choice;
 use super::flags::PropertyArgs;
 use super::input::Graphs;
 use super::output::print_results;
@@ -18,7 +19,7 @@ pub struct Args {
     properties: PropertyArgs,
 
     /// Which engines may count; the answer is the same
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = choice::<Engine>(), default_value = "auto")]
     engine: Engine,
 
     #[command(flatten)]

@@ -1,5 +1,6 @@
 //! The `distribution` command.
 
+use super::choice::choice;
 use super::flags::{DesignArgs, Swept, bounds, whole_number};
 use super::input::Graphs;
 use super::output::{Table, answer_all};
@@ -46,7 +47,7 @@ pub struct Args {
     diagonal: Option<Diagonal>,
 
     /// Which engines may count; the answer is the same
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = choice::<Engine>(), default_value = "auto")]
     engine: Engine,
 
     /// Draw this many random signings instead of counting all; with --width, the most to draw

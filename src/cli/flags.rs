@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use num_rational::Ratio;
 
+use super::choice::choice;
 use super::input::Graphs;
 use super::output::rows::{self, Row};
 use super::output::say;
@@ -138,13 +139,11 @@ pub struct DesignArgs {
 
 impl DesignArgs {
     pub fn settings(&self, samples: u64, graphs: &Graphs) -> Result<Settings> {
-        let design = Design {
-            seed: graphs.seed,
-            confidence: self.confidence,
-            width: self.width,
-            lanczos: self.lanczos,
-            ..Design::new(samples)
-        };
+        let mut design = Design::new(samples);
+        design.seed = graphs.seed;
+        design.confidence = self.confidence;
+        design.width = self.width;
+        design.lanczos = self.lanczos;
         design.check().map(|()| Settings::sampled(design))
     }
 
@@ -177,7 +176,7 @@ pub struct OutputArgs {
     output: Option<PathBuf>,
 
     /// Format of that file; dot and tikz draw negative edges dashed [default: matrix-market]
-    #[arg(long, value_enum, value_name = "FORMAT", requires = "output")]
+    #[arg(long, value_parser = choice::<OutputFormat>(), value_name = "FORMAT", requires = "output")]
     output_format: Option<OutputFormat>,
 }
 

@@ -4,6 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use super::output::progress::say;
+use super::read_flags::ReadFlags;
 use crate::error::{Error, Result};
 use crate::family::Sweep;
 use crate::format::{self, Input, Labels, Origin, ReadOptions, Reading};
@@ -29,7 +30,7 @@ pub struct Graphs {
     pub seed: u64,
 
     #[command(flatten)]
-    pub options: ReadOptions,
+    pub options: ReadFlags,
 }
 
 impl Graphs {
@@ -53,7 +54,7 @@ impl Graphs {
                 Error::input(format!("cannot open {}: {error}", path.display()))
             })?;
         }
-        let options = self.options.clone();
+        let options = self.options.options();
         Ok(Box::new(
             files
                 .into_iter()

@@ -1,9 +1,9 @@
 //! The command line: one short file per command, over shared arguments for input and output.
 
+mod choice;
 mod completions;
 mod count;
 mod distribution;
-mod engine;
 mod enumerate;
 mod find;
 mod flags;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::choice::choice;
 use super::output::{Progress, Table, say};
 use crate::count::Engine;
 use crate::error::Result;
@@ -26,7 +27,7 @@ pub struct Args {
     seed: u64,
 
     /// Use this engine whatever it costs
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = choice::<Engine>())]
     engine: Option<Engine>,
 }
 

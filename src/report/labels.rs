@@ -124,6 +124,7 @@ impl Kind {
             Property::Radius => "radius-bounded",
             Property::Ramanujan => "Ramanujan",
             Property::RamanujanUpper => "one-sided Ramanujan",
+            other => other.name(),
         };
         let strictly = if self.is_strict { "strictly " } else { "" };
         format!("{strictly}{adjective}")

@@ -106,7 +106,7 @@ fn foresee(graphs: &Graphs, tasks: u64, meter: &Arc<Meter>) {
     let (specs, files, options) = (
         graphs.family.clone(),
         graphs.files.clone(),
-        graphs.options.clone(),
+        graphs.options.options(),
     );
     let (instances, meter) = (graphs.instances.unwrap_or(1), meter.clone());
     thread::spawn(move || {

@@ -26,25 +26,6 @@ impl Choice for Method {
     }
 }
 
-impl Choice for Engine {
-    /// From the fastest to the plainest.
-    const ALL: &[Self] = &[
-        Self::Auto,
-        Self::SecondSplit,
-        Self::NoSymmetry,
-        Self::Reference,
-    ];
-
-    fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Auto => &["auto"],
-            Self::SecondSplit => &["second-split"],
-            Self::NoSymmetry => &["no-symmetry"],
-            Self::Reference => &["reference"],
-        }
-    }
-}
-
 /// What is asked of each graph.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Task {
@@ -139,15 +120,13 @@ impl Settings {
     }
 
     pub fn design_for(&self, task: &Task) -> Design {
-        Design {
-            negative: task.negative,
-            // It judges only bounds on eigenvalues.
-            lanczos: self.design.lanczos
-                && task
-                    .quantity()
-                    .is_none_or(|asked| asked.statistic().has_bins()),
-            ..self.design
-        }
+        let mut design = self.design;
+        design.negative = task.negative;
+        // It judges only bounds on eigenvalues.
+        design.lanczos &= task
+            .quantity()
+            .is_none_or(|asked| asked.statistic().has_bins());
+        design
     }
 
     pub fn samples_plainly(&self) -> bool {

@@ -19,7 +19,7 @@ use crate::experiment::store::journal::{self, Encoder, Reader, Record};
 use crate::experiment::table::row::graph_cell;
 use crate::family::Family;
 use crate::prove::{Property, Question};
-use crate::sample::{Design, Sampler};
+use crate::sample::Sampler;
 
 const CONFIG: &str = r#"
 properties = ["invertible"]
@@ -83,10 +83,8 @@ impl Scene {
             .unwrap()
             .generate(1, 0)
             .unwrap();
-        let design = Design {
-            width: Some(0.3),
-            ..Settings::default().design
-        };
+        let mut design = Settings::default().design;
+        design.width = Some(0.3);
         let sampler = Sampler::new(
             &cycle,
             &Question::new(Property::Invertible)

@@ -301,12 +301,10 @@ fn with_stored_bins(task: &Task, lines: &[Row]) -> Result<Task> {
 
 /// Another release draws other signings, so the stored sample can only be held against a new one.
 fn resample(lines: &[Row], matrix: &Matrix, task: &Task, design: &Design) -> Result<&'static str> {
-    let design = Design {
-        samples: lines[0].parse("total")?,
-        confidence: 1.0 - RISK,
-        width: None,
-        ..*design
-    };
+    let mut design = *design;
+    design.samples = lines[0].parse("total")?;
+    design.confidence = 1.0 - RISK;
+    design.width = None;
     let risk = RISK / lines.len() as f64;
     let interval = |hits: u64| clopper_pearson(hits.min(design.samples), design.samples, risk);
     let check = |stored: &Estimate, fresh: Option<&Estimate>| {

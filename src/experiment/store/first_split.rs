@@ -102,11 +102,7 @@ pub fn answer(matrix: &Matrix, task: &Task, engine: Engine, tally: &Tally) -> Op
     if is_reduced && property == Some(Property::Singular) {
         count = &total - count;
     }
-    Some(Answer::Count(Count {
-        count,
-        total,
-        undecided: BigUint::zero(),
-    }))
+    Some(Answer::Count(Count::new(count, total, BigUint::zero())))
 }
 
 impl Piece {

@@ -117,6 +117,7 @@ fn value_of(line: &Row) -> Result<Value> {
             low: bound_of(line, "low")?,
             high: bound_of(line, "high")?,
         },
+        other => unreachable!("`{other}` has no columns"),
     })
 }
 
@@ -125,11 +126,11 @@ pub fn answer_of(lines: &[Row]) -> Result<Answer> {
     let row = &lines[0];
     Ok(match (row.find("statistic"), row.get("method")) {
         (None, "sample") => Answer::Estimate(estimate_of(row)?, row.parse("confidence")?),
-        (None, _) => Answer::Count(Count {
-            count: row.parse("count")?,
-            total: row.parse("total")?,
-            undecided: undecided_of(row)?,
-        }),
+        (None, _) => Answer::Count(Count::new(
+            row.parse("count")?,
+            row.parse("total")?,
+            undecided_of(row)?,
+        )),
         (Some(_), "sample") => {
             let rows = lines
                 .iter()
@@ -146,14 +147,14 @@ pub fn answer_of(lines: &[Row]) -> Result<Answer> {
 }
 
 fn estimate_of(row: &Row) -> Result<Estimate> {
-    Ok(Estimate {
-        hits: row.parse("count")?,
-        undecided: undecided_of(row)?,
-        samples: row.parse("total")?,
-        low: row.parse("ci_low")?,
-        high: row.parse("ci_high")?,
-        certified: row.parse("certified")?,
-    })
+    let mut estimate = Estimate::default();
+    estimate.hits = row.parse("count")?;
+    estimate.undecided = undecided_of(row)?;
+    estimate.samples = row.parse("total")?;
+    estimate.low = row.parse("ci_low")?;
+    estimate.high = row.parse("ci_high")?;
+    estimate.certified = row.parse("certified")?;
+    Ok(estimate)
 }
 
 /// The lines of a table, gathered by the answer that they belong to.

@@ -73,7 +73,6 @@ pub fn each_row(task: &Task, answer: &Answer, mut emit: impl FnMut(&[&str])) {
 fn value_cells(quantity: &Quantity, at: usize, value: &Value) -> (String, [String; 8]) {
     let mut parts: [String; 8] = Default::default();
     let text = match value {
-        Value::Number(_) => value.to_string(),
         Value::Polynomial(coefficients) => {
             Vec::from_iter(coefficients.iter().map(number::write)).join(" ")
         }
@@ -104,6 +103,7 @@ fn value_cells(quantity: &Quantity, at: usize, value: &Value) -> (String, [Strin
                 if high.is_some() { ']' } else { ')' }
             )
         }
+        _ => value.to_string(),
     };
     (text, parts)
 }

@@ -133,10 +133,8 @@ mod tests {
     use crate::testing::cases;
 
     fn start(samples: u64, width: Option<f64>) -> MeanInterval {
-        let design = Design {
-            width,
-            ..Design::new(samples)
-        };
+        let mut design = Design::new(samples);
+        design.width = width;
         MeanInterval::new(&Settings {
             design,
             ..Settings::default()
@@ -196,11 +194,9 @@ mod tests {
     fn samples_that_stop_early_are_not_taken_at_their_word() {
         // Each graph has fraction 0.9, and a sample goes on only if it has seen a miss.
         let mut interval = start(100_000, Some(0.3));
-        let first = Design {
-            width: Some(0.3),
-            ..Design::new(100_000)
-        }
-        .looks()[0];
+        let mut design = Design::new(100_000);
+        design.width = Some(0.3);
+        let first = design.looks()[0];
         for graph in 0..3000 {
             let (hits, samples) = if graph % 3 == 0 {
                 (first, first)

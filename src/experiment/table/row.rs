@@ -113,11 +113,11 @@ impl Subject {
                 vec![self.result(task, threshold, exact, None)]
             }
             (Topic::Property(_), &Answer::Estimate(estimate, confidence)) => {
-                let hits = Count {
-                    count: estimate.hits.into(),
-                    total: estimate.samples.into(),
-                    undecided: estimate.undecided.into(),
-                };
+                let hits = Count::new(
+                    estimate.hits.into(),
+                    estimate.samples.into(),
+                    estimate.undecided.into(),
+                );
                 vec![self.result(task, threshold, &hits, Some((estimate, confidence)))]
             }
             _ => unreachable!("an answer is of its task's kind"),
@@ -138,6 +138,7 @@ impl Subject {
             count,
             total,
             undecided,
+            ..
         }: &Count,
         sampled: Option<(Estimate, f64)>,
     ) -> StringRecord {

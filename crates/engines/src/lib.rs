@@ -1,0 +1,34 @@
+//! The verbs of the crate `signings`: strategies over many signings, and the kernels under them.
+//!
+//! This is a part of `signings`, and only what that crate exports is stable.
+
+// These modules are public only so that the crates above can use them.
+#![allow(missing_docs)]
+
+pub mod classes;
+pub mod count;
+pub mod enumerate;
+pub mod lift;
+pub mod sample;
+pub mod solve;
+#[cfg(test)]
+#[path = "../../proofs/src/testing.rs"]
+mod testing;
+
+#[cfg(test)]
+use signings_formats::family;
+use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
+
+/// The public API, as far as it concerns matrices in memory.
+pub mod api {
+    pub use signings_proofs::api::*;
+
+    pub use crate::count::{Count, Histogram, count, distribution, frequencies};
+    pub use crate::enumerate::{Class, Listing, UpTo, Wanted, enumerate};
+    pub use crate::lift::lift;
+    pub use crate::sample::{Design, Estimate, sample, sample_frequencies};
+    pub use crate::solve::{
+        Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
+        minimize, recover_partition, solvability,
+    };
+}

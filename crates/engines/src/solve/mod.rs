@@ -1,0 +1,29 @@
+//! Signings with a property, best signings, and what there is to know of one signed matrix.
+//!
+//! The searches live in `determinant` and `spectral`, an algorithm to a file. Whatever they find
+//! passes through `check` before it is returned, and `effort` keeps them within a budget.
+
+mod check;
+mod determinant;
+mod effort;
+mod find;
+mod finding;
+mod inspect;
+mod partition;
+
+mod solvability;
+mod spectral;
+#[cfg(test)]
+mod tests;
+
+pub use effort::Effort;
+pub use find::find;
+pub use find::find_posed;
+pub use finding::{Answer, Finding, Proof};
+pub use inspect::inspect_with;
+pub use inspect::{Inspection, inspect};
+pub use partition::recover_partition;
+pub use solvability::{Solvability, solvability};
+
+pub use spectral::minimize::{Minimum, minimize};
+pub use spectral::objective::Objective;

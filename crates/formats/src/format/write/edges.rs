@@ -1,0 +1,78 @@
+//! An edge list with weights, as networkx's `read_weighted_edgelist` takes it.
+//!
+//! An isolated vertex is a loop of weight 0, which names it and changes no entry.
+
+use std::io::{Cursor, Write};
+
+use super::spelling::{self, Spelling};
+use crate::choice::Choice;
+use crate::error::{Error, Result};
+use crate::format::labels::Labels;
+use crate::format::options::{Delimiter, ReadOptions};
+use crate::format::read::reader::Reader;
+use crate::format::text::directive;
+use crate::graph::Matrix;
+
+pub fn write(
+    matrix: &Matrix,
+    labels: &Labels,
+    mut delimiter: Delimiter,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let (n, has_names) = (matrix.order(), labels.first().is_none());
+    if delimiter == Delimiter::Space && has_names && (0..n).any(|v| labels.name(v).contains(' ')) {
+        delimiter = Delimiter::Tab;
+    }
+    let (gap, spelling, mut text) = (
+        delimiter.mark().unwrap_or(' '),
+        Spelling::new(matrix),
+        Vec::new(),
+    );
+    writeln!(
+        text,
+        "# {} --format edges --header no --delimiter {}",
+        directive::FLAGS,
+        delimiter.name()
+    )?;
+    writeln!(text, "# vertices: {n}, edges: {}", matrix.size())?;
+    spelling.write_comments('#', has_names.then_some(labels), &mut text)?;
+    writeln!(text, "# source{gap}target{gap}weight")?;
+    let name = |v| spelling::field(&labels.name(v), gap);
+    for (edge, (u, v)) in matrix.edges().enumerate() {
+        writeln!(
+            text,
+            "{}{gap}{}{gap}{}",
+            name(u),
+            name(v),
+            spelling.entry(edge)
+        )?;
+    }
+    for (v, _) in matrix
+        .degrees()
+        .into_iter()
+        .enumerate()
+        .filter(|&(_, degree)| degree == 0)
+    {
+        writeln!(text, "{0}{gap}{0}{gap}0", name(v))?;
+    }
+    if has_names && !reads_back(&text, matrix, labels) {
+        return Err(Error::input(
+            "an edge list cannot hold the names of these vertices; give --output-format graphml",
+        ));
+    }
+    Ok(out.write_all(&text)?)
+}
+
+/// Names such as `1` and `1.0` would become one vertex. Only the reader knows all such cases.
+fn reads_back(text: &[u8], matrix: &Matrix, labels: &Labels) -> bool {
+    let reader = Reader::new(
+        Box::new(Cursor::new(text.to_vec())),
+        String::new(),
+        &ReadOptions::default(),
+    );
+    let record = reader.ok().and_then(|mut reader| reader.next()?.ok());
+    record.is_some_and(|record| {
+        record.matrix == *matrix
+            && (0..matrix.order()).all(|v| record.labels.name(v) == labels.name(v))
+    })
+}

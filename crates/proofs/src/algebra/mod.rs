@@ -1,0 +1,23 @@
+//! Numbers, polynomials and linear algebra, which know nothing of signings.
+
+pub mod bareiss;
+pub mod characteristic;
+pub mod cholesky;
+pub mod decimal;
+pub mod echelon;
+pub mod field;
+mod hessenberg;
+pub mod inverse;
+mod jacobi;
+pub mod kernel;
+pub mod lanczos;
+pub mod lanes;
+pub mod modular;
+pub(crate) mod number;
+pub mod polynomial;
+mod product;
+pub mod real;
+pub(crate) mod ring;
+mod root;
+pub mod spectrum;
+pub(crate) mod tower;
