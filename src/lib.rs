@@ -43,6 +43,7 @@ mod experiment;
 mod files;
 mod pool;
 mod report;
+mod request;
 #[cfg(test)]
 #[path = "../crates/proofs/src/testing.rs"]
 mod testing;

@@ -14,13 +14,15 @@ use crate::algebra::spectrum::{Spectrum, spectrum};
 use crate::count::{Count, Engine};
 use crate::enumerate::{Class, UpTo, Wanted, enumerate};
 use crate::error::{Error, Result};
-use crate::experiment::table::threshold::threshold_text;
-use crate::experiment::{self, Answer, Poser, Settings, Task, Topic};
 use crate::family;
 use crate::format::Choice;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Enclosure, Property, Question};
 use crate::report;
+use crate::request::pose::Poser;
+use crate::request::table::threshold::threshold_text;
+use crate::request::work::Answer;
+use crate::request::{Settings, Task, Topic};
 use crate::sample::{Design, Estimate};
 use crate::solve::{Effort, Finding, Inspection, find_posed, inspect_with};
 use crate::stop;
@@ -70,13 +72,13 @@ pub fn questions(
         diagonal: question.diagonal(),
         question,
     };
-    let questions = experiment::questions(properties, bounds, diagonal, strict)?;
+    let questions = crate::request::questions(properties, bounds, diagonal, strict)?;
     Ok(questions.into_iter().map(asked).collect())
 }
 
 /// The probability that this text spells.
 pub fn probability(text: &str) -> Result<Ratio<u64>> {
-    Ok(experiment::probabilities(&family::Value::String(text.into()))?[0])
+    Ok(crate::request::probabilities(&family::Value::String(text.into()))?[0])
 }
 
 /// An answer, with the threshold that was in force.

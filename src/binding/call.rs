@@ -10,9 +10,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
-use crate::experiment::{Meter, locked};
 use crate::graph::Matrix;
 use crate::pool::{self, Pool};
+use crate::request::parallel::{Meter, locked};
 use crate::stop;
 
 /// A trial ends after this long, or before work that is modelled to take longer.

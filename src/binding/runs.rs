@@ -8,10 +8,13 @@ use std::time::Duration;
 use super::call::Call;
 use crate::count::Engine;
 use crate::error::{Error, Result};
-use crate::experiment::{self, Experiment, Merged, Meter, Opened, Policy, Request, Run};
-use crate::experiment::{Selection, Shard, Step, locked};
+use crate::experiment::{self, Experiment, Merged, Opened, Policy, Request, Run};
+use crate::experiment::{Selection, Step};
 use crate::format::Choice;
 use crate::report;
+use crate::request::Shard;
+use crate::request::parallel::Meter;
+use crate::request::parallel::locked;
 
 /// How often a merge saves the work that no shard had done.
 const MERGE_CHECKPOINTS: Duration = Duration::from_secs(5);

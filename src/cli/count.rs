@@ -6,7 +6,7 @@ use super::input::Graphs;
 use super::output::print_results;
 use crate::count::Engine;
 use crate::error::Result;
-use crate::experiment::{Settings, Task};
+use crate::request::{Settings, Task};
 
 /// Count exactly the signings that have a property
 #[derive(clap::Args)]

@@ -6,14 +6,14 @@ use super::input::Graphs;
 use super::output::{Table, answer_all};
 use crate::count::Engine;
 use crate::error::{Error, Result};
-use crate::experiment::table::row::histogram_columns;
 use crate::experiment::table::{Columns, Row};
-use crate::experiment::{self, Settings, Topic};
 use crate::format::Origin;
 use crate::graph::Diagonal;
 use crate::prove::{Bound, Statistic};
 use crate::report::labels::unusual_negative;
 use crate::report::number::{self, Decimal, Round};
+use crate::request::table::row::histogram_columns;
+use crate::request::{Settings, Topic};
 
 #[rustfmt::skip]
 const SAMPLE_COLUMNS: [&str; 8] = [
@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<()> {
         ));
     }
     let bins = args.bins.as_ref().map(|edges| &edges.0[..]);
-    let quantity = experiment::quantity(args.statistic, args.diagonal, bins)?;
+    let quantity = crate::request::quantity(args.statistic, args.diagonal, bins)?;
     let tasks = args.design.tasks([Topic::Distribution(quantity)]);
     let settings = match args.samples {
         None => Settings::exact(args.engine),

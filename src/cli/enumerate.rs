@@ -14,11 +14,11 @@ use super::output::{CoverHint, Table, map_in_order, say};
 use crate::algebra::spectrum::{self, spectrum};
 use crate::enumerate::{Class, Listing, UpTo};
 use crate::error::{Error, ErrorKind, Result};
-use crate::experiment::table::row::graph_cell;
 use crate::files::Draft;
 use crate::format::{Input, Origin, OutputFormat, Writer, number};
 use crate::graph::Diagonal;
 use crate::prove::{Property, Question};
+use crate::request::table::row::graph_cell;
 
 /// One spectrum may take an hour.
 const MAX_SPECTRUM_STEPS: u64 = 3600 * 1_000_000_000;

@@ -10,11 +10,11 @@ use super::input::Graphs;
 use super::output::rows::{self, Row};
 use super::output::say;
 use crate::error::{Error, Result};
-use crate::experiment::{self, Settings, Task, Topic};
 use crate::family::Value;
 use crate::format::{Choice, Input, Labels, OutputFormat, Writer};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Property, Question};
+use crate::request::{Settings, Task, Topic};
 use crate::sample::Design;
 use crate::solve::Effort;
 
@@ -36,11 +36,11 @@ fn swept<T>(text: &str, read: fn(&Value) -> Result<Vec<T>>) -> Result<Swept<T>> 
 }
 
 pub fn bounds(text: &str) -> Result<Swept<Bound>> {
-    swept(text, experiment::bounds)
+    swept(text, crate::request::bounds)
 }
 
 fn probabilities(text: &str) -> Result<Swept<Ratio<u64>>> {
-    swept(text, experiment::probabilities)
+    swept(text, crate::request::probabilities)
 }
 
 /// The flags that set the threshold of the properties that bound eigenvalues.
@@ -88,7 +88,7 @@ impl QuestionArgs {
                 "--strict goes with the properties that bound eigenvalues only: `psd`, `bounded`, `radius`, `ramanujan` and `ramanujan-upper`",
             ));
         }
-        experiment::questions(properties, bounds, self.diagonal, strict)
+        crate::request::questions(properties, bounds, self.diagonal, strict)
     }
 }
 

@@ -4,9 +4,9 @@ use super::flags::{BoundArgs, BudgetArgs};
 use super::input::Graphs;
 use super::output::rows::{self, THRESHOLD_COLUMNS, threshold_cells};
 use crate::error::Result;
-use crate::experiment::{self, Poser};
 use crate::format::{Input, number, spreadsheet_text};
 use crate::prove::{Enclosure, Property};
+use crate::request::pose::Poser;
 use crate::solve::{Inspection, inspect_with};
 
 /// Describe a matrix as it is signed: determinant, inertia, extreme eigenvalues, balance
@@ -118,7 +118,7 @@ pub fn run(args: Args) -> Result<()> {
         [] => (&[], if strict { &["strict"] } else { &[] }),
         _ => (&[Property::Bounded, Property::Radius], &BOUND_COLUMNS),
     };
-    let questions = experiment::questions(&[again, further].concat(), bounds, None, strict)?;
+    let questions = crate::request::questions(&[again, further].concat(), bounds, None, strict)?;
     let columns = [&COLUMNS.map(|(name, _)| name), added, &READING].concat();
     rows::tabulate(&args.graphs, &columns, None, |input| {
         let mut poser = Poser::new(&input.matrix);

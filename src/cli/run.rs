@@ -8,11 +8,11 @@ use std::time::Duration;
 
 use super::output::{CoverHint, Progress, Table, print_summary, say};
 use crate::error::Result;
-use crate::experiment::table::number::shortest;
-use crate::experiment::{
-    self, Experiment, Manifest, Meter, Opened, Policy, Request, Run, SUMMARY, Shard, Step,
-};
+use crate::experiment::{self, Experiment, Manifest, Opened, Policy, Request, Run, SUMMARY, Step};
 use crate::format::spreadsheet_text;
+use crate::request::Shard;
+use crate::request::parallel::Meter;
+use crate::request::table::number::shortest;
 use crate::words::{counted, duration};
 
 const CHECKPOINT_SECONDS: &str = "5";

@@ -4,7 +4,7 @@ use super::flags::{DesignArgs, PropertyArgs, whole_number};
 use super::input::Graphs;
 use super::output::print_results;
 use crate::error::Result;
-use crate::experiment::Topic;
+use crate::request::Topic;
 
 /// Estimate the fraction of signings that have a property, with an interval
 #[derive(clap::Args)]

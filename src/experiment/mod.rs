@@ -10,25 +10,17 @@
 //! | `table` | the columns of the tables, and their numbers |
 //! | `plan` | reads and prices the rows, and divides them among shards and into units |
 //! | `config` | TOML to a description of the work |
-//! | `parallel` | an ordered parallel map, and its progress |
 
 mod config;
 mod digest;
-mod parallel;
 mod plan;
 mod run;
 mod store;
 pub(crate) mod table;
 
-pub(crate) use config::{
-    Config, Method, Settings, Task, Topic, bounds, probabilities, quantity, questions,
-};
-pub(crate) use parallel::{Meter, Reading, locked, map_in_order};
-pub(crate) use plan::pose::Poser;
-pub(crate) use plan::shard::Shard;
+pub(crate) use config::Config;
 pub(crate) use plan::source::Experiment;
 pub(crate) use plan::survey::Step;
-pub(crate) use plan::work::Answer;
 pub(crate) use run::{Opened, Policy, Request, Run, Selection, verify};
 pub(crate) use store::folder::{HISTOGRAMS, RESULTS, SUMMARY, shard_folders, shard_name};
 pub(crate) use store::graphs::stored_graph;

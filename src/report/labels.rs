@@ -5,10 +5,11 @@ use std::collections::HashMap;
 
 use super::text::Text;
 use crate::error::Result;
+use crate::experiment::Config;
 use crate::experiment::table::Row;
-use crate::experiment::{Config, Task};
 use crate::format::spreadsheet_text;
 use crate::prove::{Bound, Property, Question};
+use crate::request::Task;
 
 /// The column `negative_probability` where all signings are equally likely.
 pub const FAIR: &str = "0.5";

@@ -27,10 +27,12 @@ use self::table::summary::Summary;
 use self::text::{Text, abridged};
 use crate::error::Result;
 use crate::experiment::table::Columns;
-use crate::experiment::table::row::{Subject, histogram_columns};
-use crate::experiment::{Answer, Manifest, RESULTS, Task, replace_report};
+use crate::experiment::{Manifest, RESULTS, replace_report};
 use crate::format::Origin;
 use crate::graph::Matrix;
+use crate::request::Task;
+use crate::request::table::row::{Subject, histogram_columns};
+use crate::request::work::Answer;
 use crate::words::counted;
 
 /// Of the readers' warnings. The manifest has the rest.

@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use super::text::Text;
 use crate::error::{Error, Result};
 use crate::experiment::table::Row;
-use crate::experiment::table::number::shortest;
+use crate::request::table::number::shortest;
 
 const DIGITS: usize = 4;
 /// With more nines than this, 1 − x is easier to read than x.

@@ -16,4 +16,4 @@ pub use stream::{answer_all, print_results};
 pub use summary::print_summary;
 pub use table::Table;
 
-pub(crate) use crate::experiment::map_in_order;
+pub(crate) use crate::request::parallel::map_in_order;

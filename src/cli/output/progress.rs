@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::screen;
-use crate::experiment::{Meter, Reading, locked};
+use crate::request::parallel::{Meter, Reading, locked};
 use crate::words::duration;
 
 const REDRAW: Duration = Duration::from_millis(200);

@@ -4,10 +4,10 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::error::Result;
 use crate::experiment::table::Row;
-use crate::experiment::table::number::power_of_ten;
 use crate::format::Origin;
 use crate::report::labels::{self, Bounds, has_interval, unguarded};
 use crate::report::number::{self, Decimal, Round};
+use crate::request::table::number::power_of_ten;
 
 /// A longer graph6 string is left to the source to stand for.
 const LONGEST_CODE: usize = 15;

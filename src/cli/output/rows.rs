@@ -8,13 +8,13 @@ use super::progress::say;
 use super::table::Table;
 use crate::cli::input::Graphs;
 use crate::error::{Error, Result};
-use crate::experiment::map_in_order;
-use crate::experiment::table::row::{bound_cell, graph_cell};
-use crate::experiment::table::threshold::threshold_text;
 use crate::files;
 use crate::format::{Input, Labels, Origin, spreadsheet_text};
 use crate::graph::Matrix;
 use crate::prove::{Query, Question};
+use crate::request::parallel::map_in_order;
+use crate::request::table::row::{bound_cell, graph_cell};
+use crate::request::table::threshold::threshold_text;
 
 /// A command's own cells, and the signing that `--output` would write.
 pub type Row = (Vec<String>, Option<Vec<bool>>);

@@ -13,10 +13,12 @@ use super::table::Table;
 use crate::cli::input::Graphs;
 use crate::error::Result;
 use crate::experiment::table::Columns;
-use crate::experiment::table::row::{Subject, result_columns};
-use crate::experiment::{Meter, Method, Poser, Settings, Task};
 use crate::family::Sweep;
 use crate::format::{self, Input};
+use crate::request::parallel::Meter;
+use crate::request::pose::Poser;
+use crate::request::table::row::{Subject, result_columns};
+use crate::request::{Method, Settings, Task};
 
 use crate::report::labels::Bounds;
 

@@ -121,7 +121,7 @@ impl Table {
     }
 
     fn lock(&self) -> MutexGuard<'_, Sink> {
-        crate::experiment::locked(&self.0)
+        crate::request::parallel::locked(&self.0)
     }
 }
 

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::options::{Options, text, texts};
 use super::syntax::{self, Field, Section};
-use super::task::{Method, Settings, Task};
 use crate::error::{Error, Result, suggestion};
 use crate::family::{Sweep, Value};
 use crate::format::{ReadOptions, limits};
+use crate::request::{Method, Settings, Task};
 
 const TOP_KEYS: &[&str] = &["name", "description", "graphs"];
 const SOURCE_KEYS: &[&str] = &["family", "file"];

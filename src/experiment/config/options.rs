@@ -5,8 +5,8 @@ use std::str::FromStr;
 use num_rational::Ratio;
 use num_traits::ToPrimitive;
 
-use super::lists::{bounds, distinct, probabilities};
-use super::task::{FAIR, Method, Settings, Task, Topic, quantity, questions};
+use crate::request::{FAIR, Method, Settings, Task, Topic, quantity, questions};
+use crate::request::{bounds, distinct, probabilities};
 
 use crate::error::{Error, Result};
 use crate::family::Value;

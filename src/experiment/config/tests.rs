@@ -1,4 +1,5 @@
 use super::*;
+use crate::request::Method;
 
 const CLEAN: &str = r#"name = "t"
 description = "Erdős–Rényi “graphs”"

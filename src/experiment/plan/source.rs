@@ -8,14 +8,14 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::pose::Shelf;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Config, Source};
 use crate::experiment::digest::{file_sha256, sha256};
-use crate::experiment::parallel::locked;
 use crate::family::Family;
 use crate::format::{self, Origin, ReadOptions, limits};
 use crate::graph::Matrix;
+use crate::request::parallel::locked;
+use crate::request::pose::Shelf;
 
 pub struct Experiment {
     pub config: Config,

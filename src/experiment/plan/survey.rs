@@ -6,16 +6,17 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::pose::Poser;
-use super::price::ROW_COST;
 use super::shard::{Dealer, Load, Schedule, Shard};
 use super::source::{Experiment, Item};
 use crate::error::Result;
-use crate::experiment::config::{Block, Method, Task};
+use crate::experiment::config::Block;
 use crate::experiment::digest::hex;
-use crate::experiment::parallel::{Meter, map_in_order};
 use crate::format::Origin;
 use crate::graph::Matrix;
+use crate::request::parallel::{Meter, map_in_order};
+use crate::request::pose::Poser;
+use crate::request::price::ROW_COST;
+use crate::request::{Method, Task};
 
 /// The whole experiment, the same for every shard.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -6,7 +6,6 @@
 
 use super::request::{Policy, Request, Start, program_mark};
 use crate::error::{Error, Result};
-use crate::experiment::parallel::Meter;
 use crate::experiment::store::earlier;
 use crate::experiment::store::folder::{Folder, JOURNAL, MANIFEST, occupied, remove};
 use crate::experiment::store::journal::{Header, is_log, journal_header};
@@ -16,6 +15,7 @@ use crate::experiment::store::ownership::{check_strangers, discard};
 use crate::experiment::store::report_files::remove_report;
 use crate::experiment::store::stock::Stock;
 use crate::experiment::table::Layout;
+use crate::request::parallel::Meter;
 use crate::words::counted;
 
 impl Request {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::error::{Error, Result};
-use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::{Schedule, Shard};
 use crate::experiment::plan::source::{Experiment, stamp};
 use crate::experiment::plan::survey::{Asked, Planned, Step, Survey};
@@ -14,6 +13,7 @@ use crate::experiment::store::journal::{Header, journal_header};
 use crate::experiment::store::manifest::{Build, Identity};
 use crate::experiment::store::stock::Stock;
 use crate::experiment::table::Layout;
+use crate::request::parallel::Meter;
 
 /// What becomes of a run in the folder that is not the one asked for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -9,7 +9,6 @@ use super::request::{Request, Start};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::experiment::digest::file_sha256;
-use crate::experiment::parallel::Meter;
 use crate::experiment::store::assembly::assemble;
 use crate::experiment::store::earlier;
 use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL};
@@ -18,6 +17,7 @@ use crate::experiment::store::manifest::{Manifest, Timing};
 use crate::experiment::store::ownership::remove_logs;
 use crate::experiment::store::stock::Stock;
 use crate::pool;
+use crate::request::parallel::Meter;
 use crate::words::counted;
 
 /// How soon an interrupt is noticed.

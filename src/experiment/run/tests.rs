@@ -9,16 +9,17 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::error::Result;
-use crate::experiment::config::{Config, Method, Settings};
-use crate::experiment::parallel::Meter;
+use crate::experiment::config::Config;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::Experiment;
 use crate::experiment::store::assembly::assemble;
 use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS, shard_name};
 use crate::experiment::store::journal::{self, Encoder, Reader, Record};
-use crate::experiment::table::row::graph_cell;
 use crate::family::Family;
 use crate::prove::{Property, Question};
+use crate::request::parallel::Meter;
+use crate::request::table::row::graph_cell;
+use crate::request::{Method, Settings};
 use crate::sample::Sampler;
 
 const CONFIG: &str = r#"

@@ -10,23 +10,24 @@ use rand::seq::SliceRandom;
 
 use crate::count::Engine;
 use crate::error::{Error, Result};
-use crate::experiment::config::{Block, Config, Method, Settings, Task, Topic};
-use crate::experiment::parallel::Meter;
-use crate::experiment::plan::pose::Poser;
-use crate::experiment::plan::work::Answer;
+use crate::experiment::config::{Block, Config};
 use crate::experiment::store::folder::{HISTOGRAMS, RESULTS, SUMMARY};
 use crate::experiment::store::graphs::stored_graph;
 use crate::experiment::store::manifest::{Build, Manifest};
 use crate::experiment::store::merge::listing;
 use crate::experiment::table::answers::{self, answer_of, block_of, edges_of, origin_of, task_of};
-use crate::experiment::table::row::{Subject, histogram_columns, result_columns};
-use crate::experiment::table::threshold::agree;
 use crate::experiment::table::{self, Row, summary};
 use crate::family::Family;
 use crate::format::{Choice, quoted};
 use crate::graph::Matrix;
 use crate::prove::Value;
 use crate::random;
+use crate::request::parallel::Meter;
+use crate::request::pose::Poser;
+use crate::request::table::row::{Subject, histogram_columns, result_columns};
+use crate::request::table::threshold::agree;
+use crate::request::work::Answer;
+use crate::request::{Method, Settings, Task, Topic};
 use crate::sample::{Design, Estimate, clopper_pearson, sample, sample_frequencies};
 
 /// A slower engine is affordable at this many times the cost of the fastest,

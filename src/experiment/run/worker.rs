@@ -5,20 +5,20 @@ use std::time::{Duration, Instant};
 
 use crate::algebra::real::Real;
 use crate::error::Result;
-use crate::experiment::config::{Method, Task};
-use crate::experiment::parallel::{Meter, locked};
-use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::plan::source::Item;
 use crate::experiment::plan::survey::{Asked, cost_when_kept};
-use crate::experiment::plan::work::{Answer, Partial};
 use crate::experiment::store::assembly::finished_body;
 use crate::experiment::store::journal::{Body, Entry, Header, Heading, Share};
 use crate::experiment::store::ledger::{Ledger, Pending};
 use crate::experiment::store::stock::Stock;
-use crate::experiment::table::row::Subject;
 use crate::format::Origin;
 use crate::graph::Matrix;
+use crate::request::parallel::{Meter, locked};
+use crate::request::pose::Poser;
+use crate::request::table::row::Subject;
+use crate::request::work::{Answer, Partial};
+use crate::request::{Method, Task};
 
 /// A row that waits for an earlier one is checkpointed only if its graph has taken this long.
 const WORTH_SAVING: Duration = Duration::from_millis(1);

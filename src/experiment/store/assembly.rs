@@ -15,13 +15,14 @@ use super::journal::{Body, Heading, Reader, Share};
 use super::manifest::{Identity, TABLE_VERSION};
 use super::shares::{self, Part};
 use crate::error::{Error, Result};
-use crate::experiment::config::{Config, Task};
-use crate::experiment::parallel::Meter;
-use crate::experiment::plan::pose::Poser;
+use crate::experiment::config::Config;
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::table::answers::{answer_of, block_index, origin_of, task_of};
-use crate::experiment::table::row::Subject;
 use crate::experiment::table::{Columns, Layout, csv_lines, graph_file_of, stored_lines, summary};
+use crate::request::Task;
+use crate::request::parallel::Meter;
+use crate::request::pose::Poser;
+use crate::request::table::row::Subject;
 
 /// Tables that are written, and have yet to take their names.
 pub struct Tables<'a> {

@@ -12,10 +12,10 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
 use crate::count::{Count, Engine, Tally};
-use crate::experiment::config::{Task, Topic};
-use crate::experiment::plan::work::Answer;
 use crate::graph::{Diagonal, Forest, Matrix, essential_part};
 use crate::prove::{Property, Statistic, Value};
+use crate::request::work::Answer;
+use crate::request::{Task, Topic};
 
 /// Tallies have this meaning up to this version of the split.
 pub const LAST_VERSION: u32 = 3;
@@ -182,12 +182,12 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::experiment::parallel::Meter;
-    use crate::experiment::plan::pose::Poser;
     use crate::experiment::store::folder::{JOURNAL, shard_folders};
     use crate::experiment::store::graphs::stored_graph;
     use crate::experiment::store::journal::{Body, Reader};
     use crate::experiment::store::manifest::Manifest;
+    use crate::request::parallel::Meter;
+    use crate::request::pose::Poser;
 
     #[test]
     fn the_tallies_of_the_release_give_the_answers_of_a_fresh_count() {

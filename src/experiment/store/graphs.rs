@@ -7,9 +7,9 @@ use std::path::Path;
 use super::folder::{Folder, GRAPHS, io_at};
 use crate::error::{Error, Result};
 use crate::experiment::digest::sha256;
-use crate::experiment::parallel::locked;
 use crate::format::{self, ReadOptions};
 use crate::graph::Matrix;
+use crate::request::parallel::locked;
 
 /// Each is named by so many digits of its own SHA-256.
 const NAME_DIGITS: usize = 16;

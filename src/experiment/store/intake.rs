@@ -9,12 +9,13 @@ use super::manifest::{Build, Identity, Manifest};
 use super::shares::Part;
 use super::stock::{Content, Stock, StoredRun};
 use crate::error::Result;
-use crate::experiment::config::{Config, Method};
+use crate::experiment::config::Config;
 use crate::experiment::plan::shard::Stride;
 use crate::experiment::plan::source::Experiment;
-use crate::experiment::plan::work::Partial;
 use crate::experiment::table::answers::{self, answer_of, task_of};
 use crate::experiment::table::{Columns, Row};
+use crate::request::Method;
+use crate::request::work::Partial;
 
 struct Intake<'a> {
     stock: &'a mut Stock,

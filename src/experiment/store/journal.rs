@@ -16,11 +16,11 @@ use serde::{Deserialize, Serialize};
 use super::folder::{JOURNAL, io_at};
 use super::manifest::{Identity, Timing, check_version};
 use crate::error::{Error, Result};
-use crate::experiment::config::Method;
 use crate::experiment::plan::shard::Schedule;
 use crate::experiment::plan::source::ConfigCopy;
-use crate::experiment::plan::work::Partial;
 use crate::experiment::table::Layout;
+use crate::request::Method;
+use crate::request::work::Partial;
 
 pub const VERSION: u32 = 2;
 

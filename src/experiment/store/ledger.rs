@@ -12,10 +12,10 @@ use super::journal::{
 };
 use super::manifest::{Identity, Timing};
 use crate::error::{Error, Result};
-use crate::experiment::parallel::locked;
 use crate::experiment::plan::source::Experiment;
-use crate::experiment::plan::work::Partial;
 use crate::files;
+use crate::request::parallel::locked;
+use crate::request::work::Partial;
 
 /// Rows are handed to the system at each checkpoint, or sooner once they fill this many bytes.
 const BUFFER: usize = 1 << 20;

@@ -12,9 +12,9 @@ use super::manifest::{Identity, Manifest, TABLE_VERSION};
 use super::ownership::{MERGING, check_strangers, discard};
 use crate::error::{Error, Result};
 use crate::experiment::digest::sha256;
-use crate::experiment::parallel::Meter;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::Experiment;
+use crate::request::parallel::Meter;
 
 /// Problems listed one by one in a message; the rest are counted.
 const LISTED: usize = 20;

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::first_split;
 use crate::count::SPLIT_VERSION;
 use crate::error::Result;
-use crate::experiment::config::{Method, Settings, Task, Topic};
-use crate::experiment::parallel::Meter;
-use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::Stride;
-use crate::experiment::plan::work::{Answer, Partial};
+use crate::request::parallel::Meter;
+use crate::request::pose::Poser;
+use crate::request::work::{Answer, Partial};
+use crate::request::{Method, Settings, Task, Topic};
 
 /// A count whose tally cannot be read is simply made again, if it is modelled to take no longer.
 const QUICK_SECONDS: f64 = 1.0;

@@ -8,13 +8,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::manifest::Timing;
 use super::shares::{self, Part};
 use crate::error::Result;
-use crate::experiment::config::{Method, Settings, Task};
-use crate::experiment::plan::pose::Poser;
 use crate::experiment::plan::shard::Stride;
 use crate::experiment::plan::survey::Asked;
-use crate::experiment::plan::work::{Answer, Partial};
 use crate::family::Family;
 use crate::format::Origin;
+use crate::request::pose::Poser;
+use crate::request::work::{Answer, Partial};
+use crate::request::{Method, Settings, Task};
 use crate::sample::{Estimate, Hits, Sampler};
 
 /// A graph shows its seed if it has this many vertices and edges, and so many other seeds give others.

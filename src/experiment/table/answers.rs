@@ -7,16 +7,17 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use super::histogram::OPEN;
 use super::lines::{self, Row};
 use crate::algebra::bareiss::Inertia;
 use crate::algebra::decimal::{self, Limits};
 use crate::count::Count;
 use crate::error::{Error, Result};
-use crate::experiment::config::{Block, Config, FAIR, Task, Topic, probability, quantity};
-use crate::experiment::plan::work::Answer;
+use crate::experiment::config::{Block, Config};
 use crate::format::Origin;
 use crate::prove::{Bound, Question, Statistic, Value};
+use crate::request::table::histogram::OPEN;
+use crate::request::work::Answer;
+use crate::request::{FAIR, Task, Topic, probability, quantity};
 use crate::sample::Estimate;
 
 pub fn block_index(config: &Config, row: &Row) -> Result<usize> {

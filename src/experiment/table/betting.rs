@@ -12,7 +12,7 @@
 
 use std::collections::BTreeMap;
 
-use super::number::Wide;
+use crate::request::table::number::Wide;
 
 /// The shares staked are 1, 1/2, 1/4, … The least suits some 10^7 numbers.
 const STAKES: i32 = 12;

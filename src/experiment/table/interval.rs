@@ -17,8 +17,8 @@ use std::collections::HashSet;
 use sha2::{Digest, Sha256};
 
 use super::betting::Bets;
-use super::number::{Wide, rounded_down, rounded_up};
-use crate::experiment::config::{Method, Settings};
+use crate::request::table::number::{Wide, rounded_down, rounded_up};
+use crate::request::{Method, Settings};
 use crate::sample::clopper_pearson;
 
 /// The guarded interval's part of the risk, where the direct one is valid too.

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use csv::StringRecord;
 use serde::{Deserialize, Serialize};
 
-use super::row::{histogram_columns, result_columns};
 use crate::error::{Error, Result};
+use crate::request::table::row::{histogram_columns, result_columns};
 
 /// The header lines of `results.csv` and `histograms.csv`. A journal names them, so that its lines
 /// can be read after columns have been added.

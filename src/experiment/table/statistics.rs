@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use super::number::{DIGITS, Wide, rounded};
+use crate::request::table::number::{DIGITS, Wide, rounded};
 
 /// Welford's running mean and sum of squared deviations, in units of 2^`exponent`.
 #[derive(Default)]

@@ -14,10 +14,12 @@ use num_traits::Zero;
 use super::answers::{block_of, undecided_of};
 use super::interval::MeanInterval;
 use super::lines::{self, Row};
-use super::number::{DIGITS, Wide, log10_of_one_minus, log10_text, rounded, shortest};
 use super::statistics::{Moments, student_quantile};
 use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
+use crate::request::table::number::{
+    DIGITS, Wide, log10_of_one_minus, log10_text, rounded, shortest,
+};
 
 #[rustfmt::skip]
 pub const COLUMNS: [&str; 36] = [

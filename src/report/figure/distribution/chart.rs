@@ -5,10 +5,10 @@ use num_traits::Zero;
 
 use crate::error::Result;
 use crate::experiment::table::Row;
-use crate::experiment::table::number::Wide;
 use crate::report::figure::plot::{Bar, Plot};
 use crate::report::figure::scale::Axis;
 use crate::report::text::Text;
+use crate::request::table::number::Wide;
 
 /// Odd, so that a symmetric distribution has a bar centred on 0.
 pub const MOST_BARS: usize = 151;

@@ -8,11 +8,11 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
-use super::shard::Stride;
+use super::parallel::{Meter, locked};
+use super::stride::Stride;
+use super::task::{Method, Settings};
 use crate::count::{Count, Job, Outcome, Tally};
 use crate::error::{Error, Result};
-use crate::experiment::config::{Method, Settings};
-use crate::experiment::parallel::{Meter, locked};
 use crate::prove::Value;
 use crate::sample::{Estimate, Hits, Sampler, Survey};
 

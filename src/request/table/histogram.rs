@@ -4,10 +4,11 @@ use num_bigint::BigUint;
 
 use super::number::{Wide, shortest};
 use super::threshold::threshold_text;
-use crate::experiment::config::{Task, probability_text};
-use crate::experiment::plan::work::Answer;
 use crate::format::{number, spreadsheet_text};
 use crate::prove::{Bound, Quantity, Value};
+use crate::request::lists::probability_text;
+use crate::request::task::Task;
+use crate::request::work::Answer;
 use crate::sample::Estimate;
 
 #[rustfmt::skip]

@@ -13,11 +13,12 @@ use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
 use super::threshold::threshold_text;
 use crate::algebra::real::Real;
 use crate::count::Count;
-use crate::experiment::config::{Task, Topic, probability_text};
-use crate::experiment::plan::work::Answer;
 use crate::format::{self, Origin, spreadsheet_text};
 use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
 use crate::prove::{Bound, Property, Question};
+use crate::request::lists::probability_text;
+use crate::request::task::{Task, Topic};
+use crate::request::work::Answer;
 use crate::sample::Estimate;
 
 /// The most characters that a spreadsheet keeps in a cell.

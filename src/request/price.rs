@@ -2,14 +2,14 @@
 
 use std::sync::Mutex;
 
+use super::parallel::{Meter, locked};
 use super::pose::Poser;
-use super::shard::Stride;
+use super::stride::Stride;
+use super::task::{Method, Settings, Task, Topic};
 use super::work::{Answer, Partial, Work};
 use crate::algebra::real::Real;
 use crate::count::{self, Plan};
 use crate::error::{Error, Result};
-use crate::experiment::config::{Method, Settings, Task, Topic};
-use crate::experiment::parallel::{Meter, locked};
 use crate::graph::Matrix;
 use crate::prove::{Quantity, Query};
 use crate::sample::{self, Sampler, Survey};

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
+use super::parallel::locked;
+use super::task::Task;
 use crate::algebra::real::Real;
 use crate::error::Result;
-use crate::experiment::config::Task;
-use crate::experiment::parallel::locked;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Bound, Criterion, Property, Query, Question, Sides, Threshold};
 

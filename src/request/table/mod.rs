@@ -1,0 +1,6 @@
+//! The columns of answers, and the numbers in their cells.
+
+pub mod histogram;
+pub mod number;
+pub mod row;
+pub mod threshold;
