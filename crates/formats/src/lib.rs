@@ -21,6 +21,7 @@ pub mod api {
 
     pub use crate::family::Family;
     pub use crate::format::{
-        DecimalMark, Delimiter, Format, Labels, ReadOptions, Reading, Record, Warning, open,
+        DecimalMark, Delimiter, Format, Labels, Opposite, ReadOptions, Reading, Record, Warning,
+        open,
     };
 }

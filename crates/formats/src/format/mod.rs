@@ -19,7 +19,7 @@ mod write;
 
 pub use crate::choice::Choice;
 pub use labels::Labels;
-pub use options::{DecimalMark, Delimiter, Format, ReadOptions};
+pub use options::{DecimalMark, Delimiter, Format, Opposite, ReadOptions};
 pub use origin::{Input, Origin, spreadsheet_text};
 pub use read::nauty::decode;
 pub use read::reader::open;
@@ -31,4 +31,4 @@ pub use text::number;
 pub use warning::Warning;
 pub use write::matrix_market::write_matrix_market;
 pub use write::nauty::encode;
-pub use write::writer::{OutputFormat, Writer};
+pub use write::writer::{GraphFormat, OutputFormat, Writer};

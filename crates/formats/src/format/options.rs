@@ -167,6 +167,41 @@ impl Choice for DecimalMark {
     }
 }
 
+/// What becomes of two opposite arcs whose weights differ. Two that agree are one edge of that weight.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Opposite {
+    /// The file is refused.
+    #[default]
+    Refuse,
+    /// They are one edge, with the mean of their weights.
+    Mean,
+    /// They are one edge, with the sum of their weights.
+    Sum,
+    /// They are no edge.
+    Drop,
+}
+
+impl Choice for Opposite {
+    const ALL: &[Self] = &[Self::Refuse, Self::Mean, Self::Sum, Self::Drop];
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Refuse => &["refuse"],
+            Self::Mean => &["mean"],
+            Self::Sum => &["sum"],
+            Self::Drop => &["drop"],
+        }
+    }
+}
+
+impl Opposite {
+    pub(super) fn refuses(&self) -> bool {
+        *self == Self::Refuse
+    }
+}
+
 /// How to read a file. The default detects everything, and refuses what is ambiguous.
 ///
 /// ```
@@ -214,6 +249,14 @@ pub struct ReadOptions {
     /// Whether lines of a table that start with # or % are comments, even if they look like data
     #[serde(skip_serializing_if = "Option::is_none")]
     pub comments: Option<bool>,
+
+    /// Each weight becomes its sign, before opposite arcs are compared
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub signs_only: bool,
+
+    /// What becomes of two opposite arcs that differ
+    #[serde(skip_serializing_if = "Opposite::refuses")]
+    pub opposite: Opposite,
 }
 
 impl ReadOptions {
@@ -231,6 +274,8 @@ impl ReadOptions {
         "biadjacency",
         "undirected",
         "comments",
+        "signs_only",
+        "opposite",
     ];
 
     /// Whether every weight is to be 1.
@@ -260,6 +305,8 @@ impl ReadOptions {
             "ends" => self.ends = Some(value.into()),
             "biadjacency" => self.biadjacency = truth()?,
             "undirected" => self.undirected = truth()?,
+            "signs_only" => self.signs_only = truth()?,
+            "opposite" => self.opposite = Choice::named(value)?,
             "comments" => self.comments = Some(truth()?),
             _ => {
                 let hint = suggestion(key, Self::KEYS);

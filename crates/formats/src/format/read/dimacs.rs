@@ -106,7 +106,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let mut record = entries.into_record(order, mirror, Labels::numbered(1), start, options)?;
     let (matrix, listed) = (&record.matrix, record.listed);
     // Files that give each edge both ways count it once or twice.
-    if listed != size && (matrix.size(), listed + matrix.loops()) != (size, 2 * size) {
+    let is_kept = matrix.size() == size || !options.opposite.refuses();
+    if listed != size && !(is_kept && listed + matrix.loops() == 2 * size) {
         return refuse(
             start,
             format!("the problem line announces {size} edges, but {listed} follow"),

@@ -12,7 +12,7 @@ use crate::algebra::decimal::{self, Number};
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::format::limits;
-use crate::format::options::ReadOptions;
+use crate::format::options::{Opposite, ReadOptions};
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
 use crate::format::text::{directive, number};
@@ -86,10 +86,7 @@ impl Entries {
     /// Adds an entry whose row and column are below 2^31.
     #[inline]
     pub fn push(&mut self, row: u32, column: u32, weight: Number, line: u64) -> Parsed<()> {
-        let weight = match weight.to_integer() {
-            Some(small) if small.unsigned_abs() < 1 << 30 => 2 * small as i32,
-            _ => self.store(weight).map_err(on(line))?,
-        };
+        let weight = self.code(weight).map_err(on(line))?;
         limits::EDGES.check(self.entries.len() + 1)?;
         limits::reserve(&mut self.entries, 1)?;
         let line = u32::try_from(line).unwrap_or(u32::MAX);
@@ -105,6 +102,14 @@ impl Entries {
         Ok(())
     }
 
+    #[inline]
+    fn code(&mut self, weight: Number) -> Result<i32> {
+        match weight.to_integer() {
+            Some(small) if small.unsigned_abs() < 1 << 30 => Ok(2 * small as i32),
+            _ => self.store(weight),
+        }
+    }
+
     fn store(&mut self, mut weight: Number) -> Result<i32> {
         if let Some(denominator) = &self.denominator {
             let scaled = weight.to_rational() * denominator;
@@ -116,6 +121,9 @@ impl Entries {
                 )));
             }
             weight = (nearest / denominator).into();
+            if weight.to_integer() == Some(0) {
+                return Ok(0);
+            }
         }
         if let Number::Long(long) = &weight {
             self.held += 128 + (long.numer().bits() + long.denom().bits()) as usize / 8;
@@ -199,7 +207,7 @@ impl Entries {
         self.into_record(order, Mirror::Once, Labels::sides(sides), line, options)
     }
 
-    /// The matrix of a graph that starts on `line`. This obeys `--weight none` and `--undirected`.
+    /// The matrix of a graph that starts on `line`. This obeys the options on weights and arcs.
     pub fn into_record(
         mut self,
         order: usize,
@@ -209,16 +217,17 @@ impl Entries {
         options: &ReadOptions,
     ) -> Parsed<Record> {
         let mut dropped = Vec::new();
-        if options.drops_weights() && self.entries.iter().any(|entry| entry.weight & !2 != 0) {
-            self.entries
-                .iter_mut()
-                .for_each(|entry| entry.weight = 2 * i32::from(entry.weight != 0));
-            dropped.push("weights".into());
+        let keeps_signs = !options.drops_weights();
+        if (options.signs_only || !keeps_signs) && self.flatten(keeps_signs) {
+            dropped.push(if keeps_signs { "magnitudes" } else { "weights" }.into());
         }
         if options.undirected && mirror != Mirror::Forbidden {
             mirror = Mirror::Optional;
         }
         self.entries.sort_unstable_by_key(Entry::key);
+        if !options.opposite.refuses() && !matches!(mirror, Mirror::Once | Mirror::Forbidden) {
+            self.reconcile(options.opposite).map_err(on(line))?;
+        }
         let (warning, listed) = (self.check(mirror, &labels)?, self.len());
         let mut record = Record::new(self.into_matrix(order)?, labels, line);
         record
@@ -226,6 +235,43 @@ impl Entries {
             .extend(warning.filter(|_| !options.undirected));
         (record.listed, record.reading.dropped) = (listed, dropped);
         Ok(record)
+    }
+
+    /// Turns each weight other than 0 into its sign, or into 1. True if any changes.
+    fn flatten(&mut self, keeps_signs: bool) -> bool {
+        let (weights, mut has_changed) = (std::mem::take(&mut self.weights), false);
+        for entry in &mut self.entries {
+            let is_negative = match weights.get(entry.weight as usize / 2) {
+                Some(Number::Short { digits, .. }) if entry.weight & 1 == 1 => *digits < 0,
+                Some(Number::Long(x)) if entry.weight & 1 == 1 => x.is_negative(),
+                _ => entry.weight < 0,
+            };
+            let sign = if is_negative && keeps_signs {
+                -2
+            } else {
+                2 * i32::from(entry.weight != 0)
+            };
+            has_changed |= std::mem::replace(&mut entry.weight, sign) != sign;
+        }
+        has_changed
+    }
+
+    /// Gives one weight to each two opposite arcs that differ. The entries are sorted.
+    fn reconcile(&mut self, rule: Opposite) -> Result<()> {
+        self.denominator = None;
+        for at in 1..self.len() {
+            let (a, b) = (self.entries[at - 1], self.entries[at]);
+            if a.key() ^ b.key() == 1 && self.weight(&a) != self.weight(&b) {
+                let sum = self.weight(&a).to_rational() + self.weight(&b).to_rational();
+                let weight = self.code(match rule {
+                    Opposite::Mean => (sum / BigInt::from(2)).into(),
+                    Opposite::Sum => sum.into(),
+                    _ => Number::integer(0),
+                })?;
+                (self.entries[at - 1].weight, self.entries[at].weight) = (weight, weight);
+            }
+        }
+        Ok(())
     }
 
     fn into_matrix(mut self, order: usize) -> Parsed<Matrix> {
@@ -316,11 +362,21 @@ impl Entries {
             let (x, y) = (value(second), value(first));
             let message = match mirror {
                 Mirror::Required if !is_repeat => {
-                    format!("{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}")
+                    format!(
+                        "{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}; {ARCS}"
+                    )
                 }
-                _ if !agree => format!(
-                    "conflicting weights: {here} has {x}, but {there} has {y} on line {line}"
-                ),
+                _ if !agree => {
+                    let remedy = match mirror {
+                        _ if is_repeat => PARALLEL.into(),
+                        Mirror::Forbidden => "a `symmetric` file gives one triangle".into(),
+                        Mirror::Once => format!("{ARCS}, and also --undirected"),
+                        _ => ARCS.to_owned(),
+                    };
+                    format!(
+                        "conflicting weights: {here} has {x}, but {there} has {y} on line {line}; {remedy}"
+                    )
+                }
                 Mirror::Forbidden if !is_repeat => format!(
                     "entry {here} mirrors the one on line {line}, but a `symmetric` file gives one \
                      triangle; if this one gives both, write `general` in its first line"
@@ -363,5 +419,6 @@ impl Entries {
 
 pub const SIDES: &str =
     "if the rows and the columns are the two sides of a bipartite graph, give --biadjacency";
+const ARCS: &str = "to make one edge of opposite arcs, give --signs-only if their signs agree, or --opposite mean, sum or drop";
 const ASYMMETRIC: &str = "the matrix is not symmetric";
 pub const PARALLEL: &str = "parallel edges are refused, since a matrix has one entry for each pair";

@@ -25,7 +25,7 @@ fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Vec<Record>> {
     let mut options = ReadOptions::default();
     for flag in parts {
         let (key, value) = flag.split_once([' ', '=']).unwrap_or((flag, "true"));
-        options.set(key, value).unwrap();
+        options.set(&key.replace('-', "_"), value).unwrap();
     }
     let source = Box::new(Cursor::new(bytes.as_ref().to_vec()));
     Reader::new(source, name.into(), &options)?.collect()

@@ -8,6 +8,8 @@ pub const PAW_FROM_ONE: &str = "4: 1-2 1-3 2-3 3-4";
 pub const PAW_NAMED: &str = "4: a-b a-c b-c c-d";
 pub const WEIGHTED: &str = "4: 0-1=0.5 0-2=-1 1-2=2 2-3";
 
+const RATINGS: &str = "a b 2\nb a 3\nb c 4\nc b 4\nc a -1\na c 0.5\nc d -1\nd c 1\n";
+
 /// The text, the flags and the reading.
 pub type Case = (&'static str, &'static str, &'static str);
 
@@ -120,6 +122,12 @@ pub const EDGE_LISTS: &[Case] = &[
     ("source,target\na,x\nb,x\n", "--biadjacency", "3: a-x b-x"),
     ("source,target\na,a\nb,a\n", "--biadjacency", "3: r_a-c_a r_b-c_a"),
     ("[(0, 1, None), (0, 2, None),\n (1, 2, None), (2, 3, None)]\n", "--format edges", PAW),
+    (RATINGS, "--opposite mean", "4: a-b=2.5 a-c=-0.25 b-c=4"),
+    (RATINGS, "--opposite sum", "4: a-b=5 a-c=-0.5 b-c=4"),
+    (RATINGS, "--opposite drop", "4: b-c=4"),
+    (RATINGS, "--signs-only --opposite mean", "4: a-b b-c"),
+    ("a b -1/3\nb a -7\nb c 1e30\nc b 0.5\nc d 0\n", "--signs-only", "4: a-b=-1 b-c"),
+    ("0 2 0 0\n3 0 -1 0\n0 -2 0 0\n0 0 0 0\n", "--opposite mean", "4: 0-1=2.5 1-2=-1.5"),
     ("(0, 1)\n(0, 2)\n(1, 2)\n(2, 3)\n", "--format edges", PAW),
     ("{{1, 2}, {1, 3}, {2, 3}, {3, 4}}", "--format edges", PAW_FROM_ONE),
 ];

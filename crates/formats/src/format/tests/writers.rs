@@ -92,6 +92,19 @@ fn an_edge_list_refuses_what_it_cannot_hold() {
 }
 
 #[test]
+fn graphs_are_written_a_line_each_unless_something_would_be_lost() {
+    let edge = |u, x| Matrix::from_integers(2, [(u, 1, x)]).unwrap();
+    let lines = |format, other| written(format, "a", &[edge(0, 1), other], &Labels::default()).ok();
+    assert_eq!(lines(OutputFormat::Graph6, edge(0, 1)).unwrap(), "A_\nA_\n");
+    assert_eq!(
+        lines(OutputFormat::Sparse6, edge(1, 1)).unwrap(),
+        ":An\n:A~\n"
+    );
+    assert_eq!(lines(OutputFormat::Graph6, edge(1, 1)), None);
+    assert_eq!(lines(OutputFormat::Sparse6, edge(0, -1)), None);
+}
+
+#[test]
 fn drawings_dash_the_negative_edges() {
     let path = Matrix::from_integers(3, [(0, 1, 1), (1, 2, -3)]).unwrap();
     let drawn =

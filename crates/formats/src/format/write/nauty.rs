@@ -1,5 +1,9 @@
 //! graph6 and sparse6, as `formats.txt` of nauty defines them.
 
+use std::io::Write;
+
+use crate::error::{Error, Result};
+use crate::format::limits;
 use crate::format::text::six_bit::{self, BIAS};
 use crate::graph::Matrix;
 
@@ -19,6 +23,20 @@ pub fn encode(matrix: &Matrix) -> Option<String> {
             graph6(matrix)
         }
     })
+}
+
+/// One line in just the format that was asked for, since some readers take only that one.
+pub fn write(matrix: &Matrix, is_sparse: bool, out: &mut dyn Write) -> Result<()> {
+    let problem = match () {
+        () if !matrix.is_graph() => "graph6 and sparse6 hold no signs or weights; write graphml",
+        () if is_sparse => return Ok(writeln!(out, "{}", sparse6(matrix))?),
+        () if matrix.loops() > 0 => "graph6 holds no loops; write sparse6",
+        () if matrix.order().pow(2) / 12 > limits::LINE.most => {
+            "the graph is too large for graph6; write sparse6"
+        }
+        () => return Ok(writeln!(out, "{}", graph6(matrix))?),
+    };
+    Err(Error::input(problem))
 }
 
 pub fn graph6(matrix: &Matrix) -> String {

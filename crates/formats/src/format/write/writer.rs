@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{dot, edges, graphml, matrix, matrix_market, tikz};
+use super::{dot, edges, graphml, matrix, matrix_market, nauty, tikz};
 use crate::choice::Choice;
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
@@ -25,9 +25,38 @@ pub enum OutputFormat {
     Dot,
     /// Several matrices are the pages of one document.
     Tikz,
+    /// A graph on each line, without signs or loops.
+    Graph6,
+    /// A graph on each line, without signs.
+    Sparse6,
+}
+
+/// An [`OutputFormat`] by its name, where those that hold no signs may be chosen too.
+#[derive(Clone, Copy)]
+pub struct GraphFormat(pub OutputFormat);
+
+impl Choice for GraphFormat {
+    const ALL: &[Self] = {
+        use OutputFormat::*;
+        &[
+            Self(MatrixMarket),
+            Self(Edges),
+            Self(Matrix),
+            Self(Graphml),
+            Self(Dot),
+            Self(Tikz),
+            Self(Graph6),
+            Self(Sparse6),
+        ]
+    };
+
+    fn spellings(self) -> &'static [&'static str] {
+        self.0.spellings()
+    }
 }
 
 impl Choice for OutputFormat {
+    /// Those that hold a signing.
     const ALL: &[Self] = &[
         Self::MatrixMarket,
         Self::Edges,
@@ -45,6 +74,8 @@ impl Choice for OutputFormat {
             Self::Graphml => &["graphml"],
             Self::Dot => &["dot"],
             Self::Tikz => &["tikz"],
+            Self::Graph6 => &["graph6", "g6"],
+            Self::Sparse6 => &["sparse6", "s6"],
         }
     }
 }
@@ -117,7 +148,8 @@ impl<W: Write> Writer<W> {
 
     pub fn write(&mut self, signed: &Matrix, labels: &Labels) -> Result<()> {
         let out = &mut self.out;
-        if std::mem::replace(&mut self.has_matrix, true) {
+        let is_line = matches!(self.format, OutputFormat::Graph6 | OutputFormat::Sparse6);
+        if std::mem::replace(&mut self.has_matrix, true) && !is_line {
             self.format.check_several()?;
             writeln!(out)?;
         }
@@ -128,6 +160,8 @@ impl<W: Write> Writer<W> {
             OutputFormat::Graphml => graphml::write(signed, labels, out),
             OutputFormat::Dot => dot::write(signed, labels, out),
             OutputFormat::Tikz => tikz::write(signed, labels, out),
+            OutputFormat::Graph6 => nauty::write(signed, false, out),
+            OutputFormat::Sparse6 => nauty::write(signed, true, out),
         }
     }
 
