@@ -1,5 +1,5 @@
 //! The cost model, in seconds on one core with AVX2. It chooses engines and sizes units, so it
-//! reads no clock, and a change to it is a change of the counts' `SPLIT_VERSION`.
+//! reads no clock.
 
 use crate::graph::Matrix;
 use crate::prove::cost::dense_core;

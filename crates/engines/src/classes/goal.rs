@@ -30,6 +30,37 @@ pub enum Goal {
     Bin(Bins),
 }
 
+/// As much of a [`Goal`] as it takes to combine its values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ValueKind {
+    Verdict,
+    Determinant,
+    Rank,
+    Inertia,
+    Spectrum(usize),
+    Bin,
+}
+
+impl ValueKind {
+    /// The value of a disjoint union, from those of its two parts.
+    pub fn joined(self, x: &BigInt, y: &BigInt) -> BigInt {
+        match self {
+            Self::Verdict => (x * y).min(Verdict::Undecided.into()),
+            Self::Determinant | Self::Spectrum(_) => x * y,
+            Self::Rank | Self::Inertia => x + y,
+            Self::Bin => x.max(y).clone(),
+        }
+    }
+
+    /// The value that changes no other when it is joined to it.
+    pub fn neutral(self) -> BigInt {
+        match self {
+            Self::Rank | Self::Inertia | Self::Bin => BigInt::zero(),
+            _ => BigInt::one(),
+        }
+    }
+}
+
 /// Whether a class meets a criterion. The numbers are those of stored tallies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -117,21 +148,14 @@ impl Goal {
         matches!(self, Self::Rank | Self::Inertia)
     }
 
-    /// The value of a disjoint union, from those of its two parts.
-    pub fn joined(&self, x: &BigInt, y: &BigInt) -> BigInt {
-        match self {
-            Self::Meets(_) => (x * y).min(Verdict::Undecided.into()),
-            Self::Determinant | Self::Spectrum(_) => x * y,
-            Self::Rank | Self::Inertia => x + y,
-            Self::Bin(_) => x.max(y).clone(),
-        }
-    }
-
-    /// The value that changes no other when it is joined to it.
-    pub fn neutral(&self) -> BigInt {
-        match self {
-            Self::Rank | Self::Inertia | Self::Bin(_) => BigInt::zero(),
-            _ => BigInt::one(),
+    pub fn kind(&self) -> ValueKind {
+        match *self {
+            Self::Meets(_) => ValueKind::Verdict,
+            Self::Determinant => ValueKind::Determinant,
+            Self::Rank => ValueKind::Rank,
+            Self::Inertia => ValueKind::Inertia,
+            Self::Spectrum(width) => ValueKind::Spectrum(width),
+            Self::Bin(_) => ValueKind::Bin,
         }
     }
 

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::{BigRational, Ratio};
 use num_traits::{One, Pow, ToPrimitive};
 
-use super::goal::Goal;
+use super::goal::{Goal, ValueKind};
 use super::{code, edges};
 use crate::error::{Error, Result};
 use crate::graph::Matrix;
@@ -13,22 +13,25 @@ use crate::prove::{Bins, Bound, Quantity, Sides, Statistic, Value, polynomial};
 /// The longest code of a polynomial.
 const MAX_CODE_BYTES: usize = 1 << 26;
 
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Legend {
-    pub goal: Goal,
-    order: usize,
+    pub kind: ValueKind,
+    pub order: usize,
     /// The matrix is this multiple of the one that the goal is asked of.
-    multiple: BigRational,
-    edges: Vec<Bound>,
+    pub multiple: BigRational,
+    pub edges: Vec<Bound>,
+    /// Whether the places in the bins count from the top.
+    pub is_reversed: bool,
 }
 
 impl Legend {
-    /// Also gives the integer matrix that the goal is to be asked of, which has the same edges.
+    /// Also gives the goal, and the integer matrix that it is to be asked of, which has the same edges.
     /// Bins that are not given suit signs that are `negative` with this probability.
     pub fn new(
         matrix: &Matrix,
         quantity: &Quantity,
         negative: Ratio<u64>,
-    ) -> Result<(Self, Matrix)> {
+    ) -> Result<(Self, Goal, Matrix)> {
         let ((integers, multiple), order) = (matrix.primitive(), matrix.order());
         let mut edges = Vec::new();
         let mut bins = |sides| {
@@ -63,12 +66,13 @@ impl Legend {
             other => unreachable!("`{other}` has no goal"),
         };
         let legend = Self {
-            goal,
+            kind: goal.kind(),
+            is_reversed: quantity.statistic() == Statistic::Smallest,
             order,
             multiple,
             edges,
         };
-        Ok((legend, integers))
+        Ok((legend, goal, integers))
     }
 
     /// The number of rows, where it is known in advance.
@@ -78,15 +82,15 @@ impl Legend {
 
     /// The rows for increasing codes with their counts. An empty bin has the default count.
     pub fn rows<T: Default>(&self, codes: impl Iterator<Item = (BigInt, T)>) -> Vec<(Value, T)> {
-        let Goal::Bin(bins) = &self.goal else {
-            let unit = match self.goal {
-                Goal::Determinant => Pow::pow(&self.multiple, self.order),
+        if self.kind != ValueKind::Bin {
+            let unit = match self.kind {
+                ValueKind::Determinant => Pow::pow(&self.multiple, self.order),
                 _ => BigRational::one(),
             };
             return codes
                 .map(|(code, count)| (self.value(code, &unit), count))
                 .collect();
-        };
+        }
         let bin = |row: usize| Value::Bin {
             low: row.checked_sub(1).map(|below| self.edges[below].clone()),
             high: self.edges.get(row).cloned(),
@@ -95,7 +99,7 @@ impl Legend {
         let mut rows = Vec::from_iter((0..=last).map(|row| (bin(row), T::default())));
         for (code, count) in codes {
             let place = code.to_usize().unwrap_or(last).min(last);
-            rows[if bins.sides == Sides::Lower {
+            rows[if self.is_reversed {
                 last - place
             } else {
                 place
@@ -108,9 +112,9 @@ impl Legend {
     fn value(&self, code: BigInt, unit: &BigRational) -> Value {
         let times =
             |x: BigInt, unit: &BigRational| fraction(x * unit.numer(), unit.denom().clone());
-        match self.goal {
-            Goal::Inertia => Value::Inertia(code::inertia(&code, self.order)),
-            Goal::Spectrum(width) => {
+        match self.kind {
+            ValueKind::Inertia => Value::Inertia(code::inertia(&code, self.order)),
+            ValueKind::Spectrum(width) => {
                 let (above, below) = (self.multiple.numer(), self.multiple.denom());
                 let powers = std::iter::successors(Some(BigRational::one()), |power| {
                     Some(BigRational::new_raw(

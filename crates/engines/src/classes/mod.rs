@@ -5,6 +5,7 @@ pub(crate) mod cost;
 pub(crate) mod cube;
 pub(crate) mod cycle_space;
 pub(crate) mod determinant;
+pub(crate) mod digest;
 pub mod draw;
 mod dyadic;
 mod each;

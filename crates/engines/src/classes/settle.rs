@@ -64,6 +64,16 @@ pub fn verdict(subject: &Subject, stake: f64) -> Option<bool> {
     balls.any(|fails| fails).then_some(false)
 }
 
+/// Whether every class meets an eigenvalue bound, at any price.
+pub fn holds_on_all(subject: &Subject) -> Option<bool> {
+    let (threshold, criterion) = (subject.goal.threshold()?, subject.goal.criterion()?);
+    threshold.sides.signs().iter().try_fold(true, |all, &side| {
+        let worst = extreme(&subject.matrix, subject.diagonal, side, 1.0);
+        let signing = if side < 0.0 { worst.negated() } else { worst };
+        Some(all && prove::holds(&signing, criterion, &mut Budget::unlimited()).ok()?)
+    })
+}
+
 /// `side` times the matrix, made positive off the diagonal. Loops that take signs get `loop_sign`.
 fn extreme(matrix: &Matrix, diagonal: Diagonal, side: f64, loop_sign: f64) -> Matrix {
     let negated = |edge| match (matrix.is_loop(edge), diagonal) {

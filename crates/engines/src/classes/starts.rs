@@ -9,6 +9,7 @@ use super::cost::{self, Rates, power_of_two};
 use super::cube::{Freedom, Start, scattered};
 use super::cycle_space::{CycleSpace, Span};
 use super::determinant::Determinants;
+use super::digest::Digest;
 use super::dyadic::Dyadic;
 use super::each::Each;
 use super::goal::{Goal, Verdict};
@@ -290,6 +291,11 @@ impl Starts {
     }
 
     fn of_unit(&self, unit: u128) -> Vec<Start> {
+        self.among(unit * self.per_unit(), self.per_unit())
+    }
+
+    /// The starts among at most so many candidates.
+    fn among(&self, first: u128, most: u128) -> Vec<Start> {
         let start = |Start { signs, weight }, index: u128| {
             let open = if self.listed { scattered(index) } else { index };
             Start {
@@ -297,8 +303,7 @@ impl Starts {
                 weight,
             }
         };
-        let first = unit * self.per_unit();
-        let indices = first..self.len().min(first + self.per_unit());
+        let indices = first..self.len().min(first + most);
         if self.orbits.stages.is_empty() {
             let held = |index: u128| self.orbits.starts[(index >> self.spread) as usize];
             return indices.map(|index| start(held(index), index)).collect();
@@ -321,6 +326,23 @@ impl Units for Starts {
     fn cost(&self) -> f64 {
         let (starts, listing) = self.orbits.estimate();
         listing + self.kernel.cost() * starts * power_of_two(self.spread)
+    }
+
+    fn digest(&self, digest: &mut Digest) {
+        let (cube, per_unit) = (self.kernel.cube(), self.per_unit());
+        digest.bytes(&cube.matrix.fingerprint());
+        digest.list(&cube.free);
+        digest.list(&[cube.inner, self.spread, self.orbits.stages.len()]);
+        for number in [self.len(), per_unit, self.failed] {
+            digest.add(number);
+        }
+        // The starts that units make for themselves follow from code, which a sample of them shows.
+        let units = (0..16).map(|part| self.count() / 16 * part);
+        let made = units.flat_map(|unit| self.among(unit * per_unit, per_unit.min(256)));
+        for start in self.orbits.starts.iter().copied().chain(made) {
+            digest.add(start.signs);
+            digest.add(start.weight);
+        }
     }
 
     fn scale(&self) -> u128 {

@@ -4,6 +4,8 @@ use std::ops::ControlFlow;
 
 use num_bigint::{BigInt, BigUint};
 
+use super::digest::Digest;
+
 /// A class that meets a criterion, or may.
 #[derive(Debug, Clone, Copy)]
 pub struct Member<'a> {
@@ -23,6 +25,9 @@ pub trait Units: Send + Sync {
 
     /// The values of the goal with their numbers of classes. Over all units, each class counts alike.
     fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)>;
+
+    /// Adds all that decides which classes each unit has, and with what weights.
+    fn digest(&self, digest: &mut Digest);
 
     /// The tallies count each class this many times.
     fn scale(&self) -> u128 {

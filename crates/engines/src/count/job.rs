@@ -1,72 +1,32 @@
-//! Runs the units of a count, and puts the tallies of its factors together again.
+//! Runs the units of a count.
 
-use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
 use rayon::prelude::*;
 
-use super::join::{Classes, VALUE_BYTES, joined, repeated};
-use super::outcome::{Count, Outcome};
+use super::outcome::Outcome;
+use super::recipe::Recipe;
 use super::tally::Tally;
 use super::work::Work;
-use crate::budget::room_for;
-use crate::classes::code;
-use crate::classes::goal::{Goal, UNDECIDED, Verdict};
-use crate::classes::legend::{Legend, fraction};
-use crate::classes::variety::{polynomial_bytes, too_many_values};
-use crate::error::{Error, Result};
-use crate::prove::Value;
-
-/// How the values of the factors make the answer.
-pub struct Whole {
-    pub goal: Goal,
-    /// What multiplies the factors' verdicts or determinants, or is added to their ranks or inertias.
-    pub constant: BigRational,
-    /// There are 2^`signs` signings, of which 2^`considered` are not ruled out at sight.
-    pub signs: usize,
-    pub considered: usize,
-    /// Whether to count the signings that fail the goal.
-    pub complement: bool,
-    /// What the values stand for, unless they are verdicts, determinants or ranks.
-    pub legend: Option<Legend>,
-}
-
-/// A prepared factor with 2^`rank` classes.
-pub struct Piece {
-    pub work: Work,
-    pub goal: Goal,
-    pub rank: usize,
-    pub copies: usize,
-}
+use crate::classes::digest::Digest;
+use crate::error::Result;
 
 /// A prepared count: units of about equal cost, each well under a second.
 pub struct Job {
-    whole: Whole,
-    pieces: Vec<Piece>,
-    /// Where the units of each piece end.
+    recipe: Recipe,
+    /// The work of each factor of the recipe, and where its units end.
+    factors: Vec<Work>,
     ends: Vec<u64>,
-    /// The answer, where preparing the count has found it.
-    known: Option<Count>,
 }
 
 impl Job {
-    pub(super) fn new(whole: Whole, pieces: Vec<Piece>) -> Self {
-        let ends = pieces.iter().scan(0, |end, piece| {
-            *end += piece.work.units();
+    pub(super) fn new(recipe: Recipe, factors: Vec<Work>) -> Self {
+        let ends = factors.iter().scan(0, |end, work| {
+            *end += work.units();
             Some(*end)
         });
         Self {
-            whole,
+            recipe,
             ends: ends.collect(),
-            pieces,
-            known: None,
-        }
-    }
-
-    pub(super) fn answered(whole: Whole, count: Count) -> Self {
-        Self {
-            known: Some(count),
-            ..Self::new(whole, Vec::new())
+            factors,
         }
     }
 
@@ -75,12 +35,26 @@ impl Job {
         self.ends.last().copied().unwrap_or(0)
     }
 
+    pub fn recipe(&self) -> &Recipe {
+        &self.recipe
+    }
+
+    /// Equal for two jobs of one question only if each unit has the same classes and weights in both.
+    pub fn digest(&self) -> String {
+        let mut digest = Digest::default();
+        digest.bytes(self.recipe.to_string().as_bytes());
+        self.factors
+            .iter()
+            .for_each(|work| work.digest(&mut digest));
+        digest.finish()
+    }
+
     pub fn run(&self, unit: u64) -> Tally {
-        let piece = self.ends.partition_point(|&end| end <= unit);
-        let first = piece.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let factor = self.ends.partition_point(|&end| end <= unit);
+        let first = factor.checked_sub(1).map_or(0, |before| self.ends[before]);
         let mut tally = Tally::default();
-        for (value, classes) in self.pieces[piece].work.tally(unit - first) {
-            tally.add(piece as u32, value, classes);
+        for (value, classes) in self.factors[factor].tally(unit - first) {
+            tally.add(factor as u32, value, classes);
         }
         tally
     }
@@ -93,103 +67,6 @@ impl Job {
 
     /// The answer, from the sum of the tallies of all units. Fails if they miss or repeat a class.
     pub fn finish(&self, tally: &Tally) -> Result<Outcome> {
-        if let Some(count) = &self.known {
-            return Ok(Outcome::Count(count.clone()));
-        }
-        let Whole {
-            goal,
-            constant,
-            considered,
-            ..
-        } = &self.whole;
-        let mut all = Classes::from([(goal.neutral(), BigUint::one())]);
-        let mut entries = tally.iter().peekable();
-        for (piece, index) in self.pieces.iter().zip(0..) {
-            let own = std::iter::from_fn(|| entries.next_if(|entry| entry.0 == index));
-            let own = own.map(|(_, value, classes)| (value.clone(), classes.clone()));
-            let own = piece.classes(own.collect(), goal)?;
-            all = joined(goal, &all, &repeated(goal, own, piece.copies)?)?;
-        }
-        let rank: usize = self
-            .pieces
-            .iter()
-            .map(|piece| piece.rank * piece.copies)
-            .sum();
-        let bits = *considered as u64 + constant.numer().bits() + constant.denom().bits();
-        let bytes = match (goal, all.keys().next()) {
-            (&Goal::Spectrum(width), Some(code)) => {
-                polynomial_bytes(code.bits() as usize / 8 / width, width)
-            }
-            _ => VALUE_BYTES,
-        };
-        room_for(all.len() as u64, bytes + bits / 8).map_err(|_| too_many_values())?;
-        let signings = all.into_iter().map(|(value, classes)| {
-            let value = match goal {
-                Goal::Rank | Goal::Inertia | Goal::Bin(_) => constant + value,
-                _ => fraction(value * constant.numer(), constant.denom().clone()),
-            };
-            (value, classes << (considered - rank))
-        });
-        let mut histogram = Vec::from_iter(signings);
-        if constant.is_negative() {
-            histogram.reverse();
-        }
-        Ok(match (goal, &self.whole.legend) {
-            (Goal::Meets(_), _) => Outcome::Count(self.count(&histogram)),
-            (_, None) => {
-                let row = |(number, count)| (Value::Number(number), count);
-                Outcome::Frequencies(histogram.into_iter().map(row).collect())
-            }
-            (_, Some(legend)) => {
-                let codes = histogram
-                    .into_iter()
-                    .map(|(code, count)| (code.into_raw().0, count));
-                Outcome::Frequencies(legend.rows(codes))
-            }
-        })
-    }
-
-    fn count(&self, verdicts: &[(BigRational, BigUint)]) -> Count {
-        let with = |verdict: Verdict| {
-            let found = verdicts
-                .iter()
-                .find(|(value, _)| *value.numer() == verdict.into());
-            found.map_or(BigUint::ZERO, |(_, signings)| signings.clone())
-        };
-        let (total, undecided) = (BigUint::one() << self.whole.signs, with(Verdict::Undecided));
-        let count = match with(Verdict::Holds) {
-            holding if self.whole.complement => &total - holding - &undecided,
-            holding => holding,
-        };
-        Count {
-            count,
-            total,
-            undecided,
-        }
-    }
-}
-
-impl Piece {
-    /// The values of the `whole` goal, from the sum of this piece's tallies.
-    fn classes(&self, tally: Classes, whole: &Goal) -> Result<Classes> {
-        let all = BigUint::one() << self.rank;
-        let Some(classes) = self.work.classes(tally, &all) else {
-            return Err(Error::failure(
-                "the units of a count do not add up to all its switching classes",
-            ));
-        };
-        match (whole, &self.goal) {
-            (Goal::Bin(_), _) if classes.contains_key(&UNDECIDED.into()) => Err(Error::failure(
-                "an eigenvalue is so near the edge of a bin that the proof does not fit in memory",
-            )),
-            (Goal::Inertia, Goal::Rank) => {
-                let inertia = |(rank, classes): (BigInt, BigUint)| {
-                    let half = rank.to_usize().unwrap_or_default() / 2;
-                    (code::of_inertia(half, half), classes)
-                };
-                Ok(classes.into_iter().map(inertia).collect())
-            }
-            _ => Ok(classes),
-        }
+        self.recipe.finish(tally)
     }
 }

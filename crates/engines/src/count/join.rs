@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use crate::budget::{big_steps, room_for};
-use crate::classes::goal::Goal;
+use crate::classes::goal::ValueKind;
 use crate::classes::variety::too_many_values;
 use crate::error::Result;
 
@@ -26,7 +26,7 @@ fn longest(classes: &Classes) -> u64 {
     lengths.max().unwrap_or(0)
 }
 
-pub fn joined(goal: &Goal, left: &Classes, right: &Classes) -> Result<Classes> {
+pub fn joined(kind: ValueKind, left: &Classes, right: &Classes) -> Result<Classes> {
     let (pairs, bits) = (
         (left.len() * right.len()) as u64,
         longest(left) + longest(right),
@@ -38,7 +38,7 @@ pub fn joined(goal: &Goal, left: &Classes, right: &Classes) -> Result<Classes> {
     for (x, x_classes) in left {
         crate::stop::check();
         for (y, y_classes) in right {
-            *both.entry(goal.joined(x, y)).or_default() += x_classes * y_classes;
+            *both.entry(kind.joined(x, y)).or_default() += x_classes * y_classes;
         }
         room_for(both.len() as u64, VALUE_BYTES + bits / 8).map_err(|_| too_many_values())?;
     }
@@ -46,17 +46,17 @@ pub fn joined(goal: &Goal, left: &Classes, right: &Classes) -> Result<Classes> {
 }
 
 /// For some copies of one component, at least one.
-pub fn repeated(goal: &Goal, classes: Classes, copies: usize) -> Result<Classes> {
+pub fn repeated(kind: ValueKind, classes: Classes, copies: usize) -> Result<Classes> {
     if copies == 1 {
         return Ok(classes);
-    } else if matches!(goal, Goal::Spectrum(_)) && classes.len() > 1 {
+    } else if matches!(kind, ValueKind::Spectrum(_)) && classes.len() > 1 {
         return products(&classes, copies);
     }
-    let half = repeated(goal, classes.clone(), copies / 2)?;
-    let even = joined(goal, &half, &half)?;
+    let half = repeated(kind, classes.clone(), copies / 2)?;
+    let even = joined(kind, &half, &half)?;
     match copies % 2 {
         0 => Ok(even),
-        _ => joined(goal, &even, &classes),
+        _ => joined(kind, &even, &classes),
     }
 }
 

@@ -5,10 +5,12 @@
 
 mod engine;
 mod factor;
+mod infer;
 mod job;
 mod join;
 mod outcome;
 mod plan;
+mod recipe;
 mod reduce;
 mod reference;
 mod tally;
@@ -21,6 +23,8 @@ pub use job::Job;
 pub use outcome::Outcome;
 pub use outcome::{Count, Histogram};
 pub use plan::Plan;
+pub use recipe::Recipe;
+pub use reduce::Asked;
 pub use tally::Tally;
 
 use num_bigint::BigUint;
@@ -30,7 +34,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Quantity, Question, Statistic, Value};
 
-/// Changes whenever the units or the meaning of their tallies do, so that work is never mixed.
+/// The last version of the split whose tallies were stored without a [`Recipe`] and a digest.
 pub const SPLIT_VERSION: u32 = 5;
 
 /// Counts the signings of `matrix` that have a property, exactly and on all threads.

@@ -2,28 +2,28 @@
 
 use fearless_simd::Level;
 use num_bigint::BigUint;
-use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::engine::Engine;
 use super::factor::Factor;
-use super::job::{Job, Piece, Whole};
-use super::outcome::Count;
-use super::reduce::Reduction;
+use super::job::Job;
+use super::recipe::{Reading, Recipe, Values};
+use super::reduce::{Asked, Reduction};
+use super::work::Work;
 use crate::classes::cost::{MAX_CORE_SECONDS, YEAR};
 use crate::classes::determinant::Terms;
-use crate::classes::draw::FAIR;
-use crate::classes::goal::Goal;
-use crate::classes::legend::Legend;
+use crate::classes::goal::ValueKind;
 use crate::classes::variety::too_many_values;
 use crate::error::{Error, Result};
-use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Criterion, Quantity, Query, Sides, Statistic};
+use crate::graph::Matrix;
+use crate::prove::{Criterion, Quantity, Query};
 use crate::simd;
 
 /// A priced way to count. Making one is cheap beside the count, and for any matrix however hopeless.
 pub struct Plan {
-    whole: Whole,
+    recipe: Recipe,
+    /// Whether the count is of an eigenvalue bound.
+    has_bound: bool,
     /// The distinct pieces that no shortcut settles, each with the number of its copies.
     pub(super) factors: Vec<(Factor, usize)>,
     /// In their place, a graph that is counted sooner than it could be reduced.
@@ -54,60 +54,32 @@ impl Plan {
     }
 
     fn count_under(matrix: &Matrix, query: &Query, engine: Engine, ceiling: f64) -> Self {
-        let plan = |matrix, diagonal, criterion| {
-            Self::new(matrix, diagonal, Goal::Meets(criterion), engine, ceiling)
+        let has_bound = query.criterion.threshold().is_some();
+        let is_plain = engine == Engine::Auto && !has_bound;
+        let small = is_plain
+            .then(|| Terms::new(matrix, query.diagonal))
+            .flatten();
+        let mut reduction = match small {
+            Some(_) => Reduction::empty(matrix, query.diagonal, ValueKind::Verdict),
+            None => Reduction::of_count(matrix, query, engine),
         };
-        match query.criterion.clone() {
-            criterion if engine == Engine::Reference => plan(matrix, query.diagonal, criterion),
-            Criterion::Singular => {
-                let mut plan = plan(matrix, query.diagonal, Criterion::Invertible);
-                plan.whole.complement = true;
-                plan
-            }
-            // Of the signs of a diagonal, only all + can be semidefinite.
-            Criterion::Within(threshold)
-                if query.diagonal == Diagonal::Signed
-                    && threshold.sides == Sides::Lower
-                    && threshold.t.is_zero() =>
-            {
-                let positive = matrix.made_positive(true);
-                let mut plan = plan(&positive, Diagonal::Fixed, Criterion::Within(threshold));
-                plan.whole.signs = matrix.size();
-                plan
-            }
-            criterion => plan(matrix, query.diagonal, criterion),
+        reduction.recipe.complement |= small.is_some() && query.criterion == Criterion::Singular;
+        Self {
+            small,
+            has_bound,
+            ..Self::new(reduction, engine, ceiling)
         }
     }
 
     /// Fails on a matrix that has no such distribution, or one whose values are too long.
     pub fn frequencies(matrix: &Matrix, quantity: &Quantity, engine: Engine) -> Result<Self> {
-        let plan =
-            |matrix, goal| Self::new(matrix, quantity.diagonal(), goal, engine, MAX_CORE_SECONDS);
-        Ok(match quantity.statistic() {
-            Statistic::Determinant => plan(matrix, Goal::Determinant),
-            Statistic::Rank => plan(matrix, Goal::Rank),
-            _ => {
-                let (legend, integers) = Legend::new(matrix, quantity, FAIR)?;
-                let mut plan = plan(&integers, legend.goal.clone());
-                plan.whole.legend = Some(legend);
-                plan
-            }
-        })
+        let reduction = Reduction::of(matrix, Asked::Frequencies(quantity), engine)?;
+        Ok(Self::new(reduction, engine, MAX_CORE_SECONDS))
     }
 
-    fn new(matrix: &Matrix, diagonal: Diagonal, goal: Goal, engine: Engine, ceiling: f64) -> Self {
-        let is_plain = engine == Engine::Auto && goal == Goal::Meets(Criterion::Invertible);
-        let small = is_plain.then(|| Terms::new(matrix, diagonal)).flatten();
-        let Reduction {
-            pieces,
-            mut constant,
-        } = match engine {
-            _ if small.is_some() => Reduction::empty(&goal),
-            Engine::Reference => Reduction::none(matrix, diagonal, &goal),
-            _ => Reduction::new(matrix, diagonal, &goal),
-        };
+    fn new(mut reduction: Reduction, engine: Engine, ceiling: f64) -> Self {
         let mut factors = Vec::new();
-        for (subject, copies) in pieces {
+        for (subject, copies) in std::mem::take(&mut reduction.pieces) {
             let mut factor = Factor::new(subject, engine);
             match (engine != Engine::Reference)
                 .then(|| factor.survey(engine, ceiling))
@@ -116,24 +88,16 @@ impl Plan {
                 None => factors.push((factor, copies)),
                 Some(true) => {}
                 Some(false) => {
-                    (factors, constant) = (Vec::new(), BigRational::zero());
+                    (factors, reduction) = (Vec::new(), reduction.zero());
                     break;
                 }
             }
         }
-        let signs = diagonal.signable_edges(matrix).count();
-        let whole = Whole {
-            goal,
-            constant,
-            signs,
-            considered: signs,
-            complement: false,
-            legend: None,
-        };
         Self {
-            whole,
+            recipe: reduction.recipe,
+            has_bound: false,
             factors,
-            small,
+            small: None,
         }
     }
 
@@ -149,10 +113,10 @@ impl Plan {
     pub fn describe(&self) -> String {
         let pieces: usize = self.factors.iter().map(|(_, copies)| copies).sum();
         let factors = self.factors.iter().map(|(factor, _)| factor);
-        let Whole { goal, constant, .. } = &self.whole;
+        let Recipe { kind, constant, .. } = &self.recipe;
         match factors.max_by(|a, b| a.cost.total_cmp(&b.cost)) {
             None if self.small.is_some() => "all terms of the determinant".into(),
-            None if constant.is_zero() && goal.threshold().is_none() && goal.neutral().is_one() => {
+            None if constant.is_zero() && !self.has_bound && !kind.neutral().is_zero() => {
                 "no perfect 2-matching".into()
             }
             None => "all signings at once".into(),
@@ -169,8 +133,8 @@ impl Plan {
             seconds if seconds.is_finite() => format!("about {:.0e} core-years", seconds / YEAR),
             _ => "more time or memory than any machine has".into(),
         };
-        let advice = match self.whole.goal {
-            Goal::Meets(_) => "use `sample` for an estimate with an interval",
+        let advice = match self.recipe.kind {
+            ValueKind::Verdict => "use `sample` for an estimate with an interval",
             _ => "use `--samples` (`method = \"sample\"` in a config) for estimates with intervals",
         };
         Err(Error::input(format!(
@@ -187,17 +151,13 @@ impl Plan {
     pub(super) fn prepare_on(mut self, level: Level) -> Result<Job> {
         if let Some(terms) = &self.small {
             let singular = terms.singular(level);
-            let choices = if self.whole.complement {
+            let choices = if self.recipe.complement {
                 singular
             } else {
                 (1 << terms.signs) - singular
             };
-            let count = Count {
-                count: BigUint::from(choices) << (self.whole.signs - terms.signs),
-                total: BigUint::one() << self.whole.signs,
-                undecided: BigUint::ZERO,
-            };
-            return Ok(Job::answered(self.whole, count));
+            self.recipe.known = Some(BigUint::from(choices) << (self.recipe.signs - terms.signs));
+            return Ok(Job::new(self.recipe, Vec::new()));
         }
         self.check()?;
         if self
@@ -212,15 +172,17 @@ impl Plan {
             .for_each(|(factor, _)| factor.prepare(level));
         // A kernel may have declined the matrix.
         self.check()?;
-        let piece = |(factor, copies): (Factor, usize)| Piece {
-            rank: factor.subject.rank,
-            goal: factor.subject.goal.clone(),
-            copies,
-            work: factor.into_work(),
-        };
-        Ok(Job::new(
-            self.whole,
-            self.factors.into_iter().map(piece).collect(),
-        ))
+        let mut works = Vec::new();
+        for (factor, copies) in self.factors {
+            let mut reading = Reading::of(&factor.subject, copies, self.recipe.kind);
+            let work = factor.into_work();
+            if let Work::Counts(first, _) = work {
+                reading.values = Values::Edges(first);
+            }
+            reading.scales = work.scales();
+            self.recipe.factors.push(reading);
+            works.push(work);
+        }
+        Ok(Job::new(self.recipe, works))
     }
 }

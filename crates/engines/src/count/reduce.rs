@@ -4,54 +4,127 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
+use super::engine::Engine;
+use super::recipe::{Reading, Recipe, Values};
 use crate::classes::code;
-use crate::classes::goal::Goal;
-use crate::classes::legend::fraction;
+use crate::classes::draw::FAIR;
+use crate::classes::goal::{Goal, ValueKind};
+use crate::classes::legend::{Legend, fraction};
 use crate::classes::scaling::shortened;
 use crate::classes::starts::Subject;
+use crate::error::Result;
 use crate::graph::{Contraction, Diagonal, Forest, Matrix, Part, essential_part};
-use crate::prove::{self, Criterion};
+use crate::prove::{self, Criterion, Quantity, Query, Sides, Statistic};
 
-/// The value of the whole is the `constant` times the values of the pieces, or plus them where
-/// they add. Bins have no use for it.
+/// What an exact count is to find.
+#[derive(Clone, Copy)]
+pub enum Asked<'a> {
+    Count(&'a Query),
+    Frequencies(&'a Quantity),
+}
+
+/// Stored tallies without a recipe are read by these pieces, so a change to them must keep those readable.
 pub struct Reduction {
+    /// Without any factor yet.
+    pub recipe: Recipe,
     /// The distinct pieces, each with the number of its copies.
     pub pieces: Vec<(Subject, usize)>,
-    pub constant: BigRational,
+}
+
+impl Reading {
+    /// For a tally of the piece's own values that counts each class once.
+    pub fn of(subject: &Subject, copies: usize, whole: ValueKind) -> Self {
+        Self {
+            rank: subject.rank,
+            copies,
+            values: match subject.goal.kind() == whole {
+                true => Values::Plain,
+                false => Values::Ranks,
+            },
+            scales: vec![1],
+        }
+    }
 }
 
 impl Reduction {
-    /// No reduction at all.
-    pub fn none(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
-        let constant = match goal {
-            Goal::Determinant => BigRational::new_raw(
-                BigInt::one(),
-                Pow::pow(matrix.denominator(), matrix.order()),
-            ),
-            _ => goal.neutral().into(),
+    /// Fails on a matrix that has no such distribution, or one whose values are too long.
+    pub fn of(matrix: &Matrix, asked: Asked, engine: Engine) -> Result<Self> {
+        let quantity = match asked {
+            Asked::Count(query) => return Ok(Self::of_count(matrix, query, engine)),
+            Asked::Frequencies(quantity) => quantity,
         };
-        Self {
-            pieces: vec![(
-                Subject::new(matrix.clone(), diagonal, goal.clone(), false),
-                1,
-            )],
-            constant,
+        let reduced = |matrix, goal| Self::new(matrix, quantity.diagonal(), goal, engine);
+        Ok(match quantity.statistic() {
+            Statistic::Determinant => reduced(matrix, &Goal::Determinant),
+            Statistic::Rank => reduced(matrix, &Goal::Rank),
+            _ => {
+                let (legend, goal, integers) = Legend::new(matrix, quantity, FAIR)?;
+                let mut reduction = reduced(&integers, &goal);
+                reduction.recipe.legend = Some(legend);
+                reduction
+            }
+        })
+    }
+
+    pub fn of_count(matrix: &Matrix, query: &Query, engine: Engine) -> Self {
+        let reduced = |matrix, diagonal, criterion| {
+            Self::new(matrix, diagonal, &Goal::Meets(criterion), engine)
+        };
+        match query.criterion.clone() {
+            criterion if engine == Engine::Reference => reduced(matrix, query.diagonal, criterion),
+            Criterion::Singular => {
+                let mut reduction = reduced(matrix, query.diagonal, Criterion::Invertible);
+                reduction.recipe.complement = true;
+                reduction
+            }
+            // Of the signs of a diagonal, only all + can be semidefinite.
+            Criterion::Within(threshold)
+                if query.diagonal == Diagonal::Signed
+                    && threshold.sides == Sides::Lower
+                    && threshold.t.is_zero() =>
+            {
+                let positive = matrix.made_positive(true);
+                let mut reduction =
+                    reduced(&positive, Diagonal::Fixed, Criterion::Within(threshold));
+                reduction.recipe.signs = matrix.size();
+                reduction
+            }
+            criterion => reduced(matrix, query.diagonal, criterion),
         }
     }
 
-    /// That of a matrix without rows.
-    pub fn empty(goal: &Goal) -> Self {
+    /// One without pieces.
+    pub fn empty(matrix: &Matrix, diagonal: Diagonal, kind: ValueKind) -> Self {
+        let signs = diagonal.signable_edges(matrix).count();
         Self {
+            recipe: Recipe {
+                kind,
+                constant: kind.neutral().into(),
+                signs,
+                considered: signs,
+                complement: false,
+                legend: None,
+                factors: Vec::new(),
+                known: None,
+            },
             pieces: Vec::new(),
-            constant: goal.neutral().into(),
         }
     }
 
     /// For any goal but singularity, which does not multiply.
-    pub fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal) -> Self {
-        let mut reduction = Self::empty(goal);
+    fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal, engine: Engine) -> Self {
+        let mut reduction = Self::empty(matrix, diagonal, goal.kind());
+        if engine == Engine::Reference {
+            if *goal == Goal::Determinant {
+                let unit = Pow::pow(matrix.denominator(), matrix.order());
+                reduction.recipe.constant = BigRational::new_raw(BigInt::one(), unit);
+            }
+            let whole = Subject::new(matrix.clone(), diagonal, goal.clone(), false);
+            reduction.pieces.push((whole, 1));
+            return reduction;
+        }
         let Some(core) = reduction.core(matrix, goal) else {
-            return Self::zero();
+            return reduction.zero();
         };
         for (piece, copies) in Part::distinct(&core.made_positive(diagonal == Diagonal::Signed)) {
             let (piece, own) = match goal {
@@ -72,7 +145,8 @@ impl Reduction {
                 _ => {
                     let (piece, ratio) = shortened(&piece);
                     if *goal == Goal::Determinant {
-                        reduction.constant = times_powers(&reduction.constant, [(ratio, copies)]);
+                        reduction.recipe.constant =
+                            times_powers(&reduction.recipe.constant, [(ratio, copies)]);
                     }
                     (piece, goal.clone())
                 }
@@ -82,7 +156,7 @@ impl Reduction {
                 .and_then(|criterion| prove::settled(&piece, criterion, diagonal))
             {
                 Some(true) => {}
-                Some(false) => return Self::zero(),
+                Some(false) => return reduction.zero(),
                 None => reduction
                     .pieces
                     .push((Subject::new(piece, diagonal, own, false), copies)),
@@ -92,11 +166,9 @@ impl Reduction {
     }
 
     /// Every signing fails, or has the determinant zero.
-    fn zero() -> Self {
-        Self {
-            pieces: Vec::new(),
-            constant: BigRational::zero(),
-        }
+    pub fn zero(mut self) -> Self {
+        (self.pieces, self.recipe.constant) = (Vec::new(), BigRational::zero());
+        self
     }
 
     /// What is left without the edges that no term has, the pendant trees and the long paths.
@@ -117,12 +189,13 @@ impl Reduction {
                 break;
             }
             match goal {
-                Goal::Rank => self.constant += BigInt::from(2 * contraction.pairs),
+                Goal::Rank => self.recipe.constant += BigInt::from(2 * contraction.pairs),
                 Goal::Determinant => {
-                    self.constant = times_powers(&self.constant, contraction.factors())
+                    self.recipe.constant =
+                        times_powers(&self.recipe.constant, contraction.factors())
                 }
                 Goal::Inertia => {
-                    self.constant += code::of_inertia(contraction.pairs, contraction.pairs)
+                    self.recipe.constant += code::of_inertia(contraction.pairs, contraction.pairs)
                 }
                 _ => {}
             }

@@ -8,6 +8,7 @@ use crate::algebra::characteristic;
 use crate::algebra::real::Real;
 use crate::classes::cost::{STEP, power_of_two};
 use crate::classes::cycle_space::free_edges;
+use crate::classes::digest::Digest;
 use crate::classes::goal::{Goal, UNDECIDED};
 use crate::classes::starts::Subject;
 use crate::graph::Matrix;
@@ -57,6 +58,12 @@ impl Classes {
 
     pub fn units(&self) -> u64 {
         1 << self.free.len().saturating_sub(UNIT_BITS)
+    }
+
+    pub fn digest(&self, digest: &mut Digest) {
+        digest.bytes(&self.matrix.fingerprint());
+        digest.list(&self.free);
+        digest.add(self.units().into());
     }
 
     pub fn tally(&self, unit: u64) -> Vec<(BigInt, BigUint)> {

@@ -1,16 +1,11 @@
 //! The units of one factor of a count.
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
-use num_traits::{CheckedSub, Zero};
 
-use super::join::Classes;
+use super::recipe::VERDICTS;
 use super::reference;
-use crate::classes::goal::{UNDECIDED, Verdict};
+use crate::classes::digest::Digest;
 use crate::classes::units::Units;
-
-/// The number of verdicts.
-const VERDICTS: usize = 3;
 
 #[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 pub enum Work {
@@ -55,48 +50,19 @@ impl Work {
         }
     }
 
-    /// The classes behind some `numbers` of the tallies, unless one is no multiple of the scale.
-    fn unscaled(&self, numbers: Vec<BigUint>, all: &BigUint) -> Option<Vec<BigUint>> {
-        let scale = match self {
-            // Version 4 of the split had no scale.
-            Self::Units(units) if numbers.iter().sum::<BigUint>() != *all => units.scale().into(),
-            _ => return Some(numbers),
-        };
-        let exact =
-            |number: BigUint| Some(number.div_rem(&scale)).filter(|(_, rest)| rest.is_zero());
-        numbers
-            .into_iter()
-            .map(|number| Some(exact(number)?.0))
-            .collect()
+    pub fn digest(&self, digest: &mut Digest) {
+        match self {
+            Self::Reference(classes) => classes.digest(digest),
+            Self::Units(units) => units.digest(digest),
+            Self::Counts(_, counts) => counts.iter().for_each(|count| count.digest(digest)),
+        }
     }
 
-    /// The values of the goal, from the sum of all tallies. `None` unless that has `all` classes alike.
-    pub fn classes(&self, tally: Classes, all: &BigUint) -> Option<Classes> {
-        let Self::Counts(first, counts) = self else {
-            let (values, numbers): (Vec<_>, _) = tally.into_iter().unzip();
-            let classes = self.unscaled(numbers, all)?;
-            let is_whole = classes.iter().sum::<BigUint>() == *all;
-            return is_whole.then(|| values.into_iter().zip(classes).collect());
-        };
-        let (mut bins, mut below) = (Classes::new(), BigUint::ZERO);
-        for (edge, count) in counts.iter().enumerate() {
-            let numbers = [Verdict::Fails, Verdict::Holds, Verdict::Undecided]
-                .map(|verdict| tally.get(&(VERDICTS * edge + verdict as usize).into()))
-                .map(|classes| classes.cloned().unwrap_or_default());
-            let [failing, holding, undecided] =
-                count.unscaled(numbers.into(), all)?.try_into().ok()?;
-            if failing + &holding + &undecided != *all {
-                return None;
-            } else if !undecided.is_zero() {
-                return Some(Classes::from([(UNDECIDED.into(), all.clone())]));
-            }
-            bins.insert(
-                (first + edge).into(),
-                CheckedSub::checked_sub(&holding, &below)?,
-            );
-            below = holding;
+    pub fn scales(&self) -> Vec<u128> {
+        match self {
+            Self::Reference(_) => vec![1],
+            Self::Units(units) => vec![units.scale()],
+            Self::Counts(_, counts) => counts.iter().flat_map(Self::scales).collect(),
         }
-        bins.insert((first + counts.len()).into(), all - below);
-        Some(bins)
     }
 }

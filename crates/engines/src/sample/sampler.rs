@@ -100,6 +100,13 @@ impl Sampler {
         &self.stages.ends
     }
 
+    /// Equal for two samplers of one question only if each unit has the same signings in both.
+    pub fn digest(&self) -> String {
+        let mut digest = self.stages.digest(&self.signs);
+        digest.add(matches!(self.judge, Judge::Lanczos(_)).into());
+        digest.finish()
+    }
+
     /// The samples that make up a unit.
     pub fn samples(&self, unit: u64) -> Range<u64> {
         self.stages.samples(unit)

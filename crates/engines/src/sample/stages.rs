@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use crate::classes::digest::Digest;
+use crate::classes::draw::Signs;
+
 /// A unit is modelled to take between half of this and this, unless a few samples take longer.
 const UNIT_SECONDS: f64 = 0.02;
 
@@ -31,6 +34,17 @@ impl Stages {
 
     pub fn units(&self) -> u64 {
         self.ends[self.ends.len() - 1]
+    }
+
+    /// Begins the digest of a sample that draws these `signs`.
+    pub fn digest(&self, signs: &Signs) -> Digest {
+        let mut digest = Digest::default();
+        digest.add(self.unit_size.into());
+        self.looks.iter().for_each(|&look| digest.add(look.into()));
+        signs.for_each_block(0..128, |words, _| {
+            words.iter().for_each(|&word| digest.add(word.into()));
+        });
+        digest
     }
 
     /// The samples that make up a unit.

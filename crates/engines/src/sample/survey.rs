@@ -49,7 +49,8 @@ pub struct Survey {
     matrix: Matrix,
     diagonal: Diagonal,
     legend: Legend,
-    /// The legend's goal, without the edges of bins that need no look.
+    plain: Goal,
+    /// The same, without the edges of bins that need no look.
     goal: Goal,
     design: Design,
     signs: Signs,
@@ -66,7 +67,7 @@ impl Survey {
                 "`lanczos` estimates only `largest`, `smallest` and `radius`, not `{statistic}`"
             )));
         }
-        let (legend, matrix) = Legend::new(whole, quantity, design.negative)?;
+        let (legend, plain, matrix) = Legend::new(whole, quantity, design.negative)?;
         let (seconds, looks) = (
             per_value(&matrix, statistic, design.lanczos),
             design.looks_for(legend.bins()),
@@ -78,7 +79,7 @@ impl Survey {
                 most * seconds / YEAR
             )));
         }
-        let mut goal = legend.goal.clone();
+        let mut goal = plain.clone();
         if let Goal::Bin(bins) = &mut goal {
             bins.narrow(|threshold| threshold.settled(&matrix, diagonal));
         }
@@ -97,6 +98,7 @@ impl Survey {
             matrix,
             diagonal,
             legend,
+            plain,
             goal,
             finder,
         })
@@ -112,6 +114,20 @@ impl Survey {
         &self.stages.ends
     }
 
+    /// Equal for two samplers of one quantity only if each unit has the same signings and codes in both.
+    pub fn digest(&self) -> String {
+        let mut digest = self.stages.digest(&self.signs);
+        digest.add(self.design.lanczos.into());
+        digest.bytes(&self.matrix.fingerprint());
+        if let Goal::Spectrum(width) = self.goal {
+            digest.add(width as u128);
+        }
+        for edge in &self.legend.edges {
+            digest.bytes(edge.to_string().as_bytes());
+        }
+        digest.finish()
+    }
+
     pub fn run(&self, unit: u64) -> Seen {
         self.seen(self.stages.samples(unit), |blocks| self.codes(blocks))
     }
@@ -121,9 +137,7 @@ impl Survey {
         self.seen(self.stages.samples(unit), |blocks| {
             let codes = |(words, wanted): &Block| {
                 let signed = |sample| self.matrix.signed(&signing(words, sample));
-                Vec::from_iter(
-                    ones(*wanted).map(|sample| self.legend.goal.plainly(&signed(sample)).ok()),
-                )
+                Vec::from_iter(ones(*wanted).map(|sample| self.plain.plainly(&signed(sample)).ok()))
             };
             blocks.iter().flat_map(codes).collect()
         })

@@ -11,6 +11,7 @@ use super::course::{Course, with_rounded};
 use super::range::Range;
 use super::tree::Tree;
 use super::walk::{Walker, walker};
+use crate::classes::digest::Digest;
 use crate::classes::goal::Verdict;
 use crate::classes::judge::{BLOCK, Judge};
 use crate::classes::starts::Subject;
@@ -195,6 +196,15 @@ impl Units for Frontier {
 
     fn cost(&self) -> f64 {
         self.cost
+    }
+
+    fn digest(&self, digest: &mut Digest) {
+        digest.bytes(&self.matrix.fingerprint());
+        digest.list(&[self.tree.signs(), self.depth, self.per_unit]);
+        for level in &self.tree.levels {
+            digest.list(&Vec::from_iter(level.free.iter().map(|&(_, edge)| edge)));
+        }
+        self.roots.iter().for_each(|&root| digest.add(root));
     }
 
     fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)> {

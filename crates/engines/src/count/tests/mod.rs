@@ -5,3 +5,4 @@ mod engines;
 mod forced;
 mod frequencies;
 mod model;
+mod stored;

@@ -54,14 +54,7 @@ fn bins_are_located_on_every_level() {
         let statistic =
             [Statistic::Largest, Statistic::Smallest, Statistic::Radius][rng.random_range(0..3)];
         let quantity = any_quantity(rng, statistic);
-        let Ok((
-            Legend {
-                goal: Goal::Bin(bins),
-                ..
-            },
-            matrix,
-        )) = Legend::new(&matrix, &quantity, FAIR)
-        else {
+        let Ok((_, Goal::Bin(bins), matrix)) = Legend::new(&matrix, &quantity, FAIR) else {
             return assert_eq!(matrix.order(), 0);
         };
         let signs = Signs::new(&matrix, quantity.diagonal(), 1);

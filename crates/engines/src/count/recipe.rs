@@ -1,0 +1,311 @@
+//! How the sum of all tallies of a count becomes its answer. This is plain data with a text form, so
+//! that a stored tally can be finished without the plan that made it.
+
+use std::{fmt, str::FromStr};
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{CheckedSub, One, Signed, ToPrimitive, Zero};
+
+use super::join::{Classes, VALUE_BYTES, joined, repeated};
+use super::outcome::{Count, Outcome};
+use super::tally::Tally;
+use crate::budget::room_for;
+use crate::classes::code;
+use crate::classes::goal::{UNDECIDED, ValueKind, Verdict};
+use crate::classes::legend::{Legend, fraction};
+use crate::classes::variety::{polynomial_bytes, too_many_values};
+use crate::error::{Error, Result};
+use crate::prove::Value;
+
+/// The number of verdicts.
+pub(super) const VERDICTS: usize = 3;
+
+/// No matrix that fits in memory has more signs.
+const MAX_SIGNS: usize = 1 << 32;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Recipe {
+    pub(super) kind: ValueKind,
+    /// What multiplies the factors' verdicts or determinants, or is added to their ranks or inertias.
+    pub(super) constant: BigRational,
+    /// There are 2^`signs` signings, of which 2^`considered` are not ruled out at sight.
+    pub(super) signs: usize,
+    pub(super) considered: usize,
+    /// Whether to count the signings that fail.
+    pub(super) complement: bool,
+    /// What the values stand for, unless they are verdicts, determinants or ranks.
+    pub(super) legend: Option<Legend>,
+    /// One for each factor of the tally.
+    pub(super) factors: Vec<Reading>,
+    /// The count, where it was found without any unit.
+    pub(super) known: Option<BigUint>,
+}
+
+/// How to read the tally of a factor with 2^`rank` classes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Reading {
+    pub rank: usize,
+    pub copies: usize,
+    pub values: Values,
+    /// How often the tally counts each class: one number, or one for each edge.
+    pub scales: Vec<u128>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Values {
+    /// Those that the whole has.
+    Plain,
+    /// The ranks of a bipartite matrix, which give its inertias.
+    Ranks,
+    /// Each names an edge of bins and a verdict. The lowest bin has this place.
+    Edges(usize),
+}
+
+impl Recipe {
+    /// The answer, from the sum of the tallies of all units. Fails if they miss or repeat a class.
+    pub fn finish(&self, tally: &Tally) -> Result<Outcome> {
+        if let Some(count) = &self.known {
+            let total = BigUint::one() << self.signs;
+            return Ok(Outcome::Count(Count::new(
+                count.clone(),
+                total,
+                BigUint::ZERO,
+            )));
+        }
+        let (kind, constant) = (self.kind, &self.constant);
+        let mut all = Classes::from([(kind.neutral(), BigUint::one())]);
+        let (mut entries, mut open) = (tally.iter().peekable(), self.considered);
+        for (factor, index) in self.factors.iter().zip(0..) {
+            let mut own = Classes::new();
+            while let Some((_, value, classes)) = entries.next_if(|entry| entry.0 == index) {
+                own.insert(value.clone(), classes.clone());
+            }
+            let own = factor.classes(&own).ok_or_else(incomplete)?;
+            if kind == ValueKind::Bin && own.contains_key(&UNDECIDED.into()) {
+                return Err(Error::failure(
+                    "an eigenvalue is so near the edge of a bin that the proof does not fit in memory",
+                ));
+            }
+            all = joined(kind, &all, &repeated(kind, own, factor.copies)?)?;
+            open -= factor.rank * factor.copies;
+        }
+        if entries.next().is_some() {
+            return Err(incomplete());
+        }
+        let bits = self.considered as u64 + constant.numer().bits() + constant.denom().bits();
+        let bytes = match (kind, all.keys().next()) {
+            (ValueKind::Spectrum(width), Some(code)) => {
+                polynomial_bytes(code.bits() as usize / 8 / width, width)
+            }
+            _ => VALUE_BYTES,
+        };
+        room_for(all.len() as u64, bytes + bits / 8).map_err(|_| too_many_values())?;
+        let signings = all.into_iter().map(|(value, classes)| {
+            let value = match kind {
+                ValueKind::Rank | ValueKind::Inertia | ValueKind::Bin => constant + value,
+                _ => fraction(value * constant.numer(), constant.denom().clone()),
+            };
+            (value, classes << open)
+        });
+        let mut histogram = Vec::from_iter(signings);
+        if kind == ValueKind::Verdict {
+            return Ok(Outcome::Count(self.count(&histogram)));
+        } else if constant.is_negative() {
+            histogram.reverse();
+        }
+        let rows = histogram.into_iter();
+        Ok(Outcome::Frequencies(match &self.legend {
+            None => rows.map(|(x, count)| (Value::Number(x), count)).collect(),
+            Some(legend) => legend.rows(rows.map(|(code, count)| (code.into_raw().0, count))),
+        }))
+    }
+
+    fn count(&self, verdicts: &[(BigRational, BigUint)]) -> Count {
+        let with = |verdict: Verdict| {
+            let found = verdicts
+                .iter()
+                .find(|(value, _)| *value.numer() == verdict.into());
+            found.map_or(BigUint::ZERO, |(_, signings)| signings.clone())
+        };
+        let (total, undecided) = (BigUint::one() << self.signs, with(Verdict::Undecided));
+        let count = match with(Verdict::Holds) {
+            holding if self.complement => &total - holding - &undecided,
+            holding => holding,
+        };
+        Count::new(count, total, undecided)
+    }
+}
+
+fn incomplete() -> Error {
+    Error::failure("the units of a count do not add up to all its switching classes")
+}
+
+impl Reading {
+    /// The number of classes with each value of the whole. `None` unless the tally has all alike.
+    pub fn classes(&self, tally: &Classes) -> Option<Classes> {
+        let all = BigUint::one() << self.rank;
+        let unscaled = |number: &BigUint, scale: u128| {
+            let (classes, rest) = number.div_rem(&scale.into());
+            rest.is_zero().then_some(classes)
+        };
+        let mut classes = Classes::new();
+        let Values::Edges(first) = self.values else {
+            for (value, number) in tally {
+                let value = match self.values {
+                    Values::Ranks => code::of_inertia(value.to_usize()? / 2, value.to_usize()? / 2),
+                    _ => value.clone(),
+                };
+                classes.insert(value, unscaled(number, *self.scales.first()?)?);
+            }
+            return (classes.values().sum::<BigUint>() == all).then_some(classes);
+        };
+        let mut below = BigUint::ZERO;
+        for (edge, &scale) in self.scales.iter().enumerate() {
+            let with = |verdict: Verdict| {
+                let number = tally.get(&(VERDICTS * edge + verdict as usize).into());
+                unscaled(number.unwrap_or(&BigUint::ZERO), scale)
+            };
+            let (holding, undecided) = (with(Verdict::Holds)?, with(Verdict::Undecided)?);
+            if with(Verdict::Fails)? + &holding + &undecided != all {
+                return None;
+            } else if !undecided.is_zero() {
+                return Some(Classes::from([(UNDECIDED.into(), all)]));
+            }
+            classes.insert((first + edge).into(), holding.checked_sub(&below)?);
+            below = holding;
+        }
+        classes.insert((first + self.scales.len()).into(), all - below);
+        Some(classes)
+    }
+}
+
+/// A line for each fact, after the version of this form.
+impl fmt::Display for Recipe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match self.kind {
+            ValueKind::Verdict if self.complement => "failing",
+            ValueKind::Verdict => "holding",
+            ValueKind::Determinant => "determinant",
+            ValueKind::Rank => "rank",
+            ValueKind::Inertia => "inertia",
+            ValueKind::Spectrum(width) => &format!("spectrum {width}"),
+            ValueKind::Bin => "bin",
+        };
+        let (signs, considered, constant) = (self.signs, self.considered, &self.constant);
+        write!(
+            f,
+            "recipe 1\n{kind}\nsigns {signs} {considered}\nconstant {constant}"
+        )?;
+        if let Some(count) = &self.known {
+            write!(f, "\ncount {count}")?;
+        }
+        if let Some(legend) = &self.legend {
+            let direction = if legend.is_reversed { "down" } else { "up" };
+            write!(
+                f,
+                "\nmatrix {} {} {direction}",
+                legend.order, legend.multiple
+            )?;
+            for edge in &legend.edges {
+                write!(f, "\nedge {}", edge.as_typed().replace(['\n', '\r'], " "))?;
+            }
+        }
+        for factor in &self.factors {
+            let values = match factor.values {
+                Values::Plain => "plain",
+                Values::Ranks => "ranks",
+                Values::Edges(first) => &format!("edges {first}"),
+            };
+            write!(f, "\nfactor {} {} {values}", factor.rank, factor.copies)?;
+            (factor.scales.iter()).try_for_each(|scale| write!(f, " {scale}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl FromStr for Recipe {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.strip_prefix("recipe 1\n") {
+            Some(text) => {
+                read(text).ok_or_else(|| Error::input("the recipe of a count is damaged"))
+            }
+            None => Err(Error::input(
+                "the recipe of a count is of an unknown version",
+            )),
+        }
+    }
+}
+
+fn read(text: &str) -> Option<Recipe> {
+    let number = |word: &str| word.parse().ok().filter(|&number| number < MAX_SIGNS);
+    let (kind, facts) = text.split_once('\n')?;
+    let mut recipe = Recipe {
+        kind: match kind {
+            "holding" | "failing" => ValueKind::Verdict,
+            "determinant" => ValueKind::Determinant,
+            "rank" => ValueKind::Rank,
+            "inertia" => ValueKind::Inertia,
+            "bin" => ValueKind::Bin,
+            _ => ValueKind::Spectrum(number(kind.strip_prefix("spectrum ")?).filter(|&w| w > 0)?),
+        },
+        constant: BigRational::zero(),
+        signs: 0,
+        considered: 0,
+        complement: kind == "failing",
+        legend: None,
+        factors: Vec::new(),
+        known: None,
+    };
+    let (mut open, mut has_constant) = (0usize, false);
+    for line in facts.lines() {
+        match Vec::from_iter(line.split(' '))[..] {
+            ["signs", signs, considered] if recipe.factors.is_empty() => {
+                recipe.signs = number(signs)?;
+                open = number(considered).filter(|&considered| considered <= recipe.signs)?;
+                recipe.considered = open;
+            }
+            ["constant", constant] => (recipe.constant, has_constant) = (ratio(constant)?, true),
+            ["count", count] => recipe.known = Some(count.parse().ok()?),
+            ["matrix", order, multiple, direction @ ("up" | "down")] => {
+                recipe.legend = Some(Legend {
+                    kind: recipe.kind,
+                    order: number(order)?,
+                    multiple: ratio(multiple)?,
+                    edges: Vec::new(),
+                    is_reversed: direction == "down",
+                });
+            }
+            ["edge", ..] => (recipe.legend.as_mut()?.edges).push(line[4..].parse().ok()?),
+            ["factor", rank, copies, ref rest @ ..] => {
+                let (values, scales) = match rest {
+                    ["plain", _] => (Values::Plain, &rest[1..]),
+                    ["ranks", _] => (Values::Ranks, &rest[1..]),
+                    ["edges", first, scales @ ..] => (Values::Edges(number(first)?), scales),
+                    _ => return None,
+                };
+                let scale = |word: &&str| word.parse().ok().filter(|&scale| scale > 0);
+                let (rank, copies) = (number(rank)?, number(copies).filter(|&n| n > 0)?);
+                open = open.checked_sub(rank.checked_mul(copies)?)?;
+                recipe.factors.push(Reading {
+                    rank,
+                    copies,
+                    values,
+                    scales: scales.iter().map(scale).collect::<Option<_>>()?,
+                });
+            }
+            _ => return None,
+        }
+    }
+    has_constant.then_some(recipe)
+}
+
+/// A fraction that was written in lowest terms, or need not be in them.
+fn ratio(text: &str) -> Option<BigRational> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let below = below.parse().ok().filter(BigInt::is_positive)?;
+    Some(BigRational::new_raw(above.parse().ok()?, below))
+}
