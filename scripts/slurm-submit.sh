@@ -3,12 +3,13 @@
 # Slurm runs this same file on the nodes, with --as-job as its first argument.
 set -euo pipefail
 
-usage="usage: $0 CONFIG SHARDS [--out DIR] [SBATCH_OPTION...]
+usage="usage: $0 CONFIG SHARDS [--out DIR] [--extend] [SBATCH_OPTION...]
 
 Example: $0 sweep.toml 64 --cpus-per-task=16 --time=4:00:00 --partition=short
 
 The program is \$SIGNINGS, or else signings on the PATH. Prints the ids of both jobs.
-Submitting again resumes whatever is unfinished."
+Submitting again resumes whatever is unfinished. After a change to the config, --extend keeps the
+rows that it still asks for."
 
 # A job gives up when it meets its time limit so many times in a row with nothing saved.
 most_stalls=3
@@ -67,7 +68,7 @@ requeue() {
 }
 
 as_job() {
-    local role=$1 program=$2 config=$3 shards=$4 out=$5 tasks=$6
+    local role=$1 program=$2 config=$3 shards=$4 out=$5 tasks=$6 experiment=$7 extend=${8-}
     local child='' signal='' status index folder folders=() reached worst=0
     trap 'signal=USR1; kill "$child" 2>/dev/null || true' USR1
     trap 'signal=TERM; kill "$child" 2>/dev/null || true' TERM
@@ -75,13 +76,13 @@ as_job() {
         # Short names keep many thousands of shards within the limit on a command's length.
         cd -- "$out"
         for ((index = 0; index < shards; index++)); do folders+=("shard-$index-of-$shards"); done
-        supervise merge "${folders[@]}" --out "$out"
+        supervise merge "${folders[@]}" --out "$out" --experiment "$experiment" ${extend:+"$extend"}
         if ((status != 0)) && [[ $signal == USR1 ]]; then requeue "merge, nothing"; fi
         exit "$status"
     fi
     for ((index = SLURM_ARRAY_TASK_ID; index < shards; index += tasks)); do
         folder=$out/shard-$index-of-$shards
-        supervise run "$config" --shard "$index/$shards" --out "$folder"
+        supervise run "$config" --shard "$index/$shards" --out "$folder" ${extend:+"$extend"}
         ((status != 0)) || continue
         worst=$status
         if [[ $signal == USR1 ]]; then
@@ -124,7 +125,8 @@ check_indices() {
         done
     done
     for ((index = 0; index < shards; index++)); do
-        [[ -n ${listed[index]-} || -f $out/shard-$index-of-$shards/manifest.json ]] || missing+=("$index")
+        [[ -n ${listed[index]-} ]] ||
+            grep -qs "\"experiment\": \"$experiment" "$out/shard-$index-of-$shards/manifest.json" || missing+=("$index")
     done
     ((${#missing[@]} == 0)) || fail "--array=$list does not cover ${#missing[@]} unfinished of the $shards \
 shards, the first being shard ${missing[0]}, so the merge would fail; use --array=0-$((shards - 1))"
@@ -138,7 +140,8 @@ submit() {
     reply=$(sbatch --parsable --job-name="signings-$role" --nodes=1 --ntasks=1 --requeue \
         --signal=B:USR1@20 --open-mode=append --output="${out//%/%%}/logs/$log" \
         ${options[@]+"${options[@]}"} "$@" "$(realpath -- "$0")" \
-        --as-job "$role" "$program" "$(realpath -s -- "$config")" "$shards" "$out" "$tasks") && status=0 || status=$?
+        --as-job "$role" "$program" "$(realpath -s -- "$config")" "$shards" "$out" "$tasks" \
+        "$experiment" ${extend:+"$extend"}) && status=0 || status=$?
     # A site's own sbatch may print more than the id.
     IFS=';' read -r id cluster < <(grep -E '^[0-9]+(;.*)?$' <<<"$reply" | tail -n 1) || true
 }
@@ -148,7 +151,7 @@ if [[ ${1-} == -h || ${1-} == --help ]]; then
     exit
 fi
 [[ $# -ge 2 && $2 =~ ^[1-9][0-9]{0,8}$ ]] || fail "$usage"
-config=$1 shards=$2 out='' options=() waiting=() is_trial=''
+config=$1 shards=$2 out='' options=() waiting=() is_trial='' extend=''
 shift 2
 array=${SBATCH_ARRAY_INX-} clusters=${SBATCH_CLUSTERS:-${SLURM_CLUSTERS-}}
 # The merge is no array.
@@ -161,6 +164,8 @@ while (($#)); do
         continue
         ;;
     --out=*) out=${1#*=} ;;
+    --extend) extend=$1 ;;
+    --force) fail "a requeued job would discard its own work; remove the folder, or use --extend or another --out" ;;
     --ar=* | --arr=* | --arra=* | --array=*) array=${1#*=} ;;
     -a?*) array=${1#-a} ;;
     --cluster=* | --clusters=*) clusters=${1#*=} && options+=("$1") ;;
@@ -179,8 +184,14 @@ program=$(command -v "${SIGNINGS:-signings}") || fail "install signings, or set 
 program=$(realpath -- "$program")
 
 # A mistake in the config should show now, and not after a wait in the queue.
-plan=$("$program" run --dry-run ${out:+--out="$out"} -- "$config" 2>&1 >/dev/null) || fail "${plan#error: }"
-grep -E '^warning:|by the cost model' <<<"$plan" >&2
+plan=$("$program" run --dry-run ${out:+--out="$out"} ${extend:+"$extend"} -- "$config" 2>&1 >/dev/null) || fail "${plan#error: }"
+if refusal=$(grep '^warning: the run would be refused: ' <<<"$plan"); then
+    refusal=${refusal#*refused: }
+    fail "${refusal/, discard it with --force,/}"
+fi
+grep -E '^(warning:|Experiment |Keeping )' <<<"$plan" >&2
+# The merge holds the shards to the config as it is now, whatever becomes of the file.
+experiment=$(sed -n 's/^Experiment \([0-9a-f]*\),.*/\1/p' <<<"$plan")
 plan=$(grep 'would take .*, into ' <<<"$plan")
 out=$(realpath -m -- "${out:-${plan#*, into }}")
 [[ $out != *\\* ]] || fail "Slurm cannot write logs to a path with a backslash; choose another --out"
@@ -211,7 +222,7 @@ submit merge merge.log --dependency="afterany:$array_id" ${home:+--clusters="$ho
 if [[ -z $id ]]; then
     cat >&2 <<END
 error: the merge job was refused, but the shards are in the queue as job $array_id. When they finish, run
-  $(printf '%q merge %q/shard-*-of-%s --out %q' "$program" "$out" "$shards" "$out")
+  $(printf '%q merge %q/shard-*-of-%s --out %q' "$program" "$out" "$shards" "$out") --experiment $experiment $extend
 or withdraw them with
   scancel ${home:+--clusters=$home }$array_id
 END

@@ -88,6 +88,24 @@ with_mocks() (
     [[ $(grep -c -- --array=0-2:2,1,3%2 calls) == 1 ]] || fail "the array is for the shards alone"
     submits 0 7 --out folded --array 5
 
+    # An edited config is refused where the tables show it, and else by the merge. It extends them on request.
+    sed -i 's/instances = 20/instances = 30/' e.toml
+    submits 2 7 --out folded
+    has said 'different config.*--extend'
+    mkdir unmerged && cp -r folded/shard-* unmerged
+    submits 0 7 --out unmerged
+    ! task 0 || fail "a shard took the folder of another config"
+    ! SLURM_JOB_ID=42 bash merge.job >/dev/null 2>said || fail "the merge passed off the old tables"
+    has said 'is not of experiment'
+    submits 2 7 --out folded --extend --array 5
+    submits 0 7 --out folded --extend
+    lacks calls '--extend.*--as-job'
+    for index in {0..6}; do task "$index"; done
+    has said 'Keeping 20 rows'
+    SLURM_JOB_ID=42 bash merge.job >/dev/null 2>&1
+    "$SIGNINGS" run e.toml --out whole --extend >/dev/null 2>&1
+    cmp whole/results.csv folded/results.csv
+
     # Slurm refuses one of the jobs, or only tries them.
     REFUSED=shard submits 2 4
     lacks calls dependency

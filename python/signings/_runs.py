@@ -63,7 +63,9 @@ class Run:
 
     def figures(self) -> list[str]:
         """The figures of its report as SVG. Nothing is written."""
-        return _native.figures(os.fspath(self))
+        return _performed(
+            "drawing", 1, None, lambda _: _native.figures(os.fspath(self))
+        )
 
     def _repr_html_(self) -> str:
         figures = self.figures() if "summary.csv" in self.manifest["files"] else []
@@ -110,6 +112,12 @@ def _performed(
             warn(note)
 
 
+def _policy(extend: bool, force: bool) -> tuple[bool, bool]:
+    if extend and force:
+        raise ValueError("extend keeps earlier work and force discards it; choose one")
+    return bool(extend), bool(force)
+
+
 def _request(
     config: PathLike,
     out: PathLike | None,
@@ -117,12 +125,10 @@ def _request(
     extend: bool,
     force: bool,
 ) -> tuple[str, str | None, str | None, bool, bool]:
-    if extend and force:
-        raise ValueError("extend keeps earlier work and force discards it; choose one")
     if not (shard is None or isinstance(shard, str)):
         shard = "/".join(str(whole("shard", number)) for number in shard)
     folder = None if out is None else os.fspath(out)
-    return os.fspath(config), folder, shard, bool(extend), bool(force)
+    return os.fspath(config), folder, shard, *_policy(extend, force)
 
 
 def run(
@@ -174,10 +180,17 @@ def merge(
     out: PathLike,
     *,
     force: bool = False,
+    extend: bool = False,
+    experiment: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Run:
-    """Joins the folders of all shards, or those in one folder, into a whole run."""
+    """Joins the folders of all shards, or those in one folder, into a whole run.
+
+    `extend` keeps an earlier run of `out` in a subfolder, and `force` discards it.
+    With `experiment`, the shards must have that id, or one that starts so.
+    """
+    terms = *_policy(extend, force), experiment or ""
     each = [shards] if isinstance(shards, str | os.PathLike) else shards
     folders = [os.fspath(folder) for folder in each]
     if not folders:
@@ -186,7 +199,7 @@ def merge(
         "merging",
         threads,
         progress,
-        lambda how: _native.merge(folders, os.fspath(out), bool(force), how),
+        lambda how: _native.merge(folders, os.fspath(out), terms, how),
     )
     return Run(Path(out).absolute())
 
@@ -216,7 +229,7 @@ def verify(
 
 def status(folder: PathLike) -> Rows:
     """How far the run in a folder has got, with a row for each of its shards."""
-    return _native.status(os.fspath(folder))
+    return _performed("reading", 1, None, lambda _: _native.status(os.fspath(folder)))
 
 
 def report(folder: PathLike) -> list[Path]:

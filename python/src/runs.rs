@@ -47,9 +47,15 @@ pub fn plan(py: Python, request: Request, how: How) -> Result<Vec<Fields>> {
 }
 
 #[pyfunction]
-pub fn merge(py: Python, shards: Vec<PathBuf>, out: PathBuf, force: bool, how: How) -> Result<()> {
+pub fn merge(
+    py: Python,
+    shards: Vec<PathBuf>,
+    out: PathBuf,
+    terms: (bool, bool, String),
+    how: How,
+) -> Result<()> {
     how.wait_for(py, Feeder, move |call| {
-        runs::merge(&shards, out, force, call)
+        runs::merge(&shards, out, terms, call)
     })
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::call::Call;
 use crate::count::Engine;
 use crate::error::{Error, Result};
-use crate::experiment::{self, Experiment, Merged, Opened, Policy, Request, Run};
+use crate::experiment::{self, Experiment, Merged, Opened, Policy, Run, RunOrder};
 use crate::experiment::{Selection, Step};
 use crate::format::Choice;
 use crate::report;
@@ -46,41 +46,22 @@ pub struct Order {
 }
 
 impl Order {
-    fn request(self) -> Result<Request> {
+    fn load(self) -> Result<RunOrder> {
         let experiment = Experiment::load(&self.config)?;
         let shard: Option<Shard> = self.shard.map(|text| text.parse()).transpose()?;
-        let path = self.out.unwrap_or_else(|| {
-            let mut out = Path::new("results").join(&experiment.config.name);
-            out.extend(shard.map(experiment::shard_name));
-            out
-        });
-        Ok(Request {
-            experiment,
-            path,
-            shard,
-            policy: policy(self.extend, self.force),
-            lenders: Vec::new(),
-            tell,
-        })
-    }
-}
-
-fn policy(extend: bool, force: bool) -> Policy {
-    match (extend, force) {
-        (true, _) => Policy::Extend,
-        (_, true) => Policy::Discard,
-        _ => Policy::Refuse,
+        let policy = Policy::new(self.extend, self.force);
+        Ok(RunOrder::new(experiment, self.out, shard, policy, tell))
     }
 }
 
 /// Gives the folder of the results. A stop saves the work.
 pub fn run(order: Order, checkpoint_interval: Duration, call: &Call) -> Result<PathBuf> {
-    carry_out(order.request()?, checkpoint_interval, call)
+    carry_out(order.load()?, checkpoint_interval, call)
 }
 
-fn carry_out(request: Request, checkpoint_interval: Duration, call: &Call) -> Result<PathBuf> {
-    let folder = request.path.clone();
-    if let Opened::Ready(mut run) = Run::open(request, &Meter::default())? {
+fn carry_out(order: RunOrder, checkpoint_interval: Duration, call: &Call) -> Result<PathBuf> {
+    let folder = order.path.clone();
+    if let Opened::Ready(mut run) = Run::open(order, &Meter::default())? {
         call.follow(&run.meter);
         run.compute(checkpoint_interval, &call.stopped)?;
         run.finish()?;
@@ -94,8 +75,8 @@ pub type PlanRow = (String, String, u64, u64, f64, String);
 
 /// A dry run.
 pub fn plan(order: Order, call: &Call) -> Result<Vec<PlanRow>> {
-    let (request, mut rows) = (order.request()?, Vec::new());
-    let planned = request.outline(&call.meter(), |step: Step| {
+    let (order, mut rows) = (order.load()?, Vec::new());
+    let planned = order.outline(&call.meter(), |step: Step| {
         let (task, seconds) = (format!("{:#}", step.task), step.cost as f64 / 1e6);
         rows.push((
             step.source,
@@ -107,24 +88,24 @@ pub fn plan(order: Order, call: &Call) -> Result<Vec<PlanRow>> {
         ));
         Ok(())
     })?;
-    let warnings = request.experiment.warning.iter().chain(&planned.warnings);
+    let warnings = order.experiment.warning.iter().chain(&planned.warnings);
     warnings.for_each(|warning| tell(warning));
     Ok(rows)
 }
 
 /// As the command `merge`.
-pub fn merge(shards: &[PathBuf], out: PathBuf, force: bool, call: &Call) -> Result<()> {
-    let merged = experiment::merge(shards, &out, force, &call.meter(), tell)?;
+pub fn merge(
+    shards: &[PathBuf],
+    out: PathBuf,
+    (extend, force, expected): (bool, bool, String),
+    call: &Call,
+) -> Result<()> {
+    let policy = Policy::new(extend, force);
+    let merged = experiment::merge(shards, &out, policy, &expected, &call.meter(), tell)?;
     if let Merged::Incomplete(experiment, lenders) = merged {
-        let request = Request {
-            experiment: *experiment,
-            path: out,
-            shard: None,
-            policy: policy(false, force),
-            lenders,
-            tell,
-        };
-        carry_out(request, MERGE_CHECKPOINTS, call)?;
+        let mut order = RunOrder::new(*experiment, Some(out), None, policy, tell);
+        order.lenders = lenders;
+        carry_out(order, MERGE_CHECKPOINTS, call)?;
     }
     Ok(())
 }
@@ -152,6 +133,9 @@ pub fn status(folder: &Path) -> Result<Vec<StatusRow>> {
     {
         if let Some(now) = experiment::status(&own)? {
             let state = format!("{:?}", now.state).to_lowercase();
+            experiment::doubts(&own)
+                .iter()
+                .for_each(|doubts| tell(doubts));
             rows.push((own, state, now.rows_done, now.rows, now.done, now.seconds));
         }
     }
@@ -163,10 +147,17 @@ pub fn status(folder: &Path) -> Result<Vec<StatusRow>> {
 
 /// Writes the report, and gives the names of its files.
 pub fn report(folder: &Path) -> Result<Vec<String>> {
+    let _lock = experiment::lock_for_report(folder, tell)?;
+    experiment::doubts(folder)
+        .iter()
+        .for_each(|doubts| tell(doubts));
     report::write(folder, tell)
 }
 
 /// The report's figures as SVG.
 pub fn figures(folder: &Path) -> Result<Vec<String>> {
+    experiment::doubts(folder)
+        .iter()
+        .for_each(|doubts| tell(doubts));
     report::figures(folder)
 }

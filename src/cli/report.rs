@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::output::say;
+use super::run::tell;
 use crate::error::Result;
-use crate::report;
+use crate::{experiment, report};
 
 /// Make figures and tables of a finished run: one web page, and files to input in LaTeX
 #[derive(clap::Args)]
@@ -17,7 +18,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let names = report::write(&args.dir, |warning| say(format_args!("warning: {warning}")))?;
+    let warn = |warning: &str| say(format_args!("warning: {warning}"));
+    let _lock = experiment::lock_for_report(&args.dir, tell)?;
+    experiment::doubts(&args.dir)
+        .iter()
+        .for_each(|doubts| warn(doubts));
+    let names = report::write(&args.dir, warn)?;
     say(format!("Wrote in {}:", args.dir.display()));
     names.iter().for_each(|name| say(format!("  {name}")));
     Ok(())

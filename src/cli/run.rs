@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::output::{CoverHint, Progress, Table, print_summary, say};
 use crate::error::Result;
-use crate::experiment::{self, Experiment, Manifest, Opened, Policy, Request, Run, SUMMARY, Step};
+use crate::experiment::{self, Experiment, Manifest, Opened, Policy, Run, RunOrder, SUMMARY, Step};
 use crate::format::spreadsheet_text;
 use crate::request::Shard;
 use crate::request::parallel::Meter;
@@ -64,28 +64,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(args: Args) -> Result<()> {
     let experiment = Experiment::load(&args.config)?;
-    let out = args.out.unwrap_or_else(|| {
-        let mut out = Path::new("results").join(&experiment.config.name);
-        out.extend(args.shard.map(experiment::shard_name));
-        out
-    });
-    let policy = match (args.extend, args.force) {
-        (true, _) => Policy::Extend,
-        (_, true) => Policy::Discard,
-        _ => Policy::Refuse,
-    };
-    let request = Request {
-        experiment,
-        path: out,
-        shard: args.shard,
-        policy,
-        lenders: Vec::new(),
-        tell,
-    };
+    let policy = Policy::new(args.extend, args.force);
+    let order = RunOrder::new(experiment, args.out, args.shard, policy, tell);
     if args.dry_run {
-        return dry_run(&request);
+        return dry_run(&order);
     }
-    carry_out(request, args.checkpoint_interval)
+    carry_out(order, args.checkpoint_interval)
 }
 
 pub fn tell(message: &str) {
@@ -96,10 +80,10 @@ pub fn usual_checkpoint_interval() -> Duration {
     seconds(CHECKPOINT_SECONDS).expect("the default is valid")
 }
 
-pub fn carry_out(request: Request, checkpoint_interval: Duration) -> Result<()> {
-    let (out, planning) = (request.path.clone(), Arc::new(Meter::default()));
+pub fn carry_out(order: RunOrder, checkpoint_interval: Duration) -> Result<()> {
+    let (out, planning) = (order.path.clone(), Arc::new(Meter::default()));
     let progress = Progress::logged("planning", &planning);
-    let opened = Run::open(request, &planning)?;
+    let opened = Run::open(order, &planning)?;
     drop(progress);
     let mut run = match opened {
         Opened::Finished(manifest) => return announce(&manifest, &out, false),
@@ -178,7 +162,7 @@ fn advise_on_intervals(manifest: &Manifest, out: &Path) -> Result<()> {
     Ok(())
 }
 
-fn dry_run(request: &Request) -> Result<()> {
+fn dry_run(order: &RunOrder) -> Result<()> {
     let meter = Arc::new(Meter::default());
     let _progress = Progress::logged("planning", &meter);
     let for_people = Table::is_for_people();
@@ -188,7 +172,7 @@ fn dry_run(request: &Request) -> Result<()> {
         "core_seconds"
     };
     let mut table = Table::new(&["source", "task", "exact", "sampled", cost, "costliest"]);
-    let planned = request.outline(&meter, |step: Step| {
+    let planned = order.outline(&meter, |step: Step| {
         let seconds = step.cost as f64 / 1e6;
         let cost = if for_people {
             duration(seconds)
@@ -213,14 +197,18 @@ fn dry_run(request: &Request) -> Result<()> {
     })?;
     table.finish()?;
     let (totals, schedule) = (planned.totals, planned.schedule);
-    for warning in request.experiment.warning.iter().chain(&planned.warnings) {
+    for warning in order.experiment.warning.iter().chain(&planned.warnings) {
         say(format!("warning: {warning}"));
+    }
+    if let Some(refusal) = order.refusal() {
+        say(format!("warning: the run would be refused: {refusal}"));
     }
     let (threads, time) = (rayon::current_num_threads(), |cost: u64| {
         duration(cost as f64 / 1e6)
     });
     say(format!(
-        "{} graphs, {} rows: {} on one core, by the cost model",
+        "Experiment {}, {} graphs, {} rows: {} on one core, by the cost model",
+        &order.experiment.id[..16],
         totals.graphs,
         totals.rows,
         time(totals.cost)
@@ -228,13 +216,13 @@ fn dry_run(request: &Request) -> Result<()> {
     if planned.kept > 0 {
         say(keeping(planned.kept, totals.rows));
     }
-    let part = request
+    let part = order
         .shard
         .map_or("The run".to_owned(), |shard| format!("Shard {shard}"));
     say(format!(
         "{part} would take {} with --threads {threads}, into {}",
         time(schedule.cost / threads as u64),
-        request.path.display()
+        order.path.display()
     ));
     Ok(())
 }

@@ -44,6 +44,8 @@ pub fn run(args: Args) -> Result<()> {
             if let Some(standing) = experiment::status(&folder)? {
                 table.row(cells(&folder, &standing))?;
                 found.push(standing);
+                notes
+                    .extend(experiment::doubts(&folder).map(|doubts| format!("warning: {doubts}")));
             }
         }
         let Some(last) = found.last() else {

@@ -39,6 +39,9 @@ pub fn run(
         engine,
     }: Args,
 ) -> Result<()> {
+    if let Some(doubts) = experiment::doubts(&dir) {
+        say(format!("warning: {doubts}"));
+    }
     let meter = Arc::default();
     let progress = Progress::logged("verifying", &meter);
     let verified = experiment::verify(&dir, &Selection { rows, seed, engine }, &meter)?;

@@ -296,7 +296,7 @@ fn verify_names_what_was_changed() {
         ),
         (
             "manifest.json",
-            "\"format_version\": 1",
+            "\"format_version\": 3",
             "\"format_version\": 99",
             "later release",
         ),

@@ -156,3 +156,44 @@ fn a_finished_folder_is_only_read() {
         desk.ok(command);
     }
 }
+
+#[test]
+fn a_file_named_like_a_folder_of_the_run_is_set_aside_or_left() {
+    let desk = desk();
+    fs::create_dir(desk.path("out")).unwrap();
+    for name in ["graphs", "earlier-1", "shard-0-of-1"] {
+        desk.write(&format!("out/{name}"), "mine");
+    }
+    assert!(desk.told("run t.toml --out out").contains("graphs.kept-1"));
+    desk.edit("t.toml", "'invertible'", "'singular'");
+    assert!(
+        desk.told("run t.toml --out out --extend")
+            .contains("earlier-2 is kept")
+    );
+    desk.ok("status out");
+    let told = desk.told("run t.toml --out out --force");
+    assert!(
+        told.contains("discards the earlier run in out/earlier-2"),
+        "{told}"
+    );
+    for name in ["graphs.kept-1", "earlier-1", "shard-0-of-1"] {
+        assert_eq!(desk.read(&format!("out/{name}")), "mine");
+    }
+}
+
+#[test]
+fn a_report_takes_the_lock_and_clears_the_drafts_of_a_killed_one() {
+    let desk = desk();
+    desk.ok("run t.toml --out out");
+    let lock = fs::File::open(desk.path("out/.lock")).unwrap();
+    lock.lock().unwrap();
+    desk.fails("report out", 1, &["in use by another process"]);
+    lock.unlock().unwrap();
+    for name in ["report.html", "table-a-name-that-is-cut-off-before-its-"] {
+        desk.write(&format!("out/.signings-7-0-{name}.tmp"), "half");
+    }
+    desk.ok("report out");
+    assert!(!desk.names("out").iter().any(|name| name.ends_with(".tmp")));
+    desk.fails("report nowhere", 2, &["is no folder"]);
+    assert!(!desk.path("nowhere").exists());
+}

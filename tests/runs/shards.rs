@@ -74,4 +74,19 @@ fn merge_names_every_shard_that_does_not_fit() {
     let merged = desk.ok("merge a b c --out m --force");
     assert_eq!(desk.ok("merge c b a --out m"), merged);
     assert_eq!(desk.ok("run t.toml"), merged);
+
+    // The shards of an earlier config do not pass for those of the one that was submitted.
+    let id = |config: &str| {
+        let told = desk.told(&format!("run {config} --dry-run"));
+        told.split_once("Experiment ").unwrap().1[..16].to_owned()
+    };
+    let command = format!("merge a b c --out m --experiment {}", id("other.toml"));
+    desk.fails(&command, 2, &["shard 0/3 in a is not of experiment"]);
+    desk.ok("run other.toml --out m --force");
+    desk.ok(&format!(
+        "merge a b c --out m --extend --experiment {}",
+        id("t.toml")
+    ));
+    assert_eq!(desk.read("m/summary.csv"), merged);
+    desk.ok("verify m/earlier-1");
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::{Desk, rows};
+use crate::{Desk, cells, rows};
 
 /// The invertible signings of the Petersen graph, and a wrong count. It is planted in stored work, to
 /// show that the row is taken from there.
@@ -32,10 +32,10 @@ fn sha256(text: &str) -> String {
 }
 
 impl Desk {
-    fn with_stored(release: &str) -> Self {
+    fn with_stored(version: &str) -> Self {
         let desk = Self::new();
         let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs");
-        copy(&data.join(release), &desk.path(""));
+        copy(&data.join(version), &desk.path(""));
         desk
     }
 
@@ -150,8 +150,8 @@ fn row_of(record: &str) -> u64 {
 
 #[test]
 fn every_stored_state_opens_and_ends_as_a_fresh_run_does() {
-    for (release, config) in [("v1", "stored.toml"), ("0.1.0", "sweep.toml")] {
-        let desk = Desk::with_stored(release);
+    for (version, config) in [("v1-early", "stored.toml"), ("v1", "sweep.toml")] {
+        let desk = Desk::with_stored(version);
         desk.ok(&format!("run {config} --out fresh"));
         desk.ok("verify finished");
         let (_, summary, err) = desk.call(&format!("run {config} --out finished"));
@@ -190,7 +190,7 @@ fn every_stored_state_opens_and_ends_as_a_fresh_run_does() {
             "{told}"
         );
         assert!(
-            told.contains(if release == "v1" {
+            told.contains(if version == "v1-early" {
                 "Keeping 4 rows"
             } else {
                 "Keeping 8 rows"
@@ -204,7 +204,7 @@ fn every_stored_state_opens_and_ends_as_a_fresh_run_does() {
         fs::remove_file(desk.path("graphs.g6")).unwrap();
         assert!(!desk.told("merge shards --out merged").contains("computed"));
         for out in ["interrupted", "finished", "merged"] {
-            assert_eq!(desk.tables(out), desk.tables("fresh"), "{release} {out}");
+            assert_eq!(desk.tables(out), desk.tables("fresh"), "{version} {out}");
             assert!(!desk.path(out).join("earlier-1").exists());
         }
         desk.ok("verify merged --rows 4");
@@ -213,7 +213,7 @@ fn every_stored_state_opens_and_ends_as_a_fresh_run_does() {
 
 #[test]
 fn every_sort_of_split_count_is_finished_from_its_stored_tallies() {
-    let desk = Desk::with_stored("0.1.0");
+    let desk = Desk::with_stored("v1");
     desk.ok("run split.toml --out fresh");
     // Without its inputs, `merge` can compute nothing.
     for input in ["union.txt", "weighted.txt"] {
@@ -225,7 +225,7 @@ fn every_sort_of_split_count_is_finished_from_its_stored_tallies() {
 
 #[test]
 fn stored_shards_and_new_ones_make_one_run() {
-    let desk = Desk::with_stored("0.1.0");
+    let desk = Desk::with_stored("v1");
     desk.ok("run sweep.toml --out fresh");
     for (out, sets) in [("a", ["stopped"; 3]), ("b", ["shards", "stopped", ""])] {
         desk.finish_shards(sets, out, "shard-I-of-3");
@@ -235,7 +235,7 @@ fn stored_shards_and_new_ones_make_one_run() {
 
 #[test]
 fn shards_of_another_division_keep_their_rows() {
-    let desk = Desk::with_stored("0.1.0");
+    let desk = Desk::with_stored("v1");
     desk.divide_otherwise();
     let count = |out: &str| desk.read(&format!("{out}/results.csv")).contains(PLANTED);
     let others = |out: &str| {
@@ -244,17 +244,12 @@ fn shards_of_another_division_keep_their_rows() {
         (rows, desk.read(&format!("{out}/histograms.csv")))
     };
     desk.ok("run sweep.toml --out fresh");
-    // The planted row is in shard 1. Shares of two splits do not add up, and leave their row to `merge`.
+    // The planted row is in shard 1. Shares of two splits do not add up, so `merge` counts that short row again.
     for (out, sets, folder, left) in [
         ("a", ["shards"; 3], "shard-I-of-3", None),
         ("b", ["stopped"; 3], "elsewhere-I", None),
         ("c", ["", "stopped", ""], "shard-I-of-3", None),
-        (
-            "d",
-            ["stopped", "shards", ""],
-            "shard-I-of-3",
-            Some("Keeping 1"),
-        ),
+        ("d", ["stopped", "shards", ""], "shard-I-of-3", None),
         (
             "e",
             ["", "shards", ""],
@@ -275,14 +270,14 @@ fn shards_of_another_division_keep_their_rows() {
 }
 
 #[test]
-fn an_interrupted_run_of_the_first_release_extends_though_its_config_is_lost() {
+fn an_interrupted_run_of_version_1_extends_though_its_config_is_lost() {
     // Two samples are of random graphs that show the seed, and one is of a graph too small for that.
     for (from, to, kept) in [
         ("n = [4, 5]", "n = [3, 4, 5]", 7),
         ("samples = 100", "samples = 101", 5),
         ("\nprop", "\nseed = 2\nprop", 5),
     ] {
-        let desk = Desk::with_stored("0.1.0");
+        let desk = Desk::with_stored("v1");
         desk.edit("sweep.toml", from, to);
         desk.ok("run sweep.toml --out fresh");
         let told = desk.told("run sweep.toml --out interrupted --extend");
@@ -295,13 +290,13 @@ fn an_interrupted_run_of_the_first_release_extends_though_its_config_is_lost() {
 }
 
 #[test]
-fn a_report_without_seals_leaves_with_its_tables_but_is_kept() {
+fn a_report_without_footers_leaves_with_its_tables_but_is_kept() {
     for command in [
         "run sweep.toml --force",
         "run sweep.toml --extend",
         "merge shards --force",
     ] {
-        let desk = Desk::with_stored("0.1.0");
+        let desk = Desk::with_stored("v1");
         desk.edit(
             "finished/report.tex",
             "\\end{document}",
@@ -319,5 +314,64 @@ fn a_report_without_seals_leaves_with_its_tables_but_is_kept() {
             desk.read("finished/report.kept-1/report.tex")
                 .contains("My words.")
         );
+    }
+}
+
+/// Whether the tables have the true values of the two rows that version 2 got wrong.
+fn is_mended(desk: &Desk, out: &str) -> bool {
+    let cells = |table, columns| cells(&desk.read(&format!("{out}/{table}")), columns);
+    cells("results.csv", &["property", "fraction"])[0] == "psd 0.5"
+        && cells("histograms.csv", &["high", "count"])[..2] == ["-4.5 0", "inf 12"]
+}
+
+#[test]
+fn rows_that_may_be_wrong_are_computed_again_and_all_others_kept() {
+    let desk = Desk::with_stored("v2");
+    assert!(!is_mended(&desk, "finished"));
+    for (command, warning) in [
+        ("status finished", "2 rows stored in finished may be wrong"),
+        ("report finished", "2 rows stored in finished may be wrong"),
+        ("status interrupted", "1 row stored in interrupted"),
+        ("status shards", "2 rows stored in shards/shard-1-of-2"),
+    ] {
+        assert!(desk.told(command).contains(warning), "{command}");
+    }
+    for twin in ["extended", "outdated"] {
+        copy(&desk.path("finished"), &desk.path(twin));
+    }
+    desk.write(
+        "more.toml",
+        desk.read("doubts.toml")
+            .replace("\"petersen\"", "\"heawood\""),
+    );
+    let check = |command: &str, out: &str, kept: &str| {
+        let told = desk.told(&format!("{command} --out {out}"));
+        assert!(
+            told.contains("computed again") && told.contains(kept),
+            "{command}: {told}"
+        );
+        assert!(is_mended(&desk, out), "{command}");
+        assert!(!desk.told(&format!("status {out}")).contains("wrong"));
+        assert!(
+            desk.told(&format!("{command} --out {out}"))
+                .contains("finished already")
+        );
+    };
+    check("run doubts.toml", "finished", "Keeping 4 rows");
+    check("run doubts.toml", "interrupted", "Keeping 1 row");
+    check("run more.toml --extend", "extended", "Keeping 1 row");
+    // The sound rows of an earlier run serve later ones, and the others never do.
+    let told = desk.told("run doubts.toml --extend --out extended");
+    assert!(
+        told.contains("Keeping 6 rows") && is_mended(&desk, "extended"),
+        "{told}"
+    );
+    // One shard mends its own rows, and `merge` needs no input for those of the other.
+    desk.ok("run doubts.toml --shard 1/2 --out shards/shard-1-of-2");
+    assert!(!desk.told("status shards/shard-1-of-2").contains("wrong"));
+    fs::remove_file(desk.path("tadpole.mtx")).unwrap();
+    check("merge shards", "outdated", "1 row stored in shards");
+    for out in ["interrupted", "extended", "outdated"] {
+        assert_eq!(desk.tables(out), desk.tables("finished"), "{out}");
     }
 }

@@ -270,10 +270,12 @@ impl Field {
 
 fn folder_name(value: &Value) -> Result<String> {
     let name = text(value)?;
-    let is_forbidden = |c: char| c.is_control() || matches!(c, '/' | '\\');
+    let is_forbidden = |c: char| {
+        c.is_control() || matches!(c, '/' | '\\') || cfg!(windows) && ":*?\"<>|".contains(c)
+    };
     if name.trim_matches(['.', ' ']).is_empty() || name.contains(is_forbidden) {
         return Err(Error::input(
-            "it names a folder, so it cannot be empty or hold a slash",
+            "it names a folder, so it cannot be empty or hold a slash or a character that the system reserves",
         ));
     }
     Ok(name)

@@ -2,13 +2,13 @@
 //! again to verify them.
 
 mod opening;
-mod request;
+mod order;
 mod runner;
 #[cfg(test)]
 mod tests;
 mod verify;
 mod worker;
 
-pub(crate) use request::{Policy, Request};
+pub(crate) use order::RunOrder;
 pub(crate) use runner::{Opened, Run};
 pub(crate) use verify::{Selection, verify};

@@ -1,24 +1,25 @@
 //! Compares what a folder holds with what is asked of it, and makes it ready for the run.
 //!
 //! A journal goes on only under the config and the plan that began it. Otherwise its run becomes an
-//! earlier one, and a new journal begins with that run's work in stock. All is read and planned before
+//! earlier one, and a new journal begins with that run's work at hand. All is read and planned before
 //! any file moves, so a refusal leaves the folder as it was.
 
-use super::request::{Policy, Request, Start, program_mark};
+use super::order::{RunOrder, Start, program_mark};
 use crate::error::{Error, Result};
 use crate::experiment::store::earlier;
 use crate::experiment::store::folder::{Folder, JOURNAL, MANIFEST, occupied, remove};
+use crate::experiment::store::intake::doubtful_rows;
 use crate::experiment::store::journal::{Header, is_log, journal_header};
 use crate::experiment::store::ledger::Saved;
 use crate::experiment::store::manifest::{Build, Identity, Manifest};
-use crate::experiment::store::ownership::{check_strangers, discard};
+use crate::experiment::store::ownership::{Policy, check_strangers, discard};
 use crate::experiment::store::report_files::remove_report;
-use crate::experiment::store::stock::Stock;
+use crate::experiment::store::reusable::ReusableWork;
 use crate::experiment::table::Layout;
 use crate::request::parallel::Meter;
 use crate::words::counted;
 
-impl Request {
+impl RunOrder {
     /// The manifest, if the folder has the result already. That takes no right to write in it.
     pub(super) fn finished(&self) -> Option<Manifest> {
         let manifest = Manifest::read(&self.path).ok()??;
@@ -29,10 +30,12 @@ impl Request {
         };
         let identity = &manifest.identity;
         let is_same = identity.experiment == self.experiment.id && identity.shard == self.shard;
-        (is_wanted && is_same && manifest.check_files(&self.path).is_ok()).then_some(manifest)
+        let is_sound =
+            || manifest.check_files(&self.path).is_ok() && doubtful_rows(&self.path) == Ok(0);
+        (is_wanted && is_same && is_sound()).then_some(manifest)
     }
 
-    /// `planned` is from [`Request::first_start`], if that was called.
+    /// `planned` is from [`RunOrder::first_start`], if that was called.
     pub(super) fn prepare(
         &self,
         folder: &Folder,
@@ -51,11 +54,16 @@ impl Request {
                 outcome => return outcome,
             }
         }
-        let mut stock = Stock::default();
-        self.borrow(&mut stock, &self.lenders);
-        let start = self.plan(stock, None, meter)?;
+        let mut reusable = ReusableWork::default();
+        self.borrow(&mut reusable, &self.lenders);
+        let start = self.plan(reusable, None, meter)?;
         for path in earlier::folders(&self.path) {
-            earlier::discard(&path, inputs)?;
+            if earlier::discard(&path, inputs)? {
+                (self.tell)(&format!(
+                    "--force also discards the earlier run in {}",
+                    path.display()
+                ));
+            }
         }
         discard(folder, inputs)?;
         let saved = Saved::read(folder, &start.header.identity)?;
@@ -97,6 +105,17 @@ impl Request {
         };
         self.check_same(&header.identity, "an unfinished")?;
         Ok(Present::Unfinished(Box::new(header)))
+    }
+
+    /// Why the run would be refused, as far as the folder tells without being locked.
+    pub fn refusal(&self) -> Option<Error> {
+        let (identity, state) = match Manifest::read(&self.path).ok()? {
+            Some(manifest) => (manifest.identity, "a finished"),
+            None => (journal_header(&self.path).ok()??.identity, "an unfinished"),
+        };
+        self.check_same(&identity, state)
+            .err()
+            .filter(|_| self.policy != Policy::Discard)
     }
 
     fn check_same(&self, found: &Identity, state: &str) -> Result<()> {
@@ -161,28 +180,28 @@ impl Request {
         {
             return Ok(None);
         }
-        let stock = self.stock(false)?;
+        let reusable = self.reusable(false)?;
         let is_own = found.program.is_some() && found.program == program_mark();
-        // The survey also tells which rows of the stock are asked for.
-        if !is_own || !stock.is_empty() {
-            let planned = self.survey(meter, &|asked| stock.has(asked)).plan()?;
+        // The preflight also tells which of those rows are asked for.
+        if !is_own || !reusable.is_empty() {
+            let planned = self.preflight(meter, &|asked| reusable.has(asked)).plan()?;
             if !is_own && planned.totals != found.identity.totals {
                 return Ok(None);
             }
         }
         Ok(Some(Start {
             header: found.clone(),
-            stock,
+            reusable,
             kept: 0,
         }))
     }
 
     /// Takes over from the folder's run, whose journal has the header `unfinished` if it is so.
     fn succeed(&self, folder: &Folder, unfinished: Option<Header>, meter: &Meter) -> Result<Start> {
-        let mut start = self.plan(self.stock(true)?, unfinished, meter)?;
+        let mut start = self.plan(self.reusable(true)?, unfinished, meter)?;
         let place = earlier::retire(folder, &self.experiment.inputs)?;
         for run in start
-            .stock
+            .reusable
             .runs
             .iter_mut()
             .filter(|run| run.path == self.path)

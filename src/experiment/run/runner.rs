@@ -5,17 +5,17 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::request::{Request, Start};
+use super::order::{RunOrder, Start};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::experiment::digest::file_sha256;
 use crate::experiment::store::assembly::assemble;
-use crate::experiment::store::earlier;
 use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL};
 use crate::experiment::store::ledger::Ledger;
 use crate::experiment::store::manifest::{Manifest, Timing};
 use crate::experiment::store::ownership::remove_logs;
-use crate::experiment::store::stock::Stock;
+use crate::experiment::store::reusable::{ReusableWork, StoredRun};
+use crate::experiment::store::{doubt, earlier};
 use crate::pool;
 use crate::request::parallel::Meter;
 use crate::words::counted;
@@ -32,7 +32,7 @@ pub enum Opened {
 pub struct Run {
     ledger: Arc<Ledger>,
     pub meter: Arc<Meter>,
-    stock: Arc<Stock>,
+    reusable: Arc<ReusableWork>,
     pub is_resumed: bool,
     /// How many rows of the experiment earlier runs answer, and how many it has.
     pub kept: (u64, u64),
@@ -44,38 +44,51 @@ pub struct Run {
 
 impl Run {
     /// Locks the folder, and plans the work or finds it planned. `planning` counts the rows priced.
-    pub fn open(request: Request, planning: &Meter) -> Result<Opened> {
+    pub fn open(order: RunOrder, planning: &Meter) -> Result<Opened> {
         let started = Instant::now();
-        if let Some(manifest) = request.finished() {
+        if let Some(manifest) = order.finished() {
             // A kill may have come before the tidying, for which a read-only folder has no leave.
-            if request.path.join(CHECKPOINT).exists() {
+            if order.path.join(CHECKPOINT).exists() {
                 drop(
-                    Folder::lock(&request.path, request.tell)
+                    Folder::lock(&order.path, order.tell)
                         .and_then(|folder| tidy(&folder, &manifest)),
                 );
             }
             return Ok(Opened::Finished(Box::new(manifest)));
         }
         // An experiment that is refused leaves no folder behind.
-        let planned = (!request.path.exists())
-            .then(|| request.first_start(planning))
+        let planned = (!order.path.exists())
+            .then(|| order.first_start(planning))
             .transpose()?;
-        let folder = Folder::lock(&request.path, request.tell)?;
-        if let Some(manifest) = request.finished() {
+        let folder = Folder::lock(&order.path, order.tell)?;
+        if let Some(manifest) = order.finished() {
             return Ok(Opened::Finished(Box::new(manifest)));
         }
         let (
             Start {
                 header,
-                stock,
+                reusable,
                 kept,
             },
             saved,
-        ) = request.prepare(&folder, planned, planning)?;
+        ) = order.prepare(&folder, planned, planning)?;
         header
             .warnings
             .iter()
             .for_each(|warning| folder.warn(warning));
+        let is_told = |run: &&StoredRun| run.is_own || order.lenders.contains(&run.path);
+        for run in reusable
+            .runs
+            .iter()
+            .filter(is_told)
+            .filter(|run| run.doubtful > 0)
+        {
+            folder.warn(&doubt::message(
+                run.doubtful,
+                &run.path,
+                "such rows are computed again",
+            ));
+        }
         let meter = Arc::new(Meter::default());
         meter.expect(header.schedule.rows);
         meter.plan(header.schedule.rows, header.schedule.cost);
@@ -83,14 +96,14 @@ impl Run {
         meter.restore(saved.cost);
         Ok(Opened::Ready(Box::new(Self {
             meter,
-            stock: Arc::new(stock),
+            reusable: Arc::new(reusable),
             kept: (kept, header.identity.totals.rows),
             is_resumed: !saved.is_empty(),
             next_row: saved.next_row,
             started,
             earlier: saved.timing.clone(),
             saving: Duration::ZERO,
-            ledger: Arc::new(Ledger::open(request.experiment, folder, header, saved)?),
+            ledger: Arc::new(Ledger::open(order.experiment, folder, header, saved)?),
         })))
     }
 
@@ -103,7 +116,7 @@ impl Run {
         let worker = Worker {
             ledger: self.ledger.clone(),
             meter: self.meter.clone(),
-            stock: self.stock.clone(),
+            reusable: self.reusable.clone(),
             next_row: self.next_row,
         };
         pool::spawn(move || sender.send(worker.run()));
@@ -161,7 +174,14 @@ impl Run {
             .into(),
             None => {
                 let (rows, own) = (header.identity.totals.rows, [folder.path()]);
-                let tables = assemble(&experiment.config, rows, &own, folder, &Meter::default())?;
+                let tables = assemble(
+                    &experiment.config,
+                    rows,
+                    &own,
+                    folder,
+                    0.0,
+                    &Meter::default(),
+                )?;
                 let gap =
                     || Error::failure("the journal lacks some rows; start afresh with --force");
                 tables.ok_or_else(gap)?.publish(folder)?
@@ -169,7 +189,7 @@ impl Run {
         };
         // The time of another config's run was not all spent on these rows.
         let same = self
-            .stock
+            .reusable
             .runs
             .iter()
             .filter(|run| run.experiment == experiment.id);
@@ -194,7 +214,7 @@ impl Run {
             header,
             ..
         } = &*self.ledger;
-        let runs = self.stock.runs.iter().zip(self.stock.unused());
+        let runs = self.reusable.runs.iter().zip(self.reusable.unused());
         for (run, unused) in runs.filter(|(run, _)| run.is_own) {
             if unused > 0 {
                 let (path, rows) = (run.path.display(), counted(unused, "row"));

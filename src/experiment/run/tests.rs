@@ -15,6 +15,7 @@ use crate::experiment::plan::source::Experiment;
 use crate::experiment::store::assembly::assemble;
 use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS, shard_name};
 use crate::experiment::store::journal::{self, Encoder, Reader, Record};
+use crate::experiment::store::ownership::Policy;
 use crate::family::Family;
 use crate::prove::{Property, Question};
 use crate::request::parallel::Meter;
@@ -48,15 +49,8 @@ impl Scene {
     fn compute(&self, shard: Option<Shard>) -> Result<Box<Run>> {
         let experiment = Experiment::load(&self.0.path().join("t.toml"))?;
         let out = self.out().join(shard.map(shard_name).unwrap_or_default());
-        let request = Request {
-            experiment,
-            path: out,
-            shard,
-            policy: Policy::Refuse,
-            lenders: Vec::new(),
-            tell: |_| {},
-        };
-        let Opened::Ready(mut run) = Run::open(request, &Meter::default())? else {
+        let order = RunOrder::new(experiment, Some(out), shard, Policy::Refuse, |_| {});
+        let Opened::Ready(mut run) = Run::open(order, &Meter::default())? else {
             panic!("the run is finished");
         };
         run.compute(Duration::from_secs(60), &AtomicBool::new(false))?;
@@ -234,7 +228,7 @@ fn lines_that_lack_a_column_gain_it() {
     let tables = || {
         let folder = Folder::lock(&out, |_| {}).unwrap();
         let config = Config::parse(CONFIG, "t.toml").unwrap();
-        let tables = assemble(&config, 4, &[&shard], &folder, &Meter::default());
+        let tables = assemble(&config, 4, &[&shard], &folder, 0.0, &Meter::default());
         tables.unwrap().unwrap().publish(&folder).unwrap()
     };
     let (expected, mut encoder) = (tables(), Encoder::default());

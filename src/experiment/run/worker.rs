@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use crate::algebra::real::Real;
 use crate::error::Result;
+use crate::experiment::plan::preflight::{WantedRow, cost_when_kept};
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::plan::source::Item;
-use crate::experiment::plan::survey::{Asked, cost_when_kept};
 use crate::experiment::store::assembly::finished_body;
 use crate::experiment::store::journal::{Body, Entry, Header, Heading, Share};
 use crate::experiment::store::ledger::{Ledger, Pending};
-use crate::experiment::store::stock::Stock;
+use crate::experiment::store::reusable::ReusableWork;
 use crate::format::Origin;
 use crate::graph::Matrix;
 use crate::request::parallel::{Meter, locked};
@@ -26,7 +26,7 @@ const WORTH_SAVING: Duration = Duration::from_millis(1);
 pub struct Worker {
     pub ledger: Arc<Ledger>,
     pub meter: Arc<Meter>,
-    pub stock: Arc<Stock>,
+    pub reusable: Arc<ReusableWork>,
     /// Rows before this one are in the journal.
     pub next_row: u64,
 }
@@ -37,7 +37,7 @@ struct Loaded {
     first_row: u64,
     origin: Origin,
     matrix: Matrix,
-    /// Of the matrix, unless there is no stock to look it up in.
+    /// Of the matrix, unless there is no earlier work to look it up in.
     fingerprint: Option<[u8; 32]>,
     subject: Subject,
     graph_file: String,
@@ -84,7 +84,7 @@ impl Worker {
         let loaded = Loaded {
             block: item.block,
             first_row: item.first_row,
-            fingerprint: (!self.stock.is_empty()).then(|| matrix.fingerprint()),
+            fingerprint: (!self.reusable.is_empty()).then(|| matrix.fingerprint()),
             origin,
             matrix,
             subject,
@@ -131,7 +131,7 @@ impl Worker {
         let threshold = priced.threshold.clone();
         let (method, cost) = (priced.method(), stride.share(priced.cost()));
         let (origin, matrix) = (&loaded.origin, &loaded.matrix);
-        let asked = loaded.fingerprint.map(|fingerprint| Asked {
+        let asked = loaded.fingerprint.map(|fingerprint| WantedRow {
             block,
             origin,
             matrix,
@@ -173,14 +173,14 @@ impl Worker {
         &self,
         loaded: &Loaded,
         index: usize,
-        asked: &Asked,
+        asked: &WantedRow,
         threshold: Option<&Real>,
         stride: Stride,
     ) -> Result<Option<Body>> {
-        if let Some(answer) = self.stock.answer(asked)? {
+        if let Some(answer) = self.reusable.answer(asked)? {
             return Ok(Some(loaded.finished(asked.task, threshold, &answer)));
         }
-        Ok(self.stock.finished_share(asked, stride).map(|part| {
+        Ok(self.reusable.finished_share(asked, stride).map(|part| {
             let heading = Heading {
                 split_version: Some(part.split_version),
                 ..loaded.heading(index, part.method)
@@ -195,17 +195,18 @@ impl Worker {
     /// Where a row of so many units goes on from. Saved work that was cut into others is of no use.
     fn start(
         &self,
-        asked: Option<&Asked>,
+        asked: Option<&WantedRow>,
         resumed: Option<Arc<Mutex<Partial>>>,
         stride: Stride,
         units: u64,
         name: impl Fn() -> String,
     ) -> Arc<Mutex<Partial>> {
-        let had_begun = resumed.is_some() || asked.is_some_and(|asked| self.stock.had_begun(asked));
+        let had_begun =
+            resumed.is_some() || asked.is_some_and(|asked| self.reusable.had_begun(asked));
         if let Some(partial) = resumed.filter(|partial| locked(partial).units == units) {
             return partial;
         }
-        let stocked = asked.and_then(|asked| self.stock.start(asked, stride, units));
+        let stocked = asked.and_then(|asked| self.reusable.start(asked, stride, units));
         if stocked.is_none() && had_begun {
             (self.ledger.folder.tell)(&format!(
                 "{} was under way in other units of work, and will start again",

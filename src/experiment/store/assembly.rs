@@ -1,7 +1,8 @@
 //! From journals to tables, in one pass and in memory that grows with the shards but not the rows.
 //!
 //! The journals may be of different builds, which divided the rows differently. So a row is taken
-//! from any journal that has it whole, or else from any complete set of its shares.
+//! from any journal that has it whole, or else from any complete set of its shares. A row that may
+//! be wrong, or whose shares do not fit together, can be computed from the graph stored with it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -9,6 +10,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 
+use super::doubt;
 use super::folder::{Draft, Folder, HISTOGRAMS, JOURNAL, RESULTS, SUMMARY};
 use super::graphs::stored_graph;
 use super::journal::{Body, Heading, Reader, Share};
@@ -18,7 +20,9 @@ use crate::error::{Error, Result};
 use crate::experiment::config::Config;
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::table::answers::{answer_of, block_index, origin_of, task_of};
-use crate::experiment::table::{Columns, Layout, csv_lines, graph_file_of, stored_lines, summary};
+use crate::experiment::table::{
+    Columns, Layout, Row, csv_lines, graph_file_of, stored_lines, summary,
+};
 use crate::request::Task;
 use crate::request::parallel::Meter;
 use crate::request::pose::Poser;
@@ -31,12 +35,14 @@ pub struct Tables<'a> {
     graphs: BTreeMap<String, &'a Path>,
 }
 
-/// Drafts in `out` the tables of the journals in `folders`. `None` if they lack one of the `rows`.
+/// Drafts in `out` the tables of the journals in `folders`. `None` if they lack one of the `rows`,
+/// or if computing those that are of no use would take more modelled seconds than the `allowance`.
 pub fn assemble<'a>(
     config: &Config,
     rows: u64,
     folders: &[&'a Path],
     out: &Folder,
+    allowance: f64,
     meter: &Meter,
 ) -> Result<Option<Tables<'a>>> {
     let start = |name, header: String| {
@@ -46,10 +52,10 @@ pub fn assemble<'a>(
     let layout = Layout::present();
     let mut results = start(RESULTS, layout.results)?;
     let mut histograms = start(HISTOGRAMS, layout.histograms)?;
-    let (mut journals, mut graphs) = (Journals::open(folders)?, BTreeMap::new());
+    let (mut journals, mut graphs) = (Journals::open(config, folders, allowance)?, BTreeMap::new());
     meter.expect(rows);
     for row in 0..rows {
-        let Some((holder, body)) = journals.finish_row(config, row)? else {
+        let Some((holder, body)) = journals.finish_row(row)? else {
             return Ok(None);
         };
         let (table, lines) = match &body {
@@ -66,6 +72,17 @@ pub fn assemble<'a>(
     }
     if !journals.order.is_empty() {
         return Ok(None);
+    }
+    if journals.doubtful > 0 {
+        let home = folders[0]
+            .parent()
+            .filter(|home| folders.len() > 1 && home.is_dir());
+        let fate = "such rows have been computed again";
+        out.warn(&doubt::message(
+            journals.doubtful,
+            home.unwrap_or(folders[0]),
+            fate,
+        ));
     }
     let mut summary = start(SUMMARY, summary::COLUMNS.join(","))?;
     summary::summarize(config, results.flushed()?, TABLE_VERSION, |cells| {
@@ -98,24 +115,33 @@ pub fn finished_body(block: usize, task: &Task, rows: &[StringRecord], graph_fil
 }
 
 /// The entries of all shards, in the order of their rows.
-struct Journals<'a> {
+struct Journals<'a, 'c> {
+    config: &'c Config,
     journals: Vec<Journal<'a>>,
     /// The next row of each journal that has one.
     order: BinaryHeap<Reverse<(u64, usize)>>,
+    allowance: f64,
+    /// The rows so far that were computed because they might be wrong.
+    doubtful: u64,
 }
 
 struct Journal<'a> {
     folder: &'a Path,
     identity: Identity,
-    /// The columns of its results and of its histograms, unless they are the present ones.
-    columns: Option<[Columns; 2]>,
+    /// Of its results and of its histograms.
+    columns: [Columns; 2],
+    has_present_columns: bool,
+    is_in_question: bool,
     reader: Reader,
     next: Option<Body>,
 }
 
-impl<'a> Journals<'a> {
-    fn open(folders: &[&'a Path]) -> Result<Self> {
+impl<'a, 'c> Journals<'a, 'c> {
+    fn open(config: &'c Config, folders: &[&'a Path], allowance: f64) -> Result<Self> {
         let mut all = Self {
+            config,
+            allowance,
+            doubtful: 0,
             journals: Vec::new(),
             order: BinaryHeap::new(),
         };
@@ -127,8 +153,10 @@ impl<'a> Journals<'a> {
                 .ok_or_else(|| Error::failure("it has no header").at(path.display()))?;
             all.journals.push(Journal {
                 folder,
+                is_in_question: doubt::is_in_question(header.identity.build, config),
                 identity: header.identity,
-                columns: (header.layout != Layout::present()).then(|| header.layout.columns()),
+                columns: header.layout.columns(),
+                has_present_columns: header.layout == Layout::present(),
                 reader,
                 next: None,
             });
@@ -150,90 +178,113 @@ impl<'a> Journals<'a> {
     }
 
     /// The lines of the next row, and a journal that has its graph.
-    fn finish_row(&mut self, config: &Config, row: u64) -> Result<Option<(usize, Body)>> {
-        let (mut whole, mut shares) = (None, Vec::new());
+    fn finish_row(&mut self, row: u64) -> Result<Option<(usize, Body)>> {
+        let (mut whole, mut shares, mut doubted) = (None, Vec::new(), None);
         while let Some(&Reverse((next, index))) = self.order.peek()
             && next == row
         {
             self.order.pop();
-            match self.step(index)?.expect("it was in the order") {
-                Body::Share(share) => shares.push((index, *share)),
-                body => whole = whole.or(Some((index, body))),
+            let body = self.step(index)?.expect("it was in the order");
+            match (self.journals[index].doubted(self.config, &body)?, body) {
+                (Some(heading), _) => doubted = Some((index, heading)),
+                (_, Body::Share(share)) => shares.push((index, *share)),
+                (_, body) => whole = whole.or(Some((index, body))),
             }
         }
-        let Some((index, body)) = whole else {
-            return self.join(config, row, shares);
-        };
-        Ok(Some((
-            index,
-            self.journals[index].in_present_columns(config, body)?,
-        )))
-    }
-
-    fn join(
-        &self,
-        config: &Config,
-        row: u64,
-        shares: Vec<(usize, Share)>,
-    ) -> Result<Option<(usize, Body)>> {
-        let Some((holder, Share { heading, .. })) = shares.first() else {
+        if let Some((index, body)) = whole {
+            return Ok(Some((
+                index,
+                self.journals[index].in_present_columns(self.config, body)?,
+            )));
+        }
+        self.doubtful += u64::from(doubted.is_some());
+        let first = shares
+            .first()
+            .map(|(index, share)| (*index, share.heading.clone()));
+        let Some((holder, heading)) = first.or(doubted) else {
             return Ok(None);
         };
-        let block = config.blocks.get(heading.block);
-        let Some((block, task)) =
-            block.and_then(|block| Some((block, block.tasks.get(heading.task)?)))
-        else {
+        Ok(self
+            .join(row, holder, &heading, shares)?
+            .map(|body| (holder, body)))
+    }
+
+    /// A row from its shares, or else from its graph, which the journal `holder` has.
+    fn join(
+        &mut self,
+        row: u64,
+        holder: usize,
+        heading: &Heading,
+        shares: Vec<(usize, Share)>,
+    ) -> Result<Option<Body>> {
+        let Some((block, task)) = heading.asked(self.config) else {
             return Ok(None);
         };
         let matrix = stored_graph(
-            self.journals[*holder].folder,
+            self.journals[holder].folder,
             &heading.graph,
             &heading.graph_file,
         )?;
         let is_of_graph = |other: &Heading| {
             (&other.graph, &other.graph_file) == (&heading.graph, &heading.graph_file)
         };
-        let parts = shares
-            .iter()
-            .filter(|(_, share)| is_of_graph(&share.heading))
-            .map(|(index, share)| {
-                let Identity { shard, build, .. } = self.journals[*index].identity;
-                Part {
-                    method: share.heading.method,
-                    split_version: share.heading.split_version.unwrap_or(build.split_version),
-                    stride: Stride::of_row(shard.unwrap_or(Shard::ONLY), row),
-                    partial: share.partial.clone(),
+        let own = shares
+            .into_iter()
+            .filter(|(_, share)| is_of_graph(&share.heading));
+        let parts = Vec::from_iter(own.map(|(index, share)| {
+            let Identity { shard, build, .. } = self.journals[index].identity;
+            let stride = Stride::of_row(shard.unwrap_or(Shard::ONLY), row);
+            Part::new(&share.heading, build, stride, share.partial)
+        }));
+        let mut poser = Poser::new(&matrix);
+        let answer = match shares::answer(&parts, &mut poser, task, &block.settings)? {
+            Some(answer) => answer,
+            None => {
+                let priced = block.settings.price(&mut poser, task)?;
+                self.allowance -= priced.seconds;
+                if self.allowance < 0.0 {
+                    return Ok(None);
                 }
-            });
-        let (parts, mut poser) = (Vec::from_iter(parts), Poser::new(&matrix));
-        for set in shares::sets(&parts)
-            .iter()
-            .filter(|set| shares::is_complete(set))
-        {
-            if let Some(answer) = shares::answer(set, &mut poser, task, &block.settings)? {
-                let threshold = poser.threshold(task)?;
-                let rows = Subject::new(heading.origin.clone(), &matrix).rows(
-                    task,
-                    threshold.as_ref(),
-                    &answer,
-                );
-                return Ok(Some((
-                    *holder,
-                    finished_body(heading.block, task, &rows, &heading.graph_file),
-                )));
+                priced.answer(&Meter::default())?
             }
-        }
-        Ok(None)
+        };
+        let threshold = poser.threshold(task)?;
+        let rows =
+            Subject::new(heading.origin.clone(), &matrix).rows(task, threshold.as_ref(), &answer);
+        Ok(Some(finished_body(
+            heading.block,
+            task,
+            &rows,
+            &heading.graph_file,
+        )))
     }
 }
 
 impl Journal<'_> {
-    fn in_present_columns(&self, config: &Config, body: Body) -> Result<Body> {
-        let lines = match (&self.columns, &body) {
-            (Some([columns, _]), Body::Result(text))
-            | (Some([_, columns]), Body::Histogram(text)) => columns.rows(text)?,
-            _ => return Ok(body),
+    /// The lines of a finished count or sample.
+    fn lines(&self, body: &Body) -> Result<Vec<Row>> {
+        match body {
+            Body::Result(text) => self.columns[0].rows(text),
+            Body::Histogram(text) => self.columns[1].rows(text),
+            Body::Share(_) => unreachable!("a share has no lines"),
+        }
+    }
+
+    /// The heading of an entry, if it may be wrong.
+    fn doubted(&self, config: &Config, body: &Body) -> Result<Option<Heading>> {
+        let heading = match body {
+            _ if !self.is_in_question => return Ok(None),
+            Body::Share(share) => share.heading.clone(),
+            _ => Heading::of_lines(config, &self.lines(body)?)?,
         };
+        Ok(doubt::is_doubtful(config, self.folder, &heading)?.then_some(heading))
+    }
+
+    fn in_present_columns(&self, config: &Config, body: Body) -> Result<Body> {
+        if self.has_present_columns {
+            return Ok(body);
+        }
+        let lines = self.lines(&body)?;
         let (row, task) = (&lines[0], task_of(&lines)?);
         let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
         let threshold = Poser::new(&matrix).threshold(&task)?;

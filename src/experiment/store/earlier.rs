@@ -30,7 +30,7 @@ pub fn folders(path: &Path) -> Vec<PathBuf> {
             .strip_prefix(PREFIX)?
             .parse()
             .ok()?;
-        Some((number, entry.path()))
+        Some((number, entry.path())).filter(|(_, path)| path.is_dir())
     });
     let mut numbered = Vec::from_iter(numbered);
     numbered.sort();
@@ -41,7 +41,7 @@ pub fn folders(path: &Path) -> Vec<PathBuf> {
 pub fn retire(folder: &Folder, inputs: &[InputFile]) -> Result<PathBuf> {
     let (from, moving) = (folder.path(), folder.path().join(MOVING));
     remove_report(from, |warning| folder.warn(warning))?;
-    fs::create_dir_all(&moving).map_err(io_at(&moving))?;
+    folder.make_folder(MOVING)?;
     let shift = |name: &str| {
         let path = from.join(name);
         files::rename(&path, &moving.join(name)).map_err(io_at(&path))
@@ -72,7 +72,7 @@ pub fn retire(folder: &Folder, inputs: &[InputFile]) -> Result<PathBuf> {
     }
     let mut places = (1u64..).map(|number| from.join(format!("{PREFIX}{number}")));
     let place = places
-        .find(|place| !place.exists())
+        .find(|place| place.symlink_metadata().is_err())
         .expect("a folder is finite");
     files::rename(&moving, &place).map_err(io_at(&moving))?;
     Ok(place)
@@ -80,18 +80,21 @@ pub fn retire(folder: &Folder, inputs: &[InputFile]) -> Result<PathBuf> {
 
 /// Finishes a move that was cut short. One that had not begun is called off.
 pub fn settle(folder: &Folder, inputs: &[InputFile]) -> Result<()> {
-    if folder.has(MOVING) && fs::remove_dir(folder.path().join(MOVING)).is_err() {
+    let moving = folder.path().join(MOVING);
+    if moving.is_dir() && fs::remove_dir(moving).is_err() {
         retire(folder, inputs)?;
     }
     Ok(())
 }
 
-/// Removes an earlier run, and its folder unless something else is in it.
-pub fn discard(path: &Path, inputs: &[InputFile]) -> Result<()> {
-    if Manifest::read(path).is_ok_and(|found| found.is_some()) || is_log(&path.join(JOURNAL)) {
+/// Removes an earlier run, and its folder unless something else is in it. Tells whether there was one.
+pub fn discard(path: &Path, inputs: &[InputFile]) -> Result<bool> {
+    let is_run =
+        Manifest::read(path).is_ok_and(|found| found.is_some()) || is_log(&path.join(JOURNAL));
+    if is_run {
         remove_report(path, |_| {})?;
         remove_untouched(path, inputs)?;
         drop(fs::remove_dir(path));
     }
-    Ok(())
+    Ok(is_run)
 }

@@ -1,4 +1,4 @@
-//! The answer of a count from a complete tally of release 0.1.0, without that release's plan.
+//! The answer of a count from a complete tally of format version 1, without its plan.
 //!
 //! Its tally has a *factor* for each distinct component of the matrix that no shortcut settled, in
 //! order of appearance, with the number of switching classes that give each value. For a determinant
@@ -191,9 +191,8 @@ mod tests {
 
     #[test]
     fn the_tallies_of_the_release_give_the_answers_of_a_fresh_count() {
-        let shards = shard_folders(
-            &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs/0.1.0/split"),
-        );
+        let shards =
+            shard_folders(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs/v1/split"));
         let config = Manifest::read(&shards[0])
             .unwrap()
             .unwrap()

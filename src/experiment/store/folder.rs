@@ -22,6 +22,10 @@ pub const CHECKPOINT: &str = "checkpoint";
 pub const TABLES: [&str; 3] = [RESULTS, SUMMARY, HISTOGRAMS];
 /// The folder of the graphs that fit no cell.
 pub const GRAPHS: &str = "graphs";
+/// An empty file that marks tables without a manifest as those of a merge that was cut short.
+pub const MERGING: &str = ".merging";
+/// How the names of a report's files start.
+pub const REPORT_PREFIXES: [&str; 3] = ["report.", "figure-", "table-"];
 const LOCK: &str = ".lock";
 
 /// Tells the user something.
@@ -46,18 +50,23 @@ impl Folder {
         }
         fs::create_dir_all(path).map_err(io_at(path))?;
         let name = path.join(LOCK);
+        // Windows locks no file that is open only for appending.
         let lock = File::options()
             .create(true)
-            .append(true)
+            .truncate(false)
+            .read(true)
+            .write(true)
             .open(&name)
             .map_err(io_at(&name))?;
         // `status` holds the lock for an instant, and a killed process for as long as it takes to die.
         for _ in 0..10 {
             match lock.try_lock() {
                 Ok(()) => {
-                    let written = [JOURNAL, CHECKPOINT, MANIFEST];
+                    let written = [JOURNAL, CHECKPOINT, MANIFEST, MERGING];
                     files::remove_drafts(path, |name| {
-                        TABLES.contains(&name) || written.contains(&name)
+                        TABLES.contains(&name)
+                            || written.contains(&name)
+                            || REPORT_PREFIXES.iter().any(|start| name.starts_with(start))
                     });
                     files::remove_drafts(&path.join(GRAPHS), |_| true);
                     return Ok(Self {
@@ -76,7 +85,7 @@ impl Folder {
             }
         }
         Err(Error::failure(format!(
-            "{} is in use by another process; each run and each shard needs its own folder",
+            "{} is in use by another process; wait for it, or give each run and each shard its own folder",
             path.display()
         )))
     }
@@ -101,6 +110,15 @@ impl Folder {
     /// Frees a name, and keeps what had it. `why` goes on from the name, as in "was edited".
     pub fn set_aside(&self, name: &str, why: &str) -> Result<()> {
         files::set_aside(&self.path.join(name), why).map(|warning| self.warn(&warning))
+    }
+
+    /// Makes a folder within, and sets aside anything else of its name.
+    pub fn make_folder(&self, name: &str) -> Result<()> {
+        let path = self.path.join(name);
+        if self.has(name) && !path.is_dir() {
+            self.set_aside(name, "was not written by signings")?;
+        }
+        fs::create_dir_all(&path).map_err(io_at(&path))
     }
 
     pub fn draft(&self, name: &'static str) -> Result<Draft> {
@@ -189,7 +207,7 @@ pub fn shard_folders(path: &Path) -> Vec<PathBuf> {
             .replace("-of-", "/")
             .parse()
             .ok()?;
-        Some(((shard.count, shard.index), entry.path()))
+        Some(((shard.count, shard.index), entry.path())).filter(|(_, path)| path.is_dir())
     });
     shards
         .collect::<std::collections::BTreeMap<_, _>>()

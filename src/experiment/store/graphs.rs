@@ -42,7 +42,7 @@ impl Folder {
         if self.has(name) {
             self.set_aside(name, "was edited")?;
         }
-        fs::create_dir_all(self.path().join(GRAPHS)).map_err(io_at(self.path()))?;
+        self.make_folder(GRAPHS)?;
         self.write(name, bytes)
     }
 }

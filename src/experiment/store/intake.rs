@@ -1,13 +1,14 @@
-//! Reads the work of a folder into the stock, be it a finished run, a shard or a run under way.
+//! Reads the work of a folder for reuse, be it a finished run, a shard or a run under way.
 
 use std::path::Path;
 
+use super::doubt::{is_doubtful, is_in_question};
 use super::folder::{CHECKPOINT, HISTOGRAMS, JOURNAL, RESULTS};
 use super::graphs::stored_graph;
 use super::journal::{Body, Entry, Header, Heading, Reader, Record, is_log};
 use super::manifest::{Build, Identity, Manifest};
+use super::reusable::{Content, ReusableWork, StoredRun};
 use super::shares::Part;
-use super::stock::{Content, Stock, StoredRun};
 use crate::error::Result;
 use crate::experiment::config::Config;
 use crate::experiment::plan::shard::Stride;
@@ -18,20 +19,35 @@ use crate::request::Method;
 use crate::request::work::Partial;
 
 struct Intake<'a> {
-    stock: &'a mut Stock,
+    reusable: &'a mut ReusableWork,
     folder: &'a Path,
     config: Option<&'a Config>,
     /// Samples of other signings must not pass for this build's, whatever their settings.
     has_same_streams: bool,
+    /// Whether some of the rows may be wrong, and whether only those are wanted.
+    is_in_question: bool,
+    wants_doubts_only: bool,
     /// The cells and the fingerprint of the last graph, which the next rows are likely to have too.
     graph: Option<([String; 2], [u8; 32])>,
 }
 
-impl Stock {
+/// How many rows of a folder's run may be wrong.
+pub fn doubtful_rows(folder: &Path) -> Result<u64> {
+    let mut work = ReusableWork::default();
+    work.read(folder, true, None)?;
+    Ok(work.runs.iter().map(|run| run.doubtful).sum())
+}
+
+impl ReusableWork {
     /// Takes in the run of a folder, if it has one. On an error, the sound rows before it are in.
     ///
     /// A journal of version 1 lacks its config, which is known only if it is that of `experiment`.
     pub fn take_in(&mut self, folder: &Path, is_own: bool, experiment: &Experiment) -> Result<()> {
+        self.read(folder, is_own, Some(experiment))
+    }
+
+    /// Without an `experiment`, only the doubtful rows are taken in.
+    fn read(&mut self, folder: &Path, is_own: bool, experiment: Option<&Experiment>) -> Result<()> {
         let manifest = Manifest::read(folder)?;
         let mut journal = Reader::new(&folder.join(JOURNAL));
         let has_tables = manifest
@@ -47,12 +63,19 @@ impl Stock {
             (None, Some(header)) => (&header.identity, header.config.as_ref()),
             (None, None) => return Ok(()),
         };
-        let copy = copy.or((identity.experiment == experiment.id).then_some(&experiment.copy));
+        let same = experiment.filter(|experiment| experiment.id == identity.experiment);
+        let copy = copy.or(same.map(|experiment| &experiment.copy));
         let config = copy
             .map(|copy| Config::parse(&copy.text, &copy.file))
             .transpose()?;
         let has_same_streams = identity.build.stream_version == Build::THIS.stream_version;
 
+        let is_in_question = config
+            .as_ref()
+            .is_some_and(|config| is_in_question(identity.build, config));
+        if experiment.is_none() && !is_in_question {
+            return Ok(());
+        }
         self.runs.push(StoredRun {
             path: folder.to_owned(),
             experiment: identity.experiment.clone(),
@@ -65,12 +88,15 @@ impl Stock {
                 .as_ref()
                 .map(|config| config.blocks.iter().map(|block| block.settings).collect()),
             nameless: 0,
+            doubtful: 0,
         });
         let mut intake = Intake {
-            stock: self,
+            reusable: self,
             folder,
             config: config.as_ref(),
             has_same_streams,
+            is_in_question,
+            wants_doubts_only: experiment.is_none(),
             graph: None,
         };
         match (header, manifest) {
@@ -113,8 +139,9 @@ impl Intake<'_> {
         }
         while let Some(record) = checkpoint.read()? {
             match record {
+                Record::Finished(Entry { row, .. }) | Record::Running { row, .. }
+                    if row < next_row => {}
                 Record::Finished(entry) => self.entry(header, &columns, entry)?,
-                Record::Running { row, .. } if row < next_row => {}
                 Record::Running {
                     row,
                     heading: Some(heading),
@@ -127,7 +154,7 @@ impl Intake<'_> {
     }
 
     fn run(&mut self) -> &mut StoredRun {
-        self.stock.runs.last_mut().expect("it was added")
+        self.reusable.runs.last_mut().expect("it was added")
     }
 
     fn entry(
@@ -144,12 +171,17 @@ impl Intake<'_> {
     }
 
     fn lines(&mut self, lines: &[Row]) -> Result<()> {
+        if let Some(config) = self.config.filter(|_| self.is_in_question)
+            && self.leaves_out(config, &Heading::of_lines(config, lines)?)?
+        {
+            return Ok(());
+        }
         let row = &lines[0];
         let fingerprint = self.fingerprint([row.get("graph"), row.get("graph_file")])?;
         let block = row.parse::<usize>("block")?.wrapping_sub(1);
         let answer = answer_of(lines)?;
         if self.has_same_streams || answer.method() == Method::Exact {
-            self.stock
+            self.reusable
                 .add(fingerprint, task_of(lines)?, block, Content::Answer(answer));
         }
         Ok(())
@@ -162,32 +194,39 @@ impl Intake<'_> {
         heading: &Heading,
         partial: Partial,
     ) -> Result<()> {
-        let block = self
-            .config
-            .and_then(|config| config.blocks.get(heading.block));
-        let block = block.filter(|_| self.has_same_streams || heading.method == Method::Exact);
-        let Some(task) = block.and_then(|block| block.tasks.get(heading.task)) else {
+        if let Some(config) = self.config.filter(|_| self.is_in_question)
+            && self.leaves_out(config, heading)?
+        {
+            return Ok(());
+        }
+        let asked = self.config.and_then(|config| heading.asked(config));
+        let Some((_, task)) =
+            asked.filter(|_| self.has_same_streams || heading.method == Method::Exact)
+        else {
             self.run().nameless += 1;
             return Ok(());
         };
         let Identity { shard, build, .. } = header.identity;
-        let part = Part {
-            method: heading.method,
-            split_version: heading.split_version.unwrap_or(build.split_version),
-            stride: match shard {
-                Some(shard) if header.schedule.is_split(row) => Stride::of_row(shard, row),
-                _ => Stride::WHOLE,
-            },
-            partial,
+        let stride = match shard {
+            Some(shard) if header.schedule.is_split(row) => Stride::of_row(shard, row),
+            _ => Stride::WHOLE,
         };
+        let part = Part::new(heading, build, stride, partial);
         let fingerprint = self.fingerprint([&heading.graph, &heading.graph_file])?;
-        self.stock.add(
+        self.reusable.add(
             fingerprint,
             task.clone(),
             heading.block,
             Content::Part(Box::new(part)),
         );
         Ok(())
+    }
+
+    /// Counts a row if it is doubtful, and tells whether it is not to be taken in.
+    fn leaves_out(&mut self, config: &Config, heading: &Heading) -> Result<bool> {
+        let is_doubtful = is_doubtful(config, self.folder, heading)?;
+        self.run().doubtful += u64::from(is_doubtful);
+        Ok(is_doubtful || self.wants_doubts_only)
     }
 
     fn fingerprint(&mut self, cells: [&str; 2]) -> Result<[u8; 32]> {

@@ -5,7 +5,7 @@
 //! checkpoint is a status and then the rows under way; it is replaced whole. Each line of either
 //! is true on its own, so any prefix of one goes with any prefix of the other.
 //!
-//! Version 1 lacks the fields that have a default below.
+//! Earlier versions lack fields that have a default below.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -16,13 +16,16 @@ use serde::{Deserialize, Serialize};
 use super::folder::{JOURNAL, io_at};
 use super::manifest::{Identity, Timing, check_version};
 use crate::error::{Error, Result};
+use crate::experiment::config::{Block, Config};
 use crate::experiment::plan::shard::Schedule;
 use crate::experiment::plan::source::ConfigCopy;
-use crate::experiment::table::Layout;
-use crate::request::Method;
+use crate::experiment::table::answers::{block_index, origin_of, task_of};
+use crate::experiment::table::{Layout, Row};
+use crate::format::Choice;
 use crate::request::work::Partial;
+use crate::request::{Method, Task};
 
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -105,6 +108,32 @@ pub struct Heading {
     /// The version of the split into units, if it is not that of the header's build.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub split_version: Option<u32>,
+}
+
+impl Heading {
+    /// That of the first line of a finished row.
+    pub fn of_lines(config: &Config, lines: &[Row]) -> Result<Self> {
+        let (row, asked) = (&lines[0], task_of(lines)?);
+        let block = block_index(config, row)?;
+        let task = config.blocks[block]
+            .tasks
+            .iter()
+            .position(|task| *task == asked);
+        Ok(Self {
+            block,
+            task: task.ok_or_else(|| Error::failure("the config does not ask this"))?,
+            method: Method::named(row.find("method").unwrap_or("exact"))?,
+            origin: origin_of(row),
+            graph: row.get("graph").to_owned(),
+            graph_file: row.get("graph_file").to_owned(),
+            split_version: None,
+        })
+    }
+
+    pub fn asked<'a>(&self, config: &'a Config) -> Option<(&'a Block, &'a Task)> {
+        let block = config.blocks.get(self.block)?;
+        Some((block, block.tasks.get(self.task)?))
+    }
 }
 
 /// Turns records into lines.

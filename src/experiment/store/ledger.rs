@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
 
 use super::folder::{CHECKPOINT, Folder, JOURNAL, io_at, occupied};
@@ -138,11 +138,14 @@ impl Ledger {
             length = encoder.bytes.len() as u64;
             folder.write(JOURNAL, &std::mem::take(&mut encoder.bytes))?;
         }
-        let file = File::options()
-            .append(true)
+        // Windows cuts no file that is open only for appending.
+        let mut file = File::options()
+            .write(true)
             .open(&path)
             .map_err(io_at(&path))?;
-        file.set_len(length).map_err(io_at(&path))?;
+        file.set_len(length)
+            .and_then(|()| file.seek(SeekFrom::End(0)))
+            .map_err(io_at(&path))?;
         let tail = Mutex::new(Tail {
             encoder,
             rows: saved.rows,

@@ -14,13 +14,14 @@ use super::folder::{Folder, MANIFEST, RESULTS, io_at};
 use crate::error::{Error, Result};
 use crate::experiment::config::Config;
 use crate::experiment::digest::{file_sha256, sha256};
+use crate::experiment::plan::preflight::Totals;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::{ConfigCopy, Experiment, InputFile};
-use crate::experiment::plan::survey::Totals;
 use crate::experiment::table::Layout;
 use crate::{count, sample};
 
-const VERSION: u32 = 1;
+/// Versions 1 and 2 of the journal both go with version 1.
+const VERSION: u32 = 3;
 /// Changes whenever the columns or their text do. Version 2 has a guaranteed interval in the summary.
 pub const TABLE_VERSION: u32 = 2;
 /// Stands in for the manifest's own checksum while that is computed.
@@ -63,6 +64,9 @@ pub struct Build {
     pub split_version: u32,
     pub stream_version: u32,
     pub table_version: u32,
+    /// Rises when a fault in the verdicts is mended, so that the rows from before can be told.
+    #[serde(default)]
+    pub verdict_version: u32,
 }
 
 impl Build {
@@ -70,6 +74,7 @@ impl Build {
         split_version: count::SPLIT_VERSION,
         stream_version: sample::STREAM_VERSION,
         table_version: TABLE_VERSION,
+        verdict_version: 1,
     };
 }
 
@@ -128,6 +133,17 @@ impl Manifest {
             timings,
             checksum: String::new(),
         }
+    }
+
+    /// Makes it this build's, which vouches for every row. The signings of samples stay as they were.
+    pub fn adopt(&mut self) {
+        self.format_version = VERSION;
+        env!("CARGO_PKG_VERSION").clone_into(&mut self.version);
+        let stream_version = self.identity.build.stream_version;
+        self.identity.build = Build {
+            stream_version,
+            ..Build::THIS
+        };
     }
 
     /// `None` if the folder has none.

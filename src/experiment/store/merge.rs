@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use super::assembly::assemble;
 use super::earlier;
-use super::folder::{Folder, MANIFEST, Tell, holds, occupied, remove, shard_folders};
+use super::folder::{Folder, MANIFEST, MERGING, Tell, holds, occupied, remove, shard_folders};
+use super::intake::doubtful_rows;
 use super::journal::journal_header;
-use super::manifest::{Identity, Manifest, TABLE_VERSION};
-use super::ownership::{MERGING, check_strangers, discard};
+use super::manifest::{Identity, Manifest};
+use super::ownership::{Policy, check_strangers, discard};
 use crate::error::{Error, Result};
 use crate::experiment::digest::sha256;
 use crate::experiment::plan::shard::Shard;
@@ -18,25 +19,28 @@ use crate::request::parallel::Meter;
 
 /// Problems listed one by one in a message; the rest are counted.
 const LISTED: usize = 20;
+/// Rows that take no more modelled seconds in all are computed on the way, without checkpoints.
+const QUICK_SECONDS: f64 = 10.0;
 
 pub enum Merged {
     /// The folder had the result already.
     Found(Box<Manifest>),
     Written(Box<Manifest>),
-    /// Builds that divide the work differently made the shards, and left some of it to nobody. A run
-    /// of the experiment that takes all it can from the shards' folders finishes it.
+    /// The shards leave much to compute: rows that may be wrong, or that builds which divide the work
+    /// differently left to nobody. A run that takes all it can from the shards' folders finishes it.
     Incomplete(Box<Experiment>, Vec<PathBuf>),
 }
 
-/// Joins finished shards in `out`.
+/// Joins finished shards in `out`. They must be of the experiment whose id starts with `expected`.
 pub fn merge(
     given: &[PathBuf],
     out: &Path,
-    force: bool,
+    policy: Policy,
+    expected: &str,
     meter: &Meter,
     tell: Tell,
 ) -> Result<Merged> {
-    let shards = gather(given)?;
+    let shards = gather(given, expected)?;
     let paths: Vec<&Path> = shards.iter().map(|(path, _)| path.as_path()).collect();
     if let Some(path) = paths
         .iter()
@@ -51,24 +55,21 @@ pub fn merge(
     let is_same = |found: &Identity| {
         found.experiment == manifest.identity.experiment && found.shard.is_none()
     };
-    if !force
-        && let Some(found) = Manifest::read(out)?
-        && is_same(&found.identity)
-        && found.check_files(out).is_ok()
+    let found = match policy {
+        Policy::Discard => None,
+        _ => Manifest::read(out)?,
+    };
+    let found = found.filter(|found| is_same(&found.identity) && found.check_files(out).is_ok());
+    let is_outdated = found.is_some();
+    if let Some(found) = found
+        && doubtful_rows(out)? == 0
     {
         return Ok(Merged::Found(Box::new(found)));
     }
     let (config, folder) = (manifest.parse_config()?, Folder::lock(out, tell)?);
     earlier::settle(&folder, &manifest.inputs)?;
-    if !force {
-        if folder.has(MANIFEST) {
-            return Err(occupied(out, "another finished run, or an edited one"));
-        }
-        check_strangers(&folder)?;
-        if journal_header(out)?.is_some_and(|header| !is_same(&header.identity)) {
-            return Err(occupied(out, "an unfinished run"));
-        }
-    }
+    let gives_way =
+        policy != Policy::Discard && !is_outdated && check_room(&folder, policy, &is_same)?;
     // Builds that read an input as other graphs number the rows differently.
     let shape = |of: &Manifest| {
         (
@@ -77,27 +78,32 @@ pub fn merge(
             of.identity.build.stream_version,
         )
     };
-    let tables = match shards
+    let is_alike = shards
         .iter()
-        .all(|(_, shard)| shape(shard) == shape(&manifest))
-    {
-        true => assemble(
-            &config,
-            manifest.identity.totals.rows,
-            &paths,
-            &folder,
-            meter,
-        )?,
-        false => None,
+        .all(|(_, shard)| shape(shard) == shape(&manifest));
+    let rows = manifest.identity.totals.rows;
+    let draft = |allowance| match is_alike {
+        true => assemble(&config, rows, &paths, &folder, allowance, meter),
+        false => Ok(None),
     };
-    let Some(tables) = tables else {
-        let experiment = Box::new(with_inputs(&manifest, &paths)?);
-        return Ok(Merged::Incomplete(
-            experiment,
-            paths.into_iter().map(Path::to_owned).collect(),
+    let tables = match draft(QUICK_SECONDS)? {
+        Some(tables) => tables,
+        None => match with_inputs(&manifest, &paths) {
+            Ok(experiment) => {
+                let lenders = paths.into_iter().map(Path::to_owned).collect();
+                return Ok(Merged::Incomplete(Box::new(experiment), lenders));
+            }
+            Err(error) => draft(f64::INFINITY)?.ok_or(error)?,
+        },
+    };
+    if gives_way {
+        let place = earlier::retire(&folder, &manifest.inputs)?;
+        tell(&format!(
+            "The run that {} held is kept in {}",
+            out.display(),
+            place.display()
         ));
-    };
-    if folder.has(MANIFEST) || !folder.has(MERGING) {
+    } else if folder.has(MANIFEST) || !folder.has(MERGING) {
         discard(&folder, &manifest.inputs)?;
     }
     if !folder.has(MERGING) {
@@ -111,15 +117,46 @@ pub fn merge(
     Ok(Merged::Written(Box::new(manifest)))
 }
 
+/// Refuses a folder that the merge may not take, and tells whether it holds a run that is extended.
+fn check_room(
+    folder: &Folder,
+    policy: Policy,
+    is_same: &dyn Fn(&Identity) -> bool,
+) -> Result<bool> {
+    let path = folder.path();
+    let (present, state) = match Manifest::read(path)? {
+        Some(manifest) => (
+            Some(manifest.identity),
+            "another finished run, or an edited one",
+        ),
+        None => {
+            check_strangers(folder)?;
+            let identity = journal_header(path)?.map(|header| header.identity);
+            (
+                identity.filter(|identity| !is_same(identity)),
+                "an unfinished run",
+            )
+        }
+    };
+    match present {
+        None => Ok(false),
+        Some(identity) if identity.shard.is_some() => Err(occupied(path, "a shard")),
+        Some(_) if policy == Policy::Extend => Ok(true),
+        Some(_) => Err(occupied(
+            path,
+            &format!("{state}, which --extend would set aside"),
+        )),
+    }
+}
+
 /// The manifest of the whole, but for its files.
 fn combined(shards: &[(PathBuf, Manifest)]) -> Manifest {
     let mut whole = shards[0].1.clone();
-    env!("CARGO_PKG_VERSION").clone_into(&mut whole.version);
+    whole.adopt();
     whole.identity.shard = None;
-    whole.identity.build.table_version = TABLE_VERSION;
     let all = || shards.iter().map(|(_, shard)| shard);
     whole.timings = all().flat_map(|shard| shard.timings.clone()).collect();
-    // They are the same for all shards, but those of the first release have none.
+    // They are the same for all shards, but those of version 1 have none.
     let warnings = all()
         .map(|shard| &shard.warnings)
         .max_by_key(|warnings| warnings.len());
@@ -147,7 +184,7 @@ fn with_inputs(manifest: &Manifest, shards: &[&Path]) -> Result<Experiment> {
 }
 
 /// The shards in order, or all that is wrong with the set.
-fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
+fn gather(given: &[PathBuf], expected: &str) -> Result<Vec<(PathBuf, Manifest)>> {
     let (mut problems, mut found) = (Vec::new(), Vec::new());
     let paths = given.iter().flat_map(|path| match shard_folders(path) {
         within if within.is_empty() => vec![path.clone()],
@@ -158,6 +195,10 @@ fn gather(given: &[PathBuf]) -> Result<Vec<(PathBuf, Manifest)>> {
         let name = path.display();
         match Manifest::read(&path)? {
             Some(manifest) => match manifest.identity.shard {
+                Some(shard) if !manifest.identity.experiment.starts_with(expected) => {
+                    problems.push(format!("shard {shard} in {name} is not of experiment {expected}, but of another config or other input files"));
+                    unfinished.push(shard);
+                }
                 Some(shard) => found.push((shard, path, manifest)),
                 None => problems.push(format!("{name} is a whole run, not a shard")),
             },

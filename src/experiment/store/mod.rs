@@ -5,23 +5,25 @@
 //! | `folder`, `graphs`, `journal`, `manifest` | the lock, and the formats |
 //! | `ledger` | saves a run under way |
 //! | `assembly`, `shares`, `first_split` | journals to tables, with split rows put together |
+//! | `doubt` | the rows of an earlier release that may be wrong |
 //! | `merge`, `status`, `summary_rows` | what the commands ask of a folder |
 //! | `ownership`, `report_files` | which files are the program's, and may be removed |
-//! | `earlier`, `stock`, `intake` | runs that gave way to another, and the work that it can take from them |
+//! | `earlier`, `reusable`, `intake` | runs that gave way to another, and the work that it can take from them |
 
 pub mod assembly;
+pub mod doubt;
 pub mod earlier;
 mod first_split;
 pub mod folder;
 pub mod graphs;
-mod intake;
+pub mod intake;
 pub mod journal;
 pub mod ledger;
 pub mod manifest;
 pub mod merge;
 pub mod ownership;
 pub mod report_files;
+pub mod reusable;
 pub mod shares;
 pub mod status;
-pub mod stock;
 pub mod summary_rows;

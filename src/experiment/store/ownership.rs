@@ -5,7 +5,9 @@
 use std::fs;
 use std::path::Path;
 
-use super::folder::{CHECKPOINT, Folder, GRAPHS, JOURNAL, MANIFEST, TABLES, holds, remove};
+use super::folder::{
+    CHECKPOINT, Folder, GRAPHS, JOURNAL, MANIFEST, MERGING, TABLES, holds, remove,
+};
 use super::graphs::sound_graphs;
 use super::journal::{is_log, is_untouched, journal_header};
 use super::manifest::Manifest;
@@ -13,8 +15,25 @@ use super::report_files::remove_report;
 use crate::error::{Error, Result};
 use crate::experiment::plan::source::InputFile;
 
-/// An empty file that marks tables without a manifest as those of a merge that was cut short.
-pub const MERGING: &str = ".merging";
+/// What becomes of a run in the folder that is not the one asked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Policy {
+    Refuse,
+    /// The rows that both share are kept.
+    Extend,
+    /// It is discarded, as is a finished run of the same config.
+    Discard,
+}
+
+impl Policy {
+    pub fn new(extend: bool, force: bool) -> Self {
+        match (extend, force) {
+            (true, _) => Self::Extend,
+            (_, true) => Self::Discard,
+            _ => Self::Refuse,
+        }
+    }
+}
 
 /// Refuses a folder without a manifest if files that no run accounts for are in a run's way.
 pub fn check_strangers(folder: &Folder) -> Result<()> {

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::first_split;
+use super::journal::Heading;
+use super::manifest::Build;
 use crate::count::SPLIT_VERSION;
 use crate::error::Result;
 use crate::experiment::plan::shard::Stride;
-use crate::request::parallel::Meter;
+
 use crate::request::pose::Poser;
 use crate::request::work::{Answer, Partial};
 use crate::request::{Method, Settings, Task, Topic};
-
-/// A count whose tally cannot be read is simply made again, if it is modelled to take no longer.
-const QUICK_SECONDS: f64 = 1.0;
 
 /// This version of the split had other units than the present one, but the same factors.
 const SAME_FACTORS: u32 = 4;
@@ -27,6 +26,15 @@ pub struct Part {
 }
 
 impl Part {
+    pub fn new(heading: &Heading, build: Build, stride: Stride, partial: Partial) -> Self {
+        Self {
+            method: heading.method,
+            split_version: heading.split_version.unwrap_or(build.split_version),
+            stride,
+            partial,
+        }
+    }
+
     pub fn is_finished(&self) -> bool {
         self.partial.done() == self.stride.length(self.partial.units)
     }
@@ -72,8 +80,21 @@ pub fn is_complete(set: &[&Part]) -> bool {
     set.iter().map(|part| part.partial.done()).sum::<u64>() == set[0].partial.units
 }
 
-/// The answer of a complete set, which was made with `settings`, if this build can tell it.
-pub fn answer(
+/// The answer of any complete set among the `parts`, which were made with `settings`.
+pub fn answer<'a>(
+    parts: impl IntoIterator<Item = &'a Part>,
+    poser: &mut Poser,
+    task: &Task,
+    settings: &Settings,
+) -> Result<Option<Answer>> {
+    let mut complete = sets(parts).into_iter().filter(|set| is_complete(set));
+    complete
+        .find_map(|set| finish(&set, poser, task, settings).transpose())
+        .transpose()
+}
+
+/// `None` unless this build can tell the answer of a complete set.
+fn finish(
     set: &[&Part],
     poser: &mut Poser,
     task: &Task,
@@ -100,13 +121,7 @@ pub fn answer(
         }
     }
     if is_exact && first.split_version != SPLIT_VERSION {
-        let quick = settings
-            .price(poser, task)
-            .ok()
-            .filter(|priced| priced.seconds <= QUICK_SECONDS);
-        return quick
-            .map(|priced| priced.answer(&Meter::default()))
-            .transpose();
+        return Ok(None);
     }
     let work = settings.price(poser, task)?.prepare()?;
     // The hits of a sample add up whatever units they were drawn in.

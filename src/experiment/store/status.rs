@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
+use super::doubt;
 use super::folder::{CHECKPOINT, Folder};
+use super::intake::doubtful_rows;
 use super::journal::{Reader, is_log, journal_header};
 use super::manifest::Manifest;
 use crate::error::Result;
@@ -26,6 +28,16 @@ pub struct Standing {
     /// The part of the modelled cost that is paid.
     pub done: f64,
     pub seconds: f64,
+}
+
+/// The warning for whoever reads a folder, if some of its rows may be wrong. Damage is not its matter.
+pub fn doubts(folder: &Path) -> Option<String> {
+    let rows = doubtful_rows(folder).ok().filter(|&rows| rows > 0)?;
+    Some(doubt::message(
+        rows,
+        folder,
+        "`run` with the same config, or `merge`, computes such rows again",
+    ))
 }
 
 /// `None` if the folder holds no run.

@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::manifest::Timing;
 use super::shares::{self, Part};
 use crate::error::Result;
+use crate::experiment::plan::preflight::WantedRow;
 use crate::experiment::plan::shard::Stride;
-use crate::experiment::plan::survey::Asked;
 use crate::family::Family;
 use crate::format::Origin;
 use crate::request::pose::Poser;
@@ -22,7 +22,7 @@ const TELLING_SIZE: usize = 20;
 const OTHER_SEEDS: u64 = 32;
 
 #[derive(Default)]
-pub struct Stock {
+pub struct ReusableWork {
     pub runs: Vec<StoredRun>,
     /// The number of each distinct task.
     tasks: HashMap<Task, u32>,
@@ -40,6 +40,8 @@ pub struct StoredRun {
     pub(super) settings: Option<Vec<Settings>>,
     /// How many rows under way it holds without telling what they are.
     pub nameless: u64,
+    /// How many rows it holds that may be wrong, and are not taken in.
+    pub doubtful: u64,
 }
 
 struct Piece {
@@ -54,7 +56,7 @@ pub(super) enum Content {
     Part(Box<Part>),
 }
 
-impl Stock {
+impl ReusableWork {
     pub fn is_empty(&self) -> bool {
         self.pieces.is_empty()
     }
@@ -88,7 +90,7 @@ impl Stock {
         }
     }
 
-    fn pieces(&self, asked: &Asked) -> &[Piece] {
+    fn pieces(&self, asked: &WantedRow) -> &[Piece] {
         let key = self
             .tasks
             .get(asked.task)
@@ -106,7 +108,7 @@ impl Stock {
 
     /// A stored answer that a fresh run would give too. Under the very same settings any will do,
     /// though this build's cost model might choose the other method.
-    fn whole(&self, asked: &Asked) -> Option<&Answer> {
+    fn whole(&self, asked: &WantedRow) -> Option<&Answer> {
         let now = &asked.block.settings;
         let mut found = None;
         for piece in self.pieces(asked) {
@@ -135,7 +137,7 @@ impl Stock {
     }
 
     /// The stored parts of a row that were made as it would be now.
-    fn parts<'a>(&'a self, asked: &'a Asked) -> impl Iterator<Item = &'a Part> {
+    fn parts<'a>(&'a self, asked: &'a WantedRow) -> impl Iterator<Item = &'a Part> {
         let now = &asked.block.settings;
         self.pieces(asked).iter().filter_map(move |piece| {
             let (Content::Part(part), Some(then)) = (&piece.content, self.settings(piece)) else {
@@ -149,40 +151,30 @@ impl Stock {
         })
     }
 
-    /// Whether the stock holds a row whole, or all its shares.
-    pub fn has(&self, asked: &Asked) -> bool {
+    /// Whether a row is held whole, or in all its shares.
+    pub fn has(&self, asked: &WantedRow) -> bool {
         self.whole(asked).is_some()
             || shares::sets(self.parts(asked))
                 .iter()
                 .any(|set| shares::is_complete(set))
     }
 
-    pub fn answer(&self, asked: &Asked) -> Result<Option<Answer>> {
+    pub fn answer(&self, asked: &WantedRow) -> Result<Option<Answer>> {
         if let Some(answer) = self.whole(asked) {
             return Ok(Some(answer.clone()));
         }
-        let sets = shares::sets(self.parts(asked));
-        let complete = sets.iter().filter(|set| shares::is_complete(set));
-        let answer = |set: &Vec<_>| {
-            shares::answer(
-                set,
-                &mut Poser::new(asked.matrix),
-                asked.task,
-                &asked.block.settings,
-            )
-            .transpose()
-        };
-        complete.filter_map(answer).next().transpose()
+        let poser = &mut Poser::new(asked.matrix);
+        shares::answer(self.parts(asked), poser, asked.task, &asked.block.settings)
     }
 
     /// A shard's finished share of a row. It may be of another split, as those of the other shards are.
-    pub fn finished_share<'a>(&'a self, asked: &'a Asked, stride: Stride) -> Option<&'a Part> {
+    pub fn finished_share<'a>(&'a self, asked: &'a WantedRow, stride: Stride) -> Option<&'a Part> {
         self.parts(asked)
             .find(|part| !stride.is_whole() && part.stride == stride && part.is_finished())
     }
 
     /// The furthest start on a stride of a row, which this build cuts into so many units.
-    pub fn start(&self, asked: &Asked, stride: Stride, units: u64) -> Option<Partial> {
+    pub fn start(&self, asked: &WantedRow, stride: Stride, units: u64) -> Option<Partial> {
         let usable = || {
             self.parts(asked)
                 .filter(|part| part.is_of_present_split(asked.method, units))
@@ -199,7 +191,7 @@ impl Stock {
     }
 
     /// Whether the folder's own earlier runs had begun a row.
-    pub fn had_begun(&self, asked: &Asked) -> bool {
+    pub fn had_begun(&self, asked: &WantedRow) -> bool {
         let mut pieces = self.pieces(asked).iter();
         pieces.any(|piece| {
             self.runs[piece.run as usize].is_own && matches!(piece.content, Content::Part(_))
@@ -220,7 +212,7 @@ impl Stock {
 
 /// Whether a sample whose config is lost was drawn as this row's would be. Its interval tells the
 /// design, but for the seed. That is told only by a random graph which other seeds do not draw.
-fn is_of_design(estimate: &Estimate, confidence: f64, asked: &Asked) -> bool {
+fn is_of_design(estimate: &Estimate, confidence: f64, asked: &WantedRow) -> bool {
     let (design, matrix) = (&asked.block.settings.design_for(asked.task), asked.matrix);
     let (
         Some(question),

@@ -1,31 +1,22 @@
 //! A run that is asked for, and its plan: what stored work it can take, and which rows fall to it.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::experiment::plan::preflight::{Planned, Preflight, Step, WantedRow};
 use crate::experiment::plan::shard::{Schedule, Shard};
 use crate::experiment::plan::source::{Experiment, stamp};
-use crate::experiment::plan::survey::{Asked, Planned, Step, Survey};
 use crate::experiment::store::earlier;
-use crate::experiment::store::folder::{Tell, shard_folders, shard_parent};
+use crate::experiment::store::folder::{Tell, shard_folders, shard_name, shard_parent};
 use crate::experiment::store::journal::{Header, journal_header};
 use crate::experiment::store::manifest::{Build, Identity};
-use crate::experiment::store::stock::Stock;
+use crate::experiment::store::ownership::Policy;
+use crate::experiment::store::reusable::ReusableWork;
 use crate::experiment::table::Layout;
 use crate::request::parallel::Meter;
 
-/// What becomes of a run in the folder that is not the one asked for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Policy {
-    Refuse,
-    /// The rows that both share are kept.
-    Extend,
-    /// It is discarded, as is a finished run of the same config.
-    Discard,
-}
-
-pub struct Request {
+pub struct RunOrder {
     pub experiment: Experiment,
     pub path: PathBuf,
     pub shard: Option<Shard>,
@@ -38,60 +29,84 @@ pub struct Request {
 /// A run that is planned, in a folder that is ready for it.
 pub struct Start {
     pub header: Header,
-    pub stock: Stock,
-    /// How many rows the stock answers.
+    pub reusable: ReusableWork,
+    /// How many rows earlier work answers.
     pub kept: u64,
 }
 
-impl Request {
+impl RunOrder {
+    /// Into `out`, or else the usual folder of the config and the shard.
+    pub fn new(
+        experiment: Experiment,
+        out: Option<PathBuf>,
+        shard: Option<Shard>,
+        policy: Policy,
+        tell: Tell,
+    ) -> Self {
+        let path = out.unwrap_or_else(|| {
+            let mut out = Path::new("results").join(&experiment.config.name);
+            out.extend(shard.map(shard_name));
+            out
+        });
+        Self {
+            experiment,
+            path,
+            shard,
+            policy,
+            lenders: Vec::new(),
+            tell,
+        }
+    }
+
     /// The plan in steps, for a dry run.
     pub fn outline(
         &self,
         meter: &Meter,
         emit: impl FnMut(Step) -> Result<()> + Send,
     ) -> Result<Planned> {
-        let stock = match self.policy {
-            Policy::Extend => self.stock(true)?,
-            _ => Stock::default(),
+        let reusable = match self.policy {
+            Policy::Extend => self.reusable(true)?,
+            _ => ReusableWork::default(),
         };
-        self.survey(meter, &|asked| stock.has(asked)).outline(emit)
+        self.preflight(meter, &|asked| reusable.has(asked))
+            .outline(emit)
     }
 
     /// Plans the run for a folder that does not exist yet.
     pub(super) fn first_start(&self, meter: &Meter) -> Result<Start> {
-        self.plan(self.stock(false)?, None, meter)
+        self.plan(self.reusable(false)?, None, meter)
     }
 
     /// The work of the folder's earlier runs and of its neighbours, and `with_present` of its own.
-    pub(super) fn stock(&self, with_present: bool) -> Result<Stock> {
-        let mut stock = Stock::default();
+    pub(super) fn reusable(&self, with_present: bool) -> Result<ReusableWork> {
+        let mut reusable = ReusableWork::default();
         if with_present {
             let redo = |error| {
                 Error::failure(format!(
                     "{error}; restore it, or compute the run again with --force"
                 ))
             };
-            stock
+            reusable
                 .take_in(&self.path, true, &self.experiment)
                 .map_err(redo)?;
         }
         for path in earlier::folders(&self.path) {
-            if let Err(error) = stock.take_in(&path, true, &self.experiment) {
+            if let Err(error) = reusable.take_in(&path, true, &self.experiment) {
                 (self.tell)(&format!(
                     "warning: {error}; the rest of {} is not used",
                     path.display()
                 ));
-                stock
+                reusable
                     .runs
                     .iter_mut()
                     .filter(|run| run.path == path)
                     .for_each(|run| run.is_own = false);
             }
         }
-        self.borrow(&mut stock, &self.lenders);
+        self.borrow(&mut reusable, &self.lenders);
         // A changed config moves rows from one shard to another.
         if self.policy == Policy::Extend
-            || stock
+            || reusable
                 .runs
                 .iter()
                 .any(|run| run.experiment != self.experiment.id)
@@ -105,26 +120,26 @@ impl Request {
             for path in
                 around.filter(|path| path.canonicalize().ok() != self.path.canonicalize().ok())
             {
-                self.borrow(&mut stock, std::slice::from_ref(&path));
-                self.borrow(&mut stock, &earlier::folders(&path));
+                self.borrow(&mut reusable, std::slice::from_ref(&path));
+                self.borrow(&mut reusable, &earlier::folders(&path));
             }
         }
-        Ok(stock)
+        Ok(reusable)
     }
 
     /// Another process may be changing these folders. What cannot be read of them is computed.
-    pub(super) fn borrow(&self, stock: &mut Stock, folders: &[PathBuf]) {
+    pub(super) fn borrow(&self, reusable: &mut ReusableWork, folders: &[PathBuf]) {
         for path in folders {
-            drop(stock.take_in(path, false, &self.experiment));
+            drop(reusable.take_in(path, false, &self.experiment));
         }
     }
 
-    pub(super) fn survey<'a>(
+    pub(super) fn preflight<'a>(
         &'a self,
         meter: &'a Meter,
-        is_kept: &'a (dyn Fn(&Asked) -> bool + Sync),
-    ) -> Survey<'a> {
-        Survey {
+        is_kept: &'a (dyn Fn(&WantedRow) -> bool + Sync),
+    ) -> Preflight<'a> {
+        Preflight {
             experiment: &self.experiment,
             shard: self.shard,
             meter,
@@ -135,18 +150,18 @@ impl Request {
     /// `before` is the header of the journal that the new one follows.
     pub(super) fn plan(
         &self,
-        stock: Stock,
+        reusable: ReusableWork,
         before: Option<Header>,
         meter: &Meter,
     ) -> Result<Start> {
-        let is_kept = |asked: &Asked| stock.has(asked);
-        let survey = self.survey(meter, &is_kept);
+        let is_kept = |asked: &WantedRow| reusable.has(asked);
+        let preflight = self.preflight(meter, &is_kept);
         let Planned {
             totals,
             schedule,
             kept,
             warnings,
-        } = survey.plan()?;
+        } = preflight.plan()?;
         let Experiment {
             id,
             config,
@@ -157,7 +172,7 @@ impl Request {
         } = &self.experiment;
         let directory = self
             .shard
-            .and_then(|_| directory.join(".").canonicalize().ok());
+            .and_then(|_| std::path::absolute(directory.join(".")).ok());
         let mut header = Header {
             name: config.name.clone(),
             identity: Identity {
@@ -176,11 +191,11 @@ impl Request {
         if let Some(shard) = self.shard
             && self.keep_division(shard, &mut header, before)
         {
-            survey.price_schedule(shard, &mut header.schedule)?;
+            preflight.price_schedule(shard, &mut header.schedule)?;
         }
         Ok(Start {
             header,
-            stock,
+            reusable,
             kept,
         })
     }

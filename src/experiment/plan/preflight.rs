@@ -31,7 +31,7 @@ pub struct Totals {
 }
 
 /// A row, with the method that this build would answer it by.
-pub struct Asked<'a> {
+pub struct WantedRow<'a> {
     pub block: &'a Block,
     pub origin: &'a Origin,
     pub matrix: &'a Matrix,
@@ -40,13 +40,13 @@ pub struct Asked<'a> {
     pub method: Method,
 }
 
-pub struct Survey<'a> {
+pub struct Preflight<'a> {
     pub experiment: &'a Experiment,
     pub shard: Option<Shard>,
     /// Counts the rows priced.
     pub meter: &'a Meter,
     /// Whether earlier work answers a row.
-    pub is_kept: &'a (dyn Fn(&Asked) -> bool + Sync),
+    pub is_kept: &'a (dyn Fn(&WantedRow) -> bool + Sync),
 }
 
 pub struct Planned {
@@ -59,7 +59,7 @@ pub struct Planned {
 }
 
 /// A graph with its tasks priced.
-struct Surveyed {
+struct PricedGraph {
     block: usize,
     origin: Origin,
     prices: Vec<Price>,
@@ -85,7 +85,7 @@ pub fn cost_when_kept(shard: Option<Shard>, cost: u64) -> u64 {
     if shard.is_some() { cost } else { ROW_COST }
 }
 
-impl Survey<'_> {
+impl Preflight<'_> {
     pub fn plan(&self) -> Result<Planned> {
         self.observe(false, |_| Ok(()))
     }
@@ -93,9 +93,9 @@ impl Survey<'_> {
     /// Counts the rows and the cost of a schedule that was not made from this build's costs.
     pub fn price_schedule(&self, shard: Shard, schedule: &mut Schedule) -> Result<()> {
         (schedule.rows, schedule.cost) = (0, 0);
-        let planned = self.observe(false, |surveyed| {
-            for (row, price) in (surveyed.first_row..).zip(&surveyed.prices) {
-                if let Some(stride) = schedule.stride(shard, surveyed.graph, row) {
+        let planned = self.observe(false, |graph| {
+            for (row, price) in (graph.first_row..).zip(&graph.prices) {
+                if let Some(stride) = schedule.stride(shard, graph.graph, row) {
                     schedule.rows += 1;
                     schedule.cost = schedule.cost.saturating_add(stride.share(price.cost));
                 }
@@ -109,7 +109,7 @@ impl Survey<'_> {
     fn observe(
         &self,
         describe: bool,
-        mut observe: impl FnMut(Surveyed) -> Result<()> + Send,
+        mut observe: impl FnMut(PricedGraph) -> Result<()> + Send,
     ) -> Result<Planned> {
         let (mut dealer, mut digest) = (
             Dealer::new(self.shard.unwrap_or(Shard::ONLY)),
@@ -117,9 +117,9 @@ impl Survey<'_> {
         );
         let (mut totals, mut kept, mut warnings) = (Totals::default(), 0, BTreeSet::new());
         let price = |item| self.price(item, describe);
-        map_in_order(self.experiment.items(), price, |mut surveyed| {
-            digest.update(surveyed.fingerprint);
-            for (row, price) in (surveyed.first_row..).zip(&surveyed.prices) {
+        map_in_order(self.experiment.items(), price, |mut graph| {
+            digest.update(graph.fingerprint);
+            for (row, price) in (graph.first_row..).zip(&graph.prices) {
                 let Price {
                     method,
                     cost,
@@ -140,14 +140,14 @@ impl Survey<'_> {
                 dealer.add(Load {
                     cost,
                     row,
-                    graph: surveyed.graph,
+                    graph: graph.graph,
                     may_stop_early,
                 });
             }
             totals.graphs += 1;
-            warnings.extend(surveyed.warnings.drain(..));
-            self.meter.finish_rows(surveyed.prices.len() as u64);
-            observe(surveyed)
+            warnings.extend(graph.warnings.drain(..));
+            self.meter.finish_rows(graph.prices.len() as u64);
+            observe(graph)
         })?;
         totals.digest = hex(&digest.finalize());
         Ok(Planned {
@@ -158,7 +158,7 @@ impl Survey<'_> {
         })
     }
 
-    fn price(&self, item: Item, describe: bool) -> Result<Surveyed> {
+    fn price(&self, item: Item, describe: bool) -> Result<PricedGraph> {
         let block = &self.experiment.config.blocks[item.block];
         let warnings = item.content.warnings().to_vec();
         let (origin, matrix) = item.content.load()?;
@@ -168,7 +168,7 @@ impl Survey<'_> {
             let priced = block.settings.price(&mut poser, task);
             let priced = priced.map_err(|error| error.at(format!("{origin}: {task:#}")))?;
             let method = priced.method();
-            let asked = Asked {
+            let asked = WantedRow {
                 block,
                 origin: &origin,
                 matrix: &matrix,
@@ -190,7 +190,7 @@ impl Survey<'_> {
         });
         let prices = prices.collect::<Result<_>>()?;
         self.experiment.thresholds.put(item.graph, poser);
-        Ok(Surveyed {
+        Ok(PricedGraph {
             block: item.block,
             prices,
             origin,
@@ -210,8 +210,8 @@ impl Survey<'_> {
                 .filter(|step| step.exact + step.sampled > 0)
                 .try_for_each(&mut emit)
         };
-        let planned = self.observe(true, |surveyed| {
-            let source = match surveyed.origin {
+        let planned = self.observe(true, |graph| {
+            let source = match graph.origin {
                 Origin::Family {
                     name, parameters, ..
                 } => Origin::Family {
@@ -222,13 +222,13 @@ impl Survey<'_> {
                 .to_string(),
                 Origin::File { path, .. } => path,
             };
-            if block != surveyed.block || steps.first().is_none_or(|step| step.source != source) {
+            if block != graph.block || steps.first().is_none_or(|step| step.source != source) {
                 flush(&mut steps)?;
-                block = surveyed.block;
+                block = graph.block;
                 let start = |task| Step::new(&source, task);
                 steps.extend(self.experiment.config.blocks[block].tasks.iter().map(start));
             }
-            for (step, price) in steps.iter_mut().zip(surveyed.prices) {
+            for (step, price) in steps.iter_mut().zip(graph.prices) {
                 if !price.is_kept {
                     step.add(price);
                 }
