@@ -30,6 +30,15 @@ pub enum Answer {
     Estimates(Vec<(Value, Estimate)>, f64),
 }
 
+impl From<Outcome> for Answer {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Count(count) => Self::Count(count),
+            Outcome::Frequencies(frequencies) => Self::Frequencies(frequencies),
+        }
+    }
+}
+
 impl Answer {
     pub fn method(&self) -> Method {
         match self {
@@ -104,6 +113,23 @@ impl Work {
             Self::Exact(job) => job.units(),
             Self::Sample(sampler, _) => sampler.units(),
             Self::Survey(survey, _) => survey.units(),
+        }
+    }
+
+    /// Equal only where the units and the meaning of their tallies are. It takes a pass over the plan.
+    pub fn digest(&self) -> String {
+        match self {
+            Self::Exact(job) => job.digest(),
+            Self::Sample(sampler, _) => sampler.digest(),
+            Self::Survey(survey, _) => survey.digest(),
+        }
+    }
+
+    /// What finishes the tally of a count, as text.
+    pub fn recipe(&self) -> Option<String> {
+        match self {
+            Self::Exact(job) => Some(job.recipe().to_string()),
+            _ => None,
         }
     }
 
@@ -238,10 +264,7 @@ impl Work {
                 answer => Ok(answer),
             };
         };
-        Ok(match job.finish(tally)? {
-            Outcome::Count(count) => Answer::Count(count),
-            Outcome::Frequencies(frequencies) => Answer::Frequencies(frequencies),
-        })
+        Ok(job.finish(tally)?.into())
     }
 
     /// The answer at the end of a stage, if sampling stops there.

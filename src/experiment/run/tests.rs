@@ -13,8 +13,10 @@ use crate::experiment::config::Config;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::Experiment;
 use crate::experiment::store::assembly::assemble;
-use crate::experiment::store::folder::{CHECKPOINT, Folder, JOURNAL, RESULTS, shard_name};
-use crate::experiment::store::journal::{self, Encoder, Reader, Record};
+use crate::experiment::store::folder::{
+    CHECKPOINT, Folder, JOURNAL, RESULTS, shard_folders, shard_name,
+};
+use crate::experiment::store::journal::{self, Encoder, Partition, Reader, Record};
 use crate::experiment::store::ownership::Policy;
 use crate::family::Family;
 use crate::prove::{Property, Question};
@@ -29,6 +31,14 @@ method = "sample"
 width = 0.3
 graphs = [{ family = "cycle", n = [4, 6, 8, 12] }]
 "#;
+
+fn computed(order: RunOrder) -> Result<Box<Run>> {
+    let Opened::Ready(mut run) = Run::open(order, &Meter::default())? else {
+        panic!("the run is finished");
+    };
+    run.compute(Duration::from_secs(60), &AtomicBool::new(false))?;
+    Ok(run)
+}
 
 struct Scene(TempDir);
 
@@ -49,12 +59,13 @@ impl Scene {
     fn compute(&self, shard: Option<Shard>) -> Result<Box<Run>> {
         let experiment = Experiment::load(&self.0.path().join("t.toml"))?;
         let out = self.out().join(shard.map(shard_name).unwrap_or_default());
-        let order = RunOrder::new(experiment, Some(out), shard, Policy::Refuse, |_| {});
-        let Opened::Ready(mut run) = Run::open(order, &Meter::default())? else {
-            panic!("the run is finished");
-        };
-        run.compute(Duration::from_secs(60), &AtomicBool::new(false))?;
-        Ok(run)
+        computed(RunOrder::new(
+            experiment,
+            Some(out),
+            shard,
+            Policy::Refuse,
+            |_| {},
+        ))
     }
 
     /// The table that a run makes of the given journal and checkpoint.
@@ -101,7 +112,10 @@ impl Scene {
                 origin: Vec::new(),
                 graph: graph_cell(&cycle),
                 graph_file: String::new(),
-                split_version: None,
+                partition: Partition {
+                    digest: Some(sampler.digest()),
+                    ..Partition::default()
+                },
             })),
             partial: serde_json::from_value(partial).unwrap(),
         };
@@ -193,14 +207,28 @@ fn damage_before_the_last_line_is_named() {
 }
 
 #[test]
-fn a_tally_of_another_split_is_never_mixed_in_and_finished_rows_are_kept() {
+fn a_tally_goes_on_only_in_its_own_partition_and_finished_rows_are_kept() {
     let scene = Scene::new();
     let expected = String::from_utf8(scene.resume([b"", b""]).unwrap()).unwrap();
-    for (versions_on, more_units) in [(1, 0), (0, 1)] {
+    let other = Some("another digest".to_owned());
+    for (split_version, digest, more_units, is_used) in [
+        (None, &other, 0, false),
+        (Some(4), &None, 0, false),
+        (Some(5), &None, 1, false),
+        (Some(5), &None, 0, true),
+    ] {
         let [journal, checkpoint] = scene.saved(|record| match record {
-            Record::Header(header) => header.identity.build.split_version += versions_on,
-            Record::Status(status) => status.identity.build.split_version += versions_on,
-            Record::Running { partial, .. } => {
+            Record::Header(header) => header.identity.build.split_version = split_version,
+            Record::Status(status) => status.identity.build.split_version = split_version,
+            Record::Running {
+                heading, partial, ..
+            } => {
+                heading
+                    .as_mut()
+                    .unwrap()
+                    .partition
+                    .digest
+                    .clone_from(digest);
                 partial.tally = Default::default();
                 partial.units += more_units;
             }
@@ -216,7 +244,10 @@ fn a_tally_of_another_split_is_never_mixed_in_and_finished_rows_are_kept() {
             .lines()
             .zip(expected.lines())
             .map(|(found, expected)| found != expected);
-        assert_eq!(Vec::from_iter(is_marked), [false, true, true, false, true]);
+        assert_eq!(
+            Vec::from_iter(is_marked),
+            [false, true, true, is_used, true]
+        );
     }
 }
 
@@ -268,4 +299,62 @@ fn samples_of_other_signings_are_verified_against_new_ones() {
         ways.iter()
             .any(|(way, &rows)| way.contains("new sample") && rows == 4)
     );
+}
+
+#[test]
+fn shares_are_added_only_under_one_digest_and_finished_by_their_own_recipe() {
+    let scene = Scene::new();
+    let text =
+        "properties = 'singular'\nengine = 'reference'\ngraphs = [{ family = 'complete', n = 6 }]";
+    fs::write(scene.0.path().join("t.toml"), text).unwrap();
+    let shards = [0, 1].map(|index| Shard { index, count: 2 });
+    let folders = shards.map(|shard| scene.out().join(shard_name(shard)));
+    for shard in shards {
+        scene.compute(Some(shard)).unwrap().finish().unwrap();
+    }
+    // A plan of this config would have no units at all, since parity settles the question.
+    let config = Config::parse(&text.replace("reference", "auto"), "t.toml").unwrap();
+    let (folder, paths) = (
+        Folder::lock(&scene.out(), |_| {}).unwrap(),
+        [&*folders[0], &folders[1]],
+    );
+    let joins = || {
+        assemble(&config, 1, &paths, &folder, 0.0, &Meter::default())
+            .unwrap()
+            .is_some()
+    };
+    assert!(joins());
+    let mut encoder = Encoder::default();
+    for mut record in records(&folders[1].join(JOURNAL)) {
+        if let Record::Finished(journal::Entry {
+            body: journal::Body::Share(share),
+            ..
+        }) = &mut record
+        {
+            share.heading.partition.digest = Some("another digest".into());
+        }
+        encoder.push(&record);
+    }
+    fs::write(folders[1].join(JOURNAL), encoder.bytes).unwrap();
+    assert!(!joins());
+}
+
+#[test]
+fn every_sort_of_split_row_of_earlier_versions_is_finished_from_its_tallies() {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs");
+    for name in ["v1/split", "v2/split", "v2/symmetric"] {
+        let (scene, shards) = (Scene::new(), shard_folders(&data.join(name)));
+        let experiment = Experiment::load(&data.join(name).with_extension("toml")).unwrap();
+        let order = RunOrder::new(experiment, Some(scene.out()), None, Policy::Refuse, |_| {});
+        let fresh = computed(order).unwrap().finish().unwrap();
+        let (config, rows) = (fresh.parse_config().unwrap(), fresh.identity.totals.rows);
+        let folder = Folder::lock(&scene.out().join("merged"), |_| {}).unwrap();
+        let paths = Vec::from_iter(shards.iter().map(|shard| &**shard));
+        // Without an allowance nothing can be computed.
+        let tables = assemble(&config, rows, &paths, &folder, 0.0, &Meter::default());
+        assert_eq!(
+            tables.unwrap().expect(name).publish(&folder),
+            Ok(fresh.files)
+        );
+    }
 }

@@ -9,7 +9,7 @@ use crate::experiment::plan::preflight::{WantedRow, cost_when_kept};
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::plan::source::Item;
 use crate::experiment::store::assembly::finished_body;
-use crate::experiment::store::journal::{Body, Entry, Header, Heading, Share};
+use crate::experiment::store::journal::{Body, Entry, Header, Heading, Partition, Share};
 use crate::experiment::store::ledger::{Ledger, Pending};
 use crate::experiment::store::reusable::ReusableWork;
 use crate::format::Origin;
@@ -122,7 +122,7 @@ impl Worker {
                 self.meter.restore(entry.cost);
                 return Ok(entry);
             }
-            Some(Pending::Running(_, partial)) => Some(partial),
+            Some(Pending::Running(heading, partial)) => Some((heading.partition, partial)),
             None => None,
         };
         let block = &self.ledger.experiment.config.blocks[loaded.block];
@@ -147,11 +147,23 @@ impl Worker {
             return Ok(Entry { row, cost, body });
         }
         let work = priced.prepare()?;
-        let partial = self.start(asked.as_ref(), resumed, stride, work.units(), || {
-            format!("{origin}: {task:#}")
-        });
-        if work.units() > 1 {
-            let heading = Box::new(loaded.heading(index, method));
+        let units = work.units();
+        // A row of one unit is never saved half done, and is spared the digest.
+        let is_saved = units > 1 || !stride.is_whole();
+        let partition = if is_saved {
+            Partition::of(&work)
+        } else {
+            Partition::default()
+        };
+        let partial = self.start(
+            asked.as_ref(),
+            resumed,
+            stride,
+            (&partition, units),
+            &|| format!("{origin}: {task:#}"),
+        );
+        if units > 1 {
+            let heading = Box::new(loaded.heading(index, method, partition.clone()));
             self.ledger
                 .hold(row, Pending::Running(heading, partial.clone()));
         }
@@ -161,7 +173,7 @@ impl Worker {
             loaded.finished(task, threshold.as_ref(), &work.answer(&partial.tally)?)
         } else {
             Body::Share(Box::new(Share {
-                heading: loaded.heading(index, method),
+                heading: loaded.heading(index, method, partition),
                 partial,
             }))
         };
@@ -181,12 +193,8 @@ impl Worker {
             return Ok(Some(loaded.finished(asked.task, threshold, &answer)));
         }
         Ok(self.reusable.finished_share(asked, stride).map(|part| {
-            let heading = Heading {
-                split_version: Some(part.split_version),
-                ..loaded.heading(index, part.method)
-            };
             Body::Share(Box::new(Share {
-                heading,
+                heading: loaded.heading(index, part.method, part.partition.clone()),
                 partial: part.partial.clone(),
             }))
         }))
@@ -196,24 +204,27 @@ impl Worker {
     fn start(
         &self,
         asked: Option<&WantedRow>,
-        resumed: Option<Arc<Mutex<Partial>>>,
+        resumed: Option<(Partition, Arc<Mutex<Partial>>)>,
         stride: Stride,
-        units: u64,
-        name: impl Fn() -> String,
+        (partition, units): (&Partition, u64),
+        name: &dyn Fn() -> String,
     ) -> Arc<Mutex<Partial>> {
         let had_begun =
             resumed.is_some() || asked.is_some_and(|asked| self.reusable.had_begun(asked));
-        if let Some(partial) = resumed.filter(|partial| locked(partial).units == units) {
+        if let Some((saved, partial)) = resumed
+            && saved == *partition
+            && locked(&partial).units == units
+        {
             return partial;
         }
-        let stocked = asked.and_then(|asked| self.reusable.start(asked, stride, units));
-        if stocked.is_none() && had_begun {
+        let earlier = asked.and_then(|asked| self.reusable.start(asked, stride, partition, units));
+        if earlier.is_none() && had_begun {
             (self.ledger.folder.tell)(&format!(
                 "{} was under way in other units of work, and will start again",
                 name()
             ));
         }
-        Arc::new(Mutex::new(stocked.unwrap_or_else(|| Partial::new(units))))
+        Arc::new(Mutex::new(earlier.unwrap_or_else(|| Partial::new(units))))
     }
 }
 
@@ -227,7 +238,7 @@ impl Loaded {
         )
     }
 
-    fn heading(&self, task: usize, method: Method) -> Heading {
+    fn heading(&self, task: usize, method: Method, partition: Partition) -> Heading {
         Heading {
             block: self.block,
             task,
@@ -235,7 +246,7 @@ impl Loaded {
             origin: self.subject.origin.clone(),
             graph: self.subject.graph.clone(),
             graph_file: self.graph_file.clone(),
-            split_version: None,
+            partition,
         }
     }
 }

@@ -22,7 +22,7 @@ use crate::experiment::plan::source::ConfigCopy;
 use crate::experiment::table::answers::{block_index, origin_of, task_of};
 use crate::experiment::table::{Layout, Row};
 use crate::format::Choice;
-use crate::request::work::Partial;
+use crate::request::work::{Partial, Work};
 use crate::request::{Method, Task};
 
 pub const VERSION: u32 = 3;
@@ -105,9 +105,32 @@ pub struct Heading {
     pub origin: Vec<String>,
     pub graph: String,
     pub graph_file: String,
-    /// The version of the split into units, if it is not that of the header's build.
+    #[serde(flatten)]
+    pub partition: Partition,
+}
+
+/// How a row was cut into units, and what their tallies mean.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Partition {
+    /// Of the plan itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
+    /// Turns the whole tally of a count into its answer.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recipe: Option<String>,
+    /// All that versions 1 and 2 tell. Where it is missing too, it is that of the header's build.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub split_version: Option<u32>,
+}
+
+impl Partition {
+    pub fn of(work: &Work) -> Self {
+        Self {
+            digest: Some(work.digest()),
+            recipe: work.recipe(),
+            split_version: None,
+        }
+    }
 }
 
 impl Heading {
@@ -126,7 +149,7 @@ impl Heading {
             origin: origin_of(row),
             graph: row.get("graph").to_owned(),
             graph_file: row.get("graph_file").to_owned(),
-            split_version: None,
+            partition: Partition::default(),
         })
     }
 

@@ -18,7 +18,7 @@ use crate::experiment::plan::preflight::Totals;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::{ConfigCopy, Experiment, InputFile};
 use crate::experiment::table::Layout;
-use crate::{count, sample};
+use crate::sample;
 
 /// Versions 1 and 2 of the journal both go with version 1.
 const VERSION: u32 = 3;
@@ -61,7 +61,9 @@ pub struct Identity {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Build {
-    pub split_version: u32,
+    /// Stood for the partition of every row, before each had its own digest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub split_version: Option<u32>,
     pub stream_version: u32,
     pub table_version: u32,
     /// Rises when a fault in the verdicts is mended, so that the rows from before can be told.
@@ -71,7 +73,7 @@ pub struct Build {
 
 impl Build {
     pub const THIS: Self = Self {
-        split_version: count::SPLIT_VERSION,
+        split_version: None,
         stream_version: sample::STREAM_VERSION,
         table_version: TABLE_VERSION,
         verdict_version: 1,

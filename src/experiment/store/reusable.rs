@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::journal::Partition;
 use super::manifest::Timing;
 use super::shares::{self, Part};
 use crate::error::Result;
@@ -173,11 +174,17 @@ impl ReusableWork {
             .find(|part| !stride.is_whole() && part.stride == stride && part.is_finished())
     }
 
-    /// The furthest start on a stride of a row, which this build cuts into so many units.
-    pub fn start(&self, asked: &WantedRow, stride: Stride, units: u64) -> Option<Partial> {
+    /// The furthest start on a stride of a row, which this build cuts into so many `units`.
+    pub fn start(
+        &self,
+        asked: &WantedRow,
+        stride: Stride,
+        partition: &Partition,
+        units: u64,
+    ) -> Option<Partial> {
         let usable = || {
             self.parts(asked)
-                .filter(|part| part.is_of_present_split(asked.method, units))
+                .filter(|part| part.is_of(asked.method, partition, units))
         };
         let own = usable()
             .filter(|part| part.stride == stride)

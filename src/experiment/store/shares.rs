@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::first_split;
-use super::journal::Heading;
+use super::journal::{Heading, Partition};
 use super::manifest::Build;
-use crate::count::SPLIT_VERSION;
+use crate::count::{Asked, Recipe};
 use crate::error::Result;
 use crate::experiment::plan::shard::Stride;
 
@@ -13,23 +13,25 @@ use crate::request::pose::Poser;
 use crate::request::work::{Answer, Partial};
 use crate::request::{Method, Settings, Task, Topic};
 
-/// This version of the split had other units than the present one, but the same factors.
-const SAME_FACTORS: u32 = 4;
+/// The `split_version` of format version 2.
+const LAST_SPLIT: u32 = 5;
 
 /// The tally of one stride of a row, finished or not.
 #[derive(Clone)]
 pub struct Part {
     pub method: Method,
-    pub split_version: u32,
+    pub partition: Partition,
     pub stride: Stride,
     pub partial: Partial,
 }
 
 impl Part {
     pub fn new(heading: &Heading, build: Build, stride: Stride, partial: Partial) -> Self {
+        let mut partition = heading.partition.clone();
+        partition.split_version = partition.split_version.or(build.split_version);
         Self {
             method: heading.method,
-            split_version: heading.split_version.unwrap_or(build.split_version),
+            partition,
             stride,
             partial,
         }
@@ -39,32 +41,42 @@ impl Part {
         self.partial.done() == self.stride.length(self.partial.units)
     }
 
-    /// Whether this build, which answers the row by `method` in so many units, can add to it.
-    pub fn is_of_present_split(&self, method: Method, units: u64) -> bool {
-        (self.method, self.split_version, self.partial.units) == (method, SPLIT_VERSION, units)
-    }
-
-    fn fits(&self, other: &Self) -> bool {
-        let split = |part: &Self| (part.method, part.split_version, part.partial.units);
-        split(self) == split(other) && self.stride.fits(other.stride)
+    /// Whether the tallies of so many `units` of a partition can be added to this one.
+    pub fn is_of(&self, method: Method, partition: &Partition, units: u64) -> bool {
+        // The units of a sample hold a power of two each, so that their number tells them.
+        let is_recent = |of: &Partition| of.split_version.is_none_or(|split| split == LAST_SPLIT);
+        let is_alike = match (&self.partition.digest, &partition.digest) {
+            (Some(_), Some(_)) | (None, None) => self.partition == *partition,
+            _ => method == Method::Sample && is_recent(&self.partition) && is_recent(partition),
+        };
+        is_alike && (self.method, self.partial.units) == (method, units)
     }
 }
 
 /// The finished parts, in sets that fit together and have no stride twice.
 pub fn sets<'a>(parts: impl IntoIterator<Item = &'a Part>) -> Vec<Vec<&'a Part>> {
-    let mut sets: Vec<BTreeMap<u64, &Part>> = Vec::new();
+    // Each set has a model, which is a part with a digest if it has any.
+    let mut sets: Vec<(&Part, BTreeMap<u64, &Part>)> = Vec::new();
     for part in parts.into_iter().filter(|part| part.is_finished()) {
-        let known = sets
+        let fits = |model: &Part| {
+            model.is_of(part.method, &part.partition, part.partial.units)
+                && model.stride.fits(part.stride)
+        };
+        let at = sets
             .iter()
-            .position(|set| set.values().take(1).any(|first| first.fits(part)));
-        let at = known.unwrap_or_else(|| {
-            sets.push(BTreeMap::new());
-            sets.len() - 1
-        });
-        sets[at].insert(part.stride.shard.index, part);
+            .position(|(model, _)| fits(model))
+            .unwrap_or_else(|| {
+                sets.push((part, BTreeMap::new()));
+                sets.len() - 1
+            });
+        let (model, set) = &mut sets[at];
+        set.insert(part.stride.shard.index, part);
+        if part.partition.digest.is_some() {
+            *model = part;
+        }
     }
     sets.into_iter()
-        .map(|set| set.into_values().collect())
+        .map(|(_, set)| set.into_values().collect())
         .collect()
 }
 
@@ -101,30 +113,31 @@ fn finish(
     settings: &Settings,
 ) -> Result<Option<Answer>> {
     let (first, tally) = (set[0], sum(set).tally);
-    let is_exact = first.method == Method::Exact;
-    if is_exact
-        && first.split_version <= first_split::LAST_VERSION
-        && let Some(answer) = first_split::answer(poser.matrix, task, settings.engine, &tally)
-    {
-        return Ok(Some(answer));
-    }
-    let settings = settings.with_method(first.method);
-    // Only bins can mean something else by their values, where they are counted edge by edge.
-    let has_bins =
-        matches!(&task.topic, Topic::Distribution(quantity) if quantity.statistic().has_bins());
-    if is_exact && first.split_version == SAME_FACTORS && !has_bins {
+    if first.method == Method::Sample {
         let work = settings
-            .price(poser, task)
-            .and_then(|priced| priced.prepare());
-        if let Ok(answer) = work.and_then(|work| work.answer(&tally)) {
-            return Ok(Some(answer));
+            .with_method(Method::Sample)
+            .price(poser, task)?
+            .prepare()?;
+        // Hits add up whatever units they were drawn in, but other values may have other codes.
+        let digest = set.iter().find_map(|part| part.partition.digest.as_ref());
+        let is_known = task.question().is_some() || digest.is_none_or(|of| *of == work.digest());
+        return is_known.then(|| work.answer(&tally)).transpose();
+    }
+    let (matrix, engine) = (poser.matrix, settings.engine);
+    let recipe = match (&first.partition.recipe, &task.topic) {
+        // One of a later release may not be understood.
+        (Some(text), _) => text.parse().ok(),
+        _ if first.partition.split_version <= Some(first_split::LAST_VERSION) => {
+            return Ok(first_split::answer(matrix, task, engine, &tally));
         }
-    }
-    if is_exact && first.split_version != SPLIT_VERSION {
-        return Ok(None);
-    }
-    let work = settings.price(poser, task)?.prepare()?;
-    // The hits of a sample add up whatever units they were drawn in.
-    let is_known = !is_exact || first.partial.units == work.units();
-    is_known.then(|| work.answer(&tally)).transpose()
+        (_, Topic::Property(question)) => {
+            Recipe::infer(matrix, Asked::Count(&poser.pose(question)?), engine, &tally)
+        }
+        (_, Topic::Distribution(quantity)) => {
+            Recipe::infer(matrix, Asked::Frequencies(quantity), engine, &tally)
+        }
+    };
+    recipe
+        .map(|recipe| Ok(recipe.finish(&tally)?.into()))
+        .transpose()
 }
