@@ -7,6 +7,9 @@
 
 pub mod classes;
 pub mod count;
+#[cfg(test)]
+#[path = "../../proofs/src/coverage.rs"]
+mod coverage;
 pub mod enumerate;
 pub mod lift;
 pub mod sample;
@@ -17,6 +20,8 @@ mod testing;
 
 #[cfg(test)]
 use signings_formats::family;
+#[cfg(test)]
+use signings_proofs::route;
 use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
 
 /// The public API, as far as it concerns matrices in memory.

@@ -8,11 +8,14 @@
 pub mod algebra;
 pub mod budget;
 pub mod choice;
+#[cfg(test)]
+mod coverage;
 pub mod error;
 pub mod graph;
 pub mod integer;
 pub mod prove;
 pub mod random;
+pub mod route;
 pub mod simd;
 pub mod stop;
 #[cfg(test)]

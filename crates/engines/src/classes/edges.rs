@@ -71,7 +71,7 @@ fn range(rounded: &Rounded, signs: &Signs, sides: Sides) -> [f64; 2] {
         Group::each(words, wanted, |group, lanes| {
             crate::stop::check();
             let (places, _) =
-                estimator.exceeded(crate::simd::level(), group, (2 * GRID, &point), None);
+                estimator.guess(crate::simd::level(), group, (2 * GRID, &point), None);
             for value in ones(lanes).map(|lane| point(places[lane])) {
                 (low, high) = (low.min(value), high.max(value));
             }

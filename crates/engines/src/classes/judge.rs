@@ -73,10 +73,7 @@ impl Judge {
             count as f64 * Self::rate(matrix, self.criterion()) + ties
         });
         let verdicts = certifier.verdicts(words, u64::MAX >> (BLOCK - count));
-        let verdict = |place: usize| match verdicts.undecided >> place & 1 {
-            0 => Verdict::from(verdicts.holding >> place & 1 == 1),
-            _ => Verdict::Undecided,
-        };
+        let verdict = |place| verdicts.on(place).map_or(Verdict::Undecided, Verdict::from);
         (0..count).map(verdict).collect()
     }
 

@@ -108,7 +108,7 @@ fn connected_signing(graph: &Matrix, query: &Query, seed: u64) -> Result<Vec<boo
     for first in (0..TRIES).step_by(LANES) {
         let mut found = None;
         signs.for_each_block(first..first + LANES as u64, |words, wanted| {
-            found = ones(certifier.verdicts(words, wanted).holding)
+            found = ones(certifier.verdicts(words, wanted).holding())
                 .map(|sample| signing(words, sample))
                 .find(connects);
         });

@@ -13,8 +13,7 @@ use crate::algebra::lanes::LANES;
 use crate::classes::draw::Signs;
 use crate::error::Result;
 use crate::graph::Matrix;
-use crate::integer::ones;
-use crate::prove::{Certifier, Criterion, Query, Verdicts, plain, signing};
+use crate::prove::{Certifier, Criterion, Query, Verdicts};
 
 /// How many sampled signings have a property, and what that says of all signings.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -109,26 +108,16 @@ impl Sampler {
     pub fn run(&self, unit: u64) -> Hits {
         match &self.judge {
             Judge::Proved(certifier) => certifier.session(|holding| self.hits(unit, holding)),
-            Judge::Lanczos(lanczos) => {
-                self.hits(unit, |words, wanted| lanczos.holding(words, wanted).into())
-            }
+            Judge::Lanczos(lanczos) => self.hits(unit, |words, wanted| {
+                Verdicts::without_proof(lanczos.holding(words, wanted))
+            }),
         }
     }
 
     /// The hits in a unit by plain exact arithmetic, which is dense and cubic in the order.
     pub fn run_plain(&self, unit: u64) -> Hits {
         self.hits(unit, |words, wanted| {
-            let mut verdicts = Verdicts::default();
-            for sample in ones(wanted) {
-                match plain::holds(
-                    &self.matrix.signed(&signing(words, sample)),
-                    &self.criterion,
-                ) {
-                    Ok(holds) => verdicts.holding |= u64::from(holds) << sample,
-                    Err(_) => verdicts.undecided |= 1 << sample,
-                }
-            }
-            verdicts
+            Verdicts::plainly(&self.matrix, &self.criterion, words, wanted)
         })
     }
 
@@ -137,8 +126,8 @@ impl Sampler {
         self.signs
             .for_each_block(self.samples(unit), |words, wanted| {
                 let verdicts = judge(words, wanted);
-                hits.holding += u64::from(verdicts.holding.count_ones());
-                hits.undecided += u64::from(verdicts.undecided.count_ones());
+                hits.holding += u64::from(verdicts.holding().count_ones());
+                hits.undecided += u64::from(verdicts.undecided().count_ones());
             });
         hits
     }

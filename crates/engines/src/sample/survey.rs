@@ -152,7 +152,9 @@ impl Survey {
                 locator.places(blocks, None, |edge, words, wanted, _| {
                     let (threshold, level) = (&bins.thresholds[edge], crate::simd::level());
                     let make = || Lanczos::new(&self.matrix, threshold, self.diagonal, level);
-                    judges[edge].get_or_init(make).holding(words, wanted).into()
+                    prove::Verdicts::without_proof(
+                        judges[edge].get_or_init(make).holding(words, wanted),
+                    )
                 })
             }
             _ => {
@@ -171,7 +173,7 @@ impl Survey {
     fn one_by_one(&self, (words, wanted): &Block) -> Vec<Option<BigInt>> {
         let known = match &self.finder {
             Finder::Invertible(certifier, code) => {
-                Some((certifier.verdicts(words, *wanted).holding, code))
+                Some((certifier.verdicts(words, *wanted).holding(), code))
             }
             _ => None,
         };

@@ -4,9 +4,9 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
 
+use super::checker::Verdicts;
 use super::criterion::{Criterion, Query};
 use super::definite::{Definiteness, Layouts};
-use super::group::Verdicts;
 use super::singular::Invertibility;
 use crate::algebra::lanes::Lanes;
 use crate::error::Result;
@@ -68,9 +68,11 @@ impl Certifier {
         let idle = || self.buffers.lock().unwrap_or_else(PoisonError::into_inner);
         let mut buffer = idle().pop().unwrap_or_default();
         let result = work(&mut |words, wanted| match &self.test {
-            Test::Invertible(test) => test.holding(self.level, words, wanted, &mut buffer).into(),
+            Test::Invertible(test) => {
+                Verdicts::of_determinants((test, false), self.level, words, wanted, &mut buffer)
+            }
             Test::Singular(test) => {
-                (wanted & !test.holding(self.level, words, wanted, &mut buffer)).into()
+                Verdicts::of_determinants((test, true), self.level, words, wanted, &mut buffer)
             }
             Test::Within(test) => test.verdicts(self.level, words, wanted, &mut buffer),
         });

@@ -3,16 +3,17 @@
 //! The steps give a tridiagonal matrix T, whose largest eigenvalue is the estimate. Nothing is fused
 //! or reordered, so it is the same on every CPU. If tI − σT has a pivot that is not positive, the
 //! pivots before it combine the Lanczos vectors to an x for which xᵀ(tI − σA)x should be negative.
-//! Checking that on A itself proves that the value exceeds t, with no factorisation. A sum of k
-//! products is off by less than 2u·(k + 12) times the sum of their magnitudes, where u = 2^-53.
+//! That vector is only a proposal, for the checker.
 
 use fearless_simd::{Level, f64x4, prelude::*};
 
-use crate::algebra::lanes::{LANES, Lanes, Precision, TINY_DOUBLE, reserve};
+use crate::algebra::lanes::{LANES, Lanes, Precision, reserve};
 use crate::budget::MAX_BYTES;
+use crate::prove::checker::Vectors;
 use crate::prove::group::Group;
 use crate::prove::krylov::Krylov;
 use crate::prove::rounded::Rounded;
+use crate::prove::routes::NO_BASIS;
 use crate::simd::dispatch;
 
 /// A smaller β ends the Krylov space.
@@ -22,8 +23,9 @@ pub struct Estimator {
     krylov: Krylov,
     sides: &'static [f64],
     steps: usize,
-    /// The rows of both ends of each edge, with the blocks one after the other, and its part of A.
-    edges: Vec<([u32; 2], f64)>,
+    /// The row of each vertex, with the blocks one after the other.
+    rows: Vec<u32>,
+    edges: usize,
     /// Where each block starts, and where the last ends.
     offsets: [usize; 3],
 }
@@ -38,16 +40,9 @@ impl Estimator {
         let (krylov, n) = (Krylov::new(rounded), rounded.order());
         let first = krylov.places.iter().filter(|place| place.0 == 0).count();
         let row = |v: usize| krylov.places[v].0 as u32 * first as u32 + krylov.places[v].1;
-        let edge = |((u, v), weight): ((usize, usize), &f64)| {
-            ([row(u), row(v)], weight * if u == v { 1.0 } else { 2.0 })
-        };
         Self {
-            edges: rounded
-                .matrix
-                .edges()
-                .zip(&rounded.weights)
-                .map(edge)
-                .collect(),
+            rows: (0..n).map(row).collect(),
+            edges: rounded.matrix.size(),
             sides: rounded.sides.signs(),
             steps: ((effort * libm::cbrt(n as f64)) as usize).min(n + 1),
             offsets: [0, first, n],
@@ -58,24 +53,26 @@ impl Estimator {
     /// Modelled seconds for one group of signings.
     pub fn seconds(&self) -> f64 {
         let halved = 1 + self.krylov.last_block();
-        1.5e-9 * (self.steps * (self.offsets[2] + 2 * self.edges.len()) / halved) as f64
+        1.5e-9 * (self.steps * (self.offsets[2] + 2 * self.edges) / halved) as f64
     }
 
     /// For each lane, how many of `count` rising numbers the value seems to exceed. With a `buffer`,
-    /// also the lanes in which that is proved of the last of them.
-    pub fn exceeded(
-        &self,
+    /// also vectors that may prove it.
+    pub fn guess<'a>(
+        &'a self,
         level: Level,
         group: Group,
         (count, number): (usize, &dyn Fn(usize) -> f64),
-        buffer: Option<&mut Vec<Lanes>>,
-    ) -> ([usize; LANES], u64) {
+        buffer: Option<&'a mut Vec<Lanes>>,
+    ) -> ([usize; LANES], Option<Vectors<'a>>) {
         let cells = (self.steps + 1) * self.offsets[2];
         let fits = (cells * size_of::<Lanes>()) as u64 <= MAX_BYTES / 4;
-        let mut basis = buffer.filter(|_| fits).map(|buffer| reserve(buffer, cells));
+        let mut basis = buffer
+            .filter(|_| !NO_BASIS.is_taken(!fits))
+            .map(|buffer| reserve(buffer, cells));
         dispatch!(level, simd => {
             let tridiagonal = self.iterate(simd, group, basis.as_deref_mut());
-            let (mut places, mut sides) = ([0; LANES], [1.0; LANES]);
+            let (mut places, mut sides) = ([0; LANES], [self.sides[0]; LANES]);
             for &side in self.sides {
                 let own = bisect(simd, &tridiagonal, side, count, number);
                 for lane in 0..LANES {
@@ -85,12 +82,12 @@ impl Estimator {
                 }
             }
             let Some(basis) = basis else {
-                return (places, 0);
+                return (places, None);
             };
             let t = Lanes(places.map(|place| number(place.saturating_sub(1)))).get(simd);
             let side = Lanes(sides).get(simd);
-            let x = self.witness(simd, &tridiagonal, (t, side), basis);
-            (places, self.negative_at(simd, group, (t, side), x))
+            let cells = self.witness(simd, &tridiagonal, (t, side), basis);
+            (places, Some(Vectors { cells, places: &self.rows }))
         })
     }
 
@@ -152,30 +149,6 @@ impl Estimator {
             (carried, block) = (beta * beta / pivot, last - block);
         }
         x
-    }
-
-    /// The lanes in which xᵀ(tI − σA)x is proved negative. An overflow compares as false.
-    #[inline(always)]
-    fn negative_at<S: Simd>(
-        &self,
-        simd: S,
-        group: Group,
-        (t, side): (f64x4<S>, f64x4<S>),
-        x: &[Lanes],
-    ) -> u64 {
-        let zero = simd.constant(0.0);
-        let (mut norm, mut form, mut size) = (zero, zero, zero);
-        for x in x {
-            norm += x.get(simd) * x.get(simd);
-        }
-        for (edge, &([u, v], weight)) in (0..).zip(&self.edges) {
-            let term = x[u as usize].get(simd) * x[v as usize].get(simd) * weight;
-            form += term * simd.signs(group.negated(edge));
-            size += term.abs();
-        }
-        let slack = f64::EPSILON * (x.len() + self.edges.len() + 12) as f64;
-        let error = (size + norm * t.abs()) * slack + (norm + 1.0) * TINY_DOUBLE;
-        (norm * t - side * form + error).simd_lt(0.0).to_bitmask()
     }
 }
 

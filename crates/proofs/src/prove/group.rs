@@ -3,24 +3,6 @@
 use crate::algebra::lanes::LANES;
 use crate::integer::ones;
 
-/// Verdicts on the signings of a block, as masks.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Verdicts {
-    pub holding: u64,
-    /// No proof went either way: an eigenvalue is too near a threshold that is not known exactly, or
-    /// deciding a tie would not fit in memory.
-    pub undecided: u64,
-}
-
-impl From<u64> for Verdicts {
-    fn from(holding: u64) -> Self {
-        Self {
-            holding,
-            undecided: 0,
-        }
-    }
-}
-
 /// One signing of a block: for each edge, whether it is negated.
 pub fn signing(words: &[u64], sample: usize) -> Vec<bool> {
     words.iter().map(|word| word >> sample & 1 == 1).collect()
@@ -36,30 +18,29 @@ pub struct Group<'a, const N: usize = LANES> {
 }
 
 impl<'a, const N: usize> Group<'a, N> {
-    /// Asks `decide` about the `wanted` signings, a group and its mask of used lanes at a time.
-    /// Gives the signings whose lanes it returns.
-    pub fn each(
-        words: &'a [u64],
-        mut wanted: u64,
-        mut decide: impl FnMut(Self, u64) -> u64,
-    ) -> u64 {
-        let mut chosen = 0;
-        while wanted != 0 {
-            let (mut signings, mut used) = ([0; N], 0);
+    /// The `wanted` signings in groups, each with its mask of used lanes.
+    pub fn all(words: &'a [u64], mut wanted: u64) -> impl Iterator<Item = (Self, u64)> {
+        std::iter::from_fn(move || {
+            let (mut signings, mut used) = ([0; N], 0usize);
             for (place, signing) in signings.iter_mut().zip(ones(wanted)) {
                 *place = signing as u8;
                 wanted &= wanted - 1;
                 used += 1;
             }
-            let consecutive = usize::from(signings[used - 1] - signings[0]) == used - 1;
+            let consecutive = usize::from(signings[used.checked_sub(1)?] - signings[0]) == used - 1;
             let group = Self {
                 words,
                 signings,
                 consecutive,
             };
-            chosen |= group.signings(decide(group, (1 << used) - 1));
-        }
-        chosen
+            Some((group, (1 << used) - 1))
+        })
+    }
+
+    /// The signings whose lanes `decide` returns.
+    pub fn each(words: &'a [u64], wanted: u64, mut decide: impl FnMut(Self, u64) -> u64) -> u64 {
+        let chosen = |(group, lanes): (Self, u64)| group.signings(decide(group, lanes));
+        Self::all(words, wanted).map(chosen).sum()
     }
 
     /// The signings in the given used `lanes`, as a mask of the block.

@@ -4,6 +4,7 @@ use super::criterion::Criterion;
 use super::definite::Definiteness;
 use super::plain::{self, QUICK};
 use super::rank::{connected_rank, pays_plainly, pieces, rank};
+use super::routes::{DENSE, FEW_CYCLES, MANY_CYCLES, UNSPLIT};
 use super::scaling::rescaled;
 use super::threshold::Threshold;
 use super::{parity, shifted};
@@ -12,8 +13,8 @@ use crate::algebra::real::Real;
 use crate::budget::{Budget, Spent};
 use crate::graph::{Adjacency, CoverMatching, Diagonal, Forest, Matrix, Part};
 
-/// Above this many independent cycles, the factorisation in lanes goes first.
-const MANY_CYCLES: usize = 400;
+/// Above this many independent cycles, the factorisation in fronts goes first.
+const CYCLES: usize = 400;
 
 /// The verdict on every signing at once, where a cheap argument gives it.
 pub fn settled(matrix: &Matrix, criterion: &Criterion, diagonal: Diagonal) -> Option<bool> {
@@ -31,8 +32,8 @@ pub fn holds(signed: &Matrix, criterion: &Criterion, budget: &mut Budget) -> Res
         return Ok(invertible == (*criterion == Criterion::Invertible));
     };
     let Threshold { t, sides, .. } = threshold;
-    if t.is_algebraic() && plain::steps_to_compare(signed, *sides, t) <= QUICK {
-        return shifted::within(signed, threshold, budget);
+    if t.is_algebraic() && UNSPLIT.is_chosen(plain::steps_to_compare(signed, *sides, t) <= QUICK) {
+        return Ok(UNSPLIT.proved(shifted::within(signed, threshold, budget)?));
     }
     let mut all = Ok(true);
     for (part, _) in Part::distinct(signed) {
@@ -53,15 +54,17 @@ fn component_holds(
         return Ok(verdict);
     }
     let (signed, threshold) = rescaled(signed, threshold);
-    if signed.size() < signed.order() + MANY_CYCLES {
-        return shifted::within(&signed, &threshold, budget);
-    }
-    Definiteness::holds_once(&signed, &threshold, budget)
+    Ok(
+        match MANY_CYCLES.is_chosen(signed.size() >= signed.order() + CYCLES) {
+            true => MANY_CYCLES.proved(Definiteness::holds_once(&signed, &threshold, budget)?),
+            false => FEW_CYCLES.proved(shifted::within(&signed, &threshold, budget)?),
+        },
+    )
 }
 
 /// The numbers of positive, zero and negative eigenvalues.
 pub fn inertia(signed: &Matrix, budget: &mut Budget) -> Result<Inertia, Spent> {
-    if pays_plainly(signed, QUICK, budget) {
+    if pays_plainly(DENSE, signed, QUICK, budget) {
         return Ok(plain::inertia(signed));
     }
     let (contraction, pieces) = pieces(signed, budget)?;

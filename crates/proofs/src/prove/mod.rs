@@ -4,7 +4,7 @@
 //! stops at the first rung that decides:
 //! 1. structure and magnitudes, often for all signings at once (`magnitudes`, `parity`);
 //! 2. exact rescaling (`scaling`);
-//! 3. floating point with a bound on its error (`definite`, `gauge`, `shifted`);
+//! 3. floating point with a bound on its error (`checker`, `gauge`, `shifted`);
 //! 4. elimination modulo primes (`singular`, `rank`);
 //! 5. exact elimination (`shifted` if sparse, and `plain`, which all others are tested against).
 //!
@@ -13,6 +13,7 @@
 mod bins;
 mod bound;
 mod certifier;
+mod checker;
 pub mod cost;
 mod cover;
 mod criterion;
@@ -33,6 +34,7 @@ mod quantity;
 mod question;
 mod rank;
 mod rounded;
+mod routes;
 mod scaling;
 mod shifted;
 mod sides;
@@ -44,12 +46,13 @@ mod threshold;
 pub use bins::{BinCertifier, Bins, Block, Locator};
 pub use bound::Bound;
 pub use certifier::Certifier;
+pub use checker::Verdicts;
 pub use criterion::{Criterion, Query};
 pub use enclosure::Enclosure;
 pub use enclosure::enclose;
 pub use estimator::Estimator;
 pub use gauge::Gauge;
-pub use group::{Group, Verdicts, signing};
+pub use group::{Group, signing};
 pub use krylov::Krylov;
 pub use ladder::{holds, inertia, settled};
 pub use quantity::{Quantity, Statistic, Value};

@@ -10,6 +10,7 @@ use num_traits::{One, Pow, Zero};
 
 use super::cost::hadamard_bits;
 use super::plain::{self, QUICK};
+use super::routes::{ALL_PRIMES, DENSE, DENSE_AFTER_A_PRIME, LIFTED_KERNEL, SAME_DENOMINATOR};
 use crate::algebra::echelon::sparse::Echelon;
 use crate::algebra::field::{PRIME_BITS, primes};
 use crate::algebra::kernel::{annihilates, cleared};
@@ -17,11 +18,13 @@ use crate::algebra::modular::combine;
 use crate::algebra::real::Real;
 use crate::budget::{Budget, Spent, big_steps};
 use crate::graph::{Adjacency, Contraction, CoverMatching, Matrix, Part};
+use crate::route::Outcome::Taken;
+use crate::route::Route;
 
 /// Whether dense exact arithmetic costs at most `steps`. If so, it is paid for.
-pub fn pays_plainly(matrix: &Matrix, steps: u64, budget: &mut Budget) -> bool {
+pub fn pays_plainly(route: Route, matrix: &Matrix, steps: u64, budget: &mut Budget) -> bool {
     let price = plain::steps(matrix, &Real::zero());
-    price <= steps && budget.pay(price).is_ok()
+    route.is_taken(price <= steps) && budget.pay(price).is_ok()
 }
 
 /// The contraction of a matrix, and the distinct components of its core with their copies.
@@ -42,7 +45,7 @@ pub fn pieces(
             let bits: u64 = (0..core.size()).map(|edge| core.bits(edge)).sum();
             bits.saturating_mul(core.order() as u64)
         };
-        if work(&other.core) < work(&contraction.core) {
+        if SAME_DENOMINATOR.is_taken(work(&other.core) < work(&contraction.core)) {
             contraction = other;
         }
     }
@@ -51,7 +54,7 @@ pub fn pieces(
 }
 
 pub fn rank(matrix: &Matrix, budget: &mut Budget) -> Result<usize, Spent> {
-    if pays_plainly(matrix, QUICK / 8, budget) {
+    if pays_plainly(DENSE, matrix, QUICK / 8, budget) {
         return Ok(plain::inertia(matrix).rank());
     }
     let (contraction, pieces) = pieces(matrix, budget)?;
@@ -76,13 +79,14 @@ pub fn connected_rank(matrix: &Matrix, budget: &mut Budget) -> Result<usize, Spe
         let echelon = Echelon::of(matrix, prime, budget)?;
         let rest = (before - budget.0).saturating_mul(left);
         rank = rank.max(echelon.rank());
+        ALL_PRIMES.note(Taken, left == 0 && needed > 1);
         if rank == most || left == 0 {
             return Ok(rank);
         } else if left + 1 < needed {
             continue;
-        } else if budget.lend(rest, |budget| kernel_lifts(matrix, &echelon, prime, budget)) {
+        } else if kernel_lifts(matrix, &echelon, prime, rest, budget) {
             return Ok(rank);
-        } else if pays_plainly(matrix, rest, budget) {
+        } else if pays_plainly(DENSE_AFTER_A_PRIME, matrix, rest, budget) {
             return Ok(plain::inertia(matrix).rank());
         } else if rest > budget.0 {
             break;
@@ -91,18 +95,30 @@ pub fn connected_rank(matrix: &Matrix, budget: &mut Budget) -> Result<usize, Spe
     Err(Spent)
 }
 
-/// Whether a basis of the kernel modulo the prime is one over the integers as well.
-fn kernel_lifts(matrix: &Matrix, echelon: &Echelon, prime: u64, budget: &mut Budget) -> bool {
+/// Whether a basis of the kernel modulo the prime is one over the integers as well. It takes at most
+/// the steps that it would `spare`.
+fn kernel_lifts(
+    matrix: &Matrix,
+    echelon: &Echelon,
+    prime: u64,
+    spare: u64,
+    budget: &mut Budget,
+) -> bool {
     let steps = 30 * (echelon.size() + 6 * matrix.order() + matrix.size()) as u64;
     // Each vector is non-zero in one column without a pivot, and zero in the others.
-    (0..matrix.order() - echelon.rank()).all(|own| {
+    let lifts = |own, budget: &mut Budget| {
         budget.pay(steps).is_ok() && {
             let mut free = 0..;
             let x = echelon.kernel_vector(|| u32::from(free.next() == Some(own)));
             let x = cleared(&Vec::from_iter(x.into_iter().map(i64::from)), prime as i64);
             x.is_some_and(|x| annihilates(matrix, &x))
         }
-    })
+    };
+    let vectors = matrix.order() - echelon.rank();
+    let is_cheap = LIFTED_KERNEL.is_chosen(steps.saturating_mul(vectors as u64) <= spare);
+    let all_lift = is_cheap && (0..vectors).all(|own| lifts(own, budget));
+    LIFTED_KERNEL.note(Taken, all_lift);
+    all_lift
 }
 
 /// So many primes have a product above twice any minor.
@@ -112,7 +128,7 @@ fn primes_needed(matrix: &Matrix, adjacency: &Adjacency) -> u64 {
 }
 
 pub fn determinant(matrix: &Matrix, budget: &mut Budget) -> Result<BigRational, Spent> {
-    if pays_plainly(matrix, QUICK, budget) {
+    if pays_plainly(DENSE, matrix, QUICK, budget) {
         return Ok(plain::determinant(matrix));
     } else if CoverMatching::new(&Adjacency::new(matrix)).deficiency() > 0 {
         return Ok(BigRational::zero());
@@ -161,15 +177,14 @@ fn connected_determinant(matrix: &Matrix, budget: &mut Budget) -> Result<BigInt,
         let rest = (before - budget.0).saturating_mul(left);
         combine(&mut determinant, &modulus, echelon.determinant(), prime);
         modulus *= prime;
+        ALL_PRIMES.note(Taken, left == 0 && needed > 1);
         if left == 0 {
             return Ok(determinant);
         } else if left + 1 < needed {
             continue;
-        } else if determinant.is_zero()
-            && budget.lend(rest, |budget| kernel_lifts(matrix, &echelon, prime, budget))
-        {
+        } else if determinant.is_zero() && kernel_lifts(matrix, &echelon, prime, rest, budget) {
             return Ok(determinant);
-        } else if pays_plainly(matrix, rest, budget) {
+        } else if pays_plainly(DENSE_AFTER_A_PRIME, matrix, rest, budget) {
             return Ok(plain::integer_determinant(matrix));
         } else if rest > budget.0 {
             break;

@@ -24,7 +24,8 @@ pub struct Rounded<'a> {
     pub adjacency: Adjacency,
     /// The entries, each at most 1 and within a relative 2^-51 or an absolute 2^-1000.
     pub weights: Vec<f64>,
-    /// The sides that need a look.
+    pub asked: Sides,
+    /// Those of them that need a look.
     pub sides: Sides,
     /// The largest magnitude of a numerator.
     unit: BigInt,
@@ -44,6 +45,7 @@ impl<'a> Rounded<'a> {
         let adjacency = Adjacency::new(matrix);
         Self {
             matrix,
+            asked: sides,
             sides: sides.needed(Forest::with(matrix, &adjacency).bipartite),
             adjacency,
             weights,

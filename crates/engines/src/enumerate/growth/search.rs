@@ -102,7 +102,7 @@ impl Plan {
                 };
                 let words: Vec<u64> = edges.iter().map(word).collect();
                 let verdicts = certifier.verdicts(&words, u64::MAX >> (64 - signings.len()));
-                (verdicts.holding, verdicts.undecided)
+                (verdicts.holding(), verdicts.undecided())
             }
             _ if self.query.is_none() => (u64::MAX, 0),
             _ => (0, u64::MAX),

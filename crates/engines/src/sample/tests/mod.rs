@@ -80,7 +80,7 @@ fn lanczos_agrees_on_small_matrices_with_their_ties() {
             .unwrap();
             assert_eq!(
                 Lanczos::new(&matrix, &threshold, diagonal, level).holding(&words, 0xfff),
-                certifier.verdicts(&words, 0xfff).holding,
+                certifier.verdicts(&words, 0xfff).holding(),
                 "{threshold:?} {matrix:?}"
             );
         }

@@ -11,10 +11,10 @@ use crate::algebra::real::Real;
 use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::certifier::SOME_SIGNINGS;
+use crate::prove::checker::Verdicts;
 use crate::prove::cost;
 use crate::prove::criterion::Criterion;
 use crate::prove::definite::{Definiteness, Layouts};
-use crate::prove::group::Verdicts;
 use crate::prove::sides::Sides;
 use crate::prove::threshold::Threshold;
 
@@ -87,10 +87,7 @@ impl BinCertifier {
             .get_or_init(|| self.test(edge).ok())
         {
             Some(test) => test.verdicts(self.level, words, wanted, buffer),
-            None => Verdicts {
-                holding: 0,
-                undecided: wanted,
-            },
+            None => Verdicts::withheld(wanted),
         };
         let places = self.locator.places(blocks, Some(&mut buffer), ask);
         idle().push(buffer);

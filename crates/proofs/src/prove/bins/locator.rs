@@ -11,9 +11,12 @@ use super::edges::Bins;
 use crate::algebra::lanes::Lanes;
 use crate::graph::Matrix;
 use crate::integer::ones;
+use crate::prove::checker::{Missed, Rayleigh, Verdicts};
 use crate::prove::estimator::Estimator;
-use crate::prove::group::{Group, Verdicts};
+use crate::prove::group::Group;
 use crate::prove::rounded::Rounded;
+use crate::prove::routes::BIN_SCREEN;
+use crate::route::Outcome::Fails;
 
 /// More steps of the estimate cost more than the wrong guesses that they spare.
 const EFFORT: f64 = 6.0;
@@ -24,8 +27,7 @@ pub type Block = (Vec<u64>, u64);
 pub struct Locator {
     estimator: Estimator,
     first: usize,
-    /// The thresholds in the estimator's units.
-    ends: Vec<f64>,
+    rayleigh: Rayleigh,
     level: Level,
 }
 
@@ -41,14 +43,10 @@ struct Bracket {
 impl Locator {
     pub fn new(matrix: &Matrix, bins: &Bins, level: Level) -> Self {
         let rounded = Rounded::new(matrix, bins.sides);
-        let ends = bins
-            .thresholds
-            .iter()
-            .map(|edge| rounded.doubles(&edge.t)[1]);
         Self {
             estimator: Estimator::new(&rounded, EFFORT),
             first: bins.first,
-            ends: ends.collect(),
+            rayleigh: Rayleigh::new(&rounded, &bins.thresholds),
             level,
         }
     }
@@ -66,11 +64,11 @@ impl Locator {
         let (mut brackets, mut waiting) = (Vec::new(), BTreeMap::<usize, Vec<usize>>::new());
         for (block, (words, wanted)) in blocks.iter().enumerate() {
             let guesses = self.guesses(words, *wanted, buffer.as_deref_mut());
-            for (bit, (guess, is_proved)) in ones(*wanted).zip(guesses) {
-                let (low, high) = (if is_proved { guess } else { 0 }, self.ends.len());
+            for (bit, (guess, missed)) in ones(*wanted).zip(guesses) {
+                let (low, high) = (missed.count(), self.rayleigh.ends().len());
                 if low < high {
                     waiting
-                        .entry(guess.min(high - 1))
+                        .entry(guess.clamp(low, high - 1))
                         .or_default()
                         .push(brackets.len());
                 }
@@ -93,11 +91,9 @@ impl Locator {
                 let words = gathered(blocks, members.iter().map(|&member| &brackets[member]));
                 let verdicts = ask(edge, &words, u64::MAX >> (64 - members.len()), buffer);
                 for (bit, &member) in members.iter().enumerate() {
-                    let holds = verdicts.holding >> bit & 1 == 1;
-                    let decided = verdicts.undecided >> bit & 1 == 0;
-                    if let Some(next) = decided
-                        .then(|| brackets[member].after(edge, holds))
-                        .flatten()
+                    let verdict = verdicts.on(bit);
+                    if let Some(next) =
+                        verdict.and_then(|holds| brackets[member].after(edge, holds))
                     {
                         waiting.entry(next).or_default().push(member);
                     }
@@ -108,26 +104,30 @@ impl Locator {
         brackets.iter().map(place).collect()
     }
 
-    /// For each wanted signing, how many thresholds it seems to miss, and whether that many are sure.
+    /// For each wanted signing, how many thresholds it seems to miss, and how many it is proved to.
     fn guesses(
         &self,
         words: &[u64],
         wanted: u64,
         mut buffer: Option<&mut Vec<Lanes>>,
-    ) -> Vec<(usize, bool)> {
-        if self.ends.is_empty() {
-            return vec![(0, true); wanted.count_ones() as usize];
+    ) -> Vec<(usize, Missed)> {
+        let ends = self.rayleigh.ends();
+        if ends.is_empty() {
+            return vec![(0, Missed::default()); wanted.count_ones() as usize];
         }
         let mut guesses = Vec::new();
-        Group::each(words, wanted, |group, lanes| {
+        for (group, lanes) in Group::all(words, wanted) {
             crate::stop::check();
-            let numbers: (_, &dyn Fn(usize) -> f64) = (self.ends.len(), &|place| self.ends[place]);
-            let (places, proved) =
+            let numbers: (_, &dyn Fn(usize) -> f64) = (ends.len(), &|place| ends[place]);
+            let (places, x) =
                 self.estimator
-                    .exceeded(self.level, group, numbers, buffer.as_deref_mut());
-            guesses.extend(ones(lanes).map(|lane| (places[lane], proved >> lane & 1 == 1)));
-            0
-        });
+                    .guess(self.level, group, numbers, buffer.as_deref_mut());
+            let missed = x
+                .map(|x| self.rayleigh.missed(self.level, group, x))
+                .unwrap_or_default();
+            BIN_SCREEN.note(Fails, ones(lanes).any(|lane| missed[lane].count() > 0));
+            guesses.extend(ones(lanes).map(|lane| (places[lane], missed[lane])));
+        }
         guesses
     }
 }

@@ -11,6 +11,8 @@ use crate::graph::order::dissection;
 use crate::graph::order::fill::{Elimination, eliminate, in_stages};
 use crate::graph::{Adjacency, Forest, Matrix};
 use crate::prove::cost::MAX_CELLS;
+use crate::prove::routes::{DISSECTION, FRONTS, ONE_SIDE_FIRST};
+use crate::route::Outcome::Taken;
 
 /// The most entries in a factor: 2 GiB of doubles.
 pub const MAX_ENTRIES: usize = LANES * MAX_CELLS;
@@ -62,7 +64,7 @@ impl Layouts {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(place) => {
                 let order = best_order(component, self.signings)?;
-                let in_fronts = suits_fronts(&order);
+                let in_fronts = FRONTS.is_taken(suits_fronts(&order));
                 place
                     .insert(Layout::of(component, order, in_fronts)?)
                     .clone()
@@ -88,9 +90,14 @@ fn suits_fronts(elimination: &Elimination) -> bool {
 }
 
 fn best_order(matrix: &Matrix, signings: u64) -> Option<Elimination> {
-    let Some(plain) = eliminate(matrix, &[], MAX_ENTRIES) else {
+    let fits = |_: &_| !ONE_SIDE_FIRST.is_chosen(false) || !Forest::new(matrix).bipartite;
+    let Some(plain) = eliminate(matrix, &[], MAX_ENTRIES).filter(fits) else {
+        ONE_SIDE_FIRST.note(Taken, true);
         return larger_side_first(matrix, &Adjacency::new(matrix));
     };
+    if DISSECTION.is_taken(false) {
+        return dissected(&Adjacency::new(matrix), ROUNDS.0);
+    }
     let each = plain.operations() / matrix.size().max(1) as u64;
     let rounds = (each.saturating_mul(signings) / OPERATIONS_PER_ROUND).min(ROUNDS.1);
     if each < FEW_OPERATIONS || rounds < ROUNDS.0 {
@@ -100,9 +107,10 @@ fn best_order(matrix: &Matrix, signings: u64) -> Option<Elimination> {
     let degree = 2.0 * matrix.size() as f64 / matrix.order() as f64;
     let is_large = each >= LARGE.0 && rounds >= LARGE.1;
     let is_dissected = degree < if is_large { DEGREES.1 } else { DEGREES.0 };
-    let stages = is_dissected.then(|| dissection::stages(&adjacency, rounds as usize));
     let others = [
-        stages.and_then(|stages| in_stages(&adjacency, &[], &stages, MAX_ENTRIES)),
+        is_dissected
+            .then(|| dissected(&adjacency, rounds))
+            .flatten(),
         (degree >= DEGREES.0)
             .then(|| larger_side_first(matrix, &adjacency))
             .flatten(),
@@ -116,6 +124,11 @@ fn best_order(matrix: &Matrix, signings: u64) -> Option<Elimination> {
     std::iter::once(plain)
         .chain(others.into_iter().flatten())
         .min_by_key(cost)
+}
+
+fn dissected(adjacency: &Adjacency, rounds: u64) -> Option<Elimination> {
+    let stages = dissection::stages(adjacency, rounds as usize);
+    in_stages(adjacency, &[], &stages, MAX_ENTRIES)
 }
 
 /// One side of a bipartite graph can go first and leave only the other. A greedy order finds that

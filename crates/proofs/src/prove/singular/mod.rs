@@ -18,10 +18,12 @@ use self::blocks::{Square, blocks, transpose};
 use self::system::{Image, System, usable_primes};
 use super::cost::{MAX_CELLS, hadamard_bits, too_large};
 use super::group::Group;
+use super::routes::{FIRST_PRIME, FURTHER_PRIMES, KERNEL_VECTOR, LEFT_KERNEL_VECTOR};
 use crate::algebra::lanes::{ALL, LANES, Lanes};
 use crate::error::{Error, Result};
 use crate::graph::Matrix;
 use crate::integer::ones;
+use crate::route::Outcome::{Fails, Holds};
 
 /// The primes suffice for a bound of this many bits, even without those that divide a pivot.
 const MAX_BITS: f64 = 5e6;
@@ -60,7 +62,8 @@ impl Invertibility {
         })
     }
 
-    pub fn holding(
+    /// Those of the `wanted` signings that are invertible.
+    pub fn invertible(
         &self,
         level: Level,
         words: &[u64],
@@ -124,16 +127,22 @@ struct Trial<'a> {
 impl Trial<'_> {
     /// Those of `lanes` in which the block is singular.
     fn singular(&mut self, block: &Block, lanes: u64) -> u64 {
-        let seek_vectors = block.bits > ONE_ROUND_BITS;
-        let (vanishing, mut proved) = self.first_prime(&block.system, lanes, seek_vectors);
-        if seek_vectors && vanishing != proved {
+        let pays = block.bits > ONE_ROUND_BITS;
+        let (vanishing, mut proved) =
+            self.first_prime(&block.system, lanes, KERNEL_VECTOR.is_chosen(pays));
+        FIRST_PRIME.note(Holds, vanishing != lanes);
+        KERNEL_VECTOR.note(Fails, proved != 0);
+        if LEFT_KERNEL_VECTOR.is_chosen(pays) && vanishing != proved {
             let transposed = block
                 .transposed
                 .get_or_init(|| System::new(self.matrix, &transpose(&block.square)));
-            proved |= self.first_prime(transposed, vanishing & !proved, true).1;
+            let (_, left) = self.first_prime(transposed, vanishing & !proved, true);
+            LEFT_KERNEL_VECTOR.note(Fails, left != 0);
+            proved |= left;
         }
         for lane in ones(vanishing & !proved) {
-            proved |= u64::from(self.vanishes_for_all_primes(block, lane)) << lane;
+            let is_invertible = FURTHER_PRIMES.proved(!self.vanishes_for_all_primes(block, lane));
+            proved |= u64::from(!is_invertible) << lane;
         }
         proved
     }

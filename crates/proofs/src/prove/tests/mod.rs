@@ -3,6 +3,7 @@
 mod bounds;
 mod determinants;
 mod ladder;
+mod routes;
 mod spectra;
 
 use num_bigint::BigInt;
@@ -81,10 +82,10 @@ fn certified(
     assert!(
         verdicts
             .iter()
-            .all(|&each| each == verdicts[0].holding.into()),
+            .all(|&each| each == verdicts[0] && each.undecided() == 0),
         "{verdicts:?}"
     );
-    verdicts[0].holding
+    verdicts[0].holding()
 }
 
 /// Checks the `wanted` of 64 random signings against plain arithmetic, and counts those that hold.

@@ -1,53 +1,38 @@
-//! Proves M = tI − σA positive definite, or not semidefinite, in floating point.
+//! Proves M = tI − σA positive definite, for a signing in each lane.
 //!
-//! **Definite** (after Rump, 2006). Let u be the unit roundoff and d_i = |t| + |a_ii|. Let row i of
+//! This follows Rump (2006). Let u be the unit roundoff and d_i = |t| + |a_ii|. Let row i of
 //! L + Lᵀ have at most p_i entries, and let no term of an entry in row i of the factor L pass
 //! through more than k_i roundings, those of the input included. If the factorisation of M − S runs
 //! through, then LLᵀ = M − S + E, where E lies in the pattern of L + Lᵀ and
 //! |e_ij| ≤ 1.01·u·min(k_i, k_j)·√(d_i·d_j). As 2·|x_i·x_j|·√(d_i·d_j) ≤ d_i·x_i² + d_j·x_j², the
 //! diagonal S with s_i = 1.01·u·k_i·p_i·d_i has xᵀEx ≤ xᵀSx, and so M ⪰ LLᵀ. The factor 1.01 covers
 //! higher orders in u: as k_i ≤ p_i + 16, no pivot survives its shift unless u·k_i < 0.0003.
-//!
-//! **Not semidefinite.** A pivot that fails gives a vector x, and xᵀMx < 0 is checked on M itself.
-//! A sum of k products is off by less than 2u·(k + 12) times the sum of their absolute values.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use fearless_simd::{Level, f64x4, prelude::*};
+use fearless_simd::Level;
 
+use super::rayleigh::Vectors;
 use crate::algebra::cholesky::lanes::{factor, substitute};
 use crate::algebra::cholesky::panels::{MAX_WIDTH, Pattern};
-use crate::algebra::real::Real;
+use crate::algebra::lanes::{LANES, Lanes, Precision, Single, TINY_DOUBLE, TINY_SINGLE, reserve};
+use crate::prove::group::Group;
 use crate::prove::rounded::Rounded;
 use crate::simd::dispatch;
-
-use crate::algebra::lanes::{
-    LANES, Lanes, Precision, SIGNS, Single, TINY_DOUBLE, TINY_SINGLE, reserve,
-};
-use crate::prove::group::Group;
 
 /// Beyond this mean share of the diagonal, the shift of single precision spoils most proofs.
 const MAX_SINGLE_SHIFT: f64 = 0.002;
 
 /// Which way the diagonal is moved.
 #[derive(Clone, Copy)]
-pub enum Shift {
+enum Shift {
     /// By S, so that running through is a proof.
     Down,
     /// By more than both errors, so that the vector from a failed pivot passes its check.
     Up,
     /// By the larger S of single precision.
     DownInSingles,
-}
-
-/// Masks of lanes.
-#[derive(Default)]
-pub struct Attempt {
-    /// The factorisation ran through.
-    pub factored: u64,
-    /// The matrix is proved not semidefinite.
-    pub refuted: u64,
 }
 
 /// One factorisation of tI − σA, shifted.
@@ -60,36 +45,31 @@ struct Task<'a, const N: usize> {
 }
 
 struct Entry {
-    /// Its number in the whole matrix.
     edge: u32,
     cell: u32,
-    ends: [u32; 2],
     value: f64,
 }
 
-pub struct Filter {
+pub struct LaneFactor {
     pattern: Arc<Pattern>,
-    /// The upper end of the threshold.
-    t: f64,
     entries: Vec<Entry>,
     /// For each column, its diagonal cell and t under each [`Shift`].
     diagonal: Vec<(usize, [f64; 3])>,
-    /// The relative error of xᵀMx.
-    slack: f64,
     /// Whether the shift of single precision is small enough to be worth a try.
     pub suits_singles: bool,
 }
 
-impl Filter {
-    pub fn new(rounded: &Rounded, edges: &[u32], t: &Real, pattern: Arc<Pattern>) -> Self {
-        let (matrix, n, [low, t]) = (rounded.matrix, rounded.order(), rounded.doubles(t));
+impl LaneFactor {
+    /// For a threshold from `low` to `t`, and a check of vectors whose relative error is `slack`.
+    pub fn new(rounded: &Rounded, [low, t]: [f64; 2], slack: f64, pattern: Arc<Pattern>) -> Self {
+        let (matrix, n) = (rounded.matrix, rounded.order());
         let mut scale = vec![t.abs().max(low.abs()); n];
         let mut row_sums = scale.clone();
         let entries = matrix
             .edges()
-            .zip(edges)
+            .zip(0..)
             .zip(rounded.weights.iter().copied())
-            .map(|(((u, v), &edge), value)| {
+            .map(|(((u, v), edge), value)| {
                 let ends = [u, v].map(|end| pattern.column_of[end]);
                 ends.iter()
                     .for_each(|&end| row_sums[end as usize] += value.abs());
@@ -99,13 +79,11 @@ impl Filter {
                 Entry {
                     edge,
                     cell: pattern.cell(ends[0], ends[1]) as u32,
-                    ends,
                     value,
                 }
             });
         let mut entries: Vec<Entry> = entries.collect();
         entries.sort_unstable_by_key(|entry| entry.cell);
-        let slack = f64::EPSILON * (n + entries.len() + 12) as f64;
         let diagonal = (0..).zip(roundings(&pattern)).map(|(j, roundings)| {
             let unit = 1.01 * roundings * scale[j as usize];
             let s = unit * f64::EPSILON / 2.0 + TINY_DOUBLE;
@@ -122,19 +100,16 @@ impl Filter {
             suits_singles: lost < MAX_SINGLE_SHIFT * scale.iter().sum::<f64>(),
             diagonal,
             pattern,
-            t,
             entries,
-            slack,
         }
     }
 
     /// The lanes that single precision proves definite: twice as many at once, but fewer of them.
-    pub fn definite_in_singles(
+    pub fn in_singles(
         &self,
         level: Level,
-        group: Group<{ 2 * LANES }>,
         side: f64,
-        lanes: u64,
+        (group, lanes): (Group<{ 2 * LANES }>, u64),
         buffer: &mut Vec<Lanes>,
     ) -> u64 {
         let task = Task {
@@ -147,18 +122,35 @@ impl Filter {
         dispatch!(level, simd => self.factor(Single(simd), task, cells, x).0)
     }
 
-    pub fn run(
-        &self,
+    /// The lanes that are proved definite, and vectors for the others.
+    pub fn in_doubles<'a>(
+        &'a self,
         level: Level,
-        group: Group,
         side: f64,
-        shift: Shift,
-        lanes: u64,
-        buffer: &mut Vec<Lanes>,
-    ) -> Attempt {
-        if lanes == 0 {
-            return Attempt::default();
-        }
+        lanes: (Group, u64),
+        buffer: &'a mut Vec<Lanes>,
+    ) -> (u64, Vectors<'a>) {
+        self.run(level, (side, Shift::Down), lanes, buffer)
+    }
+
+    /// Vectors that pass their check, unless the matrix is very nearly semidefinite.
+    pub fn raised<'a>(
+        &'a self,
+        level: Level,
+        side: f64,
+        lanes: (Group, u64),
+        buffer: &'a mut Vec<Lanes>,
+    ) -> Vectors<'a> {
+        self.run(level, (side, Shift::Up), lanes, buffer).1
+    }
+
+    fn run<'a>(
+        &'a self,
+        level: Level,
+        (side, shift): (f64, Shift),
+        (group, lanes): (Group, u64),
+        buffer: &'a mut Vec<Lanes>,
+    ) -> (u64, Vectors<'a>) {
         let task = Task {
             group,
             minus_side: -side,
@@ -166,15 +158,20 @@ impl Filter {
             lanes,
         };
         let (cells, x) = self.split(buffer);
-        dispatch!(level, simd => {
+        let factored = dispatch!(level, simd => {
             let (factored, panels) = self.factor(simd, task, cells, x);
-            let mut refuted = 0;
             if factored != lanes {
                 substitute(simd, &self.pattern, panels, cells, x);
-                refuted = lanes & self.negative_at(simd, group, task.minus_side, x);
             }
-            Attempt { factored, refuted }
-        })
+            factored
+        });
+        (
+            factored,
+            Vectors {
+                cells: x,
+                places: &self.pattern.column_of,
+            },
+        )
     }
 
     /// Room for the factor, and a vector of zeros.
@@ -213,24 +210,6 @@ impl Filter {
                 }
             },
         )
-    }
-
-    /// The lanes in which xᵀMx is proved negative. An overflow compares as false.
-    #[inline(always)]
-    fn negative_at<S: Simd>(&self, simd: S, group: Group, minus_side: f64, x: &[Lanes]) -> u64 {
-        let mut norm = f64x4::splat(simd, 0.0);
-        for x in x {
-            norm += x.get(simd) * x.get(simd);
-        }
-        let (mut form, mut size) = (norm * self.t, norm * self.t.abs());
-        for entry in &self.entries {
-            let [u, v] = entry.ends;
-            let weight = minus_side * entry.value * if u == v { 1.0 } else { 2.0 };
-            let term = x[u as usize].get(simd) * x[v as usize].get(simd) * weight;
-            form += term * SIGNS[group.negated(entry.edge)].get(simd);
-            size += term.abs();
-        }
-        Lanes((form + size * self.slack + norm * TINY_DOUBLE).into()).mask(|upper| upper < 0.0)
     }
 }
 

@@ -5,6 +5,8 @@ use std::sync::{PoisonError, RwLock};
 
 use crate::budget::{Budget, Spent};
 use crate::graph::{Forest, Matrix};
+use crate::prove::group::signing as signs_of;
+use crate::prove::routes::{REMEMBERED_TIE, TIE};
 use crate::prove::shifted;
 use crate::prove::threshold::Threshold;
 
@@ -13,8 +15,6 @@ const MAX_REMEMBERED_SIGNS: usize = 16;
 
 pub struct Ties {
     matrix: Matrix,
-    /// The number of each edge in the whole matrix.
-    edges: Vec<u32>,
     threshold: Threshold,
     /// For each edge, the free edges whose fundamental cycle passes through it, if there are few.
     cycles: Option<Vec<u128>>,
@@ -22,12 +22,11 @@ pub struct Ties {
 }
 
 impl Ties {
-    pub fn new(matrix: Matrix, edges: Vec<u32>, threshold: Threshold) -> Self {
+    pub fn new(matrix: Matrix, threshold: Threshold) -> Self {
         let is_few = matrix.size() < matrix.order() + MAX_REMEMBERED_SIGNS;
         let cycles = is_few.then(|| Forest::new(&matrix).cycles(&matrix));
         Self {
             matrix,
-            edges,
             threshold,
             cycles,
             verdicts: RwLock::default(),
@@ -36,20 +35,18 @@ impl Ties {
 
     /// The verdict on one signing of a block. A remembered verdict is not paid for.
     pub fn holds(&self, words: &[u64], signing: usize, budget: &mut Budget) -> Result<bool, Spent> {
-        let is_negated = |&edge: &u32| words[edge as usize] >> signing & 1 == 1;
+        let negative = signs_of(words, signing);
         let mut decide = || {
-            let signed = self
-                .matrix
-                .signed(&Vec::from_iter(self.edges.iter().map(is_negated)));
-            shifted::within(&signed, &self.threshold, budget)
+            shifted::within(&self.matrix.signed(&negative), &self.threshold, budget)
+                .map(|holds| TIE.proved(holds))
         };
         let Some(cycles) = &self.cycles else {
             return decide();
         };
         let negated = cycles
             .iter()
-            .zip(&self.edges)
-            .filter(|(_, edge)| is_negated(edge));
+            .zip(&negative)
+            .filter(|(_, negative)| **negative);
         let class = negated.fold(0, |class, (cycles, _)| class ^ cycles);
         let known = self
             .verdicts
@@ -57,6 +54,7 @@ impl Ties {
             .unwrap_or_else(PoisonError::into_inner)
             .get(&class)
             .copied();
+        let known = known.map(|verdict| verdict.map(|holds| REMEMBERED_TIE.proved(holds)));
         known.unwrap_or_else(|| {
             let verdict = decide();
             self.verdicts

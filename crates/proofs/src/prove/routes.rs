@@ -1,0 +1,64 @@
+//! The table of [routes](crate::route) to a verdict on one signed matrix.
+
+crate::route::routes! {
+    // The order and the form of a factor.
+    /// Nested dissection, for many signings of a large graph of low degree.
+    DISSECTION: Bound | Bins => Taken;
+    /// One side of a bipartite graph goes first.
+    ONE_SIDE_FIRST: Bound | Bins => Taken;
+    /// One signing at a time in dense blocks, in place of several in the lanes of a vector.
+    FRONTS: Bound | Bins => Taken;
+
+    // Factorisations that run through.
+    LANES_IN_SINGLES: Bound | Bins => Holds;
+    LANES_IN_DOUBLES: Bound | Bins => Holds;
+    FRONTS_IN_SINGLES: Bound | Bins => Holds | Fails;
+    FRONTS_IN_DOUBLES: Bound | Bins => Holds | Fails;
+
+    // Vectors for the check of Rayleigh's quotient.
+    /// From a pivot that failed in the lanes.
+    PIVOT: Bound | Bins => Fails;
+    /// The same with a raised diagonal, which passes a tie in a leading submatrix.
+    RAISED_PIVOT: Bound | Bins => Fails;
+    /// From a pivot that failed in a front, after passes of Gauss and Seidel.
+    SWEEPS: Bound | Bins => Fails;
+    /// From Lanczos's iteration, before a dear factorisation.
+    SCREEN: Bound | Bins => Fails;
+    /// The same, after a factorisation that decided nothing.
+    LAST_SCREEN: Bound | Bins => Fails;
+    /// From the iteration that guesses a bin.
+    BIN_SCREEN: Bins => Fails;
+    /// Lanczos's vectors would not fit in memory, so the iteration gives none.
+    NO_BASIS: Bound | Bins => Taken;
+
+    // What floating point leaves.
+    TIE: Bound | Bins => Holds | Fails;
+    /// The verdict on an earlier signing of the same switching class.
+    REMEMBERED_TIE: Bound | Bins => Holds | Fails;
+
+    // A bound on one signed matrix.
+    /// A small matrix is not split into its components.
+    UNSPLIT: Bound | Bins => Holds | Fails;
+    /// A component with many cycles goes to the fronts, and any other to `shifted`.
+    MANY_CYCLES: Bound | Bins => Holds | Fails;
+    FEW_CYCLES: Bound | Bins => Holds | Fails;
+
+    // Invertibility of many signings.
+    FIRST_PRIME: Invertible => Holds;
+    /// A kernel vector modulo the first prime lifts, on the right or on the left.
+    KERNEL_VECTOR: Invertible => Fails;
+    LEFT_KERNEL_VECTOR: Invertible => Fails;
+    /// Primes up to Hadamard's bound, one in each lane.
+    FURTHER_PRIMES: Invertible => Holds | Fails;
+
+    // The rank, determinant and inertia of one signed matrix.
+    /// Dense exact arithmetic, at once or after one prime.
+    DENSE: Invertible | Rank | Determinant | Inertia => Taken;
+    DENSE_AFTER_A_PRIME: Invertible | Rank | Determinant | Inertia => Taken;
+    /// Paths are contracted only as far as the denominator stays.
+    SAME_DENOMINATOR: Invertible | Rank | Determinant | Inertia => Taken;
+    /// The whole kernel modulo a prime lifts.
+    LIFTED_KERNEL: Invertible | Rank | Determinant | Inertia => Taken;
+    /// Primes up to Hadamard's bound, one after another.
+    ALL_PRIMES: Invertible | Rank | Determinant | Inertia => Taken;
+}
