@@ -85,6 +85,11 @@ impl Coverage<'_> {
                 .missing
                 .get(rng.random_range(0..self.missing.len().max(1)));
             let mut steering = Steering::from_iter(aim.map(|&(name, _)| (name, true)));
+            let aimed = self
+                .routes
+                .iter()
+                .find(|route| aim.is_some_and(|aim| aim.0 == route.name));
+            steering.extend(aimed.map_or(&[][..], |route| route.approach));
             let share = rng.random_range(0.2..1.0);
             for route in self.routes {
                 if rng.random_bool(share) {

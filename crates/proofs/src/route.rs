@@ -34,18 +34,22 @@ pub struct Route {
     /// Each of these must meet each of the outcomes in a test.
     pub asked: &'static [Asked],
     pub outcomes: &'static [Outcome],
+    /// The other routes to force or bar, so that a small input gets here.
+    pub approach: &'static [(&'static str, bool)],
 }
 
 /// Declares a table of routes, as constants and as the list `ALL`.
 #[macro_export]
 macro_rules! routes {
-    ($($(#[$doc:meta])* $name:ident: $($asked:ident)|+ => $($outcome:ident)|+;)*) => {
+    ($($(#[$doc:meta])* $name:ident: $($asked:ident)|+ => $($outcome:ident)|+
+        $([$($other:ident = $forced:literal),+])?;)*) => {
         $(
             $(#[$doc])*
             pub const $name: $crate::route::Route = $crate::route::Route {
                 name: stringify!($name),
                 asked: &[$($crate::route::Asked::$asked),+],
                 outcomes: &[$($crate::route::Outcome::$outcome),+],
+                approach: &[$($((stringify!($other), $forced)),+)?],
             };
         )*
         #[cfg(test)]

@@ -1,4 +1,6 @@
 //! The table of [routes](crate::route) to a verdict on one signed matrix.
+//!
+//! Each line says what the route can be asked, what it can come to, and in brackets how a test gets there.
 
 crate::route::routes! {
     // The order and the form of a factor.
@@ -12,20 +14,21 @@ crate::route::routes! {
     // Factorisations that run through.
     LANES_IN_SINGLES: Bound | Bins => Holds;
     LANES_IN_DOUBLES: Bound | Bins => Holds;
-    FRONTS_IN_SINGLES: Bound | Bins => Holds | Fails;
-    FRONTS_IN_DOUBLES: Bound | Bins => Holds | Fails;
+    FRONTS_IN_SINGLES: Bound | Bins => Holds | Fails [FRONTS = true];
+    FRONTS_IN_DOUBLES: Bound | Bins => Holds | Fails [FRONTS = true, FRONTS_IN_SINGLES = false];
 
     // Vectors for the check of Rayleigh's quotient.
     /// From a pivot that failed in the lanes.
     PIVOT: Bound | Bins => Fails;
     /// The same with a raised diagonal, which passes a tie in a leading submatrix.
-    RAISED_PIVOT: Bound | Bins => Fails;
+    RAISED_PIVOT: Bound | Bins => Fails [PIVOT = false];
     /// From a pivot that failed in a front, after passes of Gauss and Seidel.
-    SWEEPS: Bound | Bins => Fails;
+    SWEEPS: Bound | Bins => Fails [FRONTS = true, SCREEN = false];
     /// From Lanczos's iteration, before a dear factorisation.
-    SCREEN: Bound | Bins => Fails;
+    SCREEN: Bound | Bins => Fails [FRONTS = true];
     /// The same, after a factorisation that decided nothing.
-    LAST_SCREEN: Bound | Bins => Fails;
+    LAST_SCREEN: Bound | Bins => Fails
+        [FRONTS = true, SCREEN = false, FRONTS_IN_SINGLES = false, FRONTS_IN_DOUBLES = false];
     /// From the iteration that guesses a bin.
     BIN_SCREEN: Bins => Fails;
     /// Lanczos's vectors would not fit in memory, so the iteration gives none.
@@ -40,25 +43,27 @@ crate::route::routes! {
     /// A small matrix is not split into its components.
     UNSPLIT: Bound | Bins => Holds | Fails;
     /// A component with many cycles goes to the fronts, and any other to `shifted`.
-    MANY_CYCLES: Bound | Bins => Holds | Fails;
-    FEW_CYCLES: Bound | Bins => Holds | Fails;
+    MANY_CYCLES: Bound | Bins => Holds | Fails [UNSPLIT = false];
+    FEW_CYCLES: Bound | Bins => Holds | Fails [UNSPLIT = false, MANY_CYCLES = false];
 
     // Invertibility of many signings.
     FIRST_PRIME: Invertible => Holds;
     /// A kernel vector modulo the first prime lifts, on the right or on the left.
     KERNEL_VECTOR: Invertible => Fails;
-    LEFT_KERNEL_VECTOR: Invertible => Fails;
+    LEFT_KERNEL_VECTOR: Invertible => Fails [KERNEL_VECTOR = false];
     /// Primes up to Hadamard's bound, one in each lane.
     FURTHER_PRIMES: Invertible => Holds | Fails;
 
     // The rank, determinant and inertia of one signed matrix.
     /// Dense exact arithmetic, at once or after one prime.
     DENSE: Invertible | Rank | Determinant | Inertia => Taken;
-    DENSE_AFTER_A_PRIME: Invertible | Rank | Determinant | Inertia => Taken;
+    DENSE_AFTER_A_PRIME: Invertible | Rank | Determinant | Inertia => Taken
+        [DENSE = false, LIFTED_KERNEL = false];
     /// Paths are contracted only as far as the denominator stays.
-    SAME_DENOMINATOR: Invertible | Rank | Determinant | Inertia => Taken;
+    SAME_DENOMINATOR: Invertible | Rank | Determinant | Inertia => Taken [DENSE = false];
     /// The whole kernel modulo a prime lifts.
-    LIFTED_KERNEL: Invertible | Rank | Determinant | Inertia => Taken;
+    LIFTED_KERNEL: Invertible | Rank | Determinant | Inertia => Taken [DENSE = false];
     /// Primes up to Hadamard's bound, one after another.
-    ALL_PRIMES: Invertible | Rank | Determinant | Inertia => Taken;
+    ALL_PRIMES: Invertible | Rank | Determinant | Inertia => Taken
+        [DENSE = false, LIFTED_KERNEL = false, DENSE_AFTER_A_PRIME = false];
 }

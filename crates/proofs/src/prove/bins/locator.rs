@@ -123,6 +123,7 @@ impl Locator {
                 self.estimator
                     .guess(self.level, group, numbers, buffer.as_deref_mut());
             let missed = x
+                .filter(|_| BIN_SCREEN.is_chosen(true))
                 .map(|x| self.rayleigh.missed(self.level, group, x))
                 .unwrap_or_default();
             BIN_SCREEN.note(Fails, ones(lanes).any(|lane| missed[lane].count() > 0));

@@ -159,6 +159,8 @@ fn awkward_for_primes(rng: &mut ChaCha8Rng, shape: Shape) -> (Matrix, Diagonal, 
     let n = 2 * rng.random_range(3..5);
     let m = rng.random_range(n..2 * n + 3);
     let matrix = shape.draw(rng, n, m);
+    let paths = rng.random_range(0..2) * 4;
+    let matrix = crate::testing::subdivided(rng, &matrix, paths);
     let prime = crate::algebra::field::primes().next().unwrap() as i64;
     let lengthened = [0, 1, 1 << 9][rng.random_range(0..3)];
     let factors = Vec::from_iter((0..matrix.order()).map(|_| 1 + rng.random_range(0..=lengthened)));
@@ -167,9 +169,10 @@ fn awkward_for_primes(rng: &mut ChaCha8Rng, shape: Shape) -> (Matrix, Diagonal, 
         let factor = factors[u] * factors[v] * if edge / 2 == changed { prime + 1 } else { 1 };
         (u, v, matrix.entry(u, v) * BigInt::from(factor))
     });
-    let matrix = Matrix::from_entries(matrix.order(), entries).unwrap();
-    let paths = rng.random_range(0..2) * 4;
-    let matrix = crate::testing::subdivided(rng, &matrix, paths);
+    let mut matrix = Matrix::from_entries(matrix.order(), entries).unwrap();
+    if rng.random_ratio(1, 4) {
+        matrix = weighted(rng, &matrix, 99, 1);
+    }
     block(rng, matrix)
 }
 
@@ -190,7 +193,16 @@ fn every_route_meets_determinants_ranks_and_inertias() {
         }
         for asked in [Asked::Rank, Asked::Determinant, Asked::Inertia] {
             let kind = format!("{asked:?}, {shape:?}");
-            meet_every_route(ALL, (asked, &kind), &|_, _| false, &mut |rng, coverage| {
+            // Only a bipartite matrix has an inertia that follows from its rank.
+            let of_ranks = [
+                routes::DENSE_AFTER_A_PRIME,
+                routes::LIFTED_KERNEL,
+                routes::ALL_PRIMES,
+            ];
+            let apart = |route, _| {
+                asked == Asked::Inertia && shape != Shape::Bipartite && of_ranks.contains(&route)
+            };
+            meet_every_route(ALL, (asked, &kind), &apart, &mut |rng, coverage| {
                 let (matrix, _, words) = awkward_for_primes(rng, shape);
                 for signed in (0..3).map(|own| matrix.signed(&signing(&words, own))) {
                     let expected = (plain::inertia(&signed), plain::determinant(&signed));
