@@ -62,7 +62,7 @@ impl Verdicts {
     }
 
     /// On being invertible, or on being `singular`.
-    pub(in crate::prove) fn of_determinants(
+    pub(crate) fn of_determinants(
         (test, singular): (&Invertibility, bool),
         level: Level,
         words: &[u64],
@@ -81,7 +81,7 @@ impl Verdicts {
     }
 
     /// A signing holds if it does on all `components`, which are `None` if one always fails.
-    pub(in crate::prove) fn on_all<T>(
+    pub(crate) fn on_all<T>(
         components: Option<&[T]>,
         wanted: u64,
         mut ask: impl FnMut(&T, u64) -> Self,
