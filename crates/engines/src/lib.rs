@@ -11,6 +11,8 @@ pub mod count;
 #[path = "../../proofs/src/coverage.rs"]
 mod coverage;
 pub mod enumerate;
+#[cfg(test)]
+mod identities;
 pub mod lift;
 pub mod sample;
 pub mod solve;
@@ -20,9 +22,9 @@ mod testing;
 
 #[cfg(test)]
 use signings_formats::family;
-#[cfg(test)]
-use signings_proofs::route;
-use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
+use signings_proofs::{
+    algebra, budget, choice, error, graph, integer, prove, random, route, simd, stop,
+};
 
 /// The public API, as far as it concerns matrices in memory.
 pub mod api {

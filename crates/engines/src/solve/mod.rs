@@ -10,7 +10,7 @@ mod find;
 mod finding;
 mod inspect;
 mod partition;
-
+mod routes;
 mod solvability;
 mod spectral;
 #[cfg(test)]

@@ -6,11 +6,15 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::algebra::real::Real;
 use crate::budget::Budget;
 use crate::classes::cycle_space::free_edges;
+use crate::coverage::{Shape, meet_every_route};
 use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Bound, Enclosure};
-use crate::prove::{Property, Question, plain};
+use crate::prove::{
+    Bound, Criterion, Enclosure, Property, Query, Question, Sides, Threshold, plain,
+};
+use crate::route::Asked;
 use crate::testing::{all_signings, any_matrix, bipartite, cases, graph, looped, weighted};
 
 fn any_diagonal(rng: &mut ChaCha8Rng) -> Diagonal {
@@ -320,4 +324,116 @@ fn balanced_means_that_a_switching_makes_every_entry_positive() {
             expected
         );
     });
+}
+
+#[test]
+fn every_route_of_a_search_meets_every_kind_of_bound() {
+    let kinds = [Sides::Upper, Sides::Lower, Sides::Both]
+        .map(|sides| Shape::ALL.map(|shape| (sides, shape)));
+    for ((sides, shape), strict) in kinds
+        .concat()
+        .into_iter()
+        .flat_map(|kind| [(kind, false), (kind, true)])
+    {
+        let kind = format!("search, {sides:?}, {shape:?}, strict: {strict}");
+        meet_every_route(
+            routes::ALL,
+            (Asked::Bound, &kind),
+            &|_, _| false,
+            &mut |rng, coverage| {
+                let n = rng.random_range(6..9);
+                let (matrix, diagonal) = (shape.draw(rng, n, n + 2), any_diagonal(rng));
+                let value =
+                    |signed| crate::prove::value(&signed, sides, &mut Budget::unlimited()).unwrap();
+                let order = |a: &Real, b: &Real| a.compare(b, &mut Budget::unlimited()).unwrap();
+                let least = classes(&matrix, diagonal).map(value).min_by(order).unwrap();
+                // A hair below the least value, only the proof at a leaf can tell.
+                let digits = [0, 1, 14][rng.random_range(0..3)];
+                let unit = num_bigint::BigInt::from(10).pow(digits);
+                let [low, high] = least.ends(&unit, 0);
+                let t = match rng.random_range(0..4) {
+                    0 => least,
+                    1 => BigRational::new(high + 1, unit).into(),
+                    2 => BigRational::new(low - 1, unit).into(),
+                    _ => least.times(&BigRational::new(9.into(), 10.into())),
+                };
+                let criterion = Criterion::Within(Threshold {
+                    strict,
+                    ..Threshold::at_most(t, sides)
+                });
+                assert_steered_search(
+                    coverage,
+                    &matrix,
+                    &Query {
+                        criterion,
+                        diagonal,
+                    },
+                );
+            },
+        );
+    }
+}
+
+fn assert_steered_search(coverage: &mut crate::coverage::Coverage, matrix: &Matrix, query: &Query) {
+    let holds = |signed: &Matrix| plain::holds(signed, &query.criterion).unwrap();
+    let exists = classes(matrix, query.diagonal).any(|signed| holds(&signed));
+    coverage.steer(&|| {
+        let finding = find_posed(matrix, query, &Effort::default()).unwrap();
+        let found = finding
+            .negative
+            .map(|negative| holds(&matrix.signed(&negative)));
+        let expected = if exists {
+            (Answer::Yes, Some(true))
+        } else {
+            (Answer::No, None)
+        };
+        assert_eq!((finding.answer, found), expected, "{query:?} of {matrix:?}");
+    });
+}
+
+#[test]
+fn every_route_of_a_search_meets_determinants() {
+    for shape in Shape::ALL {
+        // Parity decides every bipartite graph.
+        let apart = |route, _| route == routes::PARTIAL_SEARCH && shape == Shape::Bipartite;
+        meet_every_route(
+            routes::ALL,
+            (Asked::Invertible, &format!("search, {shape:?}")),
+            &apart,
+            &mut |rng, coverage| {
+                let n = rng.random_range(6..9);
+                let (matrix, diagonal) = (shape.draw(rng, n, n + 3), any_diagonal(rng));
+                for criterion in [Criterion::Invertible, Criterion::Singular] {
+                    assert_steered_search(
+                        coverage,
+                        &matrix,
+                        &Query {
+                            criterion,
+                            diagonal,
+                        },
+                    );
+                }
+            },
+        );
+    }
+}
+
+#[test]
+fn every_start_of_minimize_leads_to_the_least_value() {
+    let starts = [routes::LOCAL_SEARCH, routes::BARRIER, routes::DESCENT];
+    for objective in [Objective::Radius, Objective::Largest] {
+        for shape in Shape::ALL {
+            meet_every_route(
+                &starts,
+                (Asked::Bound, &format!("{objective}, {shape:?}")),
+                &|_, _| false,
+                &mut |rng, coverage| {
+                    let (matrix, diagonal) = (shape.draw(rng, 6, 8), any_diagonal(rng));
+                    coverage.steer(&|| {
+                        assert_least(&matrix, objective, diagonal, classes(&matrix, diagonal))
+                    });
+                },
+            );
+        }
+    }
 }

@@ -14,9 +14,11 @@ use crate::graph::{
     Adjacency, Blocks, CoverMatching, DeficientSet, Diagonal, Matrix, Part, TwoMatching,
 };
 use crate::prove::{self, Criterion};
+use crate::route::Outcome::Taken;
 use crate::solve::check;
 use crate::solve::effort::Effort;
 use crate::solve::finding::{Answer, Finding, Proof};
+use crate::solve::routes::{EDGE_BY_EDGE, SPARSE_GUESS};
 
 /// A dense inverse of a larger order would take gigabytes.
 const MAX_DENSE_ORDER: usize = 16_000;
@@ -91,7 +93,9 @@ fn sign_block(
     }
     let signable: Vec<usize> = diagonal.signable_edges(block).collect();
     for start in 0..STARTS {
-        let dense = block.order() <= MAX_DENSE_ORDER && edge_by_edge::cost(block) <= budget.0;
+        let fits = block.order() <= MAX_DENSE_ORDER && edge_by_edge::cost(block) <= budget.0;
+        let dense = EDGE_BY_EDGE.is_taken(fits);
+        SPARSE_GUESS.note(Taken, !dense);
         let drawn = if dense && start == 0 {
             &[][..]
         } else {

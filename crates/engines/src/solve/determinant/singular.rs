@@ -24,6 +24,7 @@ use crate::prove::{self, Criterion, Sides, Threshold};
 use crate::solve::check;
 use crate::solve::effort::Effort;
 use crate::solve::finding::{Answer, Finding, Proof};
+use crate::solve::routes::PARTIAL_SEARCH;
 
 /// The free signs of the first partial search.
 const FIRST_SIGNS: usize = 14;
@@ -236,14 +237,16 @@ fn search(
     let free = free_edges(block, diagonal);
     // Before it, ever larger random sets of edges are searched, each around a random signing.
     let mut shuffled = free.clone();
-    for signs in (2 * FIRST_SIGNS..).map(|halves| halves / 2) {
-        if signs + 6 > free.len() && free.len() <= MAX_SIGNS {
+    for step in 0.. {
+        let signs = FIRST_SIGNS + step / 2;
+        let pays = signs + 6 <= free.len() || free.len() > MAX_SIGNS;
+        if !(pays || step == 0 && PARTIAL_SEARCH.is_taken(false)) {
             break;
         }
         shuffled.shuffle(rng);
         let (start, edges) = (
             random_signs(block, &free, rng),
-            &shuffled[..signs.min(MAX_SIGNS)],
+            &shuffled[..signs.min(MAX_SIGNS).min(free.len().saturating_sub(1))],
         );
         if let Some(negative) = flips::search(block, start, edges, budget)? {
             return Ok(Some(negative));

@@ -11,8 +11,10 @@ use crate::budget::{Budget, Spent};
 use crate::graph::{Diagonal, Matrix, Part};
 use crate::prove::{self, Criterion, Sides, Threshold};
 
+use crate::route::Outcome::Fails;
 use crate::solve::effort::Effort;
 use crate::solve::finding::{Answer, Finding, Proof};
+use crate::solve::routes::{BALL, GAUGE, LADDER};
 
 /// The orders of the balls that are searched in a large component, in the hope of a no.
 const BALLS: [usize; 4] = [8, 16, 32, 48];
@@ -96,10 +98,16 @@ impl Search {
             None => {}
         }
         // By interlacing, a submatrix without a signing settles it for the whole.
-        for size in BALLS.into_iter().filter(|_| matrix.order() > SMALL_ORDER) {
+        let sizes = match BALL.is_chosen(matrix.order() > SMALL_ORDER) {
+            true if matrix.order() <= SMALL_ORDER => &[matrix.order() - 1][..],
+            true => &BALLS,
+            false => &[],
+        };
+        for &size in sizes.iter().filter(|&&size| size > 0) {
             let ball = matrix.induced(&Vec::from_iter(0..size));
             let search = |budget: &mut Budget| self.component(&ball, &threshold.detached(), budget);
             if let Ok(Outcome::Impossible(_)) = budget.lend(budget.0 / 64, search) {
+                BALL.note(Fails, true);
                 return Ok(Outcome::Impossible(Proof::Search));
             }
         }
@@ -107,11 +115,13 @@ impl Search {
         let (t, criterion) = (ends[1], Criterion::Within(threshold.clone()));
         let holds = |negative: &[bool], budget: &mut Budget| {
             let quick = gauge.as_ref().filter(|gauge| {
-                gauge.steps < MAX_GAUGE_STEPS && budget.pay(2 * gauge.steps).is_ok()
+                GAUGE.is_chosen(gauge.steps < MAX_GAUGE_STEPS)
+                    && budget.pay(2 * gauge.steps).is_ok()
             });
             match quick.and_then(|gauge| gauge.compare(negative, ends)) {
-                Some(order) => Ok(order.is_lt()),
-                None => prove::holds(&matrix.signed(negative), &criterion, budget),
+                Some(order) => Ok(GAUGE.proved(order.is_lt())),
+                None => prove::holds(&matrix.signed(negative), &criterion, budget)
+                    .map(|holds| LADDER.proved(holds)),
             }
         };
         if problem.free_signs() == 0 {

@@ -14,6 +14,8 @@ use crate::classes::schur::tree::Tree;
 use crate::classes::schur::walk::walker;
 use crate::graph::order::frontier::greedy_order;
 use crate::prove::Gauge;
+use crate::route::Outcome::Taken;
+use crate::solve::routes::{BARRIER, DESCENT, LOCAL_SEARCH};
 
 /// Up to this order local search keeps a dense inverse.
 const BARRIER_ORDER: usize = 256;
@@ -85,11 +87,12 @@ pub fn prepare(
         let tree = problem.tree(&greedy_order(&problem.adjacency, &[], rng));
         start.tree = tree.map(|tree| (tree, 0.0));
     }
-    if signs == 0 || signs <= FEW_SIGNS && start.tree.is_some() {
+    if signs == 0 || start.tree.is_some() && !LOCAL_SEARCH.is_taken(signs > FEW_SIGNS) {
         return start;
     }
     let (Aim::Below(goal) | Aim::Least(goal)) = aim;
-    let gauge = gauge.filter(|_| n <= BARRIER_ORDER);
+    let gauge = gauge.filter(|_| BARRIER.is_taken(n <= BARRIER_ORDER));
+    DESCENT.note(Taken, gauge.is_none());
     let (mut barrier, mut descent) = (
         gauge.map(|gauge| Barrier::new(problem, gauge)),
         Descent::new(problem),

@@ -1,0 +1,18 @@
+//! The table of [routes](crate::route) that a search may take.
+
+crate::route::routes! {
+    /// A ball in a large component has no signing within the bound.
+    BALL: Bound => Fails;
+    /// A small factor in doubles decides a signing, and a large one leaves it to the ladder.
+    GAUGE: Bound => Holds | Fails;
+    LADDER: Bound => Holds | Fails [GAUGE = false];
+    /// With many free signs, local search goes before the walk: with a dense inverse, or without.
+    LOCAL_SEARCH: Bound => Taken;
+    BARRIER: Bound => Taken [LOCAL_SEARCH = true];
+    DESCENT: Bound => Taken [LOCAL_SEARCH = true, BARRIER = false];
+    /// A block too large for a dense inverse gets random signs, which sparse elimination confirms.
+    EDGE_BY_EDGE: Invertible => Taken;
+    SPARSE_GUESS: Invertible => Taken [EDGE_BY_EDGE = false];
+    /// With many free signs, some are searched for a singular signing before all are.
+    PARTIAL_SEARCH: Invertible => Taken;
+}
