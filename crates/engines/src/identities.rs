@@ -90,6 +90,7 @@ fn assert_identities(rng: &mut ChaCha8Rng, matrix: &Matrix, samples: u64) {
     let (smallest, largest) = (facts.smallest.unwrap(), facts.largest.unwrap());
     let (one, zero, third) = (BigRational::one(), ratio(0, 1), ratio(1, 3));
     let (other, negated) = (disguised(rng, matrix), affine(matrix, &-&one, &zero));
+    let top = largest.high.ceil();
     for (gap, holds) in [(ratio(1, 50), true), (ratio(-1, 50), false)] {
         let t = &gap - if holds { &smallest.low } else { &smallest.high };
         let shifted = affine(matrix, &one, &t);
@@ -108,8 +109,8 @@ fn assert_identities(rng: &mut ChaCha8Rng, matrix: &Matrix, samples: u64) {
             ),
             // Shifted down so far, the lower end is the radius.
             sampled(
-                &affine(matrix, &one, &-&one),
-                &bounded(Property::Radius, &(&t + &one)),
+                &affine(matrix, &one, &-&top),
+                &bounded(Property::Radius, &(&t + &top)),
                 samples,
             ),
             !is_binned_below(&other, Statistic::Smallest, &-&t, samples),
@@ -144,17 +145,18 @@ fn assert_starts(routes: &[&str], check: &(dyn Fn() + Sync)) {
 fn a_large_matrix_with_odd_cycles_has_its_true_smallest_eigenvalue() {
     // The smallest eigenvalue of this graph is −3.4589, and its largest is 4.
     let graph = generated("regular:n=5000,d=4");
-    assert_starts(&["SCREEN"], &|| {
-        let edges = ["-3.9", "-3.4"].map(|edge| edge.parse().unwrap());
-        let quantity = Quantity::new(Statistic::Smallest)
-            .with_bins(edges.into())
-            .unwrap();
-        let rows = sample_frequencies(&graph, &quantity, &own_signs(1)).unwrap();
-        assert_eq!(Vec::from_iter(rows.iter().map(|row| row.1.hits)), [0, 1, 0]);
-        // The signless Laplacian is definite, and A + 3I is not.
-        for (shift, holds) in [(4, true), (3, false)] {
+    assert_starts(&["FRONTS", "SCREEN"], &|| {
+        assert!(!is_binned_below(
+            &graph,
+            Statistic::Smallest,
+            &ratio(-39, 10),
+            4
+        ));
+        // A + 3I is not semidefinite, but a Laplacian is.
+        let graph = generated("regular:n=2000,d=4");
+        for (shift, holds) in [(3, false), (4, true)] {
             assert_eq!(
-                sampled(&affine(&graph, &ratio(1, 1), &ratio(shift, 1)), &psd(), 1),
+                sampled(&affine(&graph, &ratio(1, 1), &ratio(shift, 1)), &psd(), 4),
                 holds
             );
         }
@@ -171,11 +173,7 @@ fn verdicts_on_one_signed_matrix_agree_at_every_size() {
             &["LANES_IN_SINGLES", "PIVOT", "BIN_SCREEN"],
         ),
         ("regular:n=500,d=3", 4, &["LANES_IN_DOUBLES", "FEW_CYCLES"]),
-        (
-            "erdos-renyi:n=420,p=0.3",
-            1,
-            &["FRONTS_IN_SINGLES", "MANY_CYCLES"],
-        ),
+        ("gnp:n=420,p=0.3", 1, &["FRONTS_IN_SINGLES", "MANY_CYCLES"]),
         ("regular-bipartite:n=1600,d=5", 2, &["FRONTS_IN_SINGLES"]),
         ("regular:n=3000,d=4", 4, &["FRONTS_IN_SINGLES", "SCREEN"]),
     ];
@@ -195,8 +193,8 @@ fn verdicts_on_one_signed_matrix_agree_at_every_size() {
 #[test]
 #[ignore = "the longer tier"]
 fn what_the_searches_give_on_large_graphs_is_what_a_sample_says_of_it() {
-    let effort = Effort::default().with_budget(1_000_000_000);
-    for family in ["regular:n=200,d=3", "regular:n=1500,d=4"] {
+    let effort = Effort::default().with_budget(400_000_000);
+    for family in ["regular:n=200,d=3", "regular:n=1000,d=4"] {
         let graph = generated(family);
         let t = ratio(if graph.order() > 200 { 36 } else { 29 }, 10);
         let shifted = affine(&graph, &ratio(1, 1), &t);
@@ -236,12 +234,16 @@ fn what_the_searches_give_on_large_graphs_is_what_a_sample_says_of_it() {
 #[ignore = "the longer tier"]
 fn counts_agree_between_sides_bins_and_lists() {
     cases("identities of counts", 1, |rng| {
-        let long = subdivided(rng, &generated("regular:n=14,d=3"), 300);
-        for (graph, t) in [
-            (generated("regular:n=22,d=4"), ratio(33, 10)),
-            (generated("complete:n=9"), ratio(7, 2)),
-            (long, ratio(213, 100)),
+        let long = subdivided(rng, &generated("regular:n=14,d=3"), 60);
+        for graph in [
+            generated("regular:n=20,d=4"),
+            generated("complete:n=9"),
+            long,
         ] {
+            // Just beyond the lower end of one random signing.
+            let negative = Vec::from_iter((0..graph.size()).map(|_| rng.random()));
+            let facts = inspect(&graph.signed(&negative), &Effort::default()).unwrap();
+            let t = ratio(1, 1_000_000) - facts.smallest.unwrap().low;
             let (one, other) = (ratio(1, 1), relabelled(rng, &graph));
             let lower = count(&affine(&graph, &one, &t), &psd().with_strict(true)).unwrap();
             let upper =

@@ -4,7 +4,7 @@ crate::route::routes! {
     /// A ball in a large component has no signing within the bound.
     BALL: Bound => Fails;
     /// A small factor in doubles decides a signing, and a large one leaves it to the ladder.
-    GAUGE: Bound => Holds | Fails;
+    GAUGE: Bound => Holds | Fails [LOCAL_SEARCH = true, BALL = false];
     LADDER: Bound => Holds | Fails [GAUGE = false];
     /// With many free signs, local search goes before the walk: with a dense inverse, or without.
     LOCAL_SEARCH: Bound => Taken;
@@ -13,6 +13,8 @@ crate::route::routes! {
     /// A block too large for a dense inverse gets random signs, which sparse elimination confirms.
     EDGE_BY_EDGE: Invertible => Taken;
     SPARSE_GUESS: Invertible => Taken [EDGE_BY_EDGE = false];
-    /// With many free signs, some are searched for a singular signing before all are.
-    PARTIAL_SEARCH: Invertible => Taken;
+    /// Tests modulo 2 go before the search for a singular signing, if the budget covers them.
+    PARITY: Invertible => Taken;
+    /// With many free signs, some are searched before all are.
+    PARTIAL_SEARCH: Invertible => Taken [PARITY = false];
 }

@@ -348,7 +348,7 @@ fn every_route_of_a_search_meets_every_kind_of_bound() {
                 let order = |a: &Real, b: &Real| a.compare(b, &mut Budget::unlimited()).unwrap();
                 let least = classes(&matrix, diagonal).map(value).min_by(order).unwrap();
                 // A hair below the least value, only the proof at a leaf can tell.
-                let digits = [0, 1, 14][rng.random_range(0..3)];
+                let digits = [1, 6, 6, 14][rng.random_range(0..4)];
                 let unit = num_bigint::BigInt::from(10).pow(digits);
                 let [low, high] = least.ends(&unit, 0);
                 let t = match rng.random_range(0..4) {
@@ -394,12 +394,10 @@ fn assert_steered_search(coverage: &mut crate::coverage::Coverage, matrix: &Matr
 #[test]
 fn every_route_of_a_search_meets_determinants() {
     for shape in Shape::ALL {
-        // Parity decides every bipartite graph.
-        let apart = |route, _| route == routes::PARTIAL_SEARCH && shape == Shape::Bipartite;
         meet_every_route(
             routes::ALL,
             (Asked::Invertible, &format!("search, {shape:?}")),
-            &apart,
+            &|_, _| false,
             &mut |rng, coverage| {
                 let n = rng.random_range(6..9);
                 let (matrix, diagonal) = (shape.draw(rng, n, n + 3), any_diagonal(rng));

@@ -24,7 +24,7 @@ use crate::prove::{self, Criterion, Sides, Threshold};
 use crate::solve::check;
 use crate::solve::effort::Effort;
 use crate::solve::finding::{Answer, Finding, Proof};
-use crate::solve::routes::PARTIAL_SEARCH;
+use crate::solve::routes::{PARITY, PARTIAL_SEARCH};
 
 /// The free signs of the first partial search.
 const FIRST_SIGNS: usize = 14;
@@ -184,6 +184,8 @@ fn extend(
 fn by_parity(matrix: &Matrix, rng: &mut ChaCha8Rng, budget: &mut Budget) -> Result<Verdict, Spent> {
     if matrix.size() <= 1 {
         return Ok(Verdict::Never(Proof::Parity));
+    } else if !PARITY.is_taken(true) {
+        return Err(Spent);
     }
     if !even_set::applies(matrix) {
         let (primitive, _) = matrix.primitive();
