@@ -2,17 +2,18 @@
 
     python3 scripts/least.py results/worst-cubic/results.csv
 
-Rows are of one kind if they ask the same question of graphs from the same file or family, and those
-are both connected or both not. A graph without a perfect 2-matching has no invertible signing, and is
-passed over for that property. Where the least fraction is 0, the rows with the least positive one are
-printed too.
+Rows are of one kind if they ask the same question of graphs of one order from the same file or family,
+and those are both connected or both not. A graph without a perfect 2-matching has no invertible
+signing, and is passed over for that property. Where the least fraction is 0, the rows with the least
+positive one are printed too. `signings report` reads them, as least.csv, where results.csv is absent.
 """
 
 import csv
 import sys
 from fractions import Fraction
 
-KIND = ("file", "family", "parameters", "property", "bound")
+GRAPHS = ("block", "file", "family", "parameters", "n")
+KIND = (*GRAPHS, "property", "bound", "strict", "negative_probability")
 
 
 def main(path: str) -> None:

@@ -65,7 +65,8 @@ for name; do
     *) "$signings" report "$out" ;;
     esac
     case $name in
-    least-invertible | worst-* | cover-small | ramanujan-bipartite | ramanujan-regular)
+    least-invertible | worst-* | cover-* | ramanujan-*)
+        # These ship without results.csv, and `report` then reads this excerpt in its place.
         python3 ../scripts/least.py "$out/results.csv" >"$out/least.csv"
         ;;
     esac

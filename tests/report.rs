@@ -514,3 +514,163 @@ fn distributions_of_eigenvalues_are_drawn_with_their_bounds() {
         &["1 0 −6 0 5</td><td>0.7500", "1 sampled distribution"],
     );
 }
+
+/// What follows each `key` in a figure, up to the end of that attribute or text.
+fn values<'a>(figure: &'a str, key: &str) -> Vec<&'a str> {
+    let rests = figure.split(key).skip(1);
+    Vec::from_iter(rests.filter_map(|rest| rest.split(['"', '<']).next()))
+}
+
+/// The least and the greatest tick of a linear vertical axis.
+fn ticks(figure: &str) -> [f64; 2] {
+    let labels = values(figure, r#"text-anchor="end">"#);
+    [labels[0], labels[labels.len() - 1]].map(|label| label.parse().unwrap())
+}
+
+/// The corners of each line within the axes that has the given attribute.
+fn lines(figure: &str, attribute: &str) -> Vec<Vec<[f64; 2]>> {
+    let all = figure.lines().filter(|line| line.contains(attribute));
+    let all = all.flat_map(|line| values(line, "<polyline points=\""));
+    let corner =
+        |pair: &str| <[_; 2]>::from(pair.split_once(',').unwrap()).map(|x| x.parse().unwrap());
+    let all = all.map(|pairs| Vec::<[f64; 2]>::from_iter(pairs.split(' ').map(corner)));
+    all.filter(|line| line[0][1] < 330.0).collect()
+}
+
+/// The colour of a series in the legend, whose symbol comes just before its name.
+fn colour<'a>(figure: &'a str, name: &str) -> &'a str {
+    let (before, _) = figure.split_once(&format!(">{name}<")).expect(name);
+    values(before, "stroke=\"").pop().unwrap()
+}
+
+const BAR: &str = r#"stroke-width="0.7""#;
+const CURVE: &str = r#"stroke-width="1.5""#;
+/// Of the first series, and of the second.
+const BANDS: [&str; 2] = ["#c0dcec", "#f5d7c0"];
+
+#[test]
+fn the_axis_fits_means_and_intervals_and_noise_has_no_band() {
+    let config = "properties = 'ramanujan'\nmethod = 'sample'\nsamples = 2\ninstances = 300
+        [[graphs]]\nfamily = 'regular-bipartite'\nn = [12, 32]\nd = 3";
+    let report = Report::new(config, &[]);
+    let figure = report.has("figure-ramanujan.svg", &["limit 0.83"]);
+    let [low, high] = ticks(&figure);
+    assert!(0.78 < low && high < 1.0, "{low} {high}");
+    assert_eq!(lines(&figure, BAR).len(), 2);
+    // The top of the axis is the top of a bar.
+    let heights = lines(&figure, BAR).concat().into_iter().map(|[_, y]| y);
+    assert_eq!(heights.fold(330.0, f64::min), 24.0);
+    for name in [
+        "figure-ramanujan.svg",
+        "figure-ramanujan.tex",
+        "report.html",
+    ] {
+        let text = report.has(name, &[]);
+        assert!(!text.contains(&BANDS[0][1..]) && !text.contains("band"));
+    }
+}
+
+#[test]
+fn exact_ranges_lie_side_by_side_and_never_flatten_the_means() {
+    // A path has the fraction 1, the 4-cycle 1/2, and a graph without edges 0.
+    let config = "properties = 'invertible'\n[[graphs]]\nfile = ['a.g6', 'b.g6']";
+    let inputs = [("a.g6", "Ch\nCl\nA_\n"), ("b.g6", "Ch\nCh\nCl\nA_\n")];
+    let report = Report::new(config, &inputs);
+    let figure = report.has("figure-invertible.svg", &["least to the greatest"]);
+    let [first, second] = BANDS.map(|band| lines(&figure, band).concat());
+    assert!(second[0][0] - first[0][0] > 5.4);
+    assert_eq!(ticks(&figure), [0.5, 1.0]);
+    report.has("figure-invertible.tex", &["draw=cc0dcec", "draw=cf5d7c0"]);
+
+    let mostly_paths = "Ch\n".repeat(9) + "C?\nA_\n";
+    report.run(config, &[("a.g6", &mostly_paths), ("b.g6", "A_\n")]);
+    let tip = r##"fill="#c0dcec""##;
+    assert_eq!(
+        ticks(&report.has("figure-invertible.svg", &[tip])),
+        [0.9, 1.0]
+    );
+}
+
+#[test]
+fn few_graphs_do_not_swamp_a_figure_and_equal_series_stay_apart() {
+    let config = include_str!("data/reports/many-p.toml").replace("1000", "50\nmethod = 'sample'");
+    let report = Report::new(&config, &[]);
+    let figure = report.has("figure-invertible.svg", &["wider than 1/3"]);
+    // Only p = 0 and p = 1 have bars: those of sampling, since the graph is not random.
+    let bars = lines(&figure, BAR);
+    assert_eq!(bars.len(), 4);
+    assert!(bars.iter().all(|bar| bar[0][1] - bar[5][1] < 30.0));
+
+    let figure = report.has("figure-bound.svg", &[]);
+    let ends = lines(&figure, CURVE)
+        .into_iter()
+        .map(|line| line[line.len() - 1][0]);
+    let ends = Vec::from_iter(ends);
+    assert!(ends.len() >= 8 && ends.windows(2).all(|pair| pair[1] - pair[0] > 6.0));
+    assert!(ends.iter().all(|&x| x < 666.0));
+}
+
+#[test]
+fn a_series_keeps_its_colour_in_every_figure() {
+    let config = "graphs = [
+        { family = 'path', n = [4, 6], properties = 'invertible' },
+        { family = 'cycle', n = [4, 6], properties = ['invertible', 'singular'] },
+        { family = 'complete', n = [4, 6], properties = 'radius', bound = 2 },
+        { family = 'cycle', n = [4, 6], properties = 'radius', bound = [1.9, 2] }]";
+    let files = Report::new(config, &[]).files();
+    let of = |figure: &str, name| colour(&files[&format!("figure-{figure}.svg")], name);
+    let cycle = of("invertible", "cycle");
+    assert_eq!([of("singular", "cycle"), of("bound", "cycle")], [cycle; 2]);
+    assert_eq!(of("radius", "cycle bound=1.9"), cycle);
+    let others = [
+        of("radius", "cycle bound=2"),
+        of("radius", "complete bound=2"),
+    ];
+    assert!(!others.contains(&cycle) && !others.contains(&of("invertible", "path")));
+    assert!(files["figure-singular.tex"].contains(&format!("draw=c{}", &cycle[1..])));
+}
+
+#[test]
+fn an_excerpt_of_the_results_gives_the_same_figures_and_tables() {
+    let config = "properties = 'invertible'\ngraphs = [{ file = 'four.g6' },
+        { family = 'regular', n = [6, 8], d = 3, instances = 30, properties = 'ramanujan' }]";
+    let report = Report::new(config, &[("four.g6", "C?\nCh\nCl\nCr\n")]);
+    let (dir, mut before) = (report.0.path(), report.files());
+    fs::remove_file(dir.join("out/results.csv")).unwrap();
+    signings(dir, &["report", "out"]).failure();
+
+    let rows = Vec::from_iter(before["results.csv"].lines());
+    fs::write(
+        dir.join("out/least.csv"),
+        [rows[0], rows[4], rows[3]].join("\n"),
+    )
+    .unwrap();
+    signings(dir, &["report", "out"]).success();
+    report.has("report.html", &["3 exact means", "lacks <code>results.csv"]);
+    before.retain(|name, _| name.starts_with("figure-") || name.starts_with("table-"));
+    assert!(before.contains_key("table-least-invertible.tex"));
+    let after = report.files();
+    before
+        .iter()
+        .for_each(|(name, text)| assert_eq!(*text, after[name]));
+}
+
+#[test]
+fn the_shipped_figure_is_current_and_shows_its_fall() {
+    let shipped = Path::new(env!("CARGO_MANIFEST_DIR")).join("results/ramanujan-bipartite");
+    let report = Report(TempDir::new().unwrap());
+    let out = report.0.path().join("out");
+    fs::create_dir(&out).unwrap();
+    for name in ["manifest.json", "summary.csv", "least.csv"] {
+        fs::copy(shipped.join(name), out.join(name)).unwrap();
+    }
+    signings(report.0.path(), &["report", "out"]).success();
+    let figure = report.has("figure-ramanujan.svg", &[]);
+    assert_eq!(
+        figure,
+        fs::read_to_string(shipped.join("figure-ramanujan.svg")).unwrap()
+    );
+    // From 0.93 to 0.85 is more than a quarter of the axis.
+    let cubic = &lines(&figure, CURVE)[0];
+    assert!(cubic[cubic.len() - 1][1] - cubic[0][1] > 80.0);
+}

@@ -95,12 +95,12 @@ pub fn has_interval(row: &Row) -> bool {
 
 /// A property, and whether equality fails it. Each kind has figures and tables of its own.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Kind {
+pub struct PropertyKind {
     pub property: Property,
     pub is_strict: bool,
 }
 
-impl Kind {
+impl PropertyKind {
     pub fn of(row: &Row) -> Result<Self> {
         Ok(Self {
             property: row.get("property").parse()?,
@@ -118,8 +118,6 @@ impl Kind {
     pub fn adjective(self) -> String {
         let adjective = match self.property {
             Property::Psd if self.is_strict => return "positive definite".to_owned(),
-            Property::Invertible => "invertible",
-            Property::Singular => "singular",
             Property::Psd => "positive semidefinite",
             Property::Bounded => "eigenvalue-bounded",
             Property::Radius => "radius-bounded",
@@ -134,13 +132,13 @@ impl Kind {
 
 /// What a caption has to explain of its rows' questions.
 #[derive(Clone, Copy, Default)]
-pub struct Terms {
+pub struct CaptionTerms {
     cover: bool,
     matching: bool,
     negative: bool,
 }
 
-impl Terms {
+impl CaptionTerms {
     pub fn add(&mut self, bound: &str, negative: &str) {
         self.cover |= bound == "cover";
         self.matching |= bound == "matching";
@@ -148,23 +146,11 @@ impl Terms {
     }
 
     /// Sentences to end a caption with.
-    pub fn explained(self, kind: Kind) -> Text {
-        let sentences = [
-            (kind.is_strict, " An eigenvalue on the bound fails."),
-            (
-                self.cover,
-                " The bound `cover` is the spectral radius of each graph's universal cover.",
-            ),
-            (
-                self.matching,
-                " The bound `matching` is the largest root of each graph's matching polynomial.",
-            ),
-            (
-                self.negative,
-                " Where `negative` is given, each sign is negative with that probability, and signings are weighted accordingly.",
-            ),
-        ];
-        let needed = sentences.iter().filter(|(applies, _)| *applies);
-        Text::marked(&String::from_iter(needed.map(|&(_, words)| words)))
+    pub fn explained(self, kind: PropertyKind) -> Text {
+        Text::default()
+            .and_if(kind.is_strict, " An eigenvalue on the bound fails.")
+            .and_if(self.cover, " The bound `cover` is the spectral radius of each graph's universal cover.")
+            .and_if(self.matching, " The bound `matching` is the largest root of each graph's matching polynomial.")
+            .and_if(self.negative, " Where `negative` is given, each sign is negative with that probability, and signings are weighted accordingly.")
     }
 }

@@ -19,11 +19,11 @@ use std::path::Path;
 use self::document::Document;
 use self::figure::distribution::{Distribution, Distributions};
 use self::figure::fractions;
-use self::figure::points::Sweep;
+use self::figure::points::{Certainty, PropertyPoints};
 use self::render::{html, latex, svg};
-use self::stored::Stored;
-use self::table::extremes::Extremes;
-use self::table::summary::Summary;
+use self::stored::{EXCERPT, Stored};
+use self::table::extremes::WorstGraphs;
+use self::table::summary::SummaryTables;
 use self::text::{Text, abridged};
 use crate::error::Result;
 use crate::experiment::table::Columns;
@@ -63,10 +63,7 @@ pub fn write(folder: &Path, warn: impl FnMut(&str)) -> Result<Vec<String>> {
 /// The figures of a results folder as SVG elements. Nothing is written.
 pub fn figures(folder: &Path) -> Result<Vec<String>> {
     let figures = read(folder)?.figures;
-    Ok(figures
-        .iter()
-        .map(|figure| svg::element(figure, ""))
-        .collect())
+    Ok(figures.iter().map(|own| svg::element(own, "")).collect())
 }
 
 /// The figure of one distribution that is in memory, as an SVG element. `source` names the matrix.
@@ -85,37 +82,51 @@ pub fn distribution_svg(
     rows.iter().try_for_each(|row| distribution.measure(row))?;
     rows.iter().try_for_each(|row| distribution.fill(row))?;
     let figure = distribution.figure("histogram".into(), matrix, &[])?;
-    Ok(svg::element(
-        &figure,
-        r#" xmlns="http://www.w3.org/2000/svg""#,
-    ))
+    Ok(svg::element(&figure, svg::NAMESPACE))
 }
 
 fn read(folder: &Path) -> Result<Document> {
     let manifest = Manifest::of_results(folder)?;
-    manifest.check_files(folder)?;
+    let is_excerpt = !folder.join(RESULTS).exists() && folder.join(EXCERPT).exists();
+    let mut names = manifest
+        .files
+        .keys()
+        .filter(|&name| !is_excerpt || name != RESULTS);
+    names.try_for_each(|name| manifest.check_file(folder, name))?;
     let stored = Stored::new(folder, &manifest)?;
     let bounds = &stored.bounds;
 
-    // The tables begin with the summary, and the points with the results.
-    let mut summary = Summary::default();
-    stored.each_summary_row(|row| summary.add(row, bounds))?;
-    let (mut sweeps, mut extremes) = (Vec::new(), Extremes::default());
-    stored.each_row(RESULTS, |row| {
-        Sweep::of(&mut sweeps, row)?.add(row, bounds)?;
-        summary.add_result(row, bounds)?;
-        extremes.add(row, bounds)
+    // The tables begin with the summary, and the points with the results if those are there.
+    let (mut summary, mut worst) = (SummaryTables::default(), WorstGraphs::default());
+    let (mut points, mut counts) = (Vec::new(), [0; 3]);
+    stored.each_summary_row(|row| {
+        if is_excerpt {
+            counts[Certainty::of(row) as usize] += 1;
+            PropertyPoints::of(&mut points, row)?.add_mean(row, bounds)?;
+        }
+        summary.add(row, bounds)
     })?;
-    stored.each_summary_row(|row| Sweep::of(&mut sweeps, row)?.add_summary(row))?;
+    stored.each_row(if is_excerpt { EXCERPT } else { RESULTS }, |row| {
+        counts[Certainty::of(row) as usize] += u64::from(!is_excerpt);
+        PropertyPoints::of(&mut points, row)?.add(row, bounds, is_excerpt)?;
+        summary.add_result(row, bounds)?;
+        worst.add(row, bounds)
+    })?;
+    stored.each_summary_row(|row| {
+        if is_excerpt {
+            worst.add_mean(row)?;
+        }
+        PropertyPoints::of(&mut points, row)?.add_summary(row)
+    })?;
     let distributions = Distributions::read(&stored)?;
 
-    let mut figures = Vec::from_iter(sweeps.iter().flat_map(fractions::figures));
+    let mut figures = fractions::figures(&points);
     figures.extend(distributions.figures(&stored)?);
     let mut tables = summary.tables();
-    tables.extend(extremes.tables());
+    tables.extend(worst.tables());
     tables.extend(distributions.tables());
     Ok(Document {
-        overview: overview(&sweeps, distributions.counts),
+        overview: overview(counts, distributions.counts, is_excerpt),
         warnings: warnings(&manifest.warnings),
         manifest,
         figures,
@@ -133,24 +144,25 @@ fn warnings(all: &[String]) -> Vec<Text> {
     texts
 }
 
-fn overview(sweeps: &[Sweep], distributions: [u64; 3]) -> Text {
-    let [exact, sampled, uncertified] =
-        [0, 1, 2].map(|quality| sweeps.iter().map(|sweep| sweep.rows[quality]).sum());
-    let parts = [
-        (exact, "exact count"),
-        (sampled, "sampled estimate"),
-        (uncertified, "uncertified row"),
-        (distributions[0], "exact distribution"),
-        (distributions[1], "sampled distribution"),
-        (distributions[2], "uncertified distribution"),
-    ];
-    let parts = parts.into_iter().filter(|&(count, _)| count > 0);
-    let parts = Vec::from_iter(parts.map(|(count, what)| counted(count, what)));
-    Text::plain(&match (parts.join(", "), uncertified + distributions[2]) {
+/// The counts are by [`Certainty`]. With an excerpt they are of the summary's rows.
+fn overview(rows: [u64; 3], distributions: [u64; 3], is_excerpt: bool) -> Text {
+    let nouns = match is_excerpt {
+        true => ["exact mean", "sampled mean", "uncertified mean"],
+        false => ["exact count", "sampled estimate", "uncertified row"],
+    };
+    let kinds = ["exact", "sampled", "uncertified"].map(|kind| format!("{kind} distribution"));
+    let parts = rows.into_iter().zip(nouns.map(String::from));
+    let parts = parts.chain(distributions.into_iter().zip(kinds));
+    let parts = parts.filter_map(|(count, what)| (count > 0).then(|| counted(count, &what)));
+    let text = match (Vec::from_iter(parts).join(", "), rows[2] + distributions[2]) {
         (list, _) if list.is_empty() => "The run has no rows.".to_owned(),
         (list, 0) => format!("{list}. The verdict on every signing is proved."),
         (list, _) => format!(
             "{list}. An uncertified row has verdicts that are not proved, or signings without a verdict."
         ),
-    })
+    };
+    Text::plain(&text).and_if(
+        is_excerpt,
+        " The folder lacks `results.csv`, so this report is made from `summary.csv` and the excerpt `least.csv`, which has no checksum.",
+    )
 }

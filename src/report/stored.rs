@@ -10,6 +10,9 @@ use crate::experiment::{Config, Manifest, each_summary_row, stored_graph};
 use crate::graph::Matrix;
 use crate::prove::Question;
 
+/// The excerpt that a folder may keep in place of bulky results: its exact rows of least fraction.
+pub const EXCERPT: &str = "least.csv";
+
 pub struct Stored<'a> {
     folder: &'a Path,
     manifest: &'a Manifest,
@@ -39,9 +42,9 @@ impl<'a> Stored<'a> {
         Ok(tasks.filter_map(|task| task.question().cloned()).collect())
     }
 
-    /// Streams a table. One that the run did not write has no rows.
+    /// Streams a table. One that the run did not write has no rows, unless it is the excerpt.
     pub fn each_row(&self, name: &str, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        if !self.manifest.files.contains_key(name) {
+        if name != EXCERPT && !self.manifest.files.contains_key(name) {
             return Ok(());
         }
         let path = self.folder.join(name);

@@ -55,6 +55,11 @@ impl Text {
         text
     }
 
+    /// Appends [`Text::marked`] words if they apply.
+    pub fn and_if(self, applies: bool, source: &str) -> Self {
+        if applies { self + source } else { self }
+    }
+
     pub fn unstyled(&self) -> String {
         self.0.iter().map(|span| span.text.as_str()).collect()
     }
@@ -72,12 +77,9 @@ impl Text {
 
     /// In characters, at most: LaTeX spells out those of other scripts.
     pub fn width(&self) -> usize {
-        let width = |letter: char| {
-            if letter.is_ascii() || letter == '−' {
-                1
-            } else {
-                8
-            }
+        let width = |letter| match letter {
+            '\0'..='\x7f' | '−' => 1,
+            _ => 8,
         };
         self.unstyled().chars().map(width).sum()
     }
@@ -107,10 +109,8 @@ pub fn abridged(text: &str, limit: usize) -> String {
     if letters.len() <= limit {
         return text.to_owned();
     }
-    let (head, tail) = (
-        &letters[..(limit - 1) / 2],
-        &letters[letters.len() - limit / 2..],
-    );
+    let head = &letters[..(limit - 1) / 2];
+    let tail = &letters[letters.len() - limit / 2..];
     head.iter().chain(&['…']).chain(tail).collect()
 }
 
@@ -118,20 +118,10 @@ pub fn abridged(text: &str, limit: usize) -> String {
 /// what they all begin with goes first, and failing that they are numbered.
 pub fn told_apart(names: &[impl AsRef<str>], limit: usize) -> Vec<String> {
     let names = Vec::from_iter(names.iter().map(AsRef::as_ref));
-    let is_shared = |&end: &usize| {
-        names
-            .iter()
-            .all(|name| name.get(..end) == names[0].get(..end))
-    };
-    let ends = names
-        .first()
-        .into_iter()
-        .flat_map(|first| first.char_indices());
-    let shared = ends
-        .map(|(end, _)| end)
-        .take_while(is_shared)
-        .last()
-        .unwrap_or(0);
+    let first = names.first().copied().unwrap_or_default();
+    let ends = first.char_indices().map(|(end, _)| end);
+    let is_shared = |&end: &usize| names.iter().all(|name| name.starts_with(&first[..end]));
+    let shared = ends.take_while(is_shared).last().unwrap_or(0);
     let plain = Vec::from_iter(names.iter().map(|name| abridged(name, limit)));
     let rests = names
         .iter()

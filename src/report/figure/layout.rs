@@ -21,7 +21,7 @@ const MOST_CATEGORIES: usize = 24;
 
 /// What a horizontal axis shows. Of two that do equally well, the lesser is taken.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Along<'a> {
+pub enum Abscissa<'a> {
     /// The number of vertices.
     Order,
     /// A setting whose values are numbers.
@@ -31,7 +31,7 @@ pub enum Along<'a> {
 }
 
 pub struct Panel<'a> {
-    pub along: Along<'a>,
+    pub along: Abscissa<'a>,
     /// What sets it apart from the other panels with this axis.
     pub facets: Vec<String>,
     /// The names at positions 0, 1, … of the axis, if it shows names.
@@ -47,13 +47,13 @@ pub struct Series<'a> {
 }
 
 /// The points of a series, before they have positions.
-type Strand<'a> = (Settings, Vec<&'a Point>);
+type LooseSeries<'a> = (Settings, Vec<&'a Point>);
 
 /// The panels of the points, each block along what it sweeps furthest.
 pub fn by_sweep<'a>(points: &[&'a Point]) -> Vec<Panel<'a>> {
-    let namer = Namer::new(points);
+    let namer = SeriesNamer::new(points);
     let axes = namer.best_axes(points);
-    let groups = grouped(points.iter().copied(), |point| axes[&point.block]);
+    let groups = grouped(points.iter().copied(), |point| axes[&point.block].1);
     let panels = groups
         .into_iter()
         .map(|(along, points)| namer.panels(&points, along));
@@ -62,14 +62,13 @@ pub fn by_sweep<'a>(points: &[&'a Point]) -> Vec<Panel<'a>> {
 
 /// The panels of the points, all along the number of vertices.
 pub fn by_order<'a>(points: &[&'a Point]) -> Vec<Panel<'a>> {
-    match points {
-        [] => Vec::new(),
-        _ => Namer::new(points).panels(points, Along::Order),
-    }
+    let mut panels = SeriesNamer::new(points).panels(points, Abscissa::Order);
+    panels.retain(|panel| !panel.series.is_empty());
+    panels
 }
 
 /// Knows which settings go without saying in the name of a series.
-struct Namer {
+struct SeriesNamer {
     diagonal_varies: bool,
     /// Whether any signs are not equally likely.
     is_biased: bool,
@@ -77,28 +76,25 @@ struct Namer {
     oblong: HashSet<u64>,
 }
 
-impl Namer {
+impl SeriesNamer {
     fn new(points: &[&Point]) -> Self {
         let diagonal = |point: &&Point| point.get("diagonal") != points[0].get("diagonal");
-        let oblong = points
-            .iter()
-            .filter(|point| point.get("a") != point.get("b"));
+        let all = || points.iter();
+        let oblong = all().filter(|point| point.get("a") != point.get("b"));
         Self {
-            diagonal_varies: points.iter().any(diagonal),
-            is_biased: points
-                .iter()
-                .any(|point| point.get("negative") != Some(FAIR)),
+            diagonal_varies: all().any(diagonal),
+            is_biased: all().any(|point| point.get("negative") != Some(FAIR)),
             oblong: oblong.map(|point| point.block).collect(),
         }
     }
 
     /// The settings of a point that its place on the axis does not tell.
-    fn rest(&self, point: &Point, along: Along) -> Settings {
+    fn rest(&self, point: &Point, along: Abscissa) -> Settings {
         let on_axis = match along {
-            Along::Order => size_key(point),
-            Along::Number(key) | Along::Name(key) => Some(key),
+            Abscissa::Order => size_key(point),
+            Abscissa::Number(key) | Abscissa::Name(key) => Some(key),
         };
-        let shape = side_ratio(point).filter(|_| along == Along::Order);
+        let shape = side_ratio(point).filter(|_| along == Abscissa::Order);
         let is_told = |key: &str| match key {
             _ if Some(key) == on_axis => true,
             "diagonal" => !self.diagonal_varies,
@@ -109,24 +105,26 @@ impl Namer {
         let rest = point.settings.iter().filter(|(key, _)| !is_told(key));
         let rest = rest.map(|(key, value)| match (along, key.as_str()) {
             (_, "a") if shape.is_some() => ("a:b".into(), shape.clone().unwrap_or_default()),
-            (Along::Order, "a") if !self.oblong.contains(&point.block) => (key.clone(), "b".into()),
-            (Along::Order, "file") => (key.clone(), file_pattern(point)),
+            (Abscissa::Order, "a") if !self.oblong.contains(&point.block) => {
+                (key.clone(), "b".into())
+            }
+            (Abscissa::Order, "file") => (key.clone(), file_pattern(point)),
             _ => (key.clone(), value.clone()),
         });
         rest.collect()
     }
 
-    /// For each block, the axis along which the series of its points are longest.
-    fn best_axes<'a>(&self, points: &[&'a Point]) -> HashMap<u64, Along<'a>> {
+    /// For each block, how long the series of its points are at most, and along which axis.
+    fn best_axes<'a>(&self, points: &[&'a Point]) -> HashMap<u64, (usize, Abscissa<'a>)> {
         let choices = points
             .iter()
             .flat_map(|&point| candidates(point).map(move |along| (along, point)));
-        let strands = grouped(choices, |&(along, point)| (along, self.rest(point, along)));
-        let mut lengths: BTreeMap<(u64, Along), usize> = BTreeMap::new();
-        for ((along, _), members) in strands {
+        let loose = grouped(choices, |&(along, point)| (along, self.rest(point, along)));
+        let mut lengths: BTreeMap<(u64, Abscissa), usize> = BTreeMap::new();
+        for ((along, _), members) in loose {
             // Files that differ only in their order are no reason to put files on the axis.
             let places = members.iter().map(|&(_, point)| match along {
-                Along::Name("file") => file_pattern(point),
+                Abscissa::Name("file") => file_pattern(point),
                 _ => place(point, along),
             });
             let length = HashSet::<String>::from_iter(places).len();
@@ -143,39 +141,29 @@ impl Namer {
         }
         // Where some values of a key are no numbers, all of them are shown as names.
         for point in points {
-            if let Some((_, along @ Along::Number(_))) = best.get_mut(&point.block)
-                && let Along::Number(key) = *along
+            if let Some((_, along @ Abscissa::Number(_))) = best.get_mut(&point.block)
+                && let Abscissa::Number(key) = *along
                 && point.get(key).and_then(number).is_none()
             {
-                *along = Along::Name(key);
+                *along = Abscissa::Name(key);
             }
         }
-        best.into_iter()
-            .map(|(block, (_, along))| (block, along))
-            .collect()
+        best
     }
 
-    fn strands<'a>(&self, points: &[&'a Point], along: Along) -> Vec<Strand<'a>> {
-        let strands = grouped(points.iter().copied(), |point| self.rest(point, along));
-        strands
-            .into_iter()
-            .flat_map(|strand| untangled(strand, along))
-            .collect()
-    }
-
-    fn panels<'a>(&self, points: &[&'a Point], along: Along<'a>) -> Vec<Panel<'a>> {
+    fn panels<'a>(&self, points: &[&'a Point], along: Abscissa<'a>) -> Vec<Panel<'a>> {
+        let loose = grouped(points.iter().copied(), |point| self.rest(point, along));
+        let loose = loose.into_iter().flat_map(|own| untangled(own, along));
         let mut parts = Vec::new();
-        divide(self.strands(points, along), Vec::new(), &mut parts);
+        divide(loose.collect(), Vec::new(), &mut parts);
         let mut panels = Vec::new();
-        for (facets, strands) in parts {
-            let Along::Name(key) = along else {
+        for (facets, loose) in parts {
+            let Abscissa::Name(key) = along else {
                 let position = |point: &Point| number(&place(point, along));
-                panels.push(Panel::new(along, facets, Vec::new(), &strands, position));
+                panels.push(Panel::new(along, facets, Vec::new(), &loose, position));
                 continue;
             };
-            let points = strands
-                .iter()
-                .flat_map(|(_, points)| points.iter().copied());
+            let points = loose.iter().flat_map(|(_, points)| points).copied();
             let names = grouped(points, |&point| point.get(key));
             let names = Vec::from_iter(names.into_iter().filter_map(|(name, _)| name));
             for (part, names) in even_parts(names, MOST_CATEGORIES) {
@@ -183,8 +171,8 @@ impl Namer {
                     let at = names.iter().position(|&name| Some(name) == point.get(key));
                     at.map(|at| at as f64)
                 };
-                let facets = facets.iter().cloned().chain(part).collect();
-                panels.push(Panel::new(along, facets, names.clone(), &strands, position));
+                let facets = [&facets, part.as_slice()].concat();
+                panels.push(Panel::new(along, facets, names.clone(), &loose, position));
             }
         }
         panels
@@ -194,17 +182,15 @@ impl Namer {
 impl<'a> Panel<'a> {
     /// Takes the points to which `position` gives one.
     fn new(
-        along: Along<'a>,
+        along: Abscissa<'a>,
         facets: Vec<String>,
         categories: Vec<&'a str>,
-        strands: &[Strand<'a>],
+        loose: &[LooseSeries<'a>],
         position: impl Fn(&Point) -> Option<f64>,
     ) -> Self {
-        let series = strands.iter().filter_map(|(settings, points)| {
-            let placed = points
-                .iter()
-                .filter_map(|&point| Some((position(point)?, point)));
-            let mut points = Vec::from_iter(placed);
+        let series = loose.iter().filter_map(|(settings, points)| {
+            let placed = |&point| Some((position(point)?, point));
+            let mut points: Vec<(f64, &Point)> = points.iter().filter_map(placed).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             let settings = settings.clone();
             (!points.is_empty()).then_some(Series { settings, points })
@@ -232,6 +218,13 @@ impl Series<'_> {
             name => name,
         }
     }
+
+    /// Its settings without those of the question.
+    pub fn graphs(&self) -> Settings {
+        let mut settings = self.settings.clone();
+        settings.retain(|(key, _)| !["bound", "negative", "diagonal", "block"].contains(&&**key));
+        settings
+    }
 }
 
 fn word(key: &str, value: &str) -> String {
@@ -244,18 +237,16 @@ fn word(key: &str, value: &str) -> String {
 }
 
 /// Parts a series that has two points in one place, as when two blocks ask the same question.
-fn untangled<'a>((settings, points): Strand<'a>, along: Along) -> Vec<Strand<'a>> {
+fn untangled<'a>((settings, points): LooseSeries<'a>, along: Abscissa) -> Vec<LooseSeries<'a>> {
     let is_tangled = |points: &[&Point]| {
-        let mut places = HashSet::new();
-        !points
-            .iter()
-            .all(|point| places.insert(place(point, along)))
+        let places = points.iter().map(|point| place(point, along));
+        HashSet::<String>::from_iter(places).len() < points.len()
     };
     if !is_tangled(&points) {
         return vec![(settings, points)];
     }
     let blocks = grouped(points, |point| point.block);
-    let (is_shared, mut strands) = (blocks.len() > 1, Vec::new());
+    let (is_shared, mut loose) = (blocks.len() > 1, Vec::new());
     for (block, points) in blocks {
         // Within a block, only files such as `n8.g6` and `n08.g6` can meet.
         let by_file = is_tangled(&points);
@@ -265,43 +256,39 @@ fn untangled<'a>((settings, points): Strand<'a>, along: Along) -> Vec<Strand<'a>
                 settings[0].1 = file.to_owned();
             }
             settings.extend(is_shared.then(|| ("block".to_owned(), block.to_string())));
-            strands.push((settings, points));
+            loose.push((settings, points));
         }
     }
-    strands
+    loose
 }
 
 /// Divides series among panels: by family, and then by the setting with the fewest values.
 fn divide<'a>(
-    strands: Vec<Strand<'a>>,
+    loose: Vec<LooseSeries<'a>>,
     facets: Vec<String>,
-    parts: &mut Vec<(Vec<String>, Vec<Strand<'a>>)>,
+    parts: &mut Vec<(Vec<String>, Vec<LooseSeries<'a>>)>,
 ) {
-    if strands.len() <= MOST_SERIES {
-        return parts.push((facets, strands));
+    if loose.len() <= MOST_SERIES {
+        return parts.push((facets, loose));
     }
-    let keys = strands.iter().flat_map(|(settings, _)| settings);
+    let keys = loose.iter().flat_map(|(settings, _)| settings);
     let keys = grouped(keys, |&(key, _)| key).into_iter().map(|(key, _)| {
-        let values = strands.iter().map(|(settings, _)| lookup(settings, key));
+        let values = loose.iter().map(|(settings, _)| lookup(settings, key));
         (HashSet::<Option<&str>>::from_iter(values).len(), key)
     });
     // A key that would leave most series alone in their panels does not help.
-    let keys = keys.filter(|&(values, _)| 1 < values && 2 * values <= strands.len());
+    let keys = keys.filter(|&(values, _)| 1 < values && 2 * values <= loose.len());
     let key = keys.min_by_key(|&(values, key)| (key != "family", values));
     let Some(key) = key.map(|(_, key)| key.clone()) else {
-        for (part, strands) in even_parts(strands, MOST_SERIES) {
-            parts.push((facets.iter().cloned().chain(part).collect(), strands));
+        for (part, loose) in even_parts(loose, MOST_SERIES) {
+            parts.push(([&facets, part.as_slice()].concat(), loose));
         }
         return;
     };
-    let value = |(settings, _): &Strand| lookup(settings, &key).map(str::to_owned);
-    for (value, strands) in grouped(strands, value) {
+    let value = |(settings, _): &LooseSeries| lookup(settings, &key).map(str::to_owned);
+    for (value, loose) in grouped(loose, value) {
         let facet = value.map(|value| word(&key, &abridged(&value, 60)));
-        divide(
-            strands,
-            facets.iter().cloned().chain(facet).collect(),
-            parts,
-        );
+        divide(loose, [&facets, facet.as_slice()].concat(), parts);
     }
 }
 
@@ -334,25 +321,25 @@ fn grouped<T, K: Clone + Eq + Hash>(
 }
 
 /// The axes that a point could lie along. A switch has too few values to make one.
-fn candidates(point: &Point) -> impl Iterator<Item = Along<'_>> {
-    let swept = point
-        .settings
-        .iter()
-        .filter_map(|(key, value)| match key.as_str() {
-            "family" | "diagonal" => None,
-            "file" => Some(Along::Name("file")),
-            key if Some(key) == size_key(point) || value == "true" => None,
-            key if value.starts_with('[') => Some(Along::Name(key)),
-            key => Some(Along::Number(key)),
-        });
-    [Along::Order].into_iter().chain(swept)
+fn candidates(point: &Point) -> impl Iterator<Item = Abscissa<'_>> {
+    let settings = point.settings.iter();
+    let swept = settings.filter_map(|(key, value)| match key.as_str() {
+        "family" | "diagonal" => None,
+        "file" => Some(Abscissa::Name("file")),
+        key if Some(key) == size_key(point) || value == "true" => None,
+        key if value.starts_with('[') => Some(Abscissa::Name(key)),
+        key => Some(Abscissa::Number(key)),
+    });
+    [Abscissa::Order].into_iter().chain(swept)
 }
 
 /// A point's value on an axis, as text.
-fn place(point: &Point, along: Along) -> String {
+fn place(point: &Point, along: Abscissa) -> String {
     match along {
-        Along::Order => point.order.to_string(),
-        Along::Number(key) | Along::Name(key) => point.get(key).unwrap_or_default().to_owned(),
+        Abscissa::Order => point.order.to_string(),
+        Abscissa::Number(key) | Abscissa::Name(key) => {
+            point.get(key).unwrap_or_default().to_owned()
+        }
     }
 }
 

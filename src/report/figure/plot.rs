@@ -1,11 +1,10 @@
 //! Lays out a plot as shapes: axes, curves, bars, points, and a legend beneath them.
 
-use std::collections::HashSet;
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::layout::MOST_SERIES;
-use super::points::Quality;
+use super::points::Certainty;
 use super::scale::Axis;
+use super::style::Style;
 use crate::report::drawing::{Anchor, Colour, Drawing, FONT_SIZE, Pen, Position, Shape, WIDTH};
 use crate::report::text::Text;
 
@@ -19,31 +18,22 @@ const LEGEND_LINE: f64 = 20.0;
 /// The width of a letter, a little above the average.
 const LETTER: f64 = 0.54 * FONT_SIZE;
 /// The most by which neighbouring series, and all of them, are moved apart.
-const STAGGER: [f64; 2] = [5.0, 20.0];
+const STAGGER: [f64; 2] = [7.0, 70.0];
+/// Of a symbol, unless its series is long.
+const RADIUS: f64 = 3.6;
 
 const INK: Colour = Colour(0x333333);
 /// Light enough that intervals and marks show on it.
 const BAR: Colour = Colour(0x56b4e9);
 const GRID: Colour = Colour(0xe8e8e8);
-/// The first six are Okabe and Ito's, which colour-blind readers can tell apart.
-const COLOURS: [u32; MOST_SERIES] = [
-    0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x5e3c99, 0x8c510a, 0x7f8f00,
-    0x666666,
-];
-/// Circle, square, triangle and diamond tell series apart in grey.
-const CORNERS: [&[Position]; 4] = [
-    &[],
-    &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
-    &[(0.0, -1.25), (1.15, 0.8), (-1.15, 0.8)],
-    &[(0.0, -1.25), (1.15, 0.0), (0.0, 1.25), (-1.15, 0.0)],
-];
 const DASHES: [&[u8]; 4] = [&[9, 4], &[2, 3], &[9, 3, 2, 3], &[5, 3]];
 
 pub struct Plot {
     pub x: Axis,
     pub y: Axis,
-    /// Their order gives them their colours and symbols.
-    pub traces: Vec<Trace>,
+    traces: Vec<Trace>,
+    /// The pixels between neighbouring series.
+    pub stagger: f64,
     /// Lines of reference, and their names.
     pub curves: Vec<(Text, Vec<Position>)>,
     pub bars: Vec<Bar>,
@@ -58,106 +48,137 @@ pub struct Bar {
     pub is_pale: bool,
 }
 
+/// A series as it is drawn.
 pub struct Trace {
     pub name: Text,
+    pub style: Style,
     pub marks: Vec<Mark>,
 }
 
-#[derive(Clone, Copy)]
+/// A point as it is drawn.
+#[derive(Clone, Copy, Default)]
 pub struct Mark {
     pub x: f64,
     /// Minus infinity, the logarithm of 0, is drawn as an arrow at the foot of the plot.
     pub y: f64,
-    pub quality: Quality,
+    pub certainty: Certainty,
     pub interval: Option<[f64; 2]>,
+    /// Whether it has an interval that is too wide to draw.
+    pub is_vague: bool,
     pub range: Option<[f64; 2]>,
 }
 
 impl Plot {
-    pub fn new(x: Axis, y: Axis) -> Self {
-        Self {
+    pub fn new(x: Axis, y: Axis, traces: Vec<Trace>) -> Self {
+        let mut plot = Self {
             x,
             y,
-            traces: Vec::new(),
+            traces,
+            stagger: 0.0,
             curves: Vec::new(),
             bars: Vec::new(),
+        };
+        if plot.has_overlaps() {
+            // Too little to take a point for its neighbour.
+            let pairs = plot.traces.iter().flat_map(|trace| trace.marks.windows(2));
+            let gaps = pairs.map(|pair| plot.at(pair[1].x, 0.0).0 - plot.at(pair[0].x, 0.0).0);
+            let room = gaps.map(|gap| 0.7 * gap).fold(STAGGER[1], f64::min);
+            plot.stagger = STAGGER[0].min(room / plot.traces.len() as f64);
         }
+        plot
     }
 
+    /// Whether a symbol, bar or band of one series would mostly cover that of another.
+    fn has_overlaps(&self) -> bool {
+        let overlap = |a: [f64; 2], b: [f64; 2]| {
+            let shared = [a[0].max(b[0]), a[1].min(b[1])].map(|y| self.at(0.0, y).1);
+            shared[0] - shared[1]
+        };
+        let covers = |a: &Mark, b: &Mark| {
+            let parts = |mark: &Mark| [mark.interval, mark.range].into_iter().flatten();
+            overlap([a.y; 2], [b.y; 2]) > -RADIUS / 2.0
+                || parts(a).any(|a| parts(b).any(|b| overlap(a, b) > 3.0 * RADIUS))
+        };
+        self.marks().any(|(index, _, a)| {
+            let mut later = self.traces[index + 1..].iter().flat_map(|own| &own.marks);
+            later.any(|b| a.x == b.x && covers(a, b))
+        })
+    }
+
+    /// Layer by layer, so that no series hides another's points.
     pub fn draw(&self) -> Drawing {
         let mut shapes = self.axes();
         shapes.extend(self.bars.iter().flat_map(|bar| self.bar(bar)));
-        let stagger = self.stagger();
+        let count = self.traces.len();
         let at = |index: usize, x, y| {
             let (x, y) = self.at(x, y);
-            (
-                x + stagger * (index as f64 - (self.traces.len() - 1) as f64 / 2.0),
-                y,
-            )
+            let steps = index as f64 - (count - 1) as f64 / 2.0;
+            (x + self.stagger * steps, y)
         };
-        // Layer by layer, so that no series hides another's points.
         for (index, trace, mark) in self.marks() {
-            if let Some(range) = mark.range {
-                let ends = range.map(|y| at(index, mark.x, y)).to_vec();
-                shapes.push(Shape::Line(
-                    ends,
-                    colour(index).pale().pen(trace.radius() * 1.5),
-                ));
+            let Some(range) = mark.range else { continue };
+            let (pale, ends) = (
+                trace.style.colour().pale(),
+                range.map(|y| at(index, mark.x, y)),
+            );
+            let room = if self.stagger > 0.0 {
+                self.stagger
+            } else {
+                f64::MAX
+            };
+            shapes.push(Shape::Line(
+                ends.into(),
+                pale.pen(room.min(1.5 * trace.radius()).max(0.5)),
+            ));
+            for side in (0..2).filter(|&side| !self.y.holds(range[side])) {
+                shapes.push(arrow(ends[side], [8.0, -8.0][side], pale));
             }
         }
         for (index, (_, curve)) in self.curves.iter().enumerate() {
             let positions = curve.iter().map(|&(x, y)| self.at(x, y));
             shapes.push(Shape::Line(positions.collect(), dashed(index)));
         }
-        for (index, trace) in self.traces.iter().enumerate() {
-            shapes.extend(self.lines(trace, colour(index), |x, y| at(index, x, y)));
-        }
         for (index, trace, mark) in self.marks() {
-            let at = at(index, mark.x, mark.y);
-            shapes.push(symbol(
-                at,
-                index,
-                trace.radius(),
-                colour(index),
-                mark.quality,
-            ));
-            if mark.y.is_infinite() {
-                let (x, y) = (at.0, at.1 + 7.0);
-                let arrow = vec![(x - 3.0, y), (x + 3.0, y), (x, y + 6.0)];
-                shapes.push(Shape::Polygon(arrow, None, colour(index)));
+            let Some(ends) = mark.interval else { continue };
+            let [(x, low), (_, high)] = ends.map(|y| at(index, mark.x, y));
+            let (cap, pen) = (0.7 * trace.radius(), trace.style.colour().pen(0.7));
+            shapes.push(whisker(x, [low, high], cap, pen));
+        }
+        for (index, trace) in self.traces.iter().enumerate() {
+            let runs = trace.marks.split(|mark| mark.y.is_infinite());
+            for run in runs.filter(|run| run.len() > 1 && !self.x.is_discrete()) {
+                let line = run.iter().map(|mark| at(index, mark.x, mark.y));
+                shapes.push(Shape::Line(line.collect(), trace.style.colour().pen(1.5)));
+            }
+        }
+        // Series take turns on top, for where they are too dense to be moved apart.
+        for layer in 0..count {
+            for (index, trace) in self.traces.iter().enumerate() {
+                for mark in trace
+                    .marks
+                    .iter()
+                    .skip((layer + index) % count)
+                    .step_by(count)
+                {
+                    let (at, colour) = (at(index, mark.x, mark.y), trace.style.colour());
+                    shapes.push(symbol(
+                        at,
+                        trace.style,
+                        trace.radius(),
+                        colour,
+                        mark.certainty,
+                    ));
+                    let below = (at.0, at.1 + 7.0);
+                    shapes.extend(mark.y.is_infinite().then(|| arrow(below, 6.0, colour)));
+                }
             }
         }
         let height = self.legend(&mut shapes);
         Drawing { height, shapes }
     }
 
-    pub fn has_arrows(&self) -> bool {
-        self.marks().any(|(.., mark)| mark.y.is_infinite())
-    }
-
-    pub fn is_staggered(&self) -> bool {
-        self.stagger() > 0.0
-    }
-
-    /// The pixels between neighbouring series: none unless their bars would hide each other, and
-    /// too few to take a point for its neighbour.
-    fn stagger(&self) -> f64 {
-        let tall = |mark: &Mark| {
-            let [low, high] = mark.interval?.map(|y| self.at(mark.x, y).1);
-            (low - high > 2.0 * PADDING).then_some(mark.x.to_bits())
-        };
-        let mut places = HashSet::new();
-        if self
-            .marks()
-            .filter_map(|(.., mark)| tall(mark))
-            .all(|x| places.insert(x))
-        {
-            return 0.0;
-        }
-        let pairs = self.traces.iter().flat_map(|trace| trace.marks.windows(2));
-        let gaps = pairs.map(|pair| self.at(pair[1].x, 0.0).0 - self.at(pair[0].x, 0.0).0);
-        let room = gaps.fold(2.0 * STAGGER[1], f64::min) / 2.0;
-        STAGGER[0].min(room / self.traces.len() as f64)
+    pub fn has(&self, test: impl Fn(&Mark) -> bool) -> bool {
+        self.marks().any(|(.., mark)| test(mark))
     }
 
     /// With the index of their trace.
@@ -182,13 +203,10 @@ impl Plot {
     fn at(&self, x: f64, y: f64) -> Position {
         // Bars stand on the frame, unless the least of them would then have no height.
         let is_standing = !self.bars.is_empty() && self.y.place(0.0) == 0.0;
-        let foot = if is_standing {
-            BOTTOM
-        } else {
-            BOTTOM - PADDING
-        };
+        let foot = BOTTOM - if is_standing { 0.0 } else { PADDING };
+        let margin = PADDING + self.stagger * (self.traces.len() as f64 - 1.0) / 2.0;
         (
-            LEFT + PADDING + self.x.place(x) * (RIGHT - LEFT - 2.0 * PADDING),
+            LEFT + margin + self.x.place(x) * (RIGHT - LEFT - 2.0 * margin),
             foot - self.y.place(y) * (foot - TOP - PADDING),
         )
     }
@@ -210,16 +228,11 @@ impl Plot {
             shapes.push(Shape::Label((LEFT - 6.0, y), Anchor::End, label.clone()));
         }
         let frame = vec![(LEFT, TOP), (LEFT, BOTTOM), (RIGHT, BOTTOM)];
-        let middle = ((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0);
-        shapes.extend([
-            Shape::Line(frame, INK.pen(1.0)),
-            Shape::Label(
-                (middle.0, self.foot() + 35.0),
-                Anchor::Middle,
-                self.x.label.clone(),
-            ),
-            Shape::Label((13.0, middle.1), Anchor::Upright, self.y.label.clone()),
-        ]);
+        let below = ((LEFT + RIGHT) / 2.0, self.foot() + 35.0);
+        let beside = (13.0, (TOP + BOTTOM) / 2.0);
+        shapes.push(Shape::Line(frame, INK.pen(1.0)));
+        shapes.push(Shape::Label(below, Anchor::Middle, self.x.label.clone()));
+        shapes.push(Shape::Label(beside, Anchor::Upright, self.y.label.clone()));
         shapes
     }
 
@@ -229,11 +242,8 @@ impl Plot {
         // Bins that touch are parted by a hair, and none is too thin to see.
         let half = ((right - left) / 2.0 - 0.4).max(0.4);
         let body = bar.height.map(|height| {
-            let (left, right, top) = (
-                middle - half,
-                middle + half,
-                self.at(0.0, height).1.min(BOTTOM - 1.0),
-            );
+            let (left, right) = (middle - half, middle + half);
+            let top = self.at(0.0, height).1.min(BOTTOM - 1.0);
             let corners = vec![(left, BOTTOM), (left, top), (right, top), (right, BOTTOM)];
             let outline = bar.is_pale.then(|| BAR.pen(0.8));
             Shape::Polygon(corners, outline, if bar.is_pale { BAR.pale() } else { BAR })
@@ -241,29 +251,6 @@ impl Plot {
         let ends = bar.interval.map(|ends| ends.map(|y| self.at(0.0, y).1));
         let whisker = ends.map(|ends| whisker(middle, ends, (half / 2.0).min(3.0), INK.pen(1.0)));
         body.into_iter().chain(whisker).collect()
-    }
-
-    /// The line through a series, and its intervals.
-    fn lines(
-        &self,
-        trace: &Trace,
-        colour: Colour,
-        at: impl Fn(f64, f64) -> Position,
-    ) -> Vec<Shape> {
-        let pen = colour.pen(1.2);
-        let runs = trace.marks.split(|mark| mark.y.is_infinite());
-        let runs = runs.filter(|run| run.len() > 1 && !self.x.is_discrete());
-        let positions = |run: &[Mark]| run.iter().map(|mark| at(mark.x, mark.y)).collect();
-        let mut shapes = Vec::from_iter(runs.map(|run| Shape::Line(positions(run), pen)));
-        let cap = 0.8 * trace.radius();
-        for mark in &trace.marks {
-            let Some(interval) = mark.interval else {
-                continue;
-            };
-            let [(x, low), (_, high)] = interval.map(|y| at(mark.x, y));
-            shapes.push(whisker(x, [low, high], cap, pen));
-        }
-        shapes
     }
 
     /// Series and curves in columns, then the kinds of point in a row. Gives the figure's height.
@@ -279,11 +266,13 @@ impl Plot {
             let y = top + (index % rows) as f64 * LEGEND_LINE;
             let line = |pen| Shape::Line(vec![(x, y), (x + 26.0, y)], pen);
             match self.traces.get(index) {
-                Some(Trace { marks, .. }) => {
-                    let quality = marks.iter().map(|mark| mark.quality).min();
-                    let quality = quality.unwrap_or(Quality::Exact);
-                    shapes.push(line(colour(index).pen(1.2)));
-                    shapes.push(symbol((x + 13.0, y), index, 3.6, colour(index), quality));
+                Some(&Trace {
+                    ref marks, style, ..
+                }) => {
+                    let best = marks.iter().map(|mark| mark.certainty).min();
+                    let (colour, best) = (style.colour(), best.unwrap_or_default());
+                    shapes.push(line(colour.pen(1.5)));
+                    shapes.push(symbol((x + 13.0, y), style, RADIUS, colour, best));
                 }
                 None => shapes.push(line(dashed(index - self.traces.len()))),
             }
@@ -292,21 +281,33 @@ impl Plot {
         if self.traces.is_empty() {
             return self.foot() + 50.0 + rows as f64 * (LEGEND_LINE + 4.0);
         }
-        let (mut x, y) = (LEFT, top + rows as f64 * LEGEND_LINE + 4.0);
-        for (quality, name) in [
-            (Quality::Exact, "filled: exact"),
-            (Quality::Sampled, "hollow: sampled"),
-            (Quality::Uncertified, "cross: uncertified"),
+        let (mut x, mut y) = (LEFT, top + rows as f64 * LEGEND_LINE + 4.0);
+        let key = |x, y, name| Shape::Label((x + 32.0, y), Anchor::Start, Text::plain(name));
+        for (certainty, name) in [
+            (Certainty::Exact, "filled: exact"),
+            (Certainty::Sampled, "hollow: sampled"),
+            (Certainty::Uncertified, "cross: uncertified"),
         ] {
-            if self.marks().any(|(.., mark)| mark.quality == quality) {
-                shapes.push(symbol((x + 13.0, y), 0, 3.6, INK, quality));
-                shapes.push(Shape::Label(
-                    (x + 32.0, y),
-                    Anchor::Start,
-                    Text::plain(name),
-                ));
+            if self.has(|mark| mark.certainty == certainty) {
+                let sample = symbol((x + 13.0, y), Style::default(), RADIUS, INK, certainty);
+                shapes.extend([sample, key(x, y, name)]);
                 x += 148.0;
             }
+        }
+        // A figure may be shown without its caption.
+        if self.has(|mark| mark.range.is_some()) {
+            y += LEGEND_LINE;
+            let band = vec![(LEFT + 13.0, y - 7.0), (LEFT + 13.0, y + 7.0)];
+            shapes.push(Shape::Line(band, INK.pale().pen(5.0)));
+            shapes.push(key(LEFT, y, "band: from the least to the greatest graph"));
+        }
+        if self.has(|mark| mark.is_vague) {
+            y += LEGEND_LINE;
+            shapes.push(key(
+                LEFT,
+                y,
+                "intervals wider than 1/3, of means of few graphs, are not drawn",
+            ));
         }
         y + 16.0
     }
@@ -314,7 +315,7 @@ impl Plot {
 
 impl Trace {
     fn radius(&self) -> f64 {
-        if self.marks.len() > 40 { 2.2 } else { 3.6 }
+        if self.marks.len() > 40 { 2.2 } else { RADIUS }
     }
 }
 
@@ -325,8 +326,14 @@ fn whisker(x: f64, [low, high]: [f64; 2], cap: f64, pen: Pen) -> Shape {
     Shape::Line([foot, head].concat(), pen)
 }
 
-fn colour(index: usize) -> Colour {
-    Colour(COLOURS[index % COLOURS.len()])
+/// A triangle from the middle of its base. It points down if its length is positive.
+fn arrow((x, y): Position, length: f64, colour: Colour) -> Shape {
+    let half = length.abs() / 2.0;
+    Shape::Polygon(
+        vec![(x - half, y), (x + half, y), (x, y + length)],
+        None,
+        colour,
+    )
 }
 
 fn dashed(index: usize) -> Pen {
@@ -336,29 +343,22 @@ fn dashed(index: usize) -> Pen {
     }
 }
 
-fn symbol(at: Position, index: usize, radius: f64, colour: Colour, quality: Quality) -> Shape {
-    let placed = |corners: &[Position]| {
-        Vec::from_iter(
-            corners
-                .iter()
-                .map(|(x, y)| (at.0 + radius * x, at.1 + radius * y)),
-        )
+fn symbol(at: Position, style: Style, radius: f64, colour: Colour, certainty: Certainty) -> Shape {
+    const CROSS: [Position; 5] = [
+        (-1.2, -1.2),
+        (1.2, 1.2),
+        (0.0, 0.0),
+        (1.2, -1.2),
+        (-1.2, 1.2),
+    ];
+    let place = |&(x, y): &Position| (at.0 + radius * x, at.1 + radius * y);
+    let placed = |corners: &[Position]| corners.iter().map(place).collect();
+    let fill = match certainty {
+        Certainty::Exact => colour,
+        Certainty::Sampled => Colour::WHITE,
+        Certainty::Uncertified => return Shape::Line(placed(&CROSS), colour.pen(1.8)),
     };
-    let fill = match quality {
-        Quality::Exact => colour,
-        Quality::Sampled => Colour::WHITE,
-        Quality::Uncertified => {
-            let cross = [
-                (-1.2, -1.2),
-                (1.2, 1.2),
-                (0.0, 0.0),
-                (1.2, -1.2),
-                (-1.2, 1.2),
-            ];
-            return Shape::Line(placed(&cross), colour.pen(1.8));
-        }
-    };
-    match CORNERS[index % CORNERS.len()] {
+    match style.corners() {
         [] => Shape::Circle(at, radius, colour.pen(1.3), fill),
         corners => Shape::Polygon(placed(corners), Some(colour.pen(1.3)), fill),
     }

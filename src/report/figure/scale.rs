@@ -9,12 +9,12 @@ const DEEPEST_EVEN: f64 = 40.0;
 pub struct Axis {
     pub label: Text,
     pub ticks: Vec<(f64, Text)>,
-    warp: Warp,
+    spacing: Spacing,
     ends: [f64; 2],
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Warp {
+enum Spacing {
     Linear,
     Logarithmic,
     /// Of values that are logarithms already, up to 0.
@@ -23,7 +23,7 @@ enum Warp {
     Discrete,
 }
 
-impl Warp {
+impl Spacing {
     fn apply(self, value: f64) -> f64 {
         match self {
             Self::Linear | Self::Discrete => value,
@@ -46,33 +46,26 @@ impl Axis {
             return Self::linear(label, [low, high], is_whole);
         }
         let decades = libm::log10(low).floor() as i32..=libm::log10(high).ceil() as i32;
-        let leading: &[u8] = if high > 3000.0 * low {
-            &[1]
-        } else {
-            &[1, 2, 5]
-        };
+        let leading = &[1u8, 2, 5][..if high > 3000.0 * low { 1 } else { 3 }];
         let ticks =
             decades.flat_map(|exponent| leading.iter().map(move |&d| tick(d.into(), exponent)));
         let ticks = ticks.filter(|(value, _)| (low..=high).contains(value));
         Self {
             label,
             ticks: ticks.collect(),
-            warp: Warp::Logarithmic,
+            spacing: Spacing::Logarithmic,
             ends: [low, high],
         }
     }
 
     pub fn linear(label: Text, ends: [f64; 2], is_whole: bool) -> Self {
-        let ends = if ends[0] < ends[1] {
-            ends
-        } else {
-            [ends[0] - 1.0, ends[0] + 1.0]
-        };
+        let around = [ends[0] - 1.0, ends[0] + 1.0];
+        let ends = if ends[0] < ends[1] { ends } else { around };
         let ticks = multiples(ends, is_whole).map(|(digits, exponent)| tick(digits, exponent));
         Self {
             label,
             ticks: ticks.collect(),
-            warp: Warp::Linear,
+            spacing: Spacing::Linear,
             ends,
         }
     }
@@ -84,7 +77,7 @@ impl Axis {
         Self {
             label,
             ticks: ticks.collect(),
-            warp: Warp::Discrete,
+            spacing: Spacing::Discrete,
             ends: [-0.5, names.len() as f64 - 0.5],
         }
     }
@@ -92,49 +85,51 @@ impl Axis {
     /// For the logarithms of fractions, from `lowest` up to 0.
     pub fn powers_of_ten(label: Text, lowest: f64) -> Self {
         let ends = [lowest.floor().min(-1.0), 0.0];
-        let (warp, exponents): (_, Vec<i64>) = if ends[0] >= -DEEPEST_EVEN {
+        let (spacing, exponents): (_, Vec<i64>) = if ends[0] >= -DEEPEST_EVEN {
             let even = multiples(ends, true).map(|(digits, zeros)| tick(digits, zeros).0 as i64);
-            (Warp::Linear, even.collect())
+            (Spacing::Linear, even.collect())
         } else {
             let thirds = (0..12).flat_map(|zeros| [-1, -3].map(|digit| digit * 10i64.pow(zeros)));
             let shown = thirds.take_while(|&exponent| exponent as f64 >= ends[0]);
-            (Warp::Compressed, shown.chain([0]).collect())
+            (Spacing::Compressed, shown.chain([0]).collect())
         };
-        let name = |exponent| {
-            if exponent == 0 {
-                Text::plain("1")
-            } else {
-                power(10, exponent)
-            }
+        let name = |exponent| match exponent {
+            0 => Text::plain("1"),
+            _ => power(10, exponent),
         };
         Self {
             label,
             ticks: Vec::from_iter(exponents.into_iter().map(|k| (k as f64, name(k)))),
-            warp,
+            spacing,
             ends,
         }
     }
 
     pub fn is_discrete(&self) -> bool {
-        self.warp == Warp::Discrete
+        self.spacing == Spacing::Discrete
     }
 
     pub fn is_compressed(&self) -> bool {
-        self.warp == Warp::Compressed
+        self.spacing == Spacing::Compressed
+    }
+
+    /// Allows for the rounding of the logarithms that fractions come from.
+    pub fn holds(&self, value: f64) -> bool {
+        (self.ends[0] - 1e-9..=self.ends[1] + 1e-9).contains(&value)
     }
 
     /// From 0 at the low end to 1 at the high end. A value beyond an end lies on it.
     pub fn place(&self, value: f64) -> f64 {
         let value = value.clamp(self.ends[0], self.ends[1]);
-        let [low, high] = self.ends.map(|end| self.warp.apply(end));
-        (self.warp.apply(value) - low) / (high - low)
+        let [low, high] = self.ends.map(|end| self.spacing.apply(end));
+        (self.spacing.apply(value) - low) / (high - low)
     }
 
     /// Values at even distances along the axis, through which to draw a curve.
     pub fn steps(&self) -> impl Iterator<Item = f64> {
         let [low, high] = self.ends;
-        (0..=40).map(move |step| match (self.warp, f64::from(step) / 40.0) {
-            (Warp::Logarithmic, part) => low * libm::pow(high / low, part),
+        (0..=40).map(move |step| match (self.spacing, f64::from(step) / 40.0) {
+            (Spacing::Logarithmic, part) => low * libm::pow(high / low, part),
             (_, part) => low + (high - low) * part,
         })
     }
@@ -143,18 +138,13 @@ impl Axis {
 /// At most ten multiples of a round step between the ends, as digits and a power of ten.
 fn multiples([low, high]: [f64; 2], is_whole: bool) -> impl Iterator<Item = (i64, i32)> {
     // Ticks much finer than the values themselves would have labels too long to fit.
-    let finest = if is_whole {
-        1.0
-    } else {
-        1e-9 * low.abs().max(high.abs())
-    };
+    let size = low.abs().max(high.abs());
+    let finest = if is_whole { 1.0 } else { 1e-9 * size };
     let least = ((high - low) / 9.0).max(finest);
     let exponent = libm::log10(least).floor() as i32;
     let unit = libm::exp10(exponent.into());
-    let leading = [1, 2, 5]
-        .into_iter()
-        .find(|&digit| digit as f64 * unit >= least);
-    let leading: i64 = leading.unwrap_or(10);
+    let is_enough = |&digit: &i64| digit as f64 * unit >= least;
+    let leading = [1, 2, 5].into_iter().find(is_enough).unwrap_or(10);
     let step = leading as f64 * unit;
     let (first, last) = ((low / step - 1e-6).ceil(), (high / step + 1e-6).floor());
     (first as i64..=last as i64).map(move |index| (index * leading, exponent))

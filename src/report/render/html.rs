@@ -54,10 +54,9 @@ fn figure(figure: &Figure) -> String {
 fn table(table: &Table) -> String {
     let row = |tag: &str, cells: &mut dyn Iterator<Item = &Text>| {
         let cells = cells.zip(&table.columns).map(|(cell, (_, align))| {
-            let class = if *align == Align::Right {
-                r#" class="r""#
-            } else {
-                ""
+            let class = match align {
+                Align::Left => "",
+                Align::Right => r#" class="r""#,
             };
             format!("<{tag}{class}>{}</{tag}>", text(cell))
         });

@@ -14,23 +14,15 @@ const FLOATS_HELD: usize = 24;
 
 pub fn document(document: &Document) -> String {
     let manifest = &document.manifest;
-    let figures = document
-        .figures
-        .iter()
-        .map(|figure| format!("figure-{}", figure.name));
-    let tables = document
-        .tables
-        .iter()
-        .map(|table| format!("table-{}", table.name));
-    let inputs = figures.chain(tables).zip(1..).map(|(name, count)| {
-        let flush = if count % FLOATS_HELD == 0 {
-            "\\clearpage\n"
-        } else {
-            ""
-        };
-        format!("\\input{{{name}}}\n{flush}")
-    });
-    let inputs = String::from_iter(inputs);
+    let figures = document.figures.iter().map(|own| ("figure", &own.name));
+    let tables = document.tables.iter().map(|own| ("table", &own.name));
+    let mut inputs = String::new();
+    for ((kind, name), count) in figures.chain(tables).zip(1..) {
+        inputs += &format!("\\input{{{kind}-{name}}}\n");
+        if count % FLOATS_HELD == 0 {
+            inputs += "\\clearpage\n";
+        }
+    }
     let [name, description, config, version] = [
         (&manifest.name, 60),
         (&manifest.description, 2000),
@@ -70,10 +62,8 @@ Computed by \texttt{{signings}} {version} from {config} with seed {seed}.
 
 pub fn figure(figure: &Figure, run: &str) -> String {
     let picture = fitted(&tikz::picture(&figure.drawing));
-    let (caption, label) = (
-        caption(&figure.title, &figure.caption),
-        label(run, &figure.name),
-    );
+    let caption = caption(&figure.title, &figure.caption);
+    let label = label(run, &figure.name);
     format!(
         r"% {REPORT_STAMP}. Needs the package tikz.
 \begin{{figure}}[htbp]
@@ -130,17 +120,9 @@ fn caption(title: &Text, caption: &Text) -> String {
 
 /// With the run's name, so that the floats of several runs go into one paper.
 fn label(run: &str, name: &str) -> String {
-    let safe = |letter: char| {
-        if letter.is_ascii_alphanumeric() {
-            letter
-        } else {
-            '-'
-        }
-    };
-    format!(
-        "{}:{name}",
-        String::from_iter(run.chars().take(60).map(safe))
-    )
+    let run = String::from_iter(run.chars().take(60));
+    let run = run.replace(|letter: char| !letter.is_ascii_alphanumeric(), "-");
+    format!("{run}:{name}")
 }
 
 /// Shrunk to the line where too wide for it, if `graphicx` is there, as it is with `tikz`.

@@ -5,9 +5,10 @@ use crate::report::document::Figure;
 use crate::report::drawing::{Anchor, Colour, FONT_SIZE, Pen, Position, Shape, WIDTH, short};
 use crate::report::text::{Face, Text, xml_escaped};
 
+pub const NAMESPACE: &str = r#" xmlns="http://www.w3.org/2000/svg""#;
+
 pub fn file(figure: &Figure) -> String {
-    let namespace = r#" xmlns="http://www.w3.org/2000/svg""#;
-    format!("<!-- {REPORT_STAMP}. -->\n{}", element(figure, namespace))
+    format!("<!-- {REPORT_STAMP}. -->\n{}", element(figure, NAMESPACE))
 }
 
 /// With a white ground of its own, to be legible on a dark page.
@@ -67,11 +68,8 @@ fn points(positions: &[Position]) -> String {
 }
 
 fn stroke(pen: &Pen) -> String {
-    let solid = format!(
-        r##" stroke="#{:06x}" stroke-width="{}""##,
-        pen.colour.0,
-        short(pen.width)
-    );
+    let (colour, width) = (pen.colour.0, short(pen.width));
+    let solid = format!(r##" stroke="#{colour:06x}" stroke-width="{width}""##);
     match Vec::from_iter(pen.dashes.iter().map(u8::to_string)).join(" ") {
         dashes if dashes.is_empty() => solid,
         dashes => format!(r#"{solid} stroke-dasharray="{dashes}""#),
@@ -87,10 +85,8 @@ fn spans(text: &Text) -> String {
             Face::Italic => r#" font-style="italic""#,
             Face::Code => r#" font-family="monospace""#,
         };
-        let level = match (
-            std::mem::replace(&mut was_raised, span.is_raised),
-            span.is_raised,
-        ) {
+        let before = std::mem::replace(&mut was_raised, span.is_raised);
+        let level = match (before, span.is_raised) {
             (false, false) => "",
             (false, true) => r#" font-size="10" dy="-5""#,
             (true, true) => r#" font-size="10""#,

@@ -13,11 +13,8 @@ pub fn picture(drawing: &Drawing) -> String {
     let mut palette = Palette::default();
     let shapes = String::from_iter(drawing.shapes.iter().map(|shape| palette.shape(shape)));
     let colours = String::from_iter(palette.0.iter().map(|colour| {
-        let [_, red, green, blue] = colour.0.to_be_bytes();
-        format!(
-            "\\definecolor{{c{:06x}}}{{RGB}}{{{red},{green},{blue}}}\n",
-            colour.0
-        )
+        let ([_, red, green, blue], code) = (colour.0.to_be_bytes(), colour.0);
+        format!("\\definecolor{{c{code:06x}}}{{RGB}}{{{red},{green},{blue}}}\n")
     }));
     let height = drawing.height;
     format!(
@@ -39,11 +36,8 @@ impl Palette {
     }
 
     fn pen(&mut self, pen: &Pen) -> String {
-        let solid = format!(
-            "draw={}, line width={}pt",
-            self.name(pen.colour),
-            short(pen.width) * SCALE
-        );
+        let (colour, width) = (self.name(pen.colour), short(pen.width) * SCALE);
+        let solid = format!("draw={colour}, line width={width}pt");
         let dashes = pen.dashes.iter().zip(["on", "off"].iter().cycle());
         let dashes =
             dashes.map(|(&length, state)| format!("{state} {}pt", f64::from(length) * SCALE));
@@ -58,18 +52,13 @@ impl Palette {
             Shape::Line(line, pen) => format!("\\path[{}] {};\n", self.pen(pen), path(line)),
             Shape::Polygon(corners, pen, fill) => {
                 let outline = pen.map_or("draw=none".into(), |pen| self.pen(&pen));
-                let fill = self.name(*fill);
-                format!(
-                    "\\path[{outline}, fill={fill}] {} -- cycle;\n",
-                    path(corners)
-                )
+                let (fill, corners) = (self.name(*fill), path(corners));
+                format!("\\path[{outline}, fill={fill}] {corners} -- cycle;\n")
             }
             Shape::Circle(centre, radius, pen, fill) => {
                 let (outline, fill, radius) = (self.pen(pen), self.name(*fill), radius * SCALE);
-                format!(
-                    "\\path[{outline}, fill={fill}] {} circle ({radius}pt);\n",
-                    path(&[*centre])
-                )
+                let centre = path(&[*centre]);
+                format!("\\path[{outline}, fill={fill}] {centre} circle ({radius}pt);\n")
             }
             Shape::Label(at, anchor, text) => {
                 let placing = match anchor {
@@ -79,11 +68,8 @@ impl Palette {
                     Anchor::Upright => "[rotate=90]",
                     Anchor::Slanted => "[rotate=45, anchor=east]",
                 };
-                format!(
-                    "\\node{placing} at {} {{{}}};\n",
-                    path(&[*at]),
-                    tex::text(text)
-                )
+                let (at, words) = (path(&[*at]), tex::text(text));
+                format!("\\node{placing} at {at} {{{words}}};\n")
             }
         }
     }

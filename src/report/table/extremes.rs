@@ -12,7 +12,8 @@ use crate::experiment::table::Row;
 use crate::prove::Property;
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;
-use crate::report::labels::{Bounds, Kind, Terms, unguarded};
+use crate::report::figure::points::Certainty;
+use crate::report::labels::{Bounds, CaptionTerms, PropertyKind, unguarded, unusual_negative};
 use crate::report::number;
 use crate::report::text::Text;
 
@@ -22,48 +23,40 @@ const MOST_NAMED: usize = 6;
 const LONGEST_CODE: usize = 48;
 
 #[derive(Default)]
-pub struct Extremes {
-    groups: Vec<Group>,
+pub struct WorstGraphs {
+    groups: Vec<Census>,
     index: HashMap<String, usize>,
     is_cut: bool,
 }
 
-struct Group {
-    kind: Kind,
+/// The graphs of one file and order, under one question.
+struct Census {
+    kind: PropertyKind,
     bound: String,
     source: Text,
     n: u64,
     graphs: u64,
     zeros: u64,
     is_exact: bool,
-    least: Option<Least>,
+    least: Option<LeastFraction>,
 }
 
-struct Least {
+struct LeastFraction {
     count: BigUint,
     total: BigUint,
     fraction: Text,
     ties: u64,
-    names: Vec<Text>,
+    /// The first by their lines.
+    names: Vec<(u64, Text)>,
 }
 
-impl Extremes {
+impl WorstGraphs {
     /// Takes in a row of the results.
     pub fn add(&mut self, row: &Row, bounds: &Bounds) -> Result<()> {
         if !row.get("family").is_empty() {
             return Ok(());
         }
-        let key = [
-            "block",
-            "property",
-            "strict",
-            "bound",
-            "negative_probability",
-            "n",
-            "file",
-        ]
-        .map(|column| row.get(column));
-        let key = key.join(" ");
+        let key = key(row, "n");
         let at = match self.index.get(&key) {
             Some(&at) => at,
             None if self.groups.len() == MOST_ROWS => {
@@ -72,11 +65,27 @@ impl Extremes {
             }
             None => {
                 self.index.insert(key, self.groups.len());
-                self.groups.push(Group::new(row, bounds)?);
+                self.groups.push(Census::new(row, bounds)?);
                 self.groups.len() - 1
             }
         };
         self.groups[at].add(row)
+    }
+
+    /// Takes in a row of the summary, after an excerpt of the results, which lacks most graphs.
+    pub fn add_mean(&mut self, row: &Row) -> Result<()> {
+        let Some(&at) = self.index.get(&key(row, "mean_n")) else {
+            return Ok(());
+        };
+        let group = &mut self.groups[at];
+        group.graphs = row.parse("instances")?;
+        group.is_exact &= Certainty::of(row) == Certainty::Exact;
+        if group.kind.property == Property::Invertible {
+            // Of simple graphs, the paper's bound applies to just those with an invertible signing.
+            group.is_exact &= row.get("file").ends_with(".g6") && unusual_negative(row).is_none();
+            group.zeros = group.graphs.saturating_sub(row.parse("bounded_instances")?);
+        }
+        Ok(())
     }
 
     /// One for each property that some file of several graphs has exact counts of.
@@ -89,20 +98,29 @@ impl Extremes {
     }
 }
 
-fn table(groups: &[Group], is_cut: bool) -> Table {
-    let (kind, mut terms) = (groups[0].kind, Terms::default());
+fn key(row: &Row, order: &str) -> String {
+    #[rustfmt::skip]
+    let columns = ["block", "property", "strict", "bound", "negative_probability", order, "file"];
+    columns.map(|column| row.get(column)).join(" ")
+}
+
+fn table(groups: &[Census], is_cut: bool) -> Table {
+    let (kind, mut terms) = (groups[0].kind, CaptionTerms::default());
     groups.iter().for_each(|group| terms.add(&group.bound, ""));
-    let mut caption = Text::marked(
+    let caption = Text::marked(
         "For each file and order: the graphs with no such signing at all, the least fraction among \
          the others, and the graphs that attain it, in graph6 or by their line.",
     );
-    caption = caption + terms.explained(kind);
-    if kind.property == Property::Invertible {
-        caption = caption + " The others are the graphs with a perfect 2-matching.";
-    }
-    if is_cut {
-        caption = caption + " Later files and orders are left out; `results.csv` has all.";
-    }
+    let is_invertible = kind.property == Property::Invertible;
+    let caption = (caption + terms.explained(kind))
+        .and_if(
+            is_invertible,
+            " The others are the graphs with a perfect 2-matching.",
+        )
+        .and_if(
+            is_cut,
+            " Later files and orders are left out; `results.csv` has all.",
+        );
     let columns = [
         ("source", Left),
         ("*n*", Right),
@@ -112,20 +130,15 @@ fn table(groups: &[Group], is_cut: bool) -> Table {
         ("attained by", Left),
     ];
     let title = format!("Graphs with the fewest {} signings", kind.adjective());
-    let rows = groups.iter().flat_map(Group::rows).collect();
-    Table::new(
-        format!("least-{}", kind.name()),
-        &title,
-        caption,
-        &columns,
-        rows,
-    )
+    let rows = groups.iter().flat_map(Census::rows).collect();
+    let name = format!("least-{}", kind.name());
+    Table::new(name, &title, caption, &columns, rows)
 }
 
-impl Group {
+impl Census {
     fn new(row: &Row, bounds: &Bounds) -> Result<Self> {
         Ok(Self {
-            kind: Kind::of(row)?,
+            kind: PropertyKind::of(row)?,
             bound: row.get("bound").into(),
             source: source(row, bounds),
             n: row.parse("n")?,
@@ -138,17 +151,17 @@ impl Group {
 
     fn add(&mut self, row: &Row) -> Result<()> {
         self.graphs += 1;
-        self.is_exact &= row.get("method") == "exact" && row.get("certified") == "true";
+        self.is_exact &= Certainty::of(row) == Certainty::Exact;
         if row.get("count") == "0" {
             self.zeros += 1;
             return Ok(());
         }
         let (count, total): (BigUint, BigUint) = (row.parse("count")?, row.parse("total")?);
-        let compare = |least: &Least| (&count * &least.total).cmp(&(&least.count * &total));
+        let compare = |least: &LeastFraction| (&count * &least.total).cmp(&(&least.count * &total));
         let least = match (self.least.as_ref().map(compare), &mut self.least) {
             (Some(Ordering::Greater), _) => return Ok(()),
             (Some(Ordering::Equal), Some(least)) => least,
-            (_, slot) => slot.insert(Least {
+            (_, slot) => slot.insert(LeastFraction {
                 count,
                 total,
                 fraction: number::fraction(row, "fraction", "log10_fraction")?,
@@ -157,12 +170,14 @@ impl Group {
             }),
         };
         least.ties += 1;
-        if least.names.len() < MOST_NAMED {
-            least.names.push(match unguarded(row.get("graph")) {
-                code if (1..=LONGEST_CODE).contains(&code.len()) => Text::code(code),
-                _ => Text::plain(&format!("line {}", row.get("line"))),
-            });
-        }
+        let line = row.parse("line").unwrap_or(0);
+        let name = match unguarded(row.get("graph")) {
+            code if (1..=LONGEST_CODE).contains(&code.len()) => Text::code(code),
+            _ => Text::plain(&format!("line {}", row.get("line"))),
+        };
+        let at = least.names.partition_point(|&(other, _)| other <= line);
+        least.names.insert(at, (line, name));
+        least.names.truncate(MOST_NAMED);
         Ok(())
     }
 
@@ -178,12 +193,9 @@ impl Group {
         first.push(least.fraction.clone() + Text::plain(&ratio));
         let unnamed = least.ties - least.names.len() as u64;
         let more = (unnamed > 0).then(|| Text::plain(&format!("and {unnamed} more")));
-        let names = least.names.iter().cloned().chain(more);
+        let names = least.names.iter().map(|(_, name)| name.clone()).chain(more);
         let blank = vec![Text::default(); first.len()];
-        let starts = [first].into_iter().chain(std::iter::repeat(blank));
-        starts
-            .zip(names)
-            .map(|(start, name)| [start, vec![name]].concat())
-            .collect()
+        let row = |name| [std::mem::replace(&mut first, blank.clone()), vec![name]].concat();
+        names.map(row).collect()
     }
 }

@@ -12,21 +12,13 @@ pub const MOST_ROWS: usize = 200;
 pub const LONGEST_SOURCE: usize = 100;
 
 /// The first rows of a table, and how many there are in all.
-pub struct Listing<T> {
+#[derive(Default)]
+pub struct FirstRows<T> {
     pub kept: Vec<T>,
     pub count: u64,
 }
 
-impl<T> Default for Listing<T> {
-    fn default() -> Self {
-        Self {
-            kept: Vec::new(),
-            count: 0,
-        }
-    }
-}
-
-impl<T> Listing<T> {
+impl<T> FirstRows<T> {
     pub fn push(&mut self, item: impl FnOnce() -> Result<T>) -> Result<()> {
         self.count += 1;
         if self.kept.len() < MOST_ROWS {
@@ -37,13 +29,9 @@ impl<T> Listing<T> {
 
     /// The sentence that owns up to rows left out.
     pub fn omission(&self, file: &str) -> Text {
-        if self.count == self.kept.len() as u64 {
-            return Text::default();
-        }
         let all = counted(self.count, "row");
-        Text::marked(&format!(
-            " These are the first {MOST_ROWS} of {all}; `{file}` has all."
-        ))
+        let words = format!(" These are the first {MOST_ROWS} of {all}; `{file}` has all.");
+        Text::default().and_if(self.count > self.kept.len() as u64, &words)
     }
 }
 

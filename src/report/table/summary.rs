@@ -4,54 +4,51 @@ use std::collections::{BTreeSet, VecDeque};
 
 use num_bigint::BigInt;
 
-use super::listing::{Listing, source};
+use super::listing::{FirstRows, source};
 use crate::error::Result;
 use crate::experiment::table::Row;
 use crate::experiment::{RESULTS, SUMMARY};
-
 use crate::report::document::Align::{Left, Right};
 use crate::report::document::Table;
-use crate::report::labels::{Bounds, Kind, Terms, has_interval, unusual_negative};
+use crate::report::figure::points::Certainty;
+use crate::report::labels::{Bounds, CaptionTerms, PropertyKind, has_interval, unusual_negative};
 use crate::report::number::{self, Decimal, Round, interval};
 use crate::report::text::Text;
 
 const INTERVAL_COLUMN: usize = 5;
 
 #[derive(Default)]
-pub struct Summary {
-    parts: Vec<Part>,
+pub struct SummaryTables {
+    parts: Vec<PropertyTables>,
 }
 
-struct Part {
-    kind: Kind,
-    terms: Terms,
-    means: Listing<Vec<Text>>,
+struct PropertyTables {
+    kind: PropertyKind,
+    terms: CaptionTerms,
+    means: FirstRows<Vec<Text>>,
     /// The rows that stand for one graph, counted exactly.
-    singles: Listing<Key>,
+    singles: FirstRows<SourceKey>,
     counts: Vec<Vec<Text>>,
     /// Rows of `means` for one sampled graph of a random family. The summary has no interval for
     /// the family, but the results have one for the graph.
-    lone: VecDeque<(Key, usize)>,
+    lone: VecDeque<(SourceKey, usize)>,
     confidences: BTreeSet<String>,
 }
 
-impl Summary {
+impl SummaryTables {
     /// Takes in a row of the summary.
     pub fn add(&mut self, row: &Row, bounds: &Bounds) -> Result<()> {
-        let part = self.part(Kind::of(row)?);
+        let part = self.part(PropertyKind::of(row)?);
         part.terms
             .add(row.get("bound"), row.get("negative_probability"));
-        if ["instances", "method", "certified"].map(|column| row.get(column))
-            == ["1", "exact", "true"]
-        {
+        if row.get("instances") == "1" && Certainty::of(row) == Certainty::Exact {
             part.singles.push(|| Ok(key(row)))?;
         }
         let at = part.means.kept.len();
         part.means.push(|| {
             if has_interval(row) {
-                part.confidences.extend(
-                    Some(row.get("confidence").to_owned()).filter(|level| !level.is_empty()),
-                );
+                let level = row.find("confidence").filter(|level| !level.is_empty());
+                part.confidences.extend(level.map(str::to_owned));
             } else if row.get("method") == "sample" {
                 part.lone.push_back((key(row), at));
             }
@@ -61,19 +58,15 @@ impl Summary {
 
     /// Takes in a row of the results, once the summary is in.
     pub fn add_result(&mut self, row: &Row, bounds: &Bounds) -> Result<()> {
-        let part = self.part(Kind::of(row)?);
+        let part = self.part(PropertyKind::of(row)?);
         // The two tables are in one order.
         if let Some(&(_, at)) = part.lone.front().filter(|(next, _)| *next == key(row)) {
             part.means.kept[at][INTERVAL_COLUMN] = interval(row)?;
             part.confidences.insert(row.get("confidence").to_owned());
             part.lone.pop_front();
         }
-        if part
-            .singles
-            .kept
-            .get(part.counts.len())
-            .is_some_and(|next| *next == key(row))
-        {
+        let next = part.singles.kept.get(part.counts.len());
+        if next.is_some_and(|next| *next == key(row)) {
             part.counts.push(vec![
                 source(row, bounds),
                 Text::plain(row.get("n")),
@@ -86,14 +79,14 @@ impl Summary {
         Ok(())
     }
 
-    fn part(&mut self, kind: Kind) -> &mut Part {
+    fn part(&mut self, kind: PropertyKind) -> &mut PropertyTables {
         let known = self.parts.iter().position(|part| part.kind == kind);
         let at = known.unwrap_or_else(|| {
-            self.parts.push(Part {
+            self.parts.push(PropertyTables {
                 kind,
-                terms: Terms::default(),
-                means: Listing::default(),
-                singles: Listing::default(),
+                terms: CaptionTerms::default(),
+                means: FirstRows::default(),
+                singles: FirstRows::default(),
                 counts: Vec::new(),
                 lone: VecDeque::new(),
                 confidences: BTreeSet::new(),
@@ -104,11 +97,14 @@ impl Summary {
     }
 
     pub fn tables(self) -> Vec<Table> {
-        self.parts.into_iter().flat_map(Part::tables).collect()
+        self.parts
+            .into_iter()
+            .flat_map(PropertyTables::tables)
+            .collect()
     }
 }
 
-impl Part {
+impl PropertyTables {
     fn tables(self) -> Vec<Table> {
         let (name, adjective) = (self.kind.name(), self.kind.adjective());
         let mut caption = Text::plain("The fraction is the mean over a row's graphs.");
@@ -133,13 +129,8 @@ impl Part {
         ];
         let caption = caption + self.terms.explained(self.kind) + self.means.omission(SUMMARY);
         let title = format!("Summary of {adjective} signings");
-        let summary = Table::new(
-            format!("summary-{name}"),
-            &title,
-            caption,
-            &columns,
-            self.means.kept,
-        );
+        let (file, rows) = (format!("summary-{name}"), self.means.kept);
+        let summary = Table::new(file, &title, caption, &columns, rows);
         if self.counts.is_empty() {
             return vec![summary];
         }
@@ -154,23 +145,15 @@ impl Part {
         let caption =
             Text::plain("Every signing is accounted for.") + self.singles.omission(RESULTS);
         let title = format!("Exact counts of {adjective} signings");
-        vec![
-            summary,
-            Table::new(
-                format!("counts-{name}"),
-                &title,
-                caption,
-                &columns,
-                self.counts,
-            ),
-        ]
+        let (file, rows) = (format!("counts-{name}"), self.counts);
+        vec![summary, Table::new(file, &title, caption, &columns, rows)]
     }
 }
 
 /// What a row of the results shares with its row of the summary, within one property.
-type Key = [String; 4];
+type SourceKey = [String; 4];
 
-fn key(row: &Row) -> Key {
+fn key(row: &Row) -> SourceKey {
     [
         row.get("block").into(),
         row.source(),
@@ -188,11 +171,7 @@ fn own_bound(row: &Row) -> Text {
 }
 
 fn mean_cells(row: &Row, bounds: &Bounds) -> Result<Vec<Text>> {
-    let interval = if has_interval(row) {
-        interval(row)?
-    } else {
-        Text::default()
-    };
+    let interval = has_interval(row).then(|| interval(row)).transpose()?;
     let least = match row.get("instances") {
         "1" => Text::default(),
         _ => row
@@ -218,7 +197,7 @@ fn mean_cells(row: &Row, bounds: &Bounds) -> Result<Vec<Text>> {
         Text::plain(row.get("instances")),
         Text::plain(method),
         number::fraction(row, "mean_fraction", "log10_mean_fraction")?,
-        interval,
+        interval.unwrap_or_default(),
         least,
         Text::plain(verdict),
     ])

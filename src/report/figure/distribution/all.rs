@@ -9,6 +9,7 @@ use crate::experiment::table::Row;
 use crate::experiment::table::answers::{continues, origin_of};
 use crate::report::document::Align::{self, Left, Right};
 use crate::report::document::{Figure, Table};
+use crate::report::figure::points::Certainty;
 use crate::report::stored::Stored;
 use crate::report::table::listing::MOST_ROWS;
 use crate::report::text::Text;
@@ -33,9 +34,7 @@ impl Distributions {
         let (mut all, mut leader) = (Self::default(), None::<Row>);
         each_value(stored, |index, row| {
             if index as u64 == all.count() {
-                let quality = usize::from(row.get("method") == "sample")
-                    + usize::from(row.get("certified") == "false");
-                all.counts[quality] += 1;
+                all.counts[Certainty::of(row) as usize] += 1;
                 let is_akin = |leader: &Row| {
                     leader.get("block") == row.get("block") && leader.source() == row.source()
                 };
@@ -69,11 +68,8 @@ impl Distributions {
     pub fn figures(&self, stored: &Stored) -> Result<Vec<Figure>> {
         let figures = self.drawn.iter().map(|index| {
             let (own, name) = (&self.kept[index], format!("histogram-{}", index + 1));
-            own.figure(
-                name,
-                &stored.graph(&own.first)?,
-                &stored.questions(&own.first)?,
-            )
+            let graph = stored.graph(&own.first)?;
+            own.figure(name, &graph, &stored.questions(&own.first)?)
         });
         figures.collect()
     }
@@ -98,29 +94,19 @@ impl Distributions {
         [name, title, caption]: [&str; 3],
         own: &[(&str, Align)],
     ) -> Option<Table> {
-        let listed = Vec::from_iter(
-            self.kept
-                .values()
-                .filter(|own| own.is_of_numbers() == of_numbers),
-        );
+        let mut listed = Vec::from_iter(self.kept.values());
+        listed.retain(|own| own.is_of_numbers() == of_numbers);
         let diagonal = listed.first()?.first.get("diagonal");
         let diagonal_varies = listed
             .iter()
             .any(|own| own.first.get("diagonal") != diagonal);
-        let (mut caption, all) = (Text::plain(caption), counted(self.count(), "distribution"));
-        if self.count() > self.drawn.len() as u64 {
-            caption = caption
-                + Text::plain(&format!(
-                    " Of the run's {all}, {} have figures.",
-                    self.drawn.len()
-                ));
-        }
-        if self.count() > self.kept.len() as u64 {
-            caption = caption
-                + Text::marked(&format!(
-                    " Only those and the first {MOST_ROWS} are listed; `{HISTOGRAMS}` has all."
-                ));
-        }
+        let (all, drawn) = (counted(self.count(), "distribution"), self.drawn.len());
+        let figures = format!(" Of the run's {all}, {drawn} have figures.");
+        let rest =
+            format!(" Only those and the first {MOST_ROWS} are listed; `{HISTOGRAMS}` has all.");
+        let caption = Text::plain(caption)
+            .and_if(self.count() > drawn as u64, &figures)
+            .and_if(self.count() > self.kept.len() as u64, &rest);
         let shared = [
             ("graph", Left),
             ("of", Left),
@@ -128,17 +114,9 @@ impl Distributions {
             ("samples", Right),
             ("values", Right),
         ];
-        let rows = listed
-            .iter()
-            .map(|own| own.cells(diagonal_varies))
-            .collect();
-        Some(Table::new(
-            name.into(),
-            title,
-            caption,
-            &[&shared, own].concat(),
-            rows,
-        ))
+        let rows = Vec::from_iter(listed.iter().map(|own| own.cells(diagonal_varies)));
+        let columns = [&shared, own].concat();
+        Some(Table::new(name.into(), title, caption, &columns, rows))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use super::chart::{Chart, Share};
+use super::chart::{BarCount, Histogram};
 use crate::error::Result;
 use crate::experiment::table::Row;
 use crate::graph::{Diagonal, Matrix};
@@ -20,17 +20,17 @@ const FARTHEST: f64 = 1e150;
 
 /// Each bin with its upper edge.
 #[derive(Default)]
-pub struct Bins(Vec<(f64, Share)>);
+pub struct Bins(Vec<(f64, BarCount)>);
 
 impl Bins {
     pub fn add(&mut self, row: &Row) -> Result<()> {
         let high: f64 = row.parse("high_value")?;
         self.0
-            .push((high.clamp(-FARTHEST, FARTHEST), Share::of(row)?));
+            .push((high.clamp(-FARTHEST, FARTHEST), BarCount::of(row)?));
         Ok(())
     }
 
-    pub fn chart(&self, statistic: Statistic, marks: Vec<(Text, f64)>) -> Chart<'_> {
+    pub fn chart(&self, statistic: Statistic, marks: Vec<(Text, f64)>) -> Histogram<'_> {
         let mut edges = Vec::from_iter(self.0.iter().map(|&(high, _)| high));
         edges.pop();
         let (first, last) = (edges[0], edges[edges.len() - 1]);
@@ -48,20 +48,17 @@ impl Bins {
         });
         let bars =
             Vec::from_iter(bars.filter(|&(_, is_open, share)| !is_open || !share.count.is_zero()));
-        let places = bars
-            .iter()
-            .flat_map(|&(ends, ..)| ends)
-            .chain(marks.iter().map(|&(_, x)| x));
+        let places = bars.iter().flat_map(|&(ends, ..)| ends).chain(places());
         let ends = places.fold([first, last], |[low, high], x| [low.min(x), high.max(x)]);
         let label = Text::plain(eigenvalue(statistic));
-        let mut chart = Chart::new(Axis::linear(label, ends, false));
+        let mut chart = Histogram::new(Axis::linear(label, ends, false));
         chart.remarks = Text::plain(
             " A bin holds its right edge, and its height is its fraction whatever its width.",
+        )
+        .and_if(
+            bars.iter().any(|&(_, is_open, _)| is_open),
+            " A pale bar holds everything beyond the edge that it touches.",
         );
-        if bars.iter().any(|&(_, is_open, _)| is_open) {
-            chart.remarks =
-                chart.remarks + " A pale bar holds everything beyond the edge that it touches.";
-        }
         (chart.bars, chart.marks) = (bars, marks);
         chart
     }
@@ -83,36 +80,24 @@ pub fn marks(
     diagonal: Diagonal,
     asked: &[Question],
 ) -> Result<Vec<(Text, f64)>> {
-    let sign = if statistic == Statistic::Smallest {
-        -1.0
-    } else {
-        1.0
-    };
+    let is_negated = statistic == Statistic::Smallest;
+    let sign = if is_negated { -1.0 } else { 1.0 };
     let mut named = Vec::new();
     if matrix.is_graph() {
-        named.push((
-            "Ramanujan bound".to_owned(),
-            Question::new(Property::Ramanujan)?,
-        ));
+        let ramanujan = Question::new(Property::Ramanujan)?;
+        named.push(("Ramanujan bound".to_owned(), ramanujan));
     }
     if matrix.size() <= LARGEST_COVERED {
         let cover = Question::with_bound(Property::Radius, "cover".parse()?)?;
-        named.push((
-            "radius of the universal cover".to_owned(),
-            cover.with_diagonal(diagonal),
-        ));
+        let name = "radius of the universal cover".to_owned();
+        named.push((name, cover.with_diagonal(diagonal)));
     }
-    let own = asked.iter().filter(|question| match question.property() {
-        Property::Bounded => statistic == Statistic::Largest,
-        _ => question.bound().is_some(),
-    });
-    let own = own.filter_map(|question| {
+    let own = Vec::from_iter(asked.iter().filter_map(|question| {
         let bound = question.bound().filter(|bound| bound.number().is_some())?;
-        Some((bound.as_typed(), question.clone()))
-    });
-    let own = Vec::from_iter(
-        own.map(|(typed, question)| (format!("bound {}", abridged(&typed, 30)), question)),
-    );
+        let applies = question.property() != Property::Bounded || statistic == Statistic::Largest;
+        let name = format!("bound {}", abridged(&bound.as_typed(), 30));
+        applies.then(|| (name, question.clone()))
+    }));
     if own.len() <= MOST_ASKED {
         named.extend(own);
     }
@@ -126,12 +111,8 @@ pub fn marks(
             .all(|(_, other)| (other - x).abs() > 1e-9 * x.abs());
         if is_new && x.abs() < FARTHEST {
             let is_told = question.bound().and_then(Bound::number).is_some() && sign > 0.0;
-            let value = if is_told {
-                Text::default()
-            } else {
-                Text::plain(", at ") + approximate(x)
-            };
-            marks.push((Text::plain(&name) + value, x));
+            let value = (!is_told).then(|| Text::plain(", at ") + approximate(x));
+            marks.push((Text::plain(&name) + value.unwrap_or_default(), x));
         }
     }
     Ok(marks)

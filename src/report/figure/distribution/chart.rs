@@ -17,13 +17,13 @@ const FILLED: f64 = 0.84;
 
 /// The signings or samples of one bar.
 #[derive(Clone, Default)]
-pub struct Share {
+pub struct BarCount {
     pub count: BigUint,
     /// For the fraction, if it is sampled.
     pub interval: Option<[f64; 2]>,
 }
 
-impl Share {
+impl BarCount {
     pub fn of(row: &Row) -> Result<Self> {
         Ok(Self {
             count: row.parse("count")?,
@@ -35,17 +35,17 @@ impl Share {
     }
 }
 
-pub struct Chart<'a> {
+pub struct Histogram<'a> {
     x: Axis,
     /// Each with its left and right end, and whether it goes on for ever beyond one of them.
-    pub bars: Vec<([f64; 2], bool, &'a Share)>,
+    pub bars: Vec<([f64; 2], bool, &'a BarCount)>,
     /// Upright lines, with their names.
     pub marks: Vec<(Text, f64)>,
     /// Sentences for the caption.
     pub remarks: Text,
 }
 
-impl<'a> Chart<'a> {
+impl<'a> Histogram<'a> {
     pub fn new(x: Axis) -> Self {
         Self {
             x,
@@ -56,7 +56,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Adds a bar that keeps a distance from its neighbours.
-    pub fn add(&mut self, centre: f64, width: f64, share: &'a Share) {
+    pub fn add(&mut self, centre: f64, width: f64, share: &'a BarCount) {
         let ends = [-0.5, 0.5].map(|side| centre + side * FILLED * width);
         self.bars.push((ends, false, share));
     }
@@ -64,31 +64,25 @@ impl<'a> Chart<'a> {
     /// Exact counts that differ a hundredfold get a logarithmic axis. The rare values of a sample are
     /// too uncertain to deserve one.
     pub fn plot(self, total: &BigUint, is_exact: bool) -> Plot {
-        let log10 = |share: &Share| Wide::ratio(&share.count, total).log10();
+        let log10 = |share: &BarCount| Wide::ratio(&share.count, total).log10();
         let shares = || self.bars.iter().map(|&(.., share)| share);
         let heights = || shares().filter(|share| !share.count.is_zero()).map(log10);
-        let (least, greatest) = (
-            heights().fold(0.0, f64::min),
-            heights().fold(f64::MIN, f64::max),
-        );
+        let least = heights().fold(0.0, f64::min);
+        let greatest = heights().fold(f64::MIN, f64::max);
         let is_logarithmic = is_exact && greatest - least > 2.0;
         let label = Text::plain("fraction of signings");
         let y = if is_logarithmic {
             Axis::powers_of_ten(label, least)
         } else {
             let tops = shares().filter_map(|share| Some(share.interval?[1]));
-            Axis::linear(
-                label,
-                [0.0, tops.fold(libm::exp10(greatest), f64::max)],
-                false,
-            )
+            let top = tops.fold(libm::exp10(greatest), f64::max);
+            Axis::linear(label, [0.0, top], false)
         };
-        let mut plot = Plot::new(self.x, y);
+        let mut plot = Plot::new(self.x, y, Vec::new());
         for (ends, is_open, share) in self.bars {
-            let height = if is_logarithmic {
-                log10(share)
-            } else {
-                libm::exp10(log10(share))
+            let height = match log10(share) {
+                height if is_logarithmic => height,
+                height => libm::exp10(height),
             };
             plot.bars.push(Bar {
                 ends,

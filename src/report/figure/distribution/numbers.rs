@@ -6,24 +6,24 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::chart::{Chart, MOST_BARS, Share};
+use super::chart::{BarCount, Histogram, MOST_BARS};
 use crate::error::Result;
 use crate::experiment::table::Row;
 use crate::report::figure::scale::Axis;
 use crate::report::number;
 use crate::report::text::Text;
 
-pub struct Numbers {
+pub struct NumericValues {
     values: u64,
     ends: [BigRational; 2],
     /// Every value is the least plus a multiple of this.
     step: BigRational,
     /// The signings with a negative, zero and positive value.
     signs: [BigUint; 3],
-    bars: Vec<Share>,
+    bars: Vec<BarCount>,
 }
 
-impl Numbers {
+impl NumericValues {
     pub fn new(row: &Row) -> Result<Self> {
         let value: BigRational = row.parse("value")?;
         Ok(Self {
@@ -71,11 +71,11 @@ impl Numbers {
             .to_integer();
         let bar = bar.to_usize().expect("values lie between the ends");
         self.bars
-            .resize(self.bars.len().max(bar + 1), Share::default());
+            .resize(self.bars.len().max(bar + 1), BarCount::default());
         self.bars[bar].count += row.parse::<BigUint>("count")?;
         // The sum of several values has no interval of its own.
         if !self.is_coarse() {
-            self.bars[bar] = Share::of(row)?;
+            self.bars[bar] = BarCount::of(row)?;
         }
         Ok(())
     }
@@ -103,11 +103,8 @@ impl Numbers {
         let [first, width] = [first, width].map(|x| (x / &unit).to_f64().expect("it is finite"));
         let margin = if self.bars.len() < 3 { 1.5 } else { 0.5 } * width;
         let last = first + (self.bars.len() - 1) as f64 * width;
-        (
-            Axis::linear(label, [first - margin, last + margin], is_whole),
-            first,
-            width,
-        )
+        let ends = [first - margin, last + margin];
+        (Axis::linear(label, ends, is_whole), first, width)
     }
 
     /// Whether a bar takes several possible values.
@@ -115,15 +112,11 @@ impl Numbers {
         self.values > 1 && self.bins().1 > self.step
     }
 
-    pub fn chart(&self, statistic: &str) -> Chart<'_> {
+    pub fn chart(&self, statistic: &str) -> Histogram<'_> {
         let (x, first, width) = self.axis(statistic);
-        let mut chart = Chart::new(x);
-        for (share, at) in self
-            .bars
-            .iter()
-            .zip(0u32..)
-            .filter(|(share, _)| !share.count.is_zero())
-        {
+        let mut chart = Histogram::new(x);
+        let bars = self.bars.iter().zip(0u32..);
+        for (share, at) in bars.filter(|(share, _)| !share.count.is_zero()) {
             chart.add(first + f64::from(at) * width, width, share);
         }
         if self.is_coarse() {
@@ -135,14 +128,9 @@ impl Numbers {
 
     /// The number of values, the greatest, and the signings by the sign of theirs.
     pub fn cells(&self) -> Vec<Text> {
-        let signs = self
-            .signs
-            .iter()
-            .map(|count| number::integer(&count.clone().into()));
-        let own = [
-            Text::plain(&self.values.to_string()),
-            number::rational(&self.ends[1]),
-        ];
-        own.into_iter().chain(signs).collect()
+        let values = Text::plain(&self.values.to_string());
+        let mut cells = vec![values, number::rational(&self.ends[1])];
+        cells.extend(self.signs.clone().map(|n| number::integer(&n.into())));
+        cells
     }
 }

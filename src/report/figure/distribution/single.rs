@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use super::bins::{Bins, eigenvalue, marks};
-use super::frequent::Frequent;
-use super::numbers::Numbers;
+use super::frequent::FrequentValues;
+use super::numbers::NumericValues;
 use crate::error::Result;
 use crate::experiment::table::Row;
 use crate::graph::Matrix;
@@ -21,9 +21,9 @@ pub struct Distribution {
     statistic: Statistic,
     total: BigUint,
     /// Of a determinant or a rank.
-    numbers: Option<Numbers>,
+    numbers: Option<NumericValues>,
     /// Of any other statistic.
-    frequent: Frequent,
+    frequent: FrequentValues,
     bins: Bins,
 }
 
@@ -35,15 +35,15 @@ impl Distribution {
             first: first.clone(),
             statistic,
             total: BigUint::ZERO,
-            numbers: is_number.then(|| Numbers::new(first)).transpose()?,
-            frequent: Frequent::default(),
+            numbers: is_number.then(|| NumericValues::new(first)).transpose()?,
+            frequent: FrequentValues::default(),
             bins: Bins::default(),
         })
     }
 
     /// Takes in a row, in the first pass.
     pub fn measure(&mut self, row: &Row) -> Result<()> {
-        // The tables of release 0.1.0 have no totals.
+        // The tables of format version 1 have no totals.
         match row.find("total") {
             Some(_) => self.total = row.parse("total")?,
             None => self.total += row.parse::<BigUint>("count")?,
@@ -96,34 +96,27 @@ impl Distribution {
                 (eigenvalue(statistic), self.bins.chart(statistic, marks))
             }
         };
+        let samples = || {
+            self.first
+                .parse("total")
+                .map(|n| counted(n, "random signing"))
+        };
         let mut caption = match self.is_exact() {
             true => Text::plain("Exact, over all ") + number::total(&self.total) + " signings",
-            false => Text::plain(&format!(
-                "From {}",
-                counted(self.first.parse("total")?, "random signing")
-            )),
+            false => Text::plain(&format!("From {}", samples()?)),
         };
-        caption = caption + Text::plain(&format!(", with the diagonal {diagonal}."));
+        let mut words = format!(", with the diagonal {diagonal}.");
         if let Some(negative) = labels::unusual_negative(&self.first) {
-            caption = caption
-                + Text::plain(&format!(
-                    " Each sign is negative with probability {negative}."
-                ));
+            words += &format!(" Each sign is negative with probability {negative}.");
         }
-        if chart
-            .bars
-            .iter()
-            .any(|(.., share)| share.interval.is_some())
-        {
+        if chart.bars.iter().any(|(.., bar)| bar.interval.is_some()) {
             let level = self.first.get("confidence");
-            caption = caption
-                + Text::plain(&format!(
-                    " With confidence {level}, all the intervals hold at once."
-                ));
+            words += &format!(" With confidence {level}, all the intervals hold at once.");
         }
         if self.first.get("certified") == "false" {
-            caption = caption + " The value of each signing is not proved.";
+            words += " The value of each signing is not proved.";
         }
+        caption = caption + Text::plain(&words);
         Ok(Figure {
             name,
             title: Text::plain(&format!("Distribution of the {what} of {}", self.source())),
@@ -139,16 +132,13 @@ impl Distribution {
             (_, "true") => self.total.to_string(),
             _ => format!("{}, uncertified", self.total),
         };
-        let diagonal = if with_diagonal {
-            self.first.get("diagonal")
-        } else {
-            ""
-        };
+        let diagonal = self.first.find("diagonal").filter(|_| with_diagonal);
+        let diagonal = diagonal.unwrap_or_default();
         let shared = [&self.source(), self.statistic.name(), diagonal, &samples].map(Text::plain);
         let own = self
             .numbers
             .as_ref()
-            .map_or_else(|| self.frequent.cells(), Numbers::cells);
+            .map_or_else(|| self.frequent.cells(), NumericValues::cells);
         shared.into_iter().chain(own).collect()
     }
 }
