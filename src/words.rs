@@ -24,13 +24,23 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// As in "1 graph" and "274,668 graphs".
-pub fn counted(count: u64, noun: &str) -> String {
+/// As in "274,668".
+pub fn grouped(count: u64) -> String {
     let mut digits = count.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');
     }
-    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
+    digits
+}
+
+/// As in "1 graph" and "274,668 classes".
+pub fn counted(count: u64, noun: &str) -> String {
+    let ending = match count {
+        1 => "",
+        _ if noun.ends_with('s') => "es",
+        _ => "s",
+    };
+    format!("{} {noun}{ending}", grouped(count))
 }
 
 #[cfg(test)]

@@ -2,8 +2,6 @@
 
 use std::io::Write;
 
-use clap::CommandFactory;
-
 use crate::error::Result;
 
 /// Write the script that completes commands and flags in a shell
@@ -19,11 +17,6 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     // The generator panics if its writer fails, and a pipe may be closed.
     let mut script = Vec::new();
-    clap_complete::generate(
-        args.shell,
-        &mut super::Cli::command(),
-        "signings",
-        &mut script,
-    );
+    clap_complete::generate(args.shell, &mut super::command(), "signings", &mut script);
     Ok(std::io::stdout().write_all(&script)?)
 }

@@ -3,10 +3,10 @@
 use super::choice::choice;
 use super::flags::PropertyArgs;
 use super::input::Graphs;
-use super::output::print_results;
+use super::output::print_answers;
 use crate::count::Engine;
 use crate::error::Result;
-use crate::request::{Settings, Task};
+use crate::request::Settings;
 
 /// Count exactly the signings that have a property
 #[derive(clap::Args)]
@@ -27,6 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let tasks = Vec::from_iter(args.properties.questions()?.into_iter().map(Task::from));
-    print_results(&args.graphs, &tasks, &Settings::exact(args.engine))
+    let mut options = args.properties.options();
+    options.settings = Settings::exact(args.engine);
+    print_answers(options, &args.graphs, None)
 }

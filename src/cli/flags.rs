@@ -1,22 +1,18 @@
 //! The flags that several commands share: what to ask of each matrix, and how hard to try.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use num_rational::Ratio;
 
 use super::choice::choice;
-use super::input::Graphs;
-use super::output::rows::{self, Row};
 use super::output::say;
 use crate::error::{Error, Result};
 use crate::family::Value;
-use crate::format::{Choice, Input, Labels, OutputFormat, Writer};
-use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Bound, Property, Question};
-use crate::request::{Settings, Task, Topic};
+use crate::format::{Choice, OutputFormat};
+use crate::graph::Diagonal;
+use crate::prove::{Bound, Property};
+use crate::request::{Method, Options};
 use crate::sample::Design;
-use crate::solve::Effort;
 
 /// The values of a flag that takes one, a list or a range.
 #[derive(Clone)]
@@ -54,12 +50,16 @@ pub struct BoundArgs {
 
     /// An eigenvalue on the bound fails, so that psd means positive definite
     #[arg(long)]
-    pub strict: bool,
+    strict: bool,
 }
 
 impl BoundArgs {
-    pub fn bounds(&self) -> &[Bound] {
-        self.bound.as_ref().map_or(&[], |bounds| &bounds.0)
+    pub fn options(self) -> Options {
+        Options {
+            bounds: self.bound.map_or(Vec::new(), |bounds| bounds.0),
+            strict: self.strict,
+            ..Options::default()
+        }
     }
 }
 
@@ -71,24 +71,15 @@ pub struct QuestionArgs {
 
     /// Whether diagonal entries take signs [default: signed for invertible and psd, else fixed]
     #[arg(long, value_name = "signed|fixed")]
-    pub diagonal: Option<Diagonal>,
+    diagonal: Option<Diagonal>,
 }
 
 impl QuestionArgs {
-    /// Refuses a flag that no property would heed, as its author expects an effect.
-    pub fn questions(&self, properties: &[Property]) -> Result<Vec<Question>> {
-        let (bounds, strict) = (self.threshold.bounds(), self.threshold.strict);
-        if !bounds.is_empty() && !properties.iter().any(|property| property.takes_bound()) {
-            return Err(Error::input(
-                "--bound goes with the properties `bounded` and `radius` only",
-            ));
+    pub fn options(self) -> Options {
+        Options {
+            diagonal: self.diagonal,
+            ..self.threshold.options()
         }
-        if strict && !properties.iter().any(|property| property.is_spectral()) {
-            return Err(Error::input(
-                "--strict goes with the properties that bound eigenvalues only: `psd`, `bounded`, `radius`, `ramanujan` and `ramanujan-upper`",
-            ));
-        }
-        crate::request::questions(properties, bounds, self.diagonal, strict)
     }
 }
 
@@ -111,8 +102,11 @@ pub struct PropertyArgs {
 }
 
 impl PropertyArgs {
-    pub fn questions(&self) -> Result<Vec<Question>> {
-        self.question.questions(&self.property)
+    pub fn options(self) -> Options {
+        Options {
+            properties: self.property,
+            ..self.question.options()
+        }
     }
 }
 
@@ -120,35 +114,33 @@ impl PropertyArgs {
 #[derive(clap::Args)]
 pub struct DesignArgs {
     /// Least probability that the intervals of a sample hold the true fractions
-    #[arg(long, value_name = "C", requires = "samples", default_value_t = Design::new(1).confidence)]
+    #[arg(long, value_name = "C", default_value_t = Design::new(1).confidence)]
     confidence: f64,
 
     /// Stop once no interval is wider than this; they keep their confidence
-    #[arg(long, value_name = "W", requires = "samples")]
+    #[arg(long, value_name = "W")]
     width: Option<f64>,
 
     /// Judge eigenvalue bounds by Lanczos iteration: for the largest graphs, but without proof
-    #[arg(long, requires = "samples")]
-    pub lanczos: bool,
+    #[arg(long)]
+    lanczos: bool,
 
     /// Probability that each sign is negative: 0.1, 1/3, or a list or a range
-    #[arg(long, value_name = "P", requires = "samples", default_value = "1/2")]
+    #[arg(long, value_name = "P", default_value = "1/2")]
     #[arg(allow_hyphen_values = true, value_parser = probabilities)]
     negative: Swept<Ratio<u64>>,
 }
 
 impl DesignArgs {
-    pub fn settings(&self, samples: u64, graphs: &Graphs) -> Result<Settings> {
-        let mut design = Design::new(samples);
-        design.seed = graphs.seed;
-        design.confidence = self.confidence;
-        design.width = self.width;
+    /// Without `samples`, all signings are counted.
+    pub fn set(self, options: &mut Options, samples: Option<u64>) {
+        let method = samples.map_or(Method::Exact, |_| Method::Sample);
+        options.settings = options.settings.with_method(method);
+        options.negatives = self.negative.0;
+        let design = &mut options.settings.design;
+        design.samples = samples.unwrap_or(design.samples);
+        (design.confidence, design.width) = (self.confidence, self.width);
         design.lanczos = self.lanczos;
-        design.check().map(|()| Settings::sampled(design))
-    }
-
-    pub fn tasks(&self, topics: impl IntoIterator<Item = Topic>) -> Vec<Task> {
-        Task::all(topics, &self.negative.0)
     }
 }
 
@@ -157,22 +149,14 @@ impl DesignArgs {
 pub struct BudgetArgs {
     /// Steps of work allowed for each matrix; 1e9 take about a second of one core
     #[arg(long, value_name = "STEPS", default_value = "2e10", value_parser = whole_number)]
-    budget: u64,
-}
-
-impl BudgetArgs {
-    pub fn effort(&self, graphs: &Graphs) -> Effort {
-        Effort::default()
-            .with_budget(self.budget)
-            .with_seed(graphs.seed)
-    }
+    pub budget: u64,
 }
 
 /// The flags that write signed matrices to a file.
 #[derive(clap::Args)]
 pub struct OutputArgs {
     /// Write the signed matrix to this file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, short, alias = "out", value_name = "FILE")]
     output: Option<PathBuf>,
 
     /// Format of that file; dot and tikz draw negative edges dashed [default: matrix-market]
@@ -195,28 +179,6 @@ impl OutputArgs {
             ));
         }
         Some((path, format))
-    }
-
-    pub fn is_given(&self) -> bool {
-        self.output.is_some()
-    }
-
-    /// Prints the rows of each input, and writes the signing of a single input to the file.
-    pub fn tabulate(
-        &self,
-        graphs: &Graphs,
-        columns: &[&str],
-        work: impl Fn(&Input) -> Result<Vec<Row>> + Sync,
-    ) -> Result<()> {
-        let Some((path, format)) = self.destination() else {
-            return rows::tabulate(graphs, columns, None, work);
-        };
-        let write = |signed: &Matrix, labels: &Labels, out: &mut dyn Write| {
-            let mut writer = Writer::new(format, path, out)?;
-            writer.write(signed, labels)?;
-            writer.finish()
-        };
-        rows::tabulate(graphs, columns, Some((path, &write)), work)
     }
 }
 

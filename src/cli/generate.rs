@@ -1,8 +1,7 @@
 //! The `generate` command.
 
-use std::io::{BufWriter, Write};
-
 use super::input;
+use super::output::destination::Lines;
 use crate::error::Result;
 use crate::format;
 
@@ -44,13 +43,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut out = BufWriter::new(std::io::stdout().lock());
+    let mut out = Lines::default();
     for input in input::generated(&args.family, args.instances, args.seed)? {
-        let matrix = input?.matrix;
+        let (matrix, mut text) = (input?.matrix, Vec::new());
         match format::encode(&matrix) {
-            Some(line) => writeln!(out, "{line}")?,
-            None => format::write_matrix_market(&matrix, &mut out)?,
+            Some(line) => text = (line + "\n").into_bytes(),
+            None => format::write_matrix_market(&matrix, &mut text)?,
         }
+        out.add(&text)?;
     }
-    Ok(out.flush()?)
+    out.flush()
 }

@@ -1,12 +1,9 @@
 //! The `lift` command.
 
-use std::io::{BufWriter, Write};
-
 use super::input::Graphs;
-use super::output::map_in_order;
+use super::output::print_answers;
 use crate::error::Result;
-use crate::format::{self, Input};
-use crate::lift::lift;
+use crate::request::Options;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -30,14 +27,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let lifted = |input: Input| {
-        let graph = lift(&input.matrix, args.steps, args.graphs.seed)
-            .map_err(|error| error.at(&input.origin))?;
-        Ok(format::encode(&graph).expect("a lift is a graph"))
+    let options = Options {
+        lift: Some(args.steps),
+        ..Options::default()
     };
-    let mut out = BufWriter::new(std::io::stdout());
-    map_in_order(args.graphs.read()?, lifted, |line| {
-        Ok(writeln!(out, "{line}")?)
-    })?;
-    Ok(out.flush()?)
+    print_answers(options, &args.graphs, None)
 }

@@ -2,11 +2,11 @@
 
 use super::flags::{BudgetArgs, OutputArgs};
 use super::input::Graphs;
-use super::output::rows::negative_edges;
+use super::output::print_answers;
 use crate::error::Result;
-use crate::format::number;
 use crate::graph::Diagonal;
-use crate::solve::{Objective, minimize};
+use crate::request::Options;
+use crate::solve::Objective;
 
 /// Find the signing of least spectral radius or largest eigenvalue
 ///
@@ -36,23 +36,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let columns = [
-        "objective",
-        "value_low",
-        "value_high",
-        "optimal",
-        "negative_edges",
-    ];
-    let effort = args.budget.effort(&args.graphs);
-    args.output.tabulate(&args.graphs, &columns, |input| {
-        let best = minimize(&input.matrix, args.objective, args.diagonal, &effort)?;
-        let cells = vec![
-            args.objective.to_string(),
-            number::write(&best.value.low),
-            number::write(&best.value.high),
-            best.optimal.to_string(),
-            negative_edges(input, &best.negative),
-        ];
-        Ok(vec![(cells, Some(best.negative))])
-    })
+    let options = Options {
+        minimize: vec![args.objective],
+        diagonal: Some(args.diagonal),
+        budget: Some(args.budget.budget),
+        ..Options::default()
+    };
+    print_answers(options, &args.graphs, args.output.destination())
 }

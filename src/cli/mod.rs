@@ -25,9 +25,10 @@ mod verify;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -65,6 +66,41 @@ enum Command {
     Completions(completions::Args),
 }
 
+/// The program, with the flags that steer what is printed.
+fn command() -> clap::Command {
+    Cli::command().mut_subcommands(|mut command| {
+        let name = command.get_name().to_owned();
+        let is_among = |names: &[&str]| names.contains(&name.as_str());
+        if !is_among(&["generate", "lift", "report", "init", "completions"]) {
+            let help = "Print only these columns of the CSV, in this order";
+            let columns = Arg::new("columns").long("columns").value_name("A,B,…");
+            let columns = columns.value_delimiter(',').action(clap::ArgAction::Append);
+            command = command.arg(columns.help(help));
+        }
+        // The other commands have a use of their own for this flag, or none.
+        #[rustfmt::skip]
+        let only_print = ["count", "sample", "distribution", "solvability", "inspect", "generate", "lift"];
+        if is_among(&only_print) {
+            let file = Arg::new("print_to").long("output").short('o').alias("out");
+            let file = file.value_name("FILE").value_parser(clap::value_parser!(PathBuf));
+            command = command.arg(file.help("Print to this file instead of standard output"));
+        }
+        command
+    })
+}
+
+fn steer_printing(matches: &ArgMatches) -> Result<()> {
+    if let Ok(Some(columns)) = matches.try_get_many::<String>("columns") {
+        output::Table::choose(columns.map(|name| name.trim().to_owned()).collect());
+    }
+    if let Ok(Some(path)) = matches.try_get_one::<PathBuf>("print_to") {
+        let inputs = matches.try_get_many::<PathBuf>("files").ok().flatten();
+        let inputs = Vec::from_iter(inputs.into_iter().flatten().cloned());
+        output::destination::redirect(path, &inputs)?;
+    }
+    Ok(())
+}
+
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
     main_with(std::env::args_os().collect()).into()
@@ -72,15 +108,18 @@ pub fn main() -> ExitCode {
 
 /// Runs the program on these arguments, of which the first is its name, and gives its exit status.
 pub fn main_with(args: Vec<OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(args) {
-        Ok(cli) => cli,
+    let parsed = command().try_get_matches_from(args);
+    let parsed = parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    let (cli, matches) = match parsed {
+        Ok(parsed) => parsed,
         Err(error) if error.use_stderr() => {
             output::say(error.render().to_string().trim_end());
             return 2;
         }
         Err(help) => help.exit(),
     };
-    match dispatch(cli) {
+    let (_, own) = matches.subcommand().expect("a command is required");
+    match steer_printing(own).and_then(|()| dispatch(cli)) {
         Ok(()) => 0,
         Err(error) if error.kind() == ErrorKind::ClosedPipe => 0,
         Err(error) => {
@@ -123,8 +162,6 @@ fn dispatch(cli: Cli) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     #[test]
@@ -145,7 +182,10 @@ mod tests {
             });
             let mut shown = false;
             for words in calls {
-                assert!(Cli::try_parse_from(&words).is_ok(), "{words:?}");
+                assert!(
+                    super::command().try_get_matches_from(&words).is_ok(),
+                    "{words:?}"
+                );
                 shown |= words[1] == command.get_name();
             }
             assert!(shown, "{}", command.get_name());

@@ -2,9 +2,8 @@
 
 use super::flags::{DesignArgs, PropertyArgs, whole_number};
 use super::input::Graphs;
-use super::output::print_results;
+use super::output::print_answers;
 use crate::error::Result;
-use crate::request::Topic;
 
 /// Estimate the fraction of signings that have a property, with an interval
 #[derive(clap::Args)]
@@ -28,11 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let settings = args.design.settings(args.samples, &args.graphs)?;
-    let topics = args
-        .properties
-        .questions()?
-        .into_iter()
-        .map(Topic::Property);
-    print_results(&args.graphs, &args.design.tasks(topics), &settings)
+    let mut options = args.properties.options();
+    args.design.set(&mut options, Some(args.samples));
+    print_answers(options, &args.graphs, None)
 }

@@ -1,9 +1,9 @@
 //! The `solvability` command.
 
 use super::input::Graphs;
-use super::output::rows::{self, edge_list};
+use super::output::print_answers;
 use crate::error::Result;
-use crate::solve::solvability;
+use crate::request::Options;
 
 /// Find the fewest edges to add so that some signing is invertible
 ///
@@ -17,16 +17,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let columns = ["deficiency", "index", "added_edges"];
-    rows::tabulate(&args.graphs, &columns, None, |input| {
-        let answer = solvability(&input.matrix)?;
-        let index = answer
-            .index()
-            .map_or("none".into(), |index| index.to_string());
-        let edges = edge_list(&input.labels, answer.added_edges.into_iter().flatten());
-        Ok(vec![(
-            vec![answer.deficiency.to_string(), index, edges],
-            None,
-        )])
-    })
+    let options = Options {
+        solvability: true,
+        ..Options::default()
+    };
+    print_answers(options, &args.graphs, None)
 }

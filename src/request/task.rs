@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::lists::probability_text;
 pub use crate::classes::draw::FAIR;
 use crate::count::Engine;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::Choice;
 use crate::graph::Diagonal;
 use crate::prove::{Bound, Property, Quantity, Question, Statistic};
@@ -107,8 +107,8 @@ impl Settings {
         }
     }
 
-    /// Whether a task is counted though `method` would allow a sample. Configs of release 0.1.0 rely
-    /// on that for the two distributions that it had.
+    /// Whether a task is counted though `method` would allow a sample. Configs of format version 1
+    /// rely on that for the two distributions that it had.
     pub fn prefers_counting(&self, task: &Task) -> bool {
         let is_old = |quantity: &Quantity| {
             matches!(
@@ -224,6 +224,13 @@ pub fn questions(
     diagonal: Option<Diagonal>,
     strict: bool,
 ) -> Result<Vec<Question>> {
+    if let Some(property) = properties.iter().find(|property| property.takes_bound())
+        && bounds.is_empty()
+    {
+        return Err(Error::input(format!(
+            "the property `{property}` needs a bound, as in --bound 2.5"
+        )));
+    }
     let asked = properties.iter().flat_map(|&property| {
         let bounds = if property.takes_bound() { bounds } else { &[] };
         let bounds = bounds

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::screen;
 use crate::request::parallel::{Meter, Reading, locked};
-use crate::words::duration;
+use crate::words::{counted, duration, grouped};
 
 const REDRAW: Duration = Duration::from_millis(200);
 /// The pause between log lines doubles from the first to the second of these.
@@ -43,11 +43,33 @@ pub fn say(message: impl std::fmt::Display) {
 /// Shows progress until dropped. Work that is over in a moment shows nothing.
 pub struct Progress(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
 
+/// What the counters of a meter stand for.
+#[derive(Clone, Copy)]
+pub struct Wording {
+    pub verb: &'static str,
+    pub row: &'static str,
+    /// Whether the units are classes. Other units of work mean nothing to a user.
+    pub has_classes: bool,
+    /// The seconds after which a budget is likely to end the work on one row.
+    pub patience: Option<f64>,
+}
+
+impl Wording {
+    fn of_rows(verb: &'static str) -> Self {
+        Self {
+            verb,
+            row: "row",
+            has_classes: false,
+            patience: None,
+        }
+    }
+}
+
 impl Progress {
     /// For a command in a pipeline, which is silent unless on a terminal.
-    pub fn on_terminal(verb: &'static str, meter: &Arc<Meter>) -> Self {
+    pub fn on_terminal(wording: Wording, meter: &Arc<Meter>) -> Self {
         if std::io::stderr().is_terminal() {
-            Self::logged(verb, meter)
+            Self::start(wording, meter)
         } else {
             Self(None)
         }
@@ -55,13 +77,18 @@ impl Progress {
 
     /// For long work, which writes log lines where there is no terminal.
     pub fn logged(verb: &'static str, meter: &Arc<Meter>) -> Self {
+        Self::start(Wording::of_rows(verb), meter)
+    }
+
+    fn start(wording: Wording, meter: &Arc<Meter>) -> Self {
         let (meter, (sender, dropped)) = (meter.clone(), mpsc::channel());
         let (start, first) = (Instant::now(), meter.read());
         let thread = thread::spawn(move || {
             let is_terminal = std::io::stderr().is_terminal();
             let mut pause = if is_terminal { REDRAW } else { LOG_PAUSES.0 };
             while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                let (part, text) = describe(&first, &meter.read(), start.elapsed().as_secs_f64());
+                let (verb, seconds) = (wording.verb, start.elapsed().as_secs_f64());
+                let (part, text) = describe(wording, &first, &meter.read(), seconds);
                 if is_terminal {
                     draw(verb, part, text);
                 } else {
@@ -117,35 +144,54 @@ fn fitted(verb: &str, text: &str, width: usize) -> String {
 }
 
 /// The part that is done, if the whole is known, and the state of things in words.
-fn describe(first: &Reading, now: &Reading, seconds: f64) -> (Option<f64>, String) {
+fn describe(
+    wording: Wording,
+    first: &Reading,
+    now: &Reading,
+    seconds: f64,
+) -> (Option<f64>, String) {
     let rows = (now.rows - first.rows) as f64;
     // Modelled cost foretells time better than rows do, where there is one.
     let (done, fresh, total) = match now.total_rows {
         Some(total) if now.total == 0.0 => (now.rows as f64, rows, total as f64),
         _ => (now.done, now.fresh, now.total),
     };
-    let part = now.total_rows.map(|_| (done / total).min(1.0));
-    let mut text = match part.zip(now.total_rows) {
-        Some((part, total)) => format!("{}%, {} of {total} rows", (part * 100.0).floor(), now.rows),
-        None => format!("{} rows", now.rows),
-    };
-    let (count, what) = if rows >= seconds {
-        (rows, "rows")
-    } else {
-        (now.units as f64, "units")
-    };
-    let rate = count / seconds;
-    if rate > 0.0 {
-        text += &format!(", {rate:.*} {what}/s", if rate < 10.0 { 2 } else { 0 });
+    // One row without a model gives no measure of what is done.
+    let has_measure = now
+        .total_rows
+        .is_some_and(|rows| rows > 1 || now.total > 0.0);
+    let part = has_measure.then(|| (done / total).min(1.0));
+    let mut phrases = Vec::from_iter(part.map(|part| format!("{}%", (part * 100.0).floor())));
+    if wording.has_classes {
+        phrases.push(counted(now.units, "class"));
+    }
+    match now.total_rows {
+        Some(1) => {}
+        Some(all) => phrases.push(format!(
+            "{} of {}",
+            grouped(now.rows),
+            counted(all, wording.row)
+        )),
+        None => phrases.push(counted(now.rows, wording.row)),
+    }
+    if rows >= seconds {
+        phrases.push(format!("{:.0} {}s/s", rows / seconds, wording.row));
     }
     let left = (total - done).max(0.0) * seconds / fresh;
     match part {
-        _ if !left.is_finite() => text += &format!(", {} so far", duration(seconds)),
-        Some(_) => text += &format!(", {} left", duration(left.ceil())),
-        None if left > 2.0 => text += &format!(", at least {} left", duration(left.ceil())),
-        None => {}
+        Some(_) if left.is_finite() => phrases.push(format!("{} left", duration(left.ceil()))),
+        None if left.is_finite() && left > 2.0 => {
+            phrases.push(format!("at least {} left", duration(left.ceil())))
+        }
+        _ => phrases.push(format!("{} so far", duration(seconds))),
     }
-    (part, text)
+    if let Some(patience) = wording
+        .patience
+        .filter(|&own| now.rows == 0 && own > seconds)
+    {
+        phrases.push(format!("the budget lasts about {}", duration(patience)));
+    }
+    (part, phrases.join(", "))
 }
 
 #[cfg(test)]
@@ -154,7 +200,7 @@ mod tests {
 
     #[test]
     fn a_narrow_screen_loses_whole_phrases() {
-        let text = "60%, 2 of 4 rows, 30 units/s, 40 s left";
+        let text = "60%, 2 of 4 rows, 300 rows/s, 40 s left";
         assert_eq!(
             [40, 22, 21, 3].map(|width| fitted("running", text, width)),
             [
@@ -175,10 +221,20 @@ mod tests {
         meter.finish_rows(2);
         let first = meter.read();
         meter.advance(100, 300);
-        let (part, text) = describe(&first, &meter.read(), 10.0);
-        assert_eq!(
-            (part, &*text),
-            (Some(0.6), "60%, 2 of 4 rows, 30 units/s, 40 s left")
-        );
+        let (part, text) = describe(Wording::of_rows("running"), &first, &meter.read(), 10.0);
+        assert_eq!((part, &*text), (Some(0.6), "60%, 2 of 4 rows, 40 s left"));
+    }
+
+    #[test]
+    fn one_search_tells_its_budget_and_one_listing_its_classes() {
+        let (meter, mut wording) = (Meter::default(), Wording::of_rows("searching"));
+        let first = meter.read();
+        meter.expect(1);
+        meter.advance(0, 1500);
+        wording.patience = Some(20.0);
+        let text = |wording| describe(wording, &first, &meter.read(), 3.0).1;
+        assert_eq!(text(wording), "3 s so far, the budget lasts about 20 s");
+        (wording.patience, wording.has_classes) = (None, true);
+        assert_eq!(text(wording), "1,500 classes, 3 s so far");
     }
 }

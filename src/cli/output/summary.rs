@@ -7,7 +7,7 @@ use std::path::Path;
 use super::progress::say;
 use super::readable::{self, SPREAD, SUMMARY_COLUMNS};
 use super::table::Table;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::experiment::{Manifest, SUMMARY};
 use crate::report::stored::Stored;
 use crate::words::counted;
@@ -21,8 +21,7 @@ pub fn print_summary(manifest: &Manifest, folder: &Path) -> Result<()> {
     if !manifest.files.contains_key(SUMMARY) {
         return Ok(());
     } else if !Table::is_for_people() {
-        io::copy(&mut File::open(path)?, &mut io::stdout().lock())?;
-        return Ok(());
+        return print_file(&path);
     }
     // All rows are at hand before the first is printed, so that they get one layout.
     let (stored, mut rows, mut more) = (Stored::new(folder, manifest)?, Vec::new(), 0);
@@ -44,4 +43,18 @@ pub fn print_summary(manifest: &Manifest, folder: &Path) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+fn print_file(path: &Path) -> Result<()> {
+    if Table::is_plain() {
+        io::copy(&mut File::open(path)?, &mut io::stdout().lock())?;
+        return Ok(());
+    }
+    let damaged = |error: csv::Error| Error::failure(error.to_string()).at(path.display());
+    let mut file = csv::Reader::from_reader(File::open(path)?);
+    let mut table = Table::new(&Vec::from_iter(file.headers().map_err(damaged)?));
+    for row in file.records() {
+        table.record(&row.map_err(damaged)?)?;
+    }
+    table.finish()
 }

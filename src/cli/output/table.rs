@@ -1,13 +1,15 @@
 //! The table on standard output: CSV when piped, aligned on a terminal, and streamed either way.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::{mem, thread, time::Duration};
 
+use csv::StringRecord;
+
 use super::aligned::Aligned;
-use super::progress::{say, suspend};
+use super::destination::{self, is_terminal};
+use super::progress::say;
 use super::{readable, screen};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suggestion};
 use crate::format::Origin;
 use crate::report::labels::unguarded;
 
@@ -15,12 +17,17 @@ use crate::report::labels::unguarded;
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
 const HELD_BYTES: usize = 1 << 16;
 
+/// What `--columns` asks for.
+static CHOSEN: OnceLock<Vec<String>> = OnceLock::new();
+
 /// A table being printed. Dropping it prints the rows so far, so they precede any error message.
 pub struct Table(Arc<Mutex<Sink>>);
 
 struct Sink {
     /// The header, until the first row or the end.
     header: Option<Vec<String>>,
+    /// The place in a row of each cell that is printed, unless all are.
+    places: Option<Vec<usize>>,
     csv: csv::Writer<Vec<u8>>,
     aligned: Option<Aligned>,
     /// Whether rows begin with the columns of an [`Origin`], which people see as one.
@@ -36,15 +43,32 @@ impl Table {
 
     /// A terminal that has no room for the `optional` columns is told that it goes without.
     pub fn with_optional(columns: &[&str], optional: &[&str]) -> Self {
-        let rest = columns.strip_prefix(&Origin::COLUMNS);
-        let shown = rest.map_or(columns.to_vec(), |rest| [&["source"], rest].concat());
+        Self::showing(columns, columns, optional)
+    }
+
+    /// Of the `columns` that rows have, only the `usual` ones are printed, unless others are chosen.
+    pub fn showing(columns: &[&str], usual: &[&str], optional: &[&str]) -> Self {
+        let chosen = CHOSEN.get().map(|names| names.iter().map(String::as_str));
+        let chosen = chosen.map(Vec::from_iter);
+        let (printed, optional) = chosen.as_ref().map_or((usual, optional), |own| (own, &[]));
+        let place = |name: &&str| {
+            columns.iter().position(|own| own == name).ok_or_else(|| {
+                let hint = suggestion(name, columns);
+                Error::input(format!("--columns: this table has no `{name}`; {hint}"))
+            })
+        };
+        let places = printed.iter().map(place).collect::<Result<Vec<_>>>();
+        let rest = printed.strip_prefix(&Origin::COLUMNS);
+        let rest = rest.filter(|_| Self::is_for_people());
+        let shown = rest.map_or(printed.to_vec(), |rest| [&["source"], rest].concat());
         let sink = Arc::new(Mutex::new(Sink {
-            header: Some(columns.iter().map(|&name| name.to_owned()).collect()),
+            header: Some(printed.iter().map(|&name| name.to_owned()).collect()),
             csv: csv::Writer::from_writer(Vec::new()),
-            aligned: Self::is_for_people().then(|| Aligned::new(&shown, optional)),
+            aligned: is_terminal().then(|| Aligned::new(&shown, optional)),
             has_origin: rest.is_some(),
             held: 0,
-            failure: None,
+            failure: places.as_ref().err().cloned(),
+            places: places.ok().filter(|_| printed != columns),
         }));
         let weak = Arc::downgrade(&sink);
         thread::spawn(move || {
@@ -57,51 +81,54 @@ impl Table {
         Self(sink)
     }
 
-    /// Whether tables are for people to read, and may be abridged.
+    /// Makes every table print just these columns of its CSV.
+    pub fn choose(columns: Vec<String>) {
+        CHOSEN.set(columns).expect("they are chosen once");
+    }
+
+    /// Whether tables are for people to read, and may be abridged and put into other words.
     pub fn is_for_people() -> bool {
-        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
-        *IS_TERMINAL
+        is_terminal() && CHOSEN.get().is_none()
+    }
+
+    /// Whether tables are printed whole, as CSV.
+    pub fn is_plain() -> bool {
+        !is_terminal() && CHOSEN.get().is_none()
+    }
+
+    /// Fails before the first row if a chosen column is unknown.
+    pub fn check(&self) -> Result<()> {
+        self.lock().failure.clone().map_or(Ok(()), Err)
     }
 
     /// Adds a row. On a terminal, a column is left out for as long as it is empty.
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
-        let sink = &mut *self.lock();
-        sink.start();
-        let cells = cells
-            .into_iter()
-            .inspect(|cell| sink.held += cell.as_ref().len() + 1);
-        match &mut sink.aligned {
-            Some(aligned) => {
-                let mut cells =
-                    Vec::from_iter(cells.map(|cell| unguarded(cell.as_ref()).to_owned()));
-                if sink.has_origin {
-                    let source = readable::origin(std::array::from_fn(|at| cells[at].as_str()));
-                    cells.splice(..Origin::COLUMNS.len(), [source]);
-                }
-                aligned.push(cells);
-            }
-            None => {
-                for cell in cells {
-                    sink.csv.write_field(cell.as_ref()).map_err(failed)?;
-                }
-                sink.csv.write_record(None::<&[u8]>).map_err(failed)?;
-            }
-        }
-        sink.after_a_row()
+        self.record(&cells.into_iter().collect())
     }
 
-    /// The same for a record, which can be written whole.
-    pub fn record(&mut self, cells: &csv::StringRecord) -> Result<()> {
-        if Self::is_for_people() {
-            return self.row(cells);
-        }
+    pub fn record(&mut self, cells: &StringRecord) -> Result<()> {
         let sink = &mut *self.lock();
+        sink.failure.clone().map_or(Ok(()), Err)?;
         sink.start();
+        let picked: Option<StringRecord> =
+            (sink.places.as_ref()).map(|places| places.iter().map(|&at| &cells[at]).collect());
+        let cells = picked.as_ref().unwrap_or(cells);
         sink.held += cells.as_slice().len() + cells.len();
-        sink.csv
-            .write_byte_record(cells.as_byte_record())
-            .map_err(failed)?;
-        sink.after_a_row()
+        if let Some(aligned) = &mut sink.aligned {
+            let mut cells = Vec::from_iter(cells.iter().map(|cell| unguarded(cell).to_owned()));
+            if sink.has_origin {
+                let source = readable::origin(std::array::from_fn(|at| cells[at].as_str()));
+                cells.splice(..Origin::COLUMNS.len(), [source]);
+            }
+            aligned.push(cells);
+        } else {
+            let written = sink.csv.write_byte_record(cells.as_byte_record());
+            written.map_err(|error| Error::failure(format!("cannot write a row: {error}")))?;
+        }
+        if sink.held > HELD_BYTES {
+            sink.flush();
+        }
+        sink.failure.clone().map_or(Ok(()), Err)
     }
 
     pub fn finish(self) -> Result<()> {
@@ -131,18 +158,7 @@ impl Drop for Table {
     }
 }
 
-fn failed(error: csv::Error) -> Error {
-    Error::failure(format!("cannot write a row: {error}"))
-}
-
 impl Sink {
-    fn after_a_row(&mut self) -> Result<()> {
-        if self.held > HELD_BYTES {
-            self.flush();
-        }
-        self.failure.clone().map_or(Ok(()), Err)
-    }
-
     fn start(&mut self) {
         if let Some(header) = self.header.take() {
             self.csv
@@ -163,10 +179,6 @@ impl Sink {
                 csv.into_inner().expect("memory takes any row")
             }
         };
-        let mut out = io::stdout();
-        let written = suspend(|| out.write_all(&bytes).and_then(|()| out.flush()));
-        self.failure = written
-            .err()
-            .map(|error| Error::from(error).at("standard output"));
+        self.failure = destination::print(&bytes).err();
     }
 }

@@ -1,0 +1,210 @@
+//! What a verb answers for one matrix. Every verb meets its engine here, or in `listing`.
+
+use std::sync::Arc;
+
+use super::parallel::Meter;
+use super::pose::Poser;
+use super::price::Priced;
+use super::table::row::bound_cell;
+use super::table::threshold::threshold_text;
+use super::task::questions;
+use super::verb::{Request, Verb};
+use super::work::Answer;
+use crate::algebra::real::Real;
+use crate::algebra::spectrum::{Spectrum, spectrum};
+use crate::enumerate::Class;
+use crate::error::Result;
+use crate::graph::{Diagonal, Matrix};
+use crate::lift::lift;
+use crate::prove::{Bound, Property, Query, Question};
+use crate::solve::{Finding, Inspection, Minimum, Solvability};
+use crate::solve::{find_posed, inspect_with, minimize, solvability};
+use crate::stop;
+
+pub struct Reply {
+    /// The place of its verb in the request.
+    pub verb: usize,
+    /// What eigenvalues were held against. A tally has its own.
+    pub bound: Option<Arc<BoundText>>,
+    pub outcome: Outcome,
+}
+
+pub enum Outcome {
+    /// With the threshold.
+    Tally(Answer, Option<Real>),
+    Finding(Finding),
+    Minimum(Minimum),
+    /// Some consecutive classes, and their spectra if those are asked for.
+    Classes(Vec<Class>, Vec<Spectrum>),
+    /// With the verdicts `bounded` and `radius`, if there is a bound.
+    Inspection(Box<Inspection>, Option<[Option<bool>; 2]>),
+    Solvability(Solvability),
+    Lift(Matrix),
+}
+
+/// A bound and its value for one matrix. The first two are empty if the property has its own bound.
+pub struct BoundText {
+    /// In lowest terms, and safe in a spreadsheet.
+    pub cell: String,
+    pub typed: String,
+    pub value: String,
+}
+
+impl BoundText {
+    pub fn new(question: &Question, threshold: &Real) -> Self {
+        Self {
+            cell: bound_cell(question),
+            typed: question.bound().map(Bound::as_typed).unwrap_or_default(),
+            value: threshold_text(threshold),
+        }
+    }
+
+    pub(super) fn posed(question: &Question, query: &Query) -> Option<Arc<Self>> {
+        Some(Self::new(question, &query.criterion.threshold()?.t).into())
+    }
+}
+
+impl Request {
+    /// Adds the replies of all verbs, none of which is `enumerate`. An error ends them.
+    pub fn answer(&self, matrix: &Matrix, meter: &Meter, replies: &mut Vec<Reply>) -> Result<()> {
+        let mut poser = Poser::new(matrix);
+        // All are priced first, so that a hopeless one is refused at once.
+        let mut prices = Vec::with_capacity(self.verbs.len());
+        for task in self.verbs.iter().filter_map(Verb::task) {
+            prices.push(self.settings.price(&mut poser, task)?);
+        }
+        let cost: u64 = prices.iter().map(Priced::cost).sum();
+        stop::check_before(cost.saturating_mul(1000));
+        meter.plan(1, cost);
+        let mut prices = prices.into_iter();
+        for (index, verb) in self.verbs.iter().enumerate() {
+            match verb.task().and_then(|_| prices.next()) {
+                Some(priced) => replies.push(tally(index, priced, meter)?),
+                None => self.answer_verb(index, &mut poser, meter, replies)?,
+            }
+        }
+        meter.finish_rows(1);
+        Ok(())
+    }
+
+    pub(super) fn answer_verb(
+        &self,
+        index: usize,
+        poser: &mut Poser,
+        meter: &Meter,
+        replies: &mut Vec<Reply>,
+    ) -> Result<()> {
+        let (matrix, effort) = (poser.matrix, self.effort());
+        let mut reply = |bound, outcome| {
+            replies.push(Reply {
+                verb: index,
+                bound,
+                outcome,
+            })
+        };
+        match &self.verbs[index] {
+            Verb::Tally(task) => {
+                let priced = self.settings.price(poser, task)?;
+                replies.push(tally(index, priced, meter)?);
+            }
+            Verb::Find { question, decide } => {
+                let all_signed = question.diagonal() == Diagonal::Signed || matrix.loops() == 0;
+                // A matching decides this, and the budget would only go on the signing.
+                let effort = match question.property() {
+                    Property::Invertible if *decide && all_signed => effort.with_budget(0),
+                    _ => effort,
+                };
+                let query = poser.pose(question)?;
+                let finding = find_posed(matrix, &query, &effort)?;
+                reply(
+                    BoundText::posed(question, &query),
+                    Outcome::Finding(finding),
+                );
+            }
+            &Verb::Minimize {
+                objective,
+                diagonal,
+            } => {
+                let best = minimize(matrix, objective, diagonal, &effort)?;
+                reply(None, Outcome::Minimum(best));
+            }
+            Verb::Enumerate { .. } => unreachable!("classes come as a stream"),
+            Verb::Inspect {
+                questions: further,
+                strict,
+            } => {
+                // An inspection lets equality hold, so its verdicts are asked again where it must not.
+                let again: &[_] = match strict {
+                    true => &[Property::Psd, Property::Ramanujan, Property::RamanujanUpper],
+                    false => &[],
+                };
+                let mut queries = Vec::new();
+                for question in questions(again, &[], None, true)?.iter().chain(further) {
+                    queries.push(poser.pose(question)?);
+                }
+                let (mut facts, verdicts) = inspect_with(matrix, &queries, &effort);
+                if *strict {
+                    let is_definite = facts.inertia.map(|own| own.zero + own.negative == 0);
+                    facts.psd = verdicts[0].or(is_definite);
+                    (facts.ramanujan, facts.ramanujan_upper) = (verdicts[1], verdicts[2]);
+                }
+                let bounds = further.len() / 2;
+                for (question, at) in further[..bounds].iter().zip(again.len()..) {
+                    let within = Some([verdicts[at], verdicts[at + bounds]]);
+                    reply(
+                        BoundText::posed(question, &queries[at]),
+                        Outcome::Inspection(facts.clone().into(), within),
+                    );
+                }
+                if bounds == 0 {
+                    reply(None, Outcome::Inspection(facts.into(), None));
+                }
+            }
+            Verb::Solvability => reply(None, Outcome::Solvability(solvability(matrix)?)),
+            &Verb::Lift { steps } => {
+                // The lifts of a small graph are not small.
+                let order = (matrix.order() as u64) << steps.min(16);
+                stop::check_before(order.saturating_pow(3).saturating_mul(16));
+                let seed = self.settings.design.seed;
+                reply(None, Outcome::Lift(lift(matrix, steps, seed)?));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn tally(verb: usize, priced: Priced, meter: &Meter) -> Result<Reply> {
+    let threshold = priced.threshold.clone();
+    Ok(Reply {
+        verb,
+        bound: None,
+        outcome: Outcome::Tally(priced.answer(meter)?, threshold),
+    })
+}
+
+impl Reply {
+    /// The signings that it holds, as `Matrix::signed` takes them.
+    pub fn signings(&self) -> Vec<&[bool]> {
+        match &self.outcome {
+            Outcome::Finding(finding) => Vec::from_iter(finding.negative.as_deref()),
+            Outcome::Minimum(best) => vec![&best.negative],
+            Outcome::Classes(classes, _) => {
+                Vec::from_iter(classes.iter().map(|class| &class.negative[..]))
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Adds the spectra of its classes if they are asked for. That is most of the work of listing
+    /// them, so it is left to whichever thread is free.
+    pub(super) fn complete(&mut self, request: &Request, matrix: &Matrix) {
+        if let Verb::Enumerate { spectrum: true, .. } = request.verbs[self.verb]
+            && let Outcome::Classes(classes, spectra) = &mut self.outcome
+        {
+            spectra.extend(classes.iter().map(|class| {
+                stop::check();
+                spectrum(&matrix.signed(&class.negative))
+            }));
+        }
+    }
+}

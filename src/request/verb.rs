@@ -1,0 +1,144 @@
+//! A request that has passed its checks: the things to ask of each graph, and how hard to try.
+
+use std::fmt;
+
+use super::task::{Settings, Task};
+use crate::algebra::spectrum;
+use crate::enumerate::UpTo;
+use crate::error::{Error, Result};
+use crate::graph::{Diagonal, Matrix};
+use crate::prove::Question;
+use crate::solve::{Effort, Objective};
+
+/// One spectrum may take an hour.
+const MAX_SPECTRUM_STEPS: u64 = 3600 * 1_000_000_000;
+
+#[derive(Debug, Clone)]
+pub struct Request {
+    pub verbs: Vec<Verb>,
+    /// Its design holds the seed of every verb.
+    pub settings: Settings,
+    /// The steps that one search may take.
+    pub budget: u64,
+}
+
+impl Request {
+    pub fn effort(&self) -> Effort {
+        Effort::default()
+            .with_budget(self.budget)
+            .with_seed(self.settings.design.seed)
+    }
+}
+
+/// One thing to ask of a graph.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Verb {
+    /// A count, a sample or a distribution. Such work is cut into units, whose tallies add up.
+    Tally(Task),
+    Find {
+        question: Question,
+        /// The witnesses are not wanted.
+        decide: bool,
+    },
+    Minimize {
+        objective: Objective,
+        diagonal: Diagonal,
+    },
+    Enumerate {
+        up_to: UpTo,
+        question: Option<Question>,
+        diagonal: Diagonal,
+        spectrum: bool,
+        limit: Option<u64>,
+    },
+    Inspect {
+        /// `bounded` at each bound, and then `radius` at each.
+        questions: Vec<Question>,
+        strict: bool,
+    },
+    Solvability,
+    Lift {
+        steps: u32,
+    },
+}
+
+impl Verb {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Tally(task) if task.question().is_some() => "count",
+            Self::Tally(_) => "distribution",
+            Self::Find { .. } => "find",
+            Self::Minimize { .. } => "minimize",
+            Self::Enumerate { .. } => "enumerate",
+            Self::Inspect { .. } => "inspect",
+            Self::Solvability => "solvability",
+            Self::Lift { .. } => "lift",
+        }
+    }
+
+    pub fn task(&self) -> Option<&Task> {
+        match self {
+            Self::Tally(task) => Some(task),
+            _ => None,
+        }
+    }
+
+    /// Only `inspect` has more than one.
+    pub fn questions(&self) -> &[Question] {
+        match self {
+            Self::Tally(task) => task.question().map_or(&[], std::slice::from_ref),
+            Self::Find { question, .. } => std::slice::from_ref(question),
+            Self::Enumerate { question, .. } => question.as_slice(),
+            Self::Inspect { questions, .. } => questions,
+            _ => &[],
+        }
+    }
+
+    pub fn question(&self) -> Option<&Question> {
+        self.questions().first()
+    }
+
+    /// Whether the budget limits its work.
+    pub fn has_budget(&self) -> bool {
+        matches!(
+            self,
+            Self::Find { .. } | Self::Minimize { .. } | Self::Inspect { .. }
+        )
+    }
+
+    /// Refuses at once what has neither a price nor a budget, and could not finish.
+    pub fn check_reach(&self, matrix: &Matrix) -> Result<()> {
+        match self {
+            Self::Enumerate { spectrum: true, .. }
+                if spectrum::steps(matrix) > MAX_SPECTRUM_STEPS =>
+            {
+                Err(Error::input(
+                    "one exact spectrum would take over an hour; leave out --spectrum, and give the signings to `inspect`",
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// With `{:#}`, a bound is shown as it was typed.
+impl fmt::Display for Verb {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let asked = match self {
+            Self::Tally(task) => return task.fmt(f),
+            Self::Minimize { objective, .. } => return write!(f, "minimize {objective}"),
+            Self::Find { question, .. } => Some(question),
+            Self::Enumerate { question, .. } => question.as_ref(),
+            _ => None,
+        };
+        f.write_str(self.name())?;
+        if let Some(question) = asked {
+            f.write_str(" ")?;
+            Task::from(question.clone()).fmt(f)?;
+        }
+        match self {
+            Self::Enumerate { up_to, .. } => write!(f, " up to {up_to}"),
+            _ => Ok(()),
+        }
+    }
+}
