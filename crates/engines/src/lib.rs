@@ -11,7 +11,9 @@ pub mod count;
 #[path = "../../proofs/src/coverage.rs"]
 mod coverage;
 pub mod enumerate;
+mod kernels;
 pub mod lift;
+mod plan;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]

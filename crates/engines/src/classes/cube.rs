@@ -9,14 +9,14 @@ use crate::integer::ones;
 
 /// A choice of the outer signs, which stands for `weight` such choices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Start {
+pub struct OuterSigning {
     pub signs: u128,
     pub weight: u128,
 }
 
 /// The signs that a kernel may choose among.
 #[derive(Clone)]
-pub struct Freedom<'a> {
+pub struct SignChoices<'a> {
     pub matrix: &'a Matrix,
     pub diagonal: Diagonal,
     /// The class vector of each edge; zero for an edge that is not to be chosen.
@@ -29,7 +29,7 @@ pub struct Freedom<'a> {
     pub max_inner: usize,
 }
 
-impl Freedom<'_> {
+impl SignChoices<'_> {
     /// How many signs are to be chosen.
     pub fn choices(&mut self) -> usize {
         self.quotient.gain(self.vectors.iter().copied())

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::cost::power_of_two;
 use super::cycle_space::free_edges;
-use super::goal::Goal;
+use super::function::ClassFunction;
 use super::scaling;
 use crate::budget::{Budget, MAX_BYTES};
 use crate::error::Error;
@@ -27,13 +27,18 @@ pub fn polynomial_bytes(degree: usize, width: usize) -> u64 {
 /// Whether `most` signings, or all if they are fewer, take more distinct values than memory holds.
 ///
 /// Among s random classes, about s²/2N pairs agree if there are N values.
-pub fn is_too_great(matrix: &Matrix, diagonal: Diagonal, goal: &Goal, most: f64) -> bool {
-    let (bytes, possible) = match *goal {
-        Goal::Determinant => {
+pub fn is_too_great(
+    matrix: &Matrix,
+    diagonal: Diagonal,
+    function: &ClassFunction,
+    most: f64,
+) -> bool {
+    let (bytes, possible) = match *function {
+        ClassFunction::Determinant => {
             let bits = scaling::bits(matrix);
             (400.0 + bits / 2.0, libm::exp2(bits + 1.0))
         }
-        Goal::Spectrum(width) => (
+        ClassFunction::Spectrum(width) => (
             polynomial_bytes(matrix.order(), width) as f64,
             f64::INFINITY,
         ),
@@ -50,7 +55,7 @@ pub fn is_too_great(matrix: &Matrix, diagonal: Diagonal, goal: &Goal, most: f64)
     let planned = MAX_DRAWS.min(4.0 * room.sqrt());
     while draws < planned {
         free.iter().for_each(|&edge| negative[edge] = rng.random());
-        let Ok(value) = goal.value(&matrix.signed(&negative), &mut budget) else {
+        let Ok(value) = function.value(&matrix.signed(&negative), &mut budget) else {
             break;
         };
         seen.insert(value);

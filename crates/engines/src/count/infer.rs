@@ -6,18 +6,18 @@
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
-use super::engine::Engine;
 use super::join::Classes;
-use super::recipe::{Reading, Recipe, VERDICTS, Values};
+use super::recipe::{Reading, Recipe, Values};
 use super::reduce::{Asked, Reduction};
 use super::tally::Tally;
 use crate::budget::Budget;
 use crate::classes::cycle_space::free_edges;
 use crate::classes::draw::random_signs;
-use crate::classes::goal::{Goal, UNDECIDED, Verdict};
-use crate::classes::settle::holds_on_all;
-use crate::classes::starts::Subject;
+use crate::classes::function::{ClassFunction, UNDECIDED, VERDICTS, Verdict};
 use crate::graph::Matrix;
+use crate::kernels::starts::Subject;
+use crate::plan::engine::Engine;
+use crate::plan::settle::holds_on_all;
 
 /// A reading of bins is dropped once random signings have made another 2 to this power times as likely.
 const ODDS: f64 = 128.0;
@@ -44,13 +44,13 @@ impl Recipe {
                 continue;
             }
             let mut reading = Reading::of(subject, *copies, recipe.kind);
-            if always(own) && subject.goal.threshold().is_some() && spare > 0 {
+            if always(own) && subject.function.threshold().is_some() && spare > 0 {
                 holds_on_all(subject).filter(|&holds| holds)?;
                 (reading.rank, reading.copies) = (0, 1);
             }
             let scale = scale(own.values().sum(), reading.rank);
-            recipe.factors.push(match &subject.goal {
-                Goal::Bin(bins) => {
+            recipe.factors.push(match &subject.function {
+                ClassFunction::Bin(bins) => {
                     let places = bins.first..=bins.first + bins.thresholds.len();
                     likeliest(subject, own, readings(reading, own, scale, places))?
                 }
@@ -118,7 +118,7 @@ fn likeliest(subject: &Subject, tally: &Classes, readings: Vec<Reading>) -> Opti
     while rivals.len() > 1 {
         budget.pay(10_000).ok()?;
         let signed = matrix.signed(&random_signs(matrix, &free, rng));
-        let place = subject.goal.value(&signed, &mut budget).ok()?;
+        let place = subject.function.value(&signed, &mut budget).ok()?;
         for (_, classes, bits) in &mut rivals {
             *bits += libm::log2(classes.get(&place).map_or(Some(0.0), BigUint::to_f64)?);
         }

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::outcome::Outcome;
 use super::recipe::Recipe;
 use super::tally::Tally;
-use super::work::Work;
 use crate::classes::digest::Digest;
 use crate::error::Result;
+use crate::plan::work::Work;
 
 /// A prepared count: units of about equal cost, each well under a second.
 pub struct Job {

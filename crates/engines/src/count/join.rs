@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use crate::budget::{big_steps, room_for};
-use crate::classes::goal::ValueKind;
+use crate::classes::function::ValueKind;
 use crate::classes::variety::too_many_values;
 use crate::error::Result;
 

@@ -3,8 +3,6 @@
 //! A [`Plan`] reduces the matrix and prices the work. Its [`Job`] is a list of units, fixed by the
 //! matrix and the question alone, whose [`Tally`]s add up in any order.
 
-mod engine;
-mod factor;
 mod infer;
 mod job;
 mod join;
@@ -12,13 +10,11 @@ mod outcome;
 mod plan;
 mod recipe;
 mod reduce;
-mod reference;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod work;
 
-pub use engine::Engine;
+pub use crate::plan::engine::Engine;
 pub use job::Job;
 pub use outcome::Outcome;
 pub use outcome::{Count, Histogram};

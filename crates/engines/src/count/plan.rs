@@ -4,18 +4,18 @@ use fearless_simd::Level;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::engine::Engine;
-use super::factor::Factor;
 use super::job::Job;
 use super::recipe::{Reading, Recipe, Values};
 use super::reduce::{Asked, Reduction};
-use super::work::Work;
 use crate::classes::cost::{MAX_CORE_SECONDS, YEAR};
-use crate::classes::determinant::Terms;
-use crate::classes::goal::ValueKind;
+use crate::classes::function::ValueKind;
 use crate::classes::variety::too_many_values;
 use crate::error::{Error, Result};
 use crate::graph::Matrix;
+use crate::kernels::determinant::Terms;
+use crate::plan::engine::Engine;
+use crate::plan::factor::Factor;
+use crate::plan::work::Work;
 use crate::prove::{Criterion, Quantity, Query};
 use crate::simd;
 

@@ -13,14 +13,11 @@ use super::outcome::{Count, Outcome};
 use super::tally::Tally;
 use crate::budget::room_for;
 use crate::classes::code;
-use crate::classes::goal::{UNDECIDED, ValueKind, Verdict};
-use crate::classes::legend::{Legend, fraction};
+use crate::classes::decoder::{ValueDecoder, fraction};
+use crate::classes::function::{UNDECIDED, VERDICTS, ValueKind, Verdict};
 use crate::classes::variety::{polynomial_bytes, too_many_values};
 use crate::error::{Error, Result};
 use crate::prove::Value;
-
-/// The number of verdicts.
-pub(super) const VERDICTS: usize = 3;
 
 /// No matrix that fits in memory has more signs.
 const MAX_SIGNS: usize = 1 << 32;
@@ -36,7 +33,7 @@ pub struct Recipe {
     /// Whether to count the signings that fail.
     pub(super) complement: bool,
     /// What the values stand for, unless they are verdicts, determinants or ranks.
-    pub(super) legend: Option<Legend>,
+    pub(super) decoder: Option<ValueDecoder>,
     /// One for each factor of the tally.
     pub(super) factors: Vec<Reading>,
     /// The count, where it was found without any unit.
@@ -116,9 +113,9 @@ impl Recipe {
             histogram.reverse();
         }
         let rows = histogram.into_iter();
-        Ok(Outcome::Frequencies(match &self.legend {
+        Ok(Outcome::Frequencies(match &self.decoder {
             None => rows.map(|(x, count)| (Value::Number(x), count)).collect(),
-            Some(legend) => legend.rows(rows.map(|(code, count)| (code.into_raw().0, count))),
+            Some(decoder) => decoder.rows(rows.map(|(code, count)| (code.into_raw().0, count))),
         }))
     }
 
@@ -201,14 +198,14 @@ impl fmt::Display for Recipe {
         if let Some(count) = &self.known {
             write!(f, "\ncount {count}")?;
         }
-        if let Some(legend) = &self.legend {
-            let direction = if legend.is_reversed { "down" } else { "up" };
+        if let Some(decoder) = &self.decoder {
+            let direction = if decoder.is_reversed { "down" } else { "up" };
             write!(
                 f,
                 "\nmatrix {} {} {direction}",
-                legend.order, legend.multiple
+                decoder.order, decoder.multiple
             )?;
-            for edge in &legend.edges {
+            for edge in &decoder.edges {
                 write!(f, "\nedge {}", edge.as_typed().replace(['\n', '\r'], " "))?;
             }
         }
@@ -256,7 +253,7 @@ fn read(text: &str) -> Option<Recipe> {
         signs: 0,
         considered: 0,
         complement: kind == "failing",
-        legend: None,
+        decoder: None,
         factors: Vec::new(),
         known: None,
     };
@@ -271,7 +268,7 @@ fn read(text: &str) -> Option<Recipe> {
             ["constant", constant] => (recipe.constant, has_constant) = (ratio(constant)?, true),
             ["count", count] => recipe.known = Some(count.parse().ok()?),
             ["matrix", order, multiple, direction @ ("up" | "down")] => {
-                recipe.legend = Some(Legend {
+                recipe.decoder = Some(ValueDecoder {
                     kind: recipe.kind,
                     order: number(order)?,
                     multiple: ratio(multiple)?,
@@ -279,7 +276,7 @@ fn read(text: &str) -> Option<Recipe> {
                     is_reversed: direction == "down",
                 });
             }
-            ["edge", ..] => (recipe.legend.as_mut()?.edges).push(line[4..].parse().ok()?),
+            ["edge", ..] => (recipe.decoder.as_mut()?.edges).push(line[4..].parse().ok()?),
             ["factor", rank, copies, ref rest @ ..] => {
                 let (values, scales) = match rest {
                     ["plain", _] => (Values::Plain, &rest[1..]),

@@ -4,16 +4,16 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
-use super::engine::Engine;
 use super::recipe::{Reading, Recipe, Values};
 use crate::classes::code;
+use crate::classes::decoder::{ValueDecoder, fraction};
 use crate::classes::draw::FAIR;
-use crate::classes::goal::{Goal, ValueKind};
-use crate::classes::legend::{Legend, fraction};
+use crate::classes::function::{ClassFunction, ValueKind};
 use crate::classes::scaling::shortened;
-use crate::classes::starts::Subject;
 use crate::error::Result;
 use crate::graph::{Contraction, Diagonal, Forest, Matrix, Part, essential_part};
+use crate::kernels::starts::Subject;
+use crate::plan::engine::Engine;
 use crate::prove::{self, Criterion, Quantity, Query, Sides, Statistic};
 
 /// What an exact count is to find.
@@ -37,7 +37,7 @@ impl Reading {
         Self {
             rank: subject.rank,
             copies,
-            values: match subject.goal.kind() == whole {
+            values: match subject.function.kind() == whole {
                 true => Values::Plain,
                 false => Values::Ranks,
             },
@@ -53,14 +53,14 @@ impl Reduction {
             Asked::Count(query) => return Ok(Self::of_count(matrix, query, engine)),
             Asked::Frequencies(quantity) => quantity,
         };
-        let reduced = |matrix, goal| Self::new(matrix, quantity.diagonal(), goal, engine);
+        let reduced = |matrix, function| Self::new(matrix, quantity.diagonal(), function, engine);
         Ok(match quantity.statistic() {
-            Statistic::Determinant => reduced(matrix, &Goal::Determinant),
-            Statistic::Rank => reduced(matrix, &Goal::Rank),
+            Statistic::Determinant => reduced(matrix, &ClassFunction::Determinant),
+            Statistic::Rank => reduced(matrix, &ClassFunction::Rank),
             _ => {
-                let (legend, goal, integers) = Legend::new(matrix, quantity, FAIR)?;
-                let mut reduction = reduced(&integers, &goal);
-                reduction.recipe.legend = Some(legend);
+                let (decoder, function, integers) = ValueDecoder::new(matrix, quantity, FAIR)?;
+                let mut reduction = reduced(&integers, &function);
+                reduction.recipe.decoder = Some(decoder);
                 reduction
             }
         })
@@ -68,7 +68,7 @@ impl Reduction {
 
     pub fn of_count(matrix: &Matrix, query: &Query, engine: Engine) -> Self {
         let reduced = |matrix, diagonal, criterion| {
-            Self::new(matrix, diagonal, &Goal::Meets(criterion), engine)
+            Self::new(matrix, diagonal, &ClassFunction::Meets(criterion), engine)
         };
         match query.criterion.clone() {
             criterion if engine == Engine::Reference => reduced(matrix, query.diagonal, criterion),
@@ -103,7 +103,7 @@ impl Reduction {
                 signs,
                 considered: signs,
                 complement: false,
-                legend: None,
+                decoder: None,
                 factors: Vec::new(),
                 known: None,
             },
@@ -111,44 +111,46 @@ impl Reduction {
         }
     }
 
-    /// For any goal but singularity, which does not multiply.
-    fn new(matrix: &Matrix, diagonal: Diagonal, goal: &Goal, engine: Engine) -> Self {
-        let mut reduction = Self::empty(matrix, diagonal, goal.kind());
+    /// For any function but singularity, which does not multiply.
+    fn new(matrix: &Matrix, diagonal: Diagonal, function: &ClassFunction, engine: Engine) -> Self {
+        let mut reduction = Self::empty(matrix, diagonal, function.kind());
         if engine == Engine::Reference {
-            if *goal == Goal::Determinant {
+            if *function == ClassFunction::Determinant {
                 let unit = Pow::pow(matrix.denominator(), matrix.order());
                 reduction.recipe.constant = BigRational::new_raw(BigInt::one(), unit);
             }
-            let whole = Subject::new(matrix.clone(), diagonal, goal.clone(), false);
+            let whole = Subject::new(matrix.clone(), diagonal, function.clone(), false);
             reduction.pieces.push((whole, 1));
             return reduction;
         }
-        let Some(core) = reduction.core(matrix, goal) else {
+        let Some(core) = reduction.core(matrix, function) else {
             return reduction.zero();
         };
         for (piece, copies) in Part::distinct(&core.made_positive(diagonal == Diagonal::Signed)) {
-            let (piece, own) = match goal {
-                Goal::Bin(bins) => {
+            let (piece, own) = match function {
+                ClassFunction::Bin(bins) => {
                     let (piece, multiple) = piece.primitive();
                     let mut bins = bins.times(&multiple.recip());
                     bins.narrow(|threshold| threshold.settled(&piece, diagonal));
-                    (piece, Goal::Bin(bins))
+                    (piece, ClassFunction::Bin(bins))
                 }
                 // Its spectrum is symmetric, and ranks have a kernel.
-                Goal::Inertia if Forest::new(&piece).bipartite => (shortened(&piece).0, Goal::Rank),
-                Goal::Spectrum(_) => (piece, goal.clone()),
-                _ if piece.is_graph() => (piece, goal.clone()),
-                Goal::Meets(Criterion::Within(threshold)) => {
+                ClassFunction::Inertia if Forest::new(&piece).bipartite => {
+                    (shortened(&piece).0, ClassFunction::Rank)
+                }
+                ClassFunction::Spectrum(_) => (piece, function.clone()),
+                _ if piece.is_graph() => (piece, function.clone()),
+                ClassFunction::Meets(Criterion::Within(threshold)) => {
                     let (piece, threshold) = prove::rescaled(&piece, threshold);
-                    (piece, Goal::Meets(Criterion::Within(threshold)))
+                    (piece, ClassFunction::Meets(Criterion::Within(threshold)))
                 }
                 _ => {
                     let (piece, ratio) = shortened(&piece);
-                    if *goal == Goal::Determinant {
+                    if *function == ClassFunction::Determinant {
                         reduction.recipe.constant =
                             times_powers(&reduction.recipe.constant, [(ratio, copies)]);
                     }
-                    (piece, goal.clone())
+                    (piece, function.clone())
                 }
             };
             match own
@@ -173,28 +175,30 @@ impl Reduction {
 
     /// What is left without the edges that no term has, the pendant trees and the long paths.
     /// `None` if there is no term at all.
-    fn core(&mut self, matrix: &Matrix, goal: &Goal) -> Option<Matrix> {
-        if goal.threshold().is_some() || matches!(goal, Goal::Spectrum(_) | Goal::Bin(_)) {
+    fn core(&mut self, matrix: &Matrix, function: &ClassFunction) -> Option<Matrix> {
+        if function.threshold().is_some()
+            || matches!(function, ClassFunction::Spectrum(_) | ClassFunction::Bin(_))
+        {
             return Some(matrix.clone());
         }
-        let essential = |matrix: &Matrix| match goal {
-            Goal::Rank | Goal::Inertia => Some(matrix.clone()),
+        let essential = |matrix: &Matrix| match function {
+            ClassFunction::Rank | ClassFunction::Inertia => Some(matrix.clone()),
             _ => essential_part(matrix),
         };
         let mut core = essential(matrix)?;
         // On a small graph with few classes, the kernel is done before the fractions would be.
-        while goal.is_additive() || core.order() > 24 || core.size() > core.order() + 16 {
+        while function.is_additive() || core.order() > 24 || core.size() > core.order() + 16 {
             let contraction = Contraction::new(&core);
             if contraction.pairs == 0 {
                 break;
             }
-            match goal {
-                Goal::Rank => self.recipe.constant += BigInt::from(2 * contraction.pairs),
-                Goal::Determinant => {
+            match function {
+                ClassFunction::Rank => self.recipe.constant += BigInt::from(2 * contraction.pairs),
+                ClassFunction::Determinant => {
                     self.recipe.constant =
                         times_powers(&self.recipe.constant, contraction.factors())
                 }
-                Goal::Inertia => {
+                ClassFunction::Inertia => {
                     self.recipe.constant += code::of_inertia(contraction.pairs, contraction.pairs)
                 }
                 _ => {}

@@ -5,16 +5,17 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::growth::{chain::Chain, search};
+use super::growth;
 use super::product::{Kind, product};
 use super::sieve::Sieve;
-use super::skeleton::{Palette, Skeleton};
 use super::stream::{Opener, nothing};
 use super::switching::{self, Remaining, remaining};
-use super::twins::Twins;
 use crate::classes::cycle_space::rank;
 use crate::classes::symmetry::canonical::Moves;
+use crate::classes::symmetry::quotient::TwinQuotient;
+use crate::classes::symmetry::skeleton::{Palette, Skeleton};
 use crate::graph::{Diagonal, Forest, Matrix, Part};
+use crate::kernels::augment::chain::Chain;
 use crate::prove::Query;
 
 /// A sieve spends nanoseconds on each switching class, and growth microseconds on each orbit.
@@ -40,7 +41,7 @@ pub fn list(matrix: &Matrix, diagonal: Diagonal, query: Option<&Query>) -> Opene
             kinds.push(switching::kind(matrix, &parts, diagonal, query));
             continue;
         };
-        let own = own.reordered(&Group::of(&own).canonical);
+        let own = own.reordered(&Automorphisms::of(&own).canonical);
         let shape = *known.entry(own.written()).or_insert_with(|| {
             shapes.push((parts[0].matrix.clone(), own.clone(), Vec::new()));
             shapes.len() - 1
@@ -75,7 +76,7 @@ pub enum Method {
 
 impl Method {
     fn choose(matrix: &Matrix, diagonal: Diagonal, skeleton: Skeleton) -> Self {
-        let group = Group::of(&skeleton);
+        let group = Automorphisms::of(&skeleton);
         if group.order == 1.0 {
             return Self::Switching;
         }
@@ -104,13 +105,13 @@ impl Method {
         match self {
             Self::Switching => switching::connected(matrix, diagonal, query),
             Self::Sieve(sieve) => sieve.clone().list(matrix, query),
-            Self::Growth(chain) => search::list(matrix, diagonal, chain.clone(), query),
+            Self::Growth(chain) => growth::list(matrix, diagonal, chain.clone(), query),
         }
     }
 }
 
 /// The automorphisms of a skeleton.
-pub struct Group {
+pub struct Automorphisms {
     /// The sets of twins, and the permutations that generate the action on those.
     sets: Vec<Vec<usize>>,
     generators: Vec<Moves>,
@@ -120,9 +121,9 @@ pub struct Group {
     pub canonical: Vec<usize>,
 }
 
-impl Group {
+impl Automorphisms {
     pub fn of(skeleton: &Skeleton) -> Self {
-        let twins = Twins::new(skeleton, skeleton.order(), None);
+        let twins = TwinQuotient::new(skeleton, skeleton.order(), None);
         let (sets, symmetry) = (twins.members(), twins.symmetry());
         let factors = sets.iter().flat_map(|set| 2..=set.len());
         let in_order = symmetry

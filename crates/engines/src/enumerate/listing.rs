@@ -7,7 +7,7 @@ use num_traits::One;
 
 use super::stream::{Batches, Found, Pace};
 use super::{isomorphism, switching};
-use crate::classes::goal::Verdict;
+use crate::classes::function::Verdict;
 use crate::error::{Error, Result, suggestion};
 use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
 use crate::prove::{Query, Question};

@@ -10,11 +10,9 @@ mod isomorphism;
 mod listing;
 mod product;
 mod sieve;
-mod skeleton;
 mod stream;
 mod switching;
 #[cfg(test)]
 mod tests;
-mod twins;
 
 pub use listing::{Class, Listing, UpTo, Wanted, enumerate};

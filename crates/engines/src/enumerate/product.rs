@@ -7,7 +7,7 @@ use std::iter::Flatten;
 use std::sync::Arc;
 
 use super::stream::{Batches, Found, Opener, Pace};
-use crate::classes::goal::Verdict;
+use crate::classes::function::Verdict;
 use crate::prove::{Criterion, Query};
 
 /// The bytes of each kind's list that are kept.

@@ -9,11 +9,11 @@ use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::skeleton::Skeleton;
 use super::stream::{Found, Opener};
 use super::switching::{counted, selected, signing};
 use crate::classes::cycle_space::{CycleSpace, free_edges};
 use crate::classes::symmetry::partition::mix;
+use crate::classes::symmetry::skeleton::Skeleton;
 use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::Query;

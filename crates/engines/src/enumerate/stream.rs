@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use num_traits::One;
 
-use crate::classes::goal::Verdict;
+use crate::classes::function::Verdict;
 
 /// A class of signings of a matrix that is positive wherever it takes signs.
 #[derive(Debug, Clone)]

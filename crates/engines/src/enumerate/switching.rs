@@ -10,11 +10,11 @@ use super::product::{Kind, product};
 use super::stream::{Found, Opener, Pace, nothing};
 use crate::budget::Budget;
 use crate::classes::cycle_space::{free_edges, rank};
-use crate::classes::goal::Verdict;
-use crate::classes::selection::Selection;
-use crate::classes::units::Member;
+use crate::classes::function::Verdict;
 use crate::graph::{Adjacency, CoverMatching, Diagonal, Forest, Matrix, Part};
 use crate::integer::ones;
+use crate::kernels::units::Member;
+use crate::plan::selection::Selection;
 use crate::prove::{Criterion, Query, holds, settled};
 
 /// How many consecutive classes one thread takes at a time.

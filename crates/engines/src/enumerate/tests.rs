@@ -7,17 +7,17 @@ use num_bigint::BigUint;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::growth::chain::Chain;
-use super::isomorphism::{self, Group, Method};
+use super::isomorphism::{self, Automorphisms, Method};
 use super::listing::{UpTo, Wanted, enumerate};
 use super::sieve::Sieve;
-use super::skeleton::{Palette, Skeleton};
 use super::stream::{Found, Opener};
 use super::switching;
 use crate::classes::cycle_space::{CycleSpace, Span, free_edges, rank};
-use crate::classes::goal::Verdict;
+use crate::classes::function::Verdict;
+use crate::classes::symmetry::skeleton::{Palette, Skeleton};
 use crate::family::Family;
 use crate::graph::{Diagonal, Forest, Matrix, Part};
+use crate::kernels::augment::chain::Chain;
 use crate::prove::{Property, Query, Question, plain};
 use crate::testing::{any_criterion, any_matrix, cases, relabelled, subdivided};
 
@@ -183,7 +183,7 @@ fn any_query(rng: &mut ChaCha8Rng, diagonal: Diagonal) -> Option<Query> {
 fn both_methods(matrix: &Matrix, diagonal: Diagonal) -> Option<[Method; 2]> {
     let skeleton = (rank(matrix, diagonal) > 0)
         .then(|| Skeleton::new(matrix, diagonal, &mut Palette::default()))?;
-    let group = Some(Group::of(&skeleton)).filter(|group| group.order > 1.0)?;
+    let group = Some(Automorphisms::of(&skeleton)).filter(|group| group.order > 1.0)?;
     let elements = group.elements();
     assert_eq!(elements.len() as f64, group.order);
     let sieve = Sieve::new(matrix, diagonal, &skeleton, &elements);
@@ -292,7 +292,7 @@ fn isomorphic_graphs_get_one_canonical_order() {
                 Diagonal::Fixed,
                 &mut Palette::default(),
             );
-            let group = Group::of(&skeleton);
+            let group = Automorphisms::of(&skeleton);
             forms.insert(
                 skeleton.reordered(&group.canonical).written(),
                 group.order as usize,

@@ -34,7 +34,7 @@ fn by_lanczos(matrix: &Matrix) -> f64 {
 }
 
 /// The same for a sampled distribution. Bins that are yet to be chosen are taken to be twenty.
-pub fn survey_cost(matrix: &Matrix, quantity: &Quantity, design: &Design) -> f64 {
+pub fn distribution_cost(matrix: &Matrix, quantity: &Quantity, design: &Design) -> f64 {
     let statistic = quantity.statistic();
     let rows = statistic
         .has_bins()

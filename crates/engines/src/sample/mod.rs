@@ -2,24 +2,24 @@
 //!
 //! A [`Sampler`] cuts the samples into units whose hits add up in any order. `classes::draw` says what
 //! sample k is, `prove` proves its verdict, and `interval` turns the hits into an interval. A
-//! [`Survey`] does the same for a distribution.
+//! [`DistributionSampler`] does the same for a distribution.
 
 mod cost;
 mod design;
+mod distribution;
 mod interval;
 mod lanczos;
 mod sampler;
 mod stages;
-mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use cost::{cost, survey_cost};
+pub use cost::{cost, distribution_cost, distribution_cost as survey_cost};
 pub use design::Design;
+pub use distribution::{DistributionSampler, DistributionSampler as Survey};
 pub use interval::clopper_pearson;
 pub use sampler::Estimate;
 pub use sampler::{Hits, Sampler};
-pub use survey::Survey;
 
 use crate::error::Result;
 use crate::graph::Matrix;
@@ -65,5 +65,5 @@ pub fn sample_frequencies(
     quantity: &Quantity,
     design: &Design,
 ) -> Result<Vec<(Value, Estimate)>> {
-    Survey::new(matrix, quantity, design)?.complete()
+    DistributionSampler::new(matrix, quantity, design)?.complete()
 }

@@ -25,7 +25,7 @@ pub struct Symmetry {
 impl Symmetry {
     pub fn of(graph: &Coloured) -> Self {
         let n = graph.colours.len();
-        let mut search = Search {
+        let mut search = CanonicalSearch {
             graph,
             partition: Partition::new(graph),
             nodes: Vec::new(),
@@ -35,7 +35,7 @@ impl Symmetry {
             first: None,
             best: Leaf::default(),
             generators: Vec::new(),
-            orbits: Orbits::new(n),
+            orbits: DisjointSets::new(n),
             order: 1.0,
         };
         search.run();
@@ -72,10 +72,10 @@ struct Node {
     trace: usize,
     standing: Standing,
     /// Off the first path: how many generators were looked at, and the orbits of those that fix the path.
-    orbits: Option<(usize, Orbits)>,
+    orbits: Option<(usize, DisjointSets)>,
 }
 
-struct Search<'a> {
+struct CanonicalSearch<'a> {
     graph: &'a Coloured,
     partition: Partition,
     nodes: Vec<Node>,
@@ -86,11 +86,11 @@ struct Search<'a> {
     first: Option<Leaf>,
     best: Leaf,
     generators: Vec<Moves>,
-    orbits: Orbits,
+    orbits: DisjointSets,
     order: f64,
 }
 
-impl Search<'_> {
+impl CanonicalSearch<'_> {
     fn run(&mut self) {
         self.visit(Standing {
             like_first: true,
@@ -125,7 +125,7 @@ impl Search<'_> {
         let mut orbits = &mut self.orbits;
         if is_off_path {
             let n = self.graph.colours.len();
-            let (seen, own) = node.orbits.get_or_insert_with(|| (0, Orbits::new(n)));
+            let (seen, own) = node.orbits.get_or_insert_with(|| (0, DisjointSets::new(n)));
             let mut fixed = self.path.clone();
             fixed.sort_unstable();
             for moves in &self.generators[std::mem::replace(seen, self.generators.len())..] {
@@ -274,9 +274,9 @@ fn written(graph: &Coloured, vertices: &[u32]) -> Vec<u64> {
 }
 
 /// Disjoint sets, each known by its least element.
-pub struct Orbits(Vec<u32>);
+pub struct DisjointSets(Vec<u32>);
 
-impl Orbits {
+impl DisjointSets {
     pub fn new(n: usize) -> Self {
         Self((0..n as u32).collect())
     }

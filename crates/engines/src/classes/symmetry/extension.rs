@@ -12,11 +12,11 @@ use std::sync::Arc;
 use fearless_simd::Level;
 use num_integer::Integer;
 
-use super::group::{Group, Pattern};
+use super::group::{Pattern, StabiliserChain};
 use super::growth::{self, Step};
 use super::orbits::{Acted, Orbits, Shape, Stage};
 use crate::classes::cost;
-use crate::classes::cube::Start;
+use crate::classes::cube::OuterSigning;
 use crate::simd::dispatch;
 
 struct Extension {
@@ -37,8 +37,8 @@ fn denominator(orbit: u128) -> u128 {
 pub fn representatives(
     level: Level,
     acted: Acted,
-    (target, rank): (Group, usize),
-    is_quick: impl Fn(&Group) -> bool,
+    (target, rank): (StabiliserChain, usize),
+    is_quick: impl Fn(&StabiliserChain) -> bool,
 ) -> Orbits {
     let (mut pattern, mut group) = (Pattern::new(acted.matrix), target);
     let (mut removed, mut room) = (Vec::new(), u128::MAX >> rank);
@@ -86,11 +86,11 @@ impl Stage for Extension {
         }
     }
 
-    fn child(&self, parent: Start, number: u128) -> Option<Start> {
+    fn child(&self, parent: OuterSigning, number: u128) -> Option<OuterSigning> {
         let (class, form) = (self.step.child(parent, number), &self.step.normal_form);
         let (signs, ties) =
             dispatch!(self.level, simd => form.if_least(simd, class, self.vertex, self.orbit))?;
-        Some(Start {
+        Some(OuterSigning {
             signs,
             weight: parent.weight * (self.denominator / u128::from(ties)),
         })

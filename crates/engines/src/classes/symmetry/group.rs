@@ -33,12 +33,12 @@ pub struct Link {
 
 /// A group as it acts on `subset`: each element is one product of an element from each link.
 #[derive(Clone)]
-pub struct Group {
+pub struct StabiliserChain {
     pub subset: u128,
     pub links: Vec<Link>,
 }
 
-impl Group {
+impl StabiliserChain {
     pub fn order(&self) -> f64 {
         self.links
             .iter()
@@ -121,7 +121,7 @@ impl Pattern {
     }
 
     /// The automorphisms that keep `subset`, or `None` if the search is too long.
-    pub fn stabiliser(&self, subset: u128) -> Option<Group> {
+    pub fn stabiliser(&self, subset: u128) -> Option<StabiliserChain> {
         let n = self.entries.len();
         let inside = |v: usize| subset >> v & 1 == 1;
         let mut colours = self.refined(
@@ -166,7 +166,7 @@ impl Pattern {
             links.push(Link { base, transversal });
             colours = pinned;
         }
-        Some(Group { subset, links })
+        Some(StabiliserChain { subset, links })
     }
 
     /// An automorphism that carries the colouring `from` to `to` and `fits`; `None` when out of nodes.

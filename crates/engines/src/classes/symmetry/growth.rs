@@ -4,10 +4,10 @@
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use super::group::{Group, Pattern};
+use super::group::{Pattern, StabiliserChain};
 use super::normal_form::NormalForm;
 use super::orbits::{Acted, MAX_STARTS, Orbits, add_equal};
-use crate::classes::cube::Start;
+use crate::classes::cube::OuterSigning;
 use crate::classes::cycle_space::Span;
 use crate::integer::ones;
 use crate::simd::dispatch;
@@ -17,7 +17,12 @@ const ROUND: usize = 1 << 20;
 
 /// The orbits for `target`, or for the largest subgraph on the way whose orbits fit in memory.
 /// Only automorphisms of the `pattern` merge classes.
-pub fn representatives(level: Level, acted: Acted, pattern: &Pattern, target: Group) -> Orbits {
+pub fn representatives(
+    level: Level,
+    acted: Acted,
+    pattern: &Pattern,
+    target: StabiliserChain,
+) -> Orbits {
     let mut orbits = Orbits::trivial();
     for group in chain(pattern, target).into_iter().rev() {
         match Step::new(acted, &orbits, &group).take(level, &orbits.starts, &|_| true) {
@@ -29,8 +34,8 @@ pub fn representatives(level: Level, acted: Acted, pattern: &Pattern, target: Gr
 }
 
 /// Ever smaller subsets, each time without the vertex that leaves the largest group.
-pub fn chain(pattern: &Pattern, target: Group) -> Vec<Group> {
-    let smaller = |group: &Group| {
+pub fn chain(pattern: &Pattern, target: StabiliserChain) -> Vec<StabiliserChain> {
+    let smaller = |group: &StabiliserChain| {
         let without = |orbit: u128| pattern.stabiliser(group.subset ^ 1 << orbit.trailing_zeros());
         group
             .orbits()
@@ -52,7 +57,7 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn new(acted: Acted, parents: &Orbits, group: &Group) -> Self {
+    pub fn new(acted: Acted, parents: &Orbits, group: &StabiliserChain) -> Self {
         let (matrix, space) = (acted.matrix, acted.space(group.subset));
         let (mut span, vector) = (Span::default(), |edge: usize| space.vectors[edge]);
         let new = (0..matrix.size()).filter(|&edge| !parents.contains(matrix, edge));
@@ -76,7 +81,7 @@ impl Step {
     }
 
     /// The class that extends a parent by some new `signs`.
-    pub fn child(&self, parent: Start, signs: u128) -> u128 {
+    pub fn child(&self, parent: OuterSigning, signs: u128) -> u128 {
         let sum =
             |vectors: &[u128], signs: u128| ones(signs).fold(0, |sum, bit| sum ^ vectors[bit]);
         sum(&self.old, parent.signs) ^ sum(&self.new, signs)
@@ -86,14 +91,14 @@ impl Step {
     pub fn take(
         self,
         level: Level,
-        parents: &[Start],
+        parents: &[OuterSigning],
         keep: &(dyn Fn(u128) -> bool + Sync),
     ) -> Option<Orbits> {
         let child = |index: usize| {
             crate::stop::check();
             let parent = parents[index >> self.bits()];
             let class = self.child(parent, (index % (1 << self.bits())) as u128);
-            keep(class).then(|| Start {
+            keep(class).then(|| OuterSigning {
                 signs: dispatch!(level, simd => self.normal_form.of(simd, class)),
                 weight: parent.weight,
             })
@@ -104,7 +109,7 @@ impl Step {
         let mut starts = Vec::new();
         for first in (0..children).step_by(ROUND) {
             let indices = (first..children.min(first + ROUND)).into_par_iter();
-            let mut fresh: Vec<Start> = indices.filter_map(child).collect();
+            let mut fresh: Vec<OuterSigning> = indices.filter_map(child).collect();
             fresh.par_sort_unstable_by_key(|start| start.signs);
             add_equal(&mut fresh);
             merge(&mut starts, &fresh);
@@ -117,7 +122,7 @@ impl Step {
 }
 
 /// Merges two sorted lists from their ends, in the space of the first.
-fn merge(starts: &mut Vec<Start>, fresh: &[Start]) {
+fn merge(starts: &mut Vec<OuterSigning>, fresh: &[OuterSigning]) {
     let mut old = starts.len();
     starts.reserve_exact(fresh.len());
     starts.extend(fresh);

@@ -1,12 +1,12 @@
 //! Automorphisms, and their orbits on the switching classes.
 
 pub mod canonical;
-mod extension;
+pub mod extension;
 pub mod group;
-mod growth;
-mod normal_form;
+pub mod growth;
+pub mod normal_form;
 pub mod orbits;
 pub mod partition;
-pub mod pruned;
-pub mod route;
-mod sieve;
+pub mod quotient;
+pub mod sieve;
+pub mod skeleton;

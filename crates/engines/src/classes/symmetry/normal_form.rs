@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use crate::classes::cycle_space::CycleSpace;
-use crate::classes::symmetry::group::Group;
+use crate::classes::symmetry::group::StabiliserChain;
 use crate::graph::Matrix;
 use crate::integer::ones;
 
@@ -46,7 +46,7 @@ struct Coloured<const W: usize> {
 }
 
 impl NormalForm {
-    pub fn new(matrix: &Matrix, space: &CycleSpace, group: &Group, mirror: u128) -> Self {
+    pub fn new(matrix: &Matrix, space: &CycleSpace, group: &StabiliserChain, mirror: u128) -> Self {
         let vertices: Vec<usize> = ones(group.subset).collect();
         let local = |v: usize| vertices.binary_search(&v).ok();
         let ends = |edge: usize| local(matrix.edge(edge).0).zip(local(matrix.edge(edge).1));

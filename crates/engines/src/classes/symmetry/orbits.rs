@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::group::MAX_ORDER;
 use crate::classes::cost::power_of_two;
-use crate::classes::cube::Start;
+use crate::classes::cube::OuterSigning;
 use crate::classes::cycle_space::CycleSpace;
 use crate::graph::{Diagonal, Matrix};
 
@@ -24,7 +24,7 @@ pub struct Orbits {
     pub subset: u128,
     pub edges: Vec<usize>,
     /// The representatives, or with stages those that the first stage starts from.
-    pub starts: Vec<Start>,
+    pub starts: Vec<OuterSigning>,
     pub stages: Vec<Arc<dyn Stage>>,
 }
 
@@ -33,7 +33,7 @@ pub trait Stage: Send + Sync {
     fn shape(&self) -> Shape;
 
     /// The candidate of this number, if it is kept.
-    fn child(&self, parent: Start, number: u128) -> Option<Start>;
+    fn child(&self, parent: OuterSigning, number: u128) -> Option<OuterSigning>;
 }
 
 #[derive(Clone, Copy)]
@@ -51,14 +51,14 @@ pub struct Shape {
 impl Orbits {
     /// The one class of the empty subgraph.
     pub fn trivial() -> Self {
-        let only = Start {
+        let only = OuterSigning {
             signs: 0,
             weight: 1,
         };
         Self::held(0, Vec::new(), vec![only])
     }
 
-    pub fn held(subset: u128, edges: Vec<usize>, starts: Vec<Start>) -> Self {
+    pub fn held(subset: u128, edges: Vec<usize>, starts: Vec<OuterSigning>) -> Self {
         Self {
             subset,
             edges,
@@ -99,11 +99,11 @@ impl Orbits {
 
     /// The representatives among some candidates. With stages, the range must be one of the pieces
     /// that the multiples of a power of two cut them into.
-    pub fn among(&self, candidates: Range<u128>) -> Vec<Start> {
+    pub fn among(&self, candidates: Range<u128>) -> Vec<OuterSigning> {
         self.after(&self.stages, candidates)
     }
 
-    fn after(&self, stages: &[Arc<dyn Stage>], candidates: Range<u128>) -> Vec<Start> {
+    fn after(&self, stages: &[Arc<dyn Stage>], candidates: Range<u128>) -> Vec<OuterSigning> {
         let Some((stage, earlier)) = stages.split_last() else {
             return self.starts[candidates.start as usize..candidates.end as usize].to_vec();
         };
@@ -130,7 +130,7 @@ pub fn factored(numbers: Range<u128>, bits: usize) -> (Range<u128>, Range<u128>)
 }
 
 /// Merges the starts with equal signs in a sorted list.
-pub fn add_equal(sorted: &mut Vec<Start>) {
+pub fn add_equal(sorted: &mut Vec<OuterSigning>) {
     sorted.dedup_by(|later, kept| {
         let equal = later.signs == kept.signs;
         kept.weight += if equal { later.weight } else { 0 };

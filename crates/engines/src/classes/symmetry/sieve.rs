@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::group::Group;
+use super::group::StabiliserChain;
 use super::orbits::{Acted, Orbits, Shape, Stage};
 use crate::classes::cost::{self, power_of_two};
-use crate::classes::cube::{Start, scattered};
+use crate::classes::cube::{OuterSigning, scattered};
 use crate::integer::ones;
 
 pub const MAX_GROUP: f64 = 4096.0;
@@ -27,7 +27,7 @@ struct Sieve {
 
 /// The least class of each orbit, weighted by the orbit's size. They are held if listing them takes
 /// at most so many `seconds`.
-pub fn representatives(acted: Acted, group: &Group, seconds: f64) -> Orbits {
+pub fn representatives(acted: Acted, group: &StabiliserChain, seconds: f64) -> Orbits {
     let (matrix, space) = (acted.matrix, acted.space(group.subset));
     let action = |g: &Vec<u8>| -> Action {
         let image = |&chord: &usize| {
@@ -62,7 +62,7 @@ pub fn representatives(acted: Acted, group: &Group, seconds: f64) -> Orbits {
 }
 
 impl Sieve {
-    fn least(&self, class: u32) -> Option<Start> {
+    fn least(&self, class: u32) -> Option<OuterSigning> {
         if class.is_multiple_of(1 << 12) {
             crate::stop::check();
         }
@@ -79,7 +79,7 @@ impl Sieve {
             }
             stabiliser += usize::from(image == class) + usize::from(negative == class);
         }
-        Some(Start {
+        Some(OuterSigning {
             signs: class.into(),
             weight: (2 * self.actions.len() / stabiliser) as u128,
         })
@@ -98,7 +98,7 @@ impl Stage for Sieve {
     }
 
     /// The least classes crowd among the small numbers, so in order they would all fall to a few units.
-    fn child(&self, _: Start, number: u128) -> Option<Start> {
+    fn child(&self, _: OuterSigning, number: u128) -> Option<OuterSigning> {
         self.least((scattered(number) % (1 << self.rank)) as u32)
     }
 }

@@ -4,11 +4,11 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::forced::{Planner, any_diagonal, distribution_plan, forced, outcome, use_the_kernel};
-use crate::classes::starts::{Method, Starts};
-use crate::classes::units::Units;
-use crate::count::factor::Factor;
 use crate::count::{Engine, Plan};
 use crate::graph::{Diagonal, Matrix};
+use crate::kernels::starts::{KernelUnits, Method};
+use crate::kernels::units::Units;
+use crate::plan::factor::Factor;
 use crate::prove::{Property, Question, Statistic};
 use crate::simd::{self, test_levels};
 use crate::testing::{any_matrix, bipartite, cases, graph, looped, relabelled, weighted};
@@ -34,7 +34,7 @@ fn check(matrix: &Matrix, plan: Planner, method: Method) -> bool {
         .factors
         .iter()
         .any(|(Factor { subject, .. }, _)| {
-            let cost = |method| Starts::new(subject, method, None, simd::level()).cost();
+            let cost = |method| KernelUnits::new(subject, method, None, simd::level()).cost();
             cost(method) != cost(subject.fast_method().unwrap_or(Method::Each))
         })
 }

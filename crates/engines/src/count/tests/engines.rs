@@ -6,18 +6,19 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::forced::{
-    Planner, any_diagonal, check_kernels, distribution_plan, for_each_goal, forced, outcome,
+    Planner, any_diagonal, check_kernels, distribution_plan, for_each_function, forced, outcome,
     question, use_the_kernel,
 };
 use crate::classes::cost::Rates;
-use crate::classes::schur::course::Course;
-use crate::classes::settle;
-use crate::classes::starts::Method;
 use crate::classes::symmetry::group::Pattern;
-use crate::classes::symmetry::{pruned, route};
-use crate::count::factor::{Factor, Way};
 use crate::count::{Count, Engine, Outcome, Plan, Tally, count, distribution};
 use crate::graph::{Diagonal, Matrix};
+use crate::kernels::schur::walk_plan::WalkPlan;
+use crate::kernels::starts::Method;
+use crate::plan::factor::{Factor, Way};
+use crate::plan::orbits;
+use crate::plan::settle;
+use crate::plan::survivors;
 use crate::prove::{Property, Question, Statistic, Value, plain};
 use crate::simd::{self, test_levels};
 use crate::testing::{
@@ -71,7 +72,7 @@ fn the_reference_engine_equals_brute_force() {
 fn check_small_kernels(name: &str, count: u64) {
     cases(name, count, |rng| {
         let matrix = any_matrix(rng, 9, 12);
-        for_each_goal(rng, &matrix, |plan| check_kernels(&matrix, plan));
+        for_each_function(rng, &matrix, |plan| check_kernels(&matrix, plan));
     });
 }
 
@@ -90,7 +91,7 @@ fn kernels_equal_the_reference_on_many_small_matrices() {
 fn kernels_equal_the_reference_where_queues_fill() {
     cases("full queues", 1, |rng| {
         for matrix in [graph(rng, 7, 17), bipartite(rng, 10, 19)] {
-            for_each_goal(rng, &matrix, |plan| check_kernels(&matrix, plan));
+            for_each_function(rng, &matrix, |plan| check_kernels(&matrix, plan));
         }
     });
 }
@@ -105,7 +106,7 @@ fn kernels_equal_the_reference_where_folds_are_deep() {
             looped(rng, 6, 17),
             graph(rng, 13, 22),
         ] {
-            for_each_goal(rng, &matrix, |plan| check_kernels(&matrix, plan));
+            for_each_function(rng, &matrix, |plan| check_kernels(&matrix, plan));
         }
     });
 }
@@ -115,7 +116,7 @@ fn walks_and_single_proofs_equal_the_reference() {
     cases("walks", 40, |rng| {
         let matrix = any_matrix(rng, 9, 14);
         let units = rng.random_range(1..40);
-        for_each_goal(rng, &matrix, |plan| {
+        for_each_function(rng, &matrix, |plan| {
             let expected = outcome(plan(Engine::Reference));
             let one_by_one = |factor: &mut Factor| factor.offer.method = Method::Each;
             assert_eq!(
@@ -124,9 +125,9 @@ fn walks_and_single_proofs_equal_the_reference() {
                 "{matrix:?}"
             );
             let walk = |factor: &mut Factor| {
-                if let Some(course) = Course::find(&factor.subject, 1.0, 1.0) {
+                if let Some(course) = WalkPlan::find(&factor.subject, 1.0, 1.0) {
                     let cost = 0.002 * f64::from(units);
-                    factor.way = Way::Walk(Course { cost, ..course });
+                    factor.way = Way::Walk(WalkPlan { cost, ..course });
                 }
             };
             assert_eq!(forced(plan, simd::level(), walk), expected, "{matrix:?}");
@@ -145,7 +146,7 @@ fn bounds_that_settle_every_signing_are_right() {
                 let subject = &factor.subject;
                 if let Some(verdict) = settle::verdict(subject, 1.0) {
                     settled[usize::from(verdict)] += 1;
-                    let criterion = subject.goal.criterion().unwrap();
+                    let criterion = subject.function.criterion().unwrap();
                     let agrees = |signed: Matrix| plain::holds(&signed, criterion) == Ok(verdict);
                     assert!(
                         all_signings(&subject.matrix, subject.diagonal)
@@ -334,7 +335,7 @@ fn check_orbits(name: &str, count: u64) {
     cases(name, count, |rng| {
         let matrix = doubled(rng);
         let subset = rng.random::<u128>() | rng.random::<u128>();
-        for_each_goal(rng, &matrix, |plan| {
+        for_each_function(rng, &matrix, |plan| {
             let expected = outcome(plan(Engine::NoSymmetry));
             let everything = |factor: &Factor| (1 << factor.subject.matrix.order()) - 1;
             for (method, level) in test_levels()
@@ -344,7 +345,7 @@ fn check_orbits(name: &str, count: u64) {
             {
                 let through_orbits = |factor: &mut Factor| {
                     let routes =
-                        route::forced_routes(&factor.subject.matrix, subset & everything(factor));
+                        orbits::forced_routes(&factor.subject.matrix, subset & everything(factor));
                     (factor.way, factor.cost) = (Way::Kernel(routes.into_iter().nth(method)), 1e6);
                 };
                 assert_eq!(forced(plan, level, through_orbits), expected, "{matrix:?}");
@@ -361,7 +362,8 @@ fn check_orbits(name: &str, count: u64) {
                     },
                     0.0026 + 1e-5 * f64::from(subset as u8),
                 );
-                if let Some((orbits, _)) = pruned::orbits(&factor.subject, whole, rates, allowance)
+                if let Some((orbits, _)) =
+                    survivors::orbits(&factor.subject, whole, rates, allowance)
                 {
                     factor.way = Way::Survivors(orbits);
                 }

@@ -4,9 +4,9 @@ use fearless_simd::Level;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use crate::count::factor::{Factor, Way};
 use crate::count::{Engine, Outcome, Plan};
 use crate::graph::{Diagonal, Matrix};
+use crate::plan::factor::{Factor, Way};
 use crate::prove::{Property, Quantity, Question, Statistic};
 use crate::simd::test_levels;
 
@@ -30,7 +30,7 @@ pub fn question(rng: &mut ChaCha8Rng, property: Property) -> Question {
         .with_strict(rng.random_ratio(1, 3))
 }
 
-pub fn for_each_goal(rng: &mut ChaCha8Rng, matrix: &Matrix, mut check: impl FnMut(Planner)) {
+pub fn for_each_function(rng: &mut ChaCha8Rng, matrix: &Matrix, mut check: impl FnMut(Planner)) {
     for property in Property::ALL {
         let query = question(rng, property).pose(matrix).unwrap();
         check(&|engine| Plan::count(matrix, &query, engine));

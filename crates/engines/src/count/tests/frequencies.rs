@@ -7,9 +7,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::forced::{any_diagonal, check_kernels, forced, outcome, use_the_kernel};
 use crate::classes::testing::{any_quantity, tabulated};
-use crate::count::factor::Way;
 use crate::count::{Engine, Outcome, Plan, count, distribution, frequencies};
 use crate::graph::{Diagonal, Matrix};
+use crate::plan::factor::Way;
 use crate::prove::{Bound, Property, Quantity, Question, Statistic, Value};
 use crate::simd::test_levels;
 use crate::testing::{

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use num_bigint::BigUint;
 use signings_formats::format::decode;
 
-use super::forced::for_each_goal;
+use super::forced::for_each_function;
 use crate::classes::testing::any_quantity;
 use crate::count::{Asked, Engine, Outcome, Plan, Recipe, Tally};
 use crate::prove::{Bound, Property, Quantity, Question, Statistic};
@@ -75,7 +75,7 @@ fn a_recipe_survives_its_text() {
     };
     cases("recipes", 20, |rng| {
         let matrix = any_matrix(rng, 9, 12);
-        for_each_goal(rng, &matrix, |plan| check(plan(Engine::Auto)));
+        for_each_function(rng, &matrix, |plan| check(plan(Engine::Auto)));
         for statistic in Statistic::ALL.into_iter().filter(|_| matrix.order() > 0) {
             for quantity in [any_quantity(rng, statistic), Quantity::new(statistic)] {
                 check(Plan::frequencies(&matrix, &quantity, Engine::Auto).unwrap());

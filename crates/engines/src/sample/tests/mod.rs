@@ -1,6 +1,6 @@
 //! Sampling at its limits, and Lanczos's verdicts against proved ones.
 
-mod survey;
+mod distribution;
 
 use num_rational::BigRational;
 use rand::{Rng, RngExt};

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use super::problem::Problem;
 use crate::budget::{Budget, Spent};
-use crate::classes::schur::range::Range;
-use crate::classes::schur::tree::Tree;
-use crate::classes::schur::walk::{self, Walker};
+use crate::kernels::schur::range::Range;
+use crate::kernels::schur::tree::Tree;
+use crate::kernels::schur::walk::{self, Walker};
 
 /// The ranges of a round, once the tree has proved too large for one.
 const RANGES: usize = 64;

@@ -2,7 +2,7 @@
 //!
 //! Both searches work on one connected [`problem::Problem`] at a time. Local search ([`barrier`],
 //! or [`descent`] on large graphs) supplies a good signing; [`branch`] then walks the tree of all
-//! switching classes in `classes::schur`. Floats decide only beyond their proved error.
+//! switching classes in `kernels::schur`. Floats decide only beyond their proved error.
 
 mod barrier;
 pub mod bounded;

@@ -3,9 +3,9 @@
 use std::ops::Deref;
 
 use crate::algebra::real::Real;
-use crate::classes::schur::course::MAX_ORDER;
-use crate::classes::schur::tree::Tree;
 use crate::graph::{Diagonal, Matrix};
+use crate::kernels::schur::tree::Tree;
+use crate::kernels::schur::walk_plan::MAX_ORDER;
 use crate::prove::{Gauge, Rounded, Sides, magnitudes};
 
 pub struct Problem<'a> {

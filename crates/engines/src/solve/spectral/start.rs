@@ -9,10 +9,10 @@ use super::barrier::Barrier;
 use super::descent::Descent;
 use super::problem::{Candidate, Problem};
 use crate::budget::Budget;
-use crate::classes::schur::course::{MAX_ORDER, MAX_SIGNS, reorder};
-use crate::classes::schur::tree::Tree;
-use crate::classes::schur::walk::walker;
 use crate::graph::order::frontier::greedy_order;
+use crate::kernels::schur::tree::Tree;
+use crate::kernels::schur::walk::walker;
+use crate::kernels::schur::walk_plan::{MAX_ORDER, MAX_SIGNS, reorder};
 use crate::prove::Gauge;
 
 /// Up to this order local search keeps a dense inverse.

@@ -1,0 +1,18 @@
+//! The ways to go through all switching classes of a connected matrix. Each knows its own price, and
+//! `plan` chooses among them.
+
+pub mod augment;
+pub mod determinant;
+pub mod dyadic;
+pub mod each;
+mod frequencies;
+pub mod judge;
+pub mod kernel;
+mod ranker;
+pub mod reference;
+pub mod schur;
+pub mod starts;
+pub mod trial;
+pub mod twins;
+pub mod units;
+mod words;
