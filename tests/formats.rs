@@ -88,21 +88,18 @@ fn files_of_many_kinds_are_read_rightly_or_reported() {
     for case in cases.records().map(Result::unwrap) {
         let (path, must) = (format!("tests/data/input/{}", &case[0]), &case[2]);
         let (status, table, errors) = signings(format!("inspect {path} {}", &case[1]).trim(), "");
-        if errors.is_empty() {
-            let found = ["n", "m", "negative_entries", "determinant"]
-                .map(|name| column(&table, name).join("|"));
-            assert!(
-                must != "say" && found.iter().eq(case.iter().skip(3)),
-                "{case:?}: {found:?}"
-            );
-        } else {
-            let start = if status == 0 { "warning" } else { "error" };
-            assert!(
-                must != "read" && [0, 2].contains(&status),
-                "{case:?}: {errors}"
-            );
-            assert!(errors.starts_with(&format!("{start}: {path}:")), "{errors}");
-        }
+        let found = |name| column(&table, name).join("|");
+        let figures = ["n", "m", "negative_entries", "determinant"];
+        let is_right = status == 0 && figures.map(found).iter().eq(case.iter().skip(3));
+        let start = if status == 2 { "error" } else { "warning" };
+        let is_said = [0, 2].contains(&status) && errors.starts_with(&format!("{start}: {path}:"));
+        let is_met = match must {
+            "read" => is_right,
+            "read quietly" => is_right && errors.is_empty(),
+            "say" => is_said,
+            _ => is_right || is_said,
+        };
+        assert!(is_met, "{case:?}: {table} {errors}");
     }
 }
 

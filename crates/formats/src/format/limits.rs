@@ -57,9 +57,13 @@ pub fn afford(bytes: usize) -> Result<()> {
     if bytes < 1 << 20 {
         return Ok(());
     }
-    // The pages are never touched, so this costs one system call.
-    let mut probe = Vec::<u8>::new();
-    reserve(std::hint::black_box(&mut probe), bytes)
+    // The pages are never touched, so each piece costs one system call. A system without a cap
+    // grants any number of pieces, though not always their sum at once.
+    let mut probes = vec![Vec::<u8>::new(); bytes.div_ceil(1 << 28)];
+    let piece = bytes / probes.len();
+    std::hint::black_box(&mut probes)
+        .iter_mut()
+        .try_for_each(|probe| reserve(probe, piece))
 }
 
 #[cold]

@@ -1,6 +1,6 @@
 //! Which row of an edge list is its header, and which columns hold the ends and the weight.
 
-use super::weights::{Role, Watch};
+use super::weights::Role;
 use crate::error::{Error, Result, suggestion};
 use crate::format::limits;
 use crate::format::options::ReadOptions;
@@ -106,8 +106,42 @@ pub fn lacks_corner(header: &Row, body: &[Row]) -> bool {
         || (is_short && header.len() > 1 && !header.fields().any(is_numeral) && is_numbered())
 }
 
+/// Whether the first row is plainly no edge. Ends that are chosen by number are looked at first.
+pub fn has_header(head: &[Row], options: &ReadOptions) -> bool {
+    let [first, body @ ..] = head else {
+        return false;
+    };
+    let is_even = |&(u, v): &(usize, usize)| {
+        !first[0].is_empty()
+            && head
+                .iter()
+                .all(|row| row.len() == first.len() && row.len() > u.max(v))
+    };
+    let Some((u, v)) = options
+        .ends
+        .as_ref()
+        .and_then(|ends| chosen_ends(ends, &[]).ok())
+        .filter(is_even)
+    else {
+        return is_header(first, body);
+    };
+    let turned = |row: &Row| {
+        let mut turned = Row::default();
+        let mut places = [u, v]
+            .into_iter()
+            .chain((0..row.len()).filter(|&at| at != u && at != v));
+        places
+            .try_for_each(|at| turned.push(&row[at]))
+            .ok()
+            .and(Some(turned))
+    };
+    let rows = Vec::from_iter(head.iter().filter_map(turned));
+    rows.split_first()
+        .is_some_and(|(first, body)| is_header(first, body))
+}
+
 /// Whether `first` is plainly no edge, given the rows below it.
-pub fn is_header(first: &Row, body: &[Row]) -> bool {
+fn is_header(first: &Row, body: &[Row]) -> bool {
     let width = body.first().map_or(0, Row::len);
     // `trust` and `negative` are values, but also head columns of numbers.
     let may_be_title = known_ends(first, false).is_some()
@@ -157,6 +191,8 @@ pub struct Columns {
     names: Vec<String>,
     /// Whether the first column only numbers the rows.
     has_counter: bool,
+    /// The column without a name that holds times.
+    times: Option<usize>,
     /// Whether the column of weights is the one that `--weight` names.
     pub is_chosen: bool,
     pub doubts: Vec<Warning>,
@@ -197,9 +233,11 @@ impl Columns {
         let has_counter = is_open
             && (is_counter(&names[0], body)
                 || (body.len() > 2 && counts_rows(body))
-                || names.len() == 2);
+                || names.len() == 2)
+            || (names.is_empty() && first_column_rises(body));
         let mut columns = Self {
             has_counter,
+            times: None,
             places,
             names,
             is_chosen: false,
@@ -209,7 +247,7 @@ impl Columns {
         if is_named {
             columns.places.width = columns.names.len();
         } else if may_have_times || holds_times(body, next + 1) {
-            columns.places.width += 1;
+            (columns.places.width, columns.times) = (next + 2, Some(next + 1));
         }
         match options.weight.as_deref() {
             // A name may be that of an attribute.
@@ -249,31 +287,14 @@ impl Columns {
 
     fn likely_weight(&self, body: &[Row]) -> Result<Option<usize>> {
         let (u, v) = self.places.ends;
-        let role = |at: usize| {
-            if at == 0 && self.has_counter {
-                Role::Index
-            } else {
-                Role::of(&self.names[at])
-            }
-        };
+        let role = |at| self.role_of(at);
         let others = (0..self.names.len()).filter(|&at| at != u && at != v);
-        let open: Vec<usize> = others.clone().filter(|&at| !role(at).is_aside()).collect();
+        let open: Vec<usize> = others.filter(|&at| !role(at).is_aside()).collect();
         let weights: Vec<usize> = open
             .iter()
             .copied()
             .filter(|&at| role(at).is_weight())
             .collect();
-        // Signs under a heading such as `type` are signs all the same.
-        let holds_signs = |&at: &usize| {
-            let sign = |row: &Row| {
-                row.get(at).and_then(|field| {
-                    words::sign(field).or_else(|| number::parse(field).ok()?.to_integer())
-                })
-            };
-            role(at) == Role::Remark
-                && body.iter().all(|row| matches!(sign(row), Some(-1 | 1)))
-                && body.iter().any(|row| sign(row) == Some(-1))
-        };
         // Gephi gives every edge the weight 1.
         let is_idle = |at: usize| {
             role(at) == Role::Weight
@@ -288,7 +309,7 @@ impl Columns {
                 Ok(Some(sign))
             }
             (&[only], _) | ([], &[only]) => Ok(Some(only)),
-            ([], []) => Ok(others.clone().find(holds_signs)),
+            ([], []) => Ok(None),
             (&[a, b, ..], _) | (_, &[a, b, ..]) => Err(Error::input(format!(
                 "both {} and {} could be the weight; choose with --weight NAME or --weight none",
                 quoted(&self.names[a]),
@@ -351,18 +372,19 @@ impl Columns {
         name.cloned().unwrap_or_else(|| (at + 1).to_string())
     }
 
-    /// Those of the first `width` columns that are not used.
-    pub fn dropped(&self, width: usize) -> impl Iterator<Item = usize> + use<> {
-        let Places { ends, weight, .. } = self.places;
-        (0..width).filter(move |&at| at != ends.0 && at != ends.1 && Some(at) != weight)
+    /// The role of a column, by its name or else by what the first rows hold.
+    pub fn role_of(&self, at: usize) -> Role {
+        match self.names.get(at) {
+            _ if at == 0 && self.has_counter => Role::Index,
+            Some(name) => Role::of(name),
+            None if self.times == Some(at) => Role::Time,
+            None => Role::Open,
+        }
     }
 
-    /// A watch for each named column that is dropped.
-    pub fn watches(&self) -> Vec<(usize, Watch)> {
-        self.dropped(self.names.len())
-            .filter(|&at| at > 0 || !self.has_counter)
-            .map(|at| (at, Watch::new(&self.names[at])))
-            .collect()
+    /// How many columns have a name.
+    pub fn named(&self) -> usize {
+        self.names.len()
     }
 }
 

@@ -14,7 +14,7 @@ use crate::format::labels::Labels;
 use crate::format::limits;
 use crate::format::options::{Opposite, ReadOptions};
 use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::text::fault::{Cause, Parsed, on, quoted, refuse};
 use crate::format::text::{directive, number};
 use crate::format::warning::Warning;
 use crate::graph::Matrix;
@@ -40,8 +40,8 @@ pub enum Mirror {
 struct Entry {
     row: u32,
     column: u32,
-    /// Saturates, in files that no limit but time forbids.
-    line: u32,
+    /// Twice the line, which saturates, and one more for an edge that needs no reverse.
+    origin: u32,
     /// Twice a small integer, or one more than twice an index into `weights`.
     weight: i32,
 }
@@ -51,6 +51,10 @@ impl Entry {
     fn key(&self) -> u64 {
         let (low, high) = (self.row.min(self.column), self.row.max(self.column));
         (u64::from(low) << 32 | u64::from(high)) << 1 | u64::from(self.row > self.column)
+    }
+
+    fn line(&self) -> u64 {
+        (self.origin / 2).into()
     }
 
     fn place(&self) -> (usize, usize) {
@@ -89,11 +93,11 @@ impl Entries {
         let weight = self.code(weight).map_err(on(line))?;
         limits::EDGES.check(self.entries.len() + 1)?;
         limits::reserve(&mut self.entries, 1)?;
-        let line = u32::try_from(line).unwrap_or(u32::MAX);
+        let origin = 2 * line.min(u64::from(u32::MAX / 2)) as u32;
         self.entries.push(Entry {
             row,
             column,
-            line,
+            origin,
             weight,
         });
         if self.entries.len().is_multiple_of(1 << 21) {
@@ -144,8 +148,8 @@ impl Entries {
             .find(|pair| pair[0].key() == pair[1].key())
         {
             Some([first, second]) => refuse(
-                second.line.into(),
-                format!("this repeats the edge of line {}: {PARALLEL}", first.line),
+                second.line(),
+                format!("this repeats the edge of line {}: {PARALLEL}", first.line()),
             ),
             _ => Ok(()),
         }
@@ -164,6 +168,20 @@ impl Entries {
         self.entries
             .iter()
             .map(|entry| (entry.row, entry.column, self.weight(entry).to_integer()))
+    }
+
+    /// Marks the entries from number `start` on as edges, though others may be arcs.
+    pub fn undirect(&mut self, start: usize) {
+        self.entries[start..]
+            .iter_mut()
+            .for_each(|entry| entry.origin |= 1);
+    }
+
+    /// Turns the weights of these entries from 1 into -1.
+    pub fn negate(&mut self, entries: &[u32]) {
+        entries
+            .iter()
+            .for_each(|&at| self.entries[at as usize].weight = -2);
     }
 
     /// Moves each entry, or drops it.
@@ -241,10 +259,9 @@ impl Entries {
     fn flatten(&mut self, keeps_signs: bool) -> bool {
         let (weights, mut has_changed) = (std::mem::take(&mut self.weights), false);
         for entry in &mut self.entries {
-            let is_negative = match weights.get(entry.weight as usize / 2) {
-                Some(Number::Short { digits, .. }) if entry.weight & 1 == 1 => *digits < 0,
-                Some(Number::Long(x)) if entry.weight & 1 == 1 => x.is_negative(),
-                _ => entry.weight < 0,
+            let is_negative = match entry.weight & 1 {
+                0 => entry.weight < 0,
+                _ => number::is_negative(&weights[entry.weight as usize / 2]),
             };
             let sign = if is_negative && keeps_signs {
                 -2
@@ -328,13 +345,13 @@ impl Entries {
         for run in self.entries.chunk_by(|a, b| a.key() >> 1 == b.key() >> 1) {
             let (u, v) = run[0].place();
             let (first, second) = match run {
-                [_] if u == v => continue,
+                [only] if u == v || only.origin & 1 == 1 => continue,
                 [only] if mirror == Mirror::Required && only.weight != 0 => {
                     let (here, there, x) = (name((u, v)), name((v, u)), value(only));
                     let message = format!(
                         "{ASYMMETRIC}: entry {here} is {x} but entry {there} is `0`; {SIDES}, or if one triangle stands for both, --undirected"
                     );
-                    return refuse(only.line.into(), message);
+                    return refuse(only.line(), message);
                 }
                 [only] => {
                     examples[0] = examples[0].or((only.weight != 0).then_some(only));
@@ -353,12 +370,12 @@ impl Entries {
                 examples[1].get_or_insert(first);
                 continue;
             }
-            let (first, second) = if first.line <= second.line {
+            let (first, second) = if first.line() <= second.line() {
                 (first, second)
             } else {
                 (second, first)
             };
-            let (here, there, line) = (name(second.place()), name(first.place()), first.line);
+            let (here, there, line) = (name(second.place()), name(first.place()), first.line());
             let (x, y) = (value(second), value(first));
             let message = match mirror {
                 Mirror::Required if !is_repeat => {
@@ -386,7 +403,8 @@ impl Entries {
                 ),
                 _ => format!("{here} is given twice, first on line {line}: {PARALLEL}"),
             };
-            return refuse(second.line.into(), message);
+            return refuse(second.line(), message)
+                .map_err(|fault| fault.because(Cause::Clash(line as u32)));
         }
         let remedy = "to read every arc as an edge, give --undirected";
         let mixed = |once: &Entry, twice: &Entry| {
@@ -398,13 +416,11 @@ impl Entries {
         };
         Ok(match (mirror, examples) {
             (Mirror::AllOrNone, [Some(once), Some(twice)]) => {
-                return refuse(once.line.into(), mixed(once, twice));
+                return refuse(once.line(), mixed(once, twice));
             }
-            (Mirror::Optional, [Some(once), Some(twice)]) => Some(Warning::new(
-                "direction",
-                once.line.into(),
-                mixed(once, twice),
-            )),
+            (Mirror::Optional, [Some(once), Some(twice)]) => {
+                Some(Warning::new("direction", once.line(), mixed(once, twice)))
+            }
             (Mirror::Directed(line), [Some(once), _]) => {
                 let message = format!(
                     "the graph is directed, and the arc {} has no reverse, but each arc is read as an edge; if that is meant, give --undirected",

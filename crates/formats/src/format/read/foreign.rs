@@ -9,7 +9,7 @@ const DOT: &str =
     "this is Graphviz's DOT, which is not read; convert it with `gv2gml in.dot > out.gml`";
 const TGF: &str = "this is the Trivial Graph Format (TGF), which is not read; keep its edges with `sed '1,/^#/d' in.tgf > out.edges`, and count its vertices with --vertices";
 const LGL: &str = "this is LGL, which is not read; convert it with igraph: `Graph.Read_Lgl('in.lgl', directed=False).write_graphml('out.graphml')`";
-const SIF: &str = "this is Cytoscape's SIF, which is not read; if each line is one edge, give --format edges --ends 1,3";
+const SIF: &str = "this is Cytoscape's SIF, which is not read; if each line is one edge, give --format edges --ends 1,3, and --weight 2 if signs stand between the ends";
 pub const GEXF: &str = "this is GEXF, which is not read; export GraphML from Gephi, or convert it with networkx: `write_graphml(read_gexf('in.gexf'), 'out.graphml')`";
 const LEDA: &str = "this is LEDA's format, which is not read; convert it with networkx: `write_graphml(read_leda('in.gw'), 'out.graphml')`";
 const DL: &str = "this is UCINET's DL, which is not read; convert it with igraph: `Graph.Read_DL('in.dl', directed=False).write_graphml('out.graphml')`";

@@ -3,17 +3,28 @@
 use quick_xml::escape::unescape;
 
 use super::entries::Entries;
-use super::network::Network;
-use crate::error::Error;
+use super::network::{self, Network};
+use super::weights;
 use crate::format::limits;
 use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, quoted, refuse};
 use crate::format::text::lines::Lines;
 
+/// The keys that GML itself defines. They are read in either case of letters.
+const OWN_KEYS: [&str; 7] = [
+    "graph", "node", "edge", "id", "source", "target", "directed",
+];
+
+/// What follows the key `graph` at the start of `line`.
+fn after_graph(line: &str) -> Option<&str> {
+    let (key, rest) = line.trim().split_at_checked(5)?;
+    (key.eq_ignore_ascii_case("graph") && !rest.starts_with(char::is_alphanumeric)).then_some(rest)
+}
+
 /// Whether a file that goes on with `next` starts with `line`.
 pub fn is_start(line: &str, next: &str) -> bool {
-    let Some(rest) = line.trim().strip_prefix("graph") else {
+    let Some(rest) = after_graph(line) else {
         return false;
     };
     let inside = if rest.is_empty() { next } else { rest }
@@ -29,7 +40,9 @@ pub fn is_start(line: &str, next: &str) -> bool {
 enum Token {
     Open,
     Close,
-    /// A key or a value, which is in the `text` of the scanner.
+    /// A key or a number, which is in the `text` of the scanner.
+    Word,
+    /// The same for a string.
     Text,
     End,
 }
@@ -70,7 +83,7 @@ impl Scanner<'_> {
                         .next()
                         .unwrap_or(rest),
                 );
-                (Token::Text, text.len())
+                (Token::Word, text.len())
             }
         };
         self.skip(length);
@@ -102,15 +115,13 @@ impl Scanner<'_> {
     /// The next key of a list and whether its value is a list too, or `None` at the closing bracket.
     /// Any other value is left in `text`.
     fn pair(&mut self) -> Parsed<Option<(String, bool)>> {
-        let key = match self.next()? {
+        let token = self.next()?;
+        let is_key = self
+            .text
+            .starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let mut key = match token {
             Token::Close => return Ok(None),
-            Token::Text
-                if self
-                    .text
-                    .starts_with(|c: char| c.is_alphabetic() || c == '_') =>
-            {
-                self.text.clone()
-            }
+            Token::Word | Token::Text if is_key => self.text.clone(),
             Token::End => {
                 return refuse(
                     self.lines.number(),
@@ -124,31 +135,82 @@ impl Scanner<'_> {
                 );
             }
         };
-        match self.next()? {
-            token @ (Token::Open | Token::Text) => Ok(Some((key, token == Token::Open))),
-            _ => refuse(
+        if OWN_KEYS.iter().any(|own| key.eq_ignore_ascii_case(own)) {
+            key.make_ascii_lowercase();
+        }
+        let token = self.next()?;
+        if matches!(token, Token::Close | Token::End) {
+            return refuse(
                 self.lines.number(),
                 format!("{} has no value", quoted(&key)),
-            ),
+            );
         }
+        // `03` and `3` are one number.
+        let is_id = token == Token::Word && matches!(key.as_str(), "id" | "source" | "target");
+        if is_id
+            && self.text.starts_with(['0', '+'])
+            && let Ok(id) = self.text.parse::<u64>()
+        {
+            self.text = id.to_string();
+        }
+        Ok(Some((key, token == Token::Open)))
     }
 
-    /// The plain values of a list that has been opened. Lists within it, such as `graphics`, are skipped.
+    /// All values within a list that has been opened, at any depth.
     fn list(&mut self) -> Parsed<Vec<(String, String)>> {
-        let (mut pairs, mut depth, mut count, mut bytes) = (Vec::new(), 1, 0, 0);
+        let (mut pairs, mut group, mut depth, mut count, mut bytes) =
+            (Vec::new(), String::new(), 1, 0, 0);
         while depth > 0 {
             count = limits::ATTRIBUTES.check(count + 1)?;
             match self.pair()? {
                 None => depth -= 1,
-                Some((_, true)) => depth = limits::NESTING.check(depth + 1)?,
-                Some((key, false)) if depth == 1 => {
+                Some((key, true)) if matches!(key.as_str(), "graph" | "node" | "edge") => {
+                    return refuse(self.lines.number(), network::NESTED);
+                }
+                Some((key, true)) => {
+                    depth = limits::NESTING.check(depth + 1)?;
+                    group = if depth == 2 { key } else { group };
+                }
+                Some((key, false)) => {
+                    let key = if depth == 1 {
+                        key
+                    } else {
+                        weights::nested(&group, &key)
+                    };
                     bytes = limits::LINE.check(bytes + key.len() + self.text.len())?;
                     pairs.push((key, self.text.clone()));
                 }
-                Some(_) => {}
             }
         }
         Ok(pairs)
+    }
+
+    /// Steps over the keys outside a graph, such as `Creator`, up to a line that opens one.
+    fn skip_outside(&mut self) -> Parsed<()> {
+        for _ in 0..limits::ATTRIBUTES.most {
+            let is_over = self.rest().is_empty() || self.rest().starts_with('#');
+            if is_over {
+                self.at = None;
+                if self
+                    .lines
+                    .peek_data()?
+                    .is_none_or(|(_, line)| after_graph(line).is_some())
+                {
+                    return Ok(());
+                }
+            }
+            match self.pair()? {
+                Some((key, true)) if !OWN_KEYS.contains(&key.as_str()) => drop(self.list()?),
+                Some((_, false)) => {}
+                _ => {
+                    return refuse(
+                        self.lines.number(),
+                        "this follows the closing bracket of the graph",
+                    );
+                }
+            }
+        }
+        Err(limits::ATTRIBUTES.exceeded().into())
     }
 }
 
@@ -165,41 +227,44 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     {
         idle = limits::ATTRIBUTES.check(idle + 1)?;
     }
-    let (start, mut network) = (
-        scanner.lines.number(),
-        Network::new(Entries::default(), options),
-    );
+    let start = scanner.lines.number();
+    let mut network = Network::new(Entries::default(), options);
     while let Some((key, is_list)) = scanner.pair()? {
         let line = scanner.lines.number();
         let pairs = if is_list { scanner.list()? } else { Vec::new() };
-        let value = |key: &str| {
-            pairs
-                .iter()
-                .find(|pair| pair.0 == key)
-                .map(|pair| pair.1.as_str())
-        };
+        let value = |key: &str| Some(pairs.iter().find(|pair| pair.0 == key)?.1.as_str());
         let needed = |name: &str| {
             value(name).map_or_else(|| refuse(line, format!("this {key} has no `{name}`")), Ok)
         };
         match key.as_str() {
-            "node" => network.add_node(needed("id")?, value("label").or(value("name")), line)?,
+            "node" => {
+                network.add_node(needed("id")?, value("label").or(value("name")), line)?;
+                if value("isGroup") == Some("1") {
+                    network.mark_frame();
+                }
+            }
             "edge" => {
-                let attributes = pairs
-                    .iter()
-                    .map(|(key, value)| (key.as_str(), value.as_str()));
-                let attributes =
-                    attributes.filter(|(key, _)| !matches!(*key, "source" | "target" | "directed"));
-                network.directed = network
-                    .directed
-                    .or((value("directed") == Some("1")).then_some(line));
-                network.add_edge([needed("source")?, needed("target")?], attributes, line)?;
+                for (key, text) in &pairs {
+                    if !matches!(key.as_str(), "source" | "target" | "directed") {
+                        network.attributes.add(key, text);
+                    }
+                }
+                let directed = value("directed");
+                network.directed = network.directed.or((directed == Some("1")).then_some(line));
+                network.add_edge(
+                    [needed("source")?, needed("target")?],
+                    directed == Some("0"),
+                    line,
+                )?;
             }
             "directed" => network.directed = (scanner.text != "0").then_some(line),
-            _ => idle = limits::BLANK_LINES.check(idle + 1)?,
+            _ if value("source").and(value("target")).is_some() => network.add_stray(&key, line),
+            _ => {}
+        }
+        if key != "node" && key != "edge" {
+            idle = limits::BLANK_LINES.check(idle + 1)?;
         }
     }
-    match scanner.rest() {
-        rest if rest.is_empty() || rest.starts_with('#') => network.finish(start),
-        rest => Err(Error::input(format!("{} follows the closing bracket", quoted(rest))).into()),
-    }
+    scanner.skip_outside()?;
+    network.finish(start)
 }

@@ -1,9 +1,12 @@
 //! GraphML: keys that declare the attributes, and then one or more graphs of nodes and edges.
 
+use foldhash::HashMap;
+
 use super::entries::Entries;
 use super::foreign;
 use super::network::Network;
-use super::xml::{Element, Parser};
+use super::weights;
+use super::xml::{DRAWING, Element, Parser};
 use crate::error::Error;
 use crate::format::limits;
 use crate::format::options::ReadOptions;
@@ -18,17 +21,26 @@ pub fn is_start(line: &str) -> bool {
         .any(|start| line.trim_start().starts_with(start))
 }
 
-struct Key {
-    id: String,
-    name: String,
-    is_for_edges: bool,
-    default: Option<String>,
-}
+/// The attributes of `<edge>` that GraphML itself defines.
+const OWN: [&str; 6] = [
+    "id",
+    "source",
+    "target",
+    "directed",
+    "sourceport",
+    "targetport",
+];
 
 /// What lasts from one graph of a document to the next.
 #[derive(Default)]
 pub struct Document {
-    keys: Vec<Key>,
+    /// The name that the key with each id declares, for nodes and for edges.
+    names: HashMap<String, [String; 2]>,
+    /// The names and values that an edge has unless it says otherwise.
+    defaults: Vec<(String, String)>,
+    keys: usize,
+    /// The prefixes that stand for the namespace of GraphML.
+    prefixes: Vec<String>,
     /// How much of the current line has been read, or `None` before the next.
     at: Option<usize>,
     is_open: bool,
@@ -56,7 +68,7 @@ impl Document {
                 continue;
             };
             match element.name.as_str() {
-                "graphml" if !self.is_open => (self.is_open, self.keys) = (true, Vec::new()),
+                "graphml" if !self.is_open => self.open(&element),
                 "gexf" => return refuse(element.line, foreign::GEXF),
                 name if !self.is_open => {
                     return refuse(
@@ -74,96 +86,166 @@ impl Document {
                     return Ok(Some(record));
                 }
                 "node" | "edge" => return refuse(element.line, "this stands outside any <graph>"),
-                _ => drop(parser.content()?),
+                _ => parser.skip()?,
             }
         }
     }
 
-    fn add_key(&mut self, element: &Element, parser: &mut Parser) -> Parsed<()> {
-        let id = element.need("id")?;
-        let mut key = Key {
-            id: id.into(),
-            name: element.get("attr.name").unwrap_or(id).into(),
-            is_for_edges: matches!(element.get("for"), Some("edge" | "all") | None),
-            default: None,
+    fn open(&mut self, root: &Element) {
+        let own = root
+            .attributes
+            .iter()
+            .filter(|(_, space)| space.contains("graphdrawing.org"));
+        let prefixes = own.filter_map(|(key, _)| key.strip_prefix("xmlns:"));
+        *self = Self {
+            prefixes: prefixes
+                .chain(["", &root.prefix])
+                .map(String::from)
+                .collect(),
+            is_open: true,
+            has_graph: self.has_graph,
+            ..Self::default()
         };
+    }
+
+    fn add_key(&mut self, key: &Element, parser: &mut Parser) -> Parsed<()> {
+        self.keys = limits::KEYS.check(self.keys + 1)?;
+        let (id, drawn) = (key.need("id")?, key.get("yfiles.type").map(|_| DRAWING));
+        let name = format!("{:.200}", key.get("attr.name").or(drawn).unwrap_or(id));
+        let is_for_edges = matches!(key.get("for"), Some("edge" | "all") | None);
         while let Some(child) = parser.child()? {
-            let content = parser.content()?;
-            key.default = key.default.or((child.name == "default").then_some(content));
+            if child.name == "default" && is_for_edges {
+                parser.unpack(&name, &mut |name, text| {
+                    self.defaults.push((name.into(), text.into()))
+                })?;
+                limits::KEYS.check(self.defaults.len())?;
+            } else {
+                parser.skip()?;
+            }
         }
-        limits::KEYS.check(self.keys.len() + 1)?;
-        self.keys.push(key);
+        let names = self
+            .names
+            .entry(id.into())
+            .or_insert_with(|| [name.clone(), name.clone()]);
+        names[usize::from(is_for_edges)] = name;
         Ok(())
     }
 
-    /// The name of the attribute that a key declares for edges, or for nodes.
-    fn name<'k>(&'k self, id: &'k str, is_for_edges: bool) -> &'k str {
-        let keys = self.keys.iter().filter(|key| key.id == id);
-        keys.min_by_key(|key| key.is_for_edges != is_for_edges)
-            .map_or(id, |key| &key.name)
+    /// The name under which a child of a node or an edge is handed on.
+    fn name<'k>(&'k self, part: &'k Element, is_for_edges: bool) -> Parsed<&'k str> {
+        if part.name != "data" {
+            return Ok(part.get("name").unwrap_or(&part.name));
+        }
+        let id = part.need("key")?;
+        Ok(self
+            .names
+            .get(id)
+            .map_or(id, |names| &names[usize::from(is_for_edges)]))
     }
 
     fn graph(&self, graph: &Element, parser: &mut Parser, options: &ReadOptions) -> Parsed<Record> {
         let mut network = Network::new(Entries::rounded(parser.denominator.take()), options);
         let is_directed = graph.get("edgedefault") == Some("directed");
         // Gephi gives the colour of an edge in three attributes.
-        let colours = ["r", "g", "b"];
-        let has_colours = colours
-            .iter()
-            .all(|name| self.keys.iter().any(|key| key.name == *name));
+        let is_declared = |name: &&str| self.names.values().any(|names| names[1] == *name);
+        let has_colours = ["r", "g", "b"].iter().all(is_declared);
+        let renamed = |name: &str| {
+            (has_colours && matches!(name, "r" | "g" | "b")).then(|| weights::nested(DRAWING, name))
+        };
         while let Some(element) = parser.child()? {
-            let line = element.line;
+            let (line, is_own) = (element.line, self.prefixes.contains(&element.prefix));
             match element.name.as_str() {
-                "node" => {
-                    let (id, data) = (element.need("id")?, parser.data()?);
+                "node" if is_own => {
+                    let (id, mut name) = (element.need("id")?, None);
                     // igraph makes up the ids, and keeps the names in an attribute.
                     let is_made_up = id.strip_prefix('n').and_then(number::natural).is_some();
-                    let name = data
-                        .iter()
-                        .find(|(key, _)| is_made_up && self.name(key, false) == "name");
-                    network.add_node(id, name.map(|(_, name)| name.as_str()), line)?;
-                }
-                "edge" => {
-                    let data = parser.data()?;
-                    match element.get("directed") {
-                        Some("true" | "1") => drop(network.directed.get_or_insert(line)),
-                        None if is_directed => drop(network.directed.get_or_insert(graph.line)),
-                        _ => {}
+                    while let Some(part) = parser.part()? {
+                        parser.skip()?;
+                        if is_made_up && name.is_none() && self.name(&part, false)? == "name" {
+                            name = Some(parser.text().to_owned());
+                        }
                     }
-                    let given = data
-                        .iter()
-                        .map(|(key, value)| (self.name(key, true), value.as_str()));
-                    let is_missing = |key: &&Key| {
-                        key.is_for_edges
-                            && key.default.is_some()
-                            && data.iter().all(|(id, _)| *id != key.id)
+                    network.add_node(id, name.as_deref(), line)?;
+                    parser.idle = 0;
+                }
+                "edge" if is_own => {
+                    let (is_first, attributes) =
+                        (network.entries.len() == 0, &mut network.attributes);
+                    for (name, text) in self.defaults.iter().take_while(|_| is_first) {
+                        attributes.add_default(renamed(name).as_deref().unwrap_or(name), text);
+                    }
+                    let mut take = |name: &str, text: &str| {
+                        attributes.add(renamed(name).as_deref().unwrap_or(name), text)
                     };
-                    let defaults = self
-                        .keys
-                        .iter()
-                        .filter(is_missing)
-                        .filter_map(|key| Some((key.name.as_str(), key.default.as_deref()?)));
-                    let attributes = given
-                        .chain(defaults)
-                        .filter(|(name, _)| !has_colours || !colours.contains(name));
+                    self.unpack_edge(&element, parser, &mut take)?;
+                    let arc = match element.get("directed") {
+                        Some(truth) => matches!(truth, "true" | "1").then_some(line),
+                        None => is_directed.then_some(graph.line),
+                    };
+                    network.directed = network.directed.or(arc);
                     network.add_edge(
                         [element.need("source")?, element.need("target")?],
-                        attributes,
+                        arc.is_none(),
                         line,
                     )?;
+                    parser.idle = 0;
                 }
-                "hyperedge" | "graph" | "locator" => {
+                name @ ("hyperedge" | "graph" | "locator") if is_own => {
                     return refuse(
                         line,
-                        format!(
-                            "a <{}> within a graph has no place in a matrix",
-                            element.name
-                        ),
+                        format!("a <{name}> within a graph has no place in a matrix"),
                     );
                 }
-                _ => drop(parser.content()?),
+                name => {
+                    if element.get("source").and(element.get("target")).is_some() {
+                        network.add_stray(name, line);
+                    }
+                    parser.skip()?;
+                }
             }
         }
         network.finish(graph.line)
+    }
+
+    /// Hands over all that stands on and within an edge.
+    fn unpack_edge(
+        &self,
+        edge: &Element,
+        parser: &mut Parser,
+        take: &mut dyn FnMut(&str, &str),
+    ) -> Parsed<()> {
+        edge.pairs()
+            .filter(|(key, _)| !OWN.contains(key))
+            .for_each(|(key, text)| take(key, text));
+        for count in 0.. {
+            let part = parser.part()?;
+            if !parser.text().is_empty() {
+                take("text", parser.text());
+            }
+            let Some(part) = part else { break };
+            limits::ATTRIBUTES.check(count)?;
+            let name = self.name(&part, true)?;
+            let mut is_bare = true;
+            for (key, text) in part
+                .pairs()
+                .filter(|(key, _)| !matches!(*key, "key" | "name"))
+            {
+                is_bare &= key != "value";
+                take(
+                    &if key == "value" {
+                        name.into()
+                    } else {
+                        weights::nested(name, key)
+                    },
+                    text,
+                );
+            }
+            parser.unpack(name, &mut |name, text| {
+                if is_bare || !text.is_empty() {
+                    take(name, text)
+                }
+            })?;
+        }
+        Ok(())
     }
 }

@@ -2,8 +2,8 @@
 
 use super::table::Table;
 use super::{
-    adjacency, brackets, dimacs, expression, genreg, gml, graphml, latex, nauty, pajek, printed,
-    showg, sparse,
+    adjacency, brackets, dimacs, expression, genreg, gml, graphml, latex, nauty, pajek, plantri,
+    printed, showg, sparse,
 };
 use crate::choice::Choice;
 use crate::error::{Error, Result};
@@ -20,6 +20,7 @@ pub enum Kind {
         is_quiet: bool,
     },
     Genreg,
+    Plantri,
     Graphml,
     Gml,
     Pajek,
@@ -48,6 +49,7 @@ impl Kind {
             () if dimacs::problem(line).is_some() => Self::Dimacs,
             () if showg::heading(line).is_some() => Self::Showg { is_quiet: false },
             () if genreg::is_heading(line) && adjacency::split_head(next).is_some() => Self::Genreg,
+            () if plantri::split(line).is_some() => Self::Plantri,
             () if graphml::is_start(line) => Self::Graphml,
             () if gml::is_start(line, next) => Self::Gml,
             () if pajek::is_start(line) => Self::Pajek,
@@ -73,7 +75,7 @@ impl Kind {
             Self::Printed | Self::Latex | Self::Expression => {
                 matches!(format, Format::Matrix | Format::Nested)
             }
-            Self::Colon | Self::Genreg => format == Format::Adjacency,
+            Self::Colon | Self::Genreg | Self::Plantri => format == Format::Adjacency,
             _ => Self::for_format(format).is_some_and(|kind| kind.name() == self.name()),
         }
     }
@@ -101,6 +103,7 @@ impl Kind {
             Self::Metis => "metis",
             Self::Showg { .. } => "showg",
             Self::Genreg => "genreg",
+            Self::Plantri => "plantri",
             Self::Graphml => "graphml",
             Self::Gml => "gml",
             Self::Pajek => "pajek",

@@ -9,12 +9,12 @@ use super::entries::{Entries, Mirror};
 use super::weights::ONE;
 use crate::algebra::decimal::Number;
 use crate::format::labels::Labels;
-use crate::format::limits;
 use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, refuse};
 use crate::format::text::lines::Lines;
 use crate::format::text::number;
+use crate::format::{Warning, limits};
 
 struct Header {
     order: usize,
@@ -30,7 +30,7 @@ impl Header {
             line.split_whitespace().take(5).map(number::size).collect();
         let (order, size, code, weights) = match numbers?[..] {
             [n, m] => (n, m, 0, 1),
-            [n, m, code] => (n, m, code, 1),
+            [n, m, code] | [n, m, code, 0] => (n, m, code, 1),
             [n, m, code @ (10 | 11 | 110 | 111), weights @ 1..=1000] => (n, m, code, weights),
             _ => return None,
         };
@@ -154,6 +154,15 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let mut record =
         entries.into_record(order, Mirror::Required, Labels::numbered(1), start, options)?;
     record.reading.header = Some(start);
+    let found = vertex + lines.count() - previous;
+    if found < order as u64 && options.vertices.is_none() {
+        let message = format!(
+            "this line states {order} vertices, but only {found} have a line; if the others are isolated, give --vertices {order}"
+        );
+        record
+            .warnings
+            .push(Warning::new("stated order", start, message));
+    }
     record
         .reading
         .dropped

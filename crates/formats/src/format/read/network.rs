@@ -2,14 +2,18 @@
 //!
 //! The rows of the matrix are the nodes in the order of their declarations.
 
+use std::collections::HashSet;
+
 use super::entries::{Entries, Mirror};
 use super::interner::Interner;
-use super::weights::Attributes;
+use super::weights::{Attributes, ONE};
 use crate::format::labels::Labels;
-use crate::format::limits;
 use crate::format::options::ReadOptions;
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
+use crate::format::{Warning, limits};
+
+pub const NESTED: &str = "a graph within a node or an edge has no matrix; flatten it first";
 
 pub struct Network<'a> {
     options: &'a ReadOptions,
@@ -19,10 +23,13 @@ pub struct Network<'a> {
     /// For each row, the name that the node has beside its id.
     names: Vec<Option<Box<str>>>,
     name_bytes: usize,
-    entries: Entries,
-    attributes: Attributes<'a>,
+    pub entries: Entries,
+    pub attributes: Attributes<'a>,
     /// The first line that makes an edge directed.
     pub directed: Option<u64>,
+    /// The rows of the nodes that only frame others in a drawing.
+    frames: Vec<u32>,
+    stray: Option<Warning>,
 }
 
 impl<'a> Network<'a> {
@@ -36,6 +43,8 @@ impl<'a> Network<'a> {
             entries,
             attributes: Attributes::new(options),
             directed: None,
+            frames: Vec::new(),
+            stray: None,
         }
     }
 
@@ -57,17 +66,32 @@ impl<'a> Network<'a> {
         Ok(())
     }
 
-    pub fn add_edge<'t>(
-        &mut self,
-        ends: [&str; 2],
-        attributes: impl IntoIterator<Item = (&'t str, &'t str)>,
-        line: u64,
-    ) -> Parsed<()> {
-        let (u, v) = (self.id(ends[0], line)?, self.id(ends[1], line)?);
-        let weight = self
-            .attributes
-            .weigh(attributes.into_iter().map(Ok), line)?;
-        self.entries.push(u, v, weight, line)
+    /// Calls the last node a frame around others. It is no vertex, unless it has an edge.
+    pub fn mark_frame(&mut self) {
+        self.frames.push(self.names.len() as u32 - 1);
+    }
+
+    /// Adds an edge, whose attributes have been handed on.
+    pub fn add_edge(&mut self, ends: [&str; 2], is_undirected: bool, line: u64) -> Parsed<()> {
+        let (u, v, at) = (
+            self.id(ends[0], line)?,
+            self.id(ends[1], line)?,
+            self.entries.len(),
+        );
+        self.entries
+            .push(u, v, self.attributes.weigh(ONE, at, line)?, line)?;
+        self.entries.undirect(at + usize::from(!is_undirected));
+        Ok(())
+    }
+
+    /// Reports something that has a source and a target, but is not called an edge.
+    pub fn add_stray(&mut self, name: &str, line: u64) {
+        let message = format!(
+            "this {} is dropped, but it has the ends of an edge; call it `edge`, or delete it",
+            quoted(name)
+        );
+        self.stray
+            .get_or_insert(Warning::new("stray", line, message));
     }
 
     /// The graph that began on line `start`.
@@ -84,23 +108,40 @@ impl<'a> Network<'a> {
                 }
             }
         }
-        self.attributes.check_chosen(start).or_else(|fault| {
-            if self.entries.len() == 0 {
-                Ok(())
-            } else {
-                Err(fault)
-            }
-        })?;
+        if self.entries.len() > 0 {
+            self.attributes.check_chosen(start)?;
+        }
+        let mut account = self.attributes.decide(&mut self.entries, false);
+        account.warnings.extend(self.stray);
         let row = |id: u32| self.rows[id as usize].0;
         self.entries.relocate(|u, v| row(u).zip(row(v)));
-        let order = ids.len();
-        let labels = Labels::distinct(self.names.into_iter().collect())
-            .unwrap_or_else(|| Labels::listed(ids));
+        if !self.frames.is_empty() {
+            let joined: HashSet<u32> = self.entries.iter().flat_map(|(u, v, _)| [u, v]).collect();
+            self.frames.retain(|row| !joined.contains(row));
+            let row = |row: u32| {
+                self.frames
+                    .binary_search(&row)
+                    .err()
+                    .map(|gone| row - gone as u32)
+            };
+            self.entries.relocate(|u, v| row(u).zip(row(v)));
+            let nodes = ids.into_iter().zip(self.names).zip(0..);
+            (ids, self.names) = nodes
+                .filter_map(|(node, at)| row(at).and(Some(node)))
+                .unzip();
+            account
+                .dropped
+                .extend(self.frames.first().map(|_| "groups".into()));
+        }
+        let (order, names) = (
+            ids.len(),
+            Labels::distinct(self.names.into_iter().collect()),
+        );
+        let labels = names.unwrap_or_else(|| Labels::listed(ids));
         let mirror = self.directed.map_or(Mirror::Once, Mirror::Directed);
-        let mut record = self
-            .entries
-            .into_record(order, mirror, labels, start, self.options)?;
-        self.attributes.account(&mut record);
-        Ok(record)
+        Ok(account.tell(
+            self.entries
+                .into_record(order, mirror, labels, start, self.options)?,
+        ))
     }
 }

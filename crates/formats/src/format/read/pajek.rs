@@ -1,8 +1,10 @@
 //! Pajek: `*Vertices N` with a label for any vertex, and then sections of edges, arcs, lists of
 //! neighbours or a matrix. Vertices count from 1.
 
+use std::collections::HashMap;
+
 use super::entries::{Entries, Mirror};
-use super::weights::{Attributes, ONE};
+use super::weights::{self, Attributes, ONE};
 use crate::error::Error;
 use crate::format::labels::Labels;
 use crate::format::limits;
@@ -15,10 +17,21 @@ use crate::format::text::row::is_numeral;
 use crate::format::text::words::is_weight;
 use crate::format::warning::Warning;
 
+/// The parts of a project that are no networks.
+const ASIDES: [&str; 5] = ["partition", "vector", "permutation", "cluster", "hierarchy"];
+/// The keys that say how to draw an edge.
+#[rustfmt::skip]
+const DRAWING: [&str; 19] = [
+    "w", "c", "p", "s", "a", "ap", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2", "a1", "a2", "k1", "k2",
+];
+
 /// The name of the section that `line` opens, in lower case, and the rest of the line.
 fn section(line: &str) -> Option<(String, &str)> {
     let text = line.trim().strip_prefix('*')?;
-    let (name, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    let (name, rest) = text.split_at(
+        text.find(|c: char| c.is_whitespace() || c == ':')
+            .unwrap_or(text.len()),
+    );
     Some((
         name.chars().take(20).collect::<String>().to_lowercase(),
         rest,
@@ -26,7 +39,9 @@ fn section(line: &str) -> Option<(String, &str)> {
 }
 
 pub fn is_start(line: &str) -> bool {
-    section(line).is_some_and(|(name, _)| name == "vertices" || name == "network")
+    section(line).is_some_and(|(name, _)| {
+        name == "vertices" || name == "network" || ASIDES.contains(&name.as_str())
+    })
 }
 
 /// The words of a line. A label in double quotes is one, whatever it holds.
@@ -42,6 +57,7 @@ fn words_of(mut line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+#[derive(Default)]
 struct Graph<'a> {
     order: usize,
     /// The vertices of the first side, in a network of two modes.
@@ -50,7 +66,13 @@ struct Graph<'a> {
     name_bytes: usize,
     entries: Entries,
     attributes: Attributes<'a>,
-    /// The entries of a `*Matrix` so far.
+    /// The names of the relations, the number of the section's, and that of the first edge's.
+    relations: HashMap<usize, String>,
+    relation: Option<usize>,
+    first_relation: Option<usize>,
+    /// The line that gives an edge of another relation.
+    merged: Option<u64>,
+    /// The entries of a `*Matrix`, or the lines of another section, so far.
     cells: usize,
 }
 
@@ -62,53 +84,86 @@ impl Graph<'_> {
             words.next(),
         );
         self.name_bytes = limits::NAMES.check(self.name_bytes + name.map_or(0, str::len))?;
-        limits::afford(16 * (self.order - self.names.len()))?;
-        self.names.resize(self.order, None);
+        let count = self.names.len().max(vertex as usize + 1);
+        let more = count - self.names.len();
+        limits::reserve(&mut self.names, more)?;
+        self.names.resize(count, None);
         match self.names[vertex as usize].replace(name.unwrap_or_default().into()) {
             Some(_) => Err(Error::input(format!("vertex {} is declared twice", vertex + 1)).into()),
             None => Ok(()),
         }
     }
 
-    /// After the ends come a weight, and keys with values. Those of one or two letters say how to draw.
-    fn add_edge(&mut self, line: &str, at: u64) -> Parsed<()> {
-        let words: Vec<&str> = words_of(line).take(limits::ATTRIBUTES.most).collect();
-        let [u, v, rest @ ..] = &words[..] else {
-            return refuse(at, "an edge is two vertices and perhaps a weight");
-        };
-        let (weight, rest) = rest.split_at(
-            rest.first()
-                .is_some_and(|word| rest.len() % 2 == 1 || is_weight(word))
-                .into(),
-        );
-        let pairs = rest
-            .chunks(2)
-            .map(|pair| (pair[0], pair.get(1).copied().unwrap_or_default()));
-        if let Some(stray) = rest.first().filter(|word| is_numeral(word)) {
-            return refuse(
-                at,
-                format!("{} follows the weight of the edge", quoted(stray)),
-            );
+    /// Adds an entry of a relation, which the line `since` opened, once its attributes are handed on.
+    fn push(
+        &mut self,
+        (u, v): (u32, u32),
+        relation: Option<usize>,
+        since: u64,
+        at: u64,
+    ) -> Parsed<()> {
+        if let Some(relation) = relation {
+            self.merged = self
+                .merged
+                .or((*self.first_relation.get_or_insert(relation) != relation).then_some(since));
+            self.relations
+                .get(&relation)
+                .into_iter()
+                .for_each(|name| self.attributes.add("relation", name));
         }
-        let attributes = weight
-            .iter()
-            .map(|&weight| ("weight", weight))
-            .chain(pairs.filter(|(key, _)| key.len() > 2));
-        let weight = self.attributes.weigh(attributes.map(Ok), at)?;
-        self.entries.push(
-            number::index(u, 1, self.order)?,
-            number::index(v, 1, self.order)?,
-            weight,
-            at,
-        )
+        let weight = self.attributes.weigh(ONE, self.entries.len(), at)?;
+        self.entries.push(u, v, weight, at)
     }
 
-    fn add_list(&mut self, line: &str, at: u64) -> Parsed<()> {
-        let mut vertices = line
-            .split_whitespace()
-            .map(|word| number::index(word, 1, self.order));
-        let u = vertices.next().expect("the line is not blank")?;
-        vertices.try_for_each(|v| self.entries.push(u, v?, ONE, at))
+    /// A line of edges or arcs may start with its own relation, as in `2: 1 3`. After the ends come
+    /// further neighbours in a list, and otherwise a weight, and keys with values.
+    fn add_edges(&mut self, line: &str, is_list: bool, opened: u64, at: u64) -> Parsed<()> {
+        let own = line
+            .split_once(':')
+            .and_then(|(head, rest)| Some((Some(number::size(head.trim())?), at, rest)));
+        let (relation, since, line) = own.unwrap_or((self.relation, opened, line));
+        let (mut words, order) = (words_of(line), self.order);
+        let u = number::index(words.next().unwrap_or_default(), 1, order)?;
+        if is_list {
+            return words.try_for_each(|v| {
+                self.push((u, number::index(v, 1, order)?), relation, since, at)
+            });
+        }
+        let Some(v) = words.next() else {
+            return refuse(at, "an edge is two vertices and perhaps a weight");
+        };
+        let words = Vec::from_iter(words.take(limits::ATTRIBUTES.most));
+        let mut rest = &words[..];
+        let is_time = |word: &str| word.starts_with('[');
+        if let [weight, others @ ..] = rest
+            && (is_weight(weight) || (rest.len() % 2 == 1 && !is_time(weight)))
+        {
+            if let Some(stray) = others.first().filter(|word| is_numeral(word)) {
+                return refuse(
+                    at,
+                    format!("{} follows the weight of the edge", quoted(stray)),
+                );
+            }
+            self.attributes.add("weight", weight);
+            rest = others;
+        }
+        while let [key, others @ ..] = rest {
+            let is_key = key.starts_with(char::is_alphabetic) && !is_weight(key);
+            let is = |own: &str| key.eq_ignore_ascii_case(own);
+            let value = others.first().filter(|_| is_key);
+            match value {
+                None => self
+                    .attributes
+                    .add(if is_time(key) { "time" } else { "text" }, key),
+                Some(value) if is("l") => self.attributes.add("label", value),
+                Some(value) if DRAWING.into_iter().any(is) => self
+                    .attributes
+                    .add(&weights::nested("graphics", key), value),
+                Some(value) => self.attributes.add(key, value),
+            }
+            rest = &others[usize::from(value.is_some())..];
+        }
+        self.push((u, number::index(v, 1, order)?), relation, since, at)
     }
 
     /// The rows and columns of a `*Matrix`. With two modes it holds only what joins them.
@@ -117,7 +172,7 @@ impl Graph<'_> {
             .map_or((self.order, self.order), |rows| (rows, self.order - rows))
     }
 
-    fn add_cells(&mut self, line: &str, at: u64) -> Parsed<()> {
+    fn add_cells(&mut self, line: &str, opened: u64, at: u64) -> Parsed<()> {
         let (rows, columns) = self.shape();
         for word in line.split_whitespace() {
             if self.cells == rows * columns {
@@ -131,10 +186,8 @@ impl Graph<'_> {
                 self.cells % columns + self.order - columns,
             );
             if number::parse(word)?.to_integer() != Some(0) {
-                let weight = self
-                    .attributes
-                    .weigh([Ok(("weight", word))].into_iter(), at)?;
-                self.entries.push(u as u32, v as u32, weight, at)?;
+                self.attributes.add("weight", word);
+                self.push((u as u32, v as u32), self.relation, opened, at)?;
             }
             self.cells += 1;
         }
@@ -142,18 +195,34 @@ impl Graph<'_> {
     }
 }
 
+/// Steps over the parts of a project that are no networks, and notes their kinds in `dropped`.
+fn skip_asides(lines: &mut Lines, dropped: &mut Vec<String>) -> Parsed<()> {
+    // A partition or a vector has a `*Vertices` of its own, and a number for each.
+    let (mut is_within, mut has_size, mut idle) = (false, true, 0);
+    while let Some((_, line)) = lines.peek_data()? {
+        match section(line) {
+            Some((name, _)) if ASIDES.contains(&name.as_str()) => {
+                (is_within, has_size) = (true, false);
+                dropped.extend(Some(name).filter(|name| !dropped.contains(name)));
+            }
+            Some((name, _)) if name == "vertices" && !has_size => has_size = true,
+            None if is_within => has_size = true,
+            _ => break,
+        }
+        idle = limits::EDGES.check(idle + 1)?;
+        lines.next()?;
+    }
+    Ok(())
+}
+
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
-    let is_heading = |line: &str| section(line).is_some_and(|(name, _)| name == "network");
-    lines.skip_while(is_heading)?;
+    let (mut dropped, mut warnings) = (Vec::new(), Vec::new());
+    skip_asides(lines, &mut dropped)?;
+    lines.skip_while(|line| section(line).is_some_and(|(name, _)| name == "network"))?;
     let (start, line) = lines.next_data()?.unwrap_or_default();
-    let sizes = section(line)
-        .filter(|(name, _)| name == "vertices")
-        .and_then(|(_, rest)| {
-            rest.split_whitespace()
-                .take(3)
-                .map(number::size)
-                .collect::<Option<Vec<_>>>()
-        });
+    let sizes = section(line).filter(|(name, _)| name == "vertices");
+    let sizes: Option<Vec<_>> =
+        sizes.and_then(|(_, rest)| words_of(rest).take(3).map(number::size).collect());
     let (order, first_side) = match sizes.as_deref() {
         Some(&[order]) => (order, None),
         Some(&[order, first_side]) if first_side <= order => (order, Some(first_side)),
@@ -162,95 +231,99 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let mut graph = Graph {
         order: limits::VERTICES.check(order)?,
         first_side,
-        names: Vec::new(),
-        name_bytes: 0,
-        entries: Entries::default(),
         attributes: Attributes::new(options),
-        cells: 0,
+        ..Graph::default()
     };
-    let (mut first_relation, mut merged) = (None, None);
-    let (mut current, mut opened) = (String::from("vertices"), start);
-    let (mut mirror, mut matrix, mut dropped, mut idle) = (Mirror::Once, None, Vec::new(), 0);
-    while let Some((at, line)) = lines.next_data()? {
-        match (section(line), current.as_str()) {
-            (Some((name, _)), _) if name == "network" => {
-                lines.put_back();
-                break;
-            }
-            // A partition or a vector has a `*Vertices` of its own, and a number for each.
-            (Some((name, _)), "") if name == "vertices" => idle += 1,
-            (Some((name, rest)), _) => {
-                let relation = rest
-                    .trim_start()
-                    .strip_prefix(':')
-                    .and_then(|rest| number::size(rest.split(' ').next()?));
-                if relation.is_some() && *first_relation.get_or_insert(relation) != relation {
-                    merged.get_or_insert(at);
+    let (mut name, mut opened, mut stated) = (String::from("vertices"), start, None);
+    let (mut mirror, mut idle) = (Mirror::Once, 0);
+    loop {
+        let first = graph.entries.len();
+        while let Some((at, line)) = lines.next_data()? {
+            match name.as_str() {
+                _ if line.trim_start().starts_with('*') => {
+                    lines.put_back();
+                    break;
                 }
-                (current, opened, idle) = (name, at, idle + 1);
-                match current.as_str() {
-                    "vertices" => {
-                        lines.put_back();
-                        break;
-                    }
-                    "edges" | "arcs" | "edgeslist" | "arcslist" => {}
-                    "matrix" if matrix.is_none() => matrix = Some(at),
-                    "partition" | "vector" | "permutation" | "cluster" => {
-                        let name = std::mem::take(&mut current);
-                        dropped.extend(Some(name).filter(|name| !dropped.contains(name)));
-                    }
-                    _ => {
-                        return refuse(
-                            at,
-                            format!("the section {} is not read here", quoted(line.trim())),
-                        );
-                    }
+                "vertices" => graph.add_vertex(line)?,
+                "matrix" => graph.add_cells(line, opened, at)?,
+                _ => {
+                    graph.add_edges(line, name.ends_with("list"), opened, at)?;
+                    graph.cells = limits::EDGES.check(graph.cells + 1)?;
                 }
-            }
-            (None, "") => idle += 1,
-            (None, "vertices") => graph.add_vertex(line)?,
-            (None, "matrix") => graph.add_cells(line, at)?,
-            (None, name) => {
-                if name.starts_with("arcs") && mirror == Mirror::Once {
-                    mirror = Mirror::Directed(opened);
-                }
-                if name.ends_with("list") {
-                    graph.add_list(line, at)?
-                } else {
-                    graph.add_edge(line, at)?
-                }
-                idle += usize::from(name.ends_with("list"));
             }
         }
-        limits::EDGES.check(idle)?;
-    }
-    if let Some(line) = matrix {
-        let (rows, columns) = graph.shape();
-        if graph.cells < rows * columns {
-            return refuse(
-                line,
-                format!(
-                    "the matrix is truncated: it has {} of its {} entries",
-                    graph.cells,
-                    rows * columns
-                ),
+        let ((rows, columns), found) = (graph.shape(), std::mem::take(&mut graph.cells));
+        match name.as_str() {
+            "matrix" if found < rows * columns => {
+                return refuse(
+                    opened,
+                    format!(
+                        "the matrix is truncated: it has {found} of its {} entries",
+                        rows * columns
+                    ),
+                );
+            }
+            "matrix" if first_side.is_none() => mirror = Mirror::Required,
+            "arcs" | "arcslist" if found > 0 && mirror == Mirror::Once => {
+                mirror = Mirror::Directed(opened)
+            }
+            "arcs" | "arcslist" => {}
+            _ => graph.entries.undirect(first),
+        }
+        let listed = graph.entries.len() - first;
+        if let Some(stated) =
+            stated.filter(|&stated| stated != listed && name != "matrix" && warnings.is_empty())
+        {
+            let message = format!(
+                "this line states {stated} edges, but {listed} follow: the file may be incomplete; if it is whole, delete the number"
             );
-        } else if first_side.is_none() {
-            mirror = Mirror::Required;
+            warnings.push(Warning::new("stated size", opened, message));
         }
+        skip_asides(lines, &mut dropped)?;
+        let Some((at, line)) = lines.peek_data()? else {
+            break;
+        };
+        let (next, rest) = section(line).unwrap_or_default();
+        match next.as_str() {
+            "network" | "vertices" => break,
+            "edges" | "arcs" | "edgeslist" | "arcslist" | "matrix" => {}
+            _ => {
+                return refuse(
+                    at,
+                    format!("the section {} is not read here", quoted(line.trim())),
+                );
+            }
+        }
+        let mark = rest.trim_start().strip_prefix(':').unwrap_or_default();
+        graph.relation = words_of(mark).next().and_then(number::size);
+        let title = words_of(mark).nth(1).map(|title| format!("{title:.100}"));
+        graph.relations.extend(graph.relation.zip(title));
+        (name, opened, stated) = (next, at, number::size(rest.trim()));
+        idle = limits::BLANK_LINES.check(idle + 1)?;
+        lines.next()?;
     }
     graph.attributes.check_chosen(start)?;
-    let labels = Labels::distinct(graph.names.into_iter().collect()).unwrap_or(Labels::numbered(1));
-    let mut record = graph
-        .entries
-        .into_record(order, mirror, labels, start, options)?;
-    record.reading.dropped = dropped;
-    if let Some(line) = merged.filter(|_| options.format.is_none()) {
-        let message = "the edges of this relation are read together with those of the others; if that is meant, give --format pajek";
-        record
-            .warnings
-            .push(Warning::new("relations", line, message));
-    }
-    graph.attributes.account(&mut record);
-    Ok(record)
+    let is_meant = options.format.is_some() || options.weight.as_deref() == Some("relation");
+    let message = "the edges of this relation are read together with those of the others; if that is meant, give --format pajek";
+    warnings.extend(
+        graph
+            .merged
+            .filter(|_| !is_meant)
+            .map(|line| Warning::new("relations", line, message)),
+    );
+    let mut account = graph.attributes.decide(&mut graph.entries, false);
+    account.dropped.extend(dropped);
+    account.warnings.extend(warnings);
+    let are_named = graph.names.len() == order;
+    let names = graph
+        .names
+        .into_iter()
+        .collect::<Option<_>>()
+        .filter(|_| are_named);
+    let labels = Labels::distinct(names).unwrap_or(Labels::numbered(1));
+    Ok(account.tell(
+        graph
+            .entries
+            .into_record(order, mirror, labels, start, options)?,
+    ))
 }

@@ -8,18 +8,22 @@ use super::kind::Kind;
 use super::stated::Stated;
 use super::{
     adjacency, brackets, detect, dimacs, expression, genreg, gml, latex, matrix_market, metis,
-    nauty, octave, pajek, printed, showg, sparse,
+    nauty, octave, pajek, plantri, printed, showg, sparse,
 };
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::origin;
 use crate::format::record::Record;
 use crate::format::text::encoding::Source;
 use crate::format::text::fault::{Fault, Parsed, on, refuse};
 use crate::format::text::lines::{Comments, Lines};
 use crate::format::warning::Warning;
+use crate::format::{limits, origin};
 use crate::graph::Matrix;
+
+/// What the commands spend on a vertex, with room for their lists to double. A few bytes of a file
+/// can state millions of vertices, and only here can a cap on memory still end in a message.
+const VERTEX_BYTES: usize = 400;
 
 /// Reads the graphs or matrices of a file, or of standard input for `-`, one at a time.
 ///
@@ -124,6 +128,7 @@ impl Reader {
             Kind::Metis => metis::read(lines, options)?,
             Kind::Showg { is_quiet } => showg::read(lines, is_quiet, options)?,
             Kind::Genreg => genreg::read(lines, options)?,
+            Kind::Plantri => plantri::read(lines, options)?,
             Kind::Gml => gml::read(lines, options)?,
             Kind::Pajek => pajek::read(lines, options)?,
             Kind::Octave => octave::read(lines, options)?,
@@ -207,6 +212,7 @@ impl Reader {
         if !record.warnings.is_empty() {
             self.keep_new(&mut record.warnings);
         }
+        limits::afford(VERTEX_BYTES * record.matrix.order()).map_err(on(record.line))?;
         match (self.options.vertices, record.matrix.order()) {
             (Some(stated), order) if stated != order => refuse(
                 record.line,

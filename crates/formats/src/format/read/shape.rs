@@ -100,7 +100,8 @@ pub fn must_be_lists(rows: &[Row]) -> bool {
     let has_weights = rows.iter().any(|row| row.get(2).is_some_and(is_numeral));
     let fits_edges = rows
         .iter()
-        .all(|row| row.len() == 2 || (row.len() == 3 && has_weights));
+        .all(|row| row.len() == 2 || (row.len() == 3 && has_weights))
+        || columns::holds_times(rows, 3);
     let fits_matrix =
         rows.len() <= first.len() + 1 && rows.iter().all(|row| row.len() == first.len());
     // A title or a header shares no word with the rows below it, and a lone number is a size.

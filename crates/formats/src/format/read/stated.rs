@@ -7,7 +7,6 @@ use num_traits::Signed;
 use super::interner::Interner;
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
-use crate::format::limits;
 use crate::format::options::{Delimiter, Format, ReadOptions};
 use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, on, refuse};
@@ -15,6 +14,7 @@ use crate::format::text::lines::{Lines, Remark};
 use crate::format::text::row::Row;
 use crate::format::text::{decimals, directive, number};
 use crate::format::warning::Warning;
+use crate::format::{limits, spreadsheet_text};
 use crate::graph::Matrix;
 
 const VERTICES: [&str; 3] = ["vertices", "nodes", "points"];
@@ -239,7 +239,11 @@ impl Stated {
             known.id(&record.labels.name(vertex))?;
         }
         for name in &names {
-            rows.push(known.id(name)? as usize);
+            // A table for spreadsheets has an apostrophe before what they would run.
+            let shielded = known
+                .get(&spreadsheet_text(name))
+                .filter(|_| has_own_names && known.get(name).is_none());
+            rows.push(shielded.map_or_else(|| known.id(name), Ok)? as usize);
         }
         let mut distinct = rows.clone();
         distinct.sort_unstable();

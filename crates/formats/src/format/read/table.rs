@@ -12,7 +12,7 @@ use super::{adjacency, columns, printed};
 use crate::format::options::{Delimiter, Format, ReadOptions};
 use crate::format::record::Record;
 use crate::format::text::decimals::Decimals;
-use crate::format::text::fault::{Fault, Parsed, refuse};
+use crate::format::text::fault::{Cause, Fault, Parsed, refuse};
 use crate::format::text::lines::{Comments, Lines};
 use crate::format::text::row::{self, Row, is_numeral};
 use crate::format::text::words::{self, plain};
@@ -28,15 +28,36 @@ const EITHER: &str =
 pub struct Table {
     delimiter: Delimiter,
     shape: Shape,
-    /// Whether an error should point to the reading as an adjacency list.
-    could_be_lists: bool,
-    /// Whether an error should point to the reading as a biadjacency matrix, or as an edge list.
-    could_be_sides: bool,
-    could_be_edges: bool,
-    /// Whether an error should point out that the first column counts the rows.
-    could_be_indexed: bool,
+    /// What else the first rows could be. An error points to each.
+    rivals: [Option<Rival>; 3],
     /// The line of a header that was stepped over.
     header: Option<u64>,
+}
+
+/// A reading that the first rows do not rule out, by the reason that speaks for it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Rival {
+    /// The first column counts the rows, so the ends may follow it.
+    Counted,
+    /// Each row starts with a new vertex, so the rest may be its neighbours.
+    NewHeads,
+    /// All fields are 0, 1 or -1, as in a biadjacency matrix.
+    AllSigns,
+    /// The table is narrow and not square, so its rows may be edges.
+    Narrow,
+}
+
+impl Rival {
+    fn advice(self) -> &'static str {
+        match self {
+            Self::Counted => "if the first column only numbers the edges, give --ends 2,3",
+            Self::NewHeads => adjacency::HINT,
+            Self::AllSigns => SIDES,
+            Self::Narrow => {
+                "if each row is an edge, name its weight as in --weight 3, or give --weight none"
+            }
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -78,10 +99,7 @@ impl Table {
         let mut table = Self {
             delimiter,
             shape: Shape::Lists { is_guessed: false },
-            could_be_lists: false,
-            could_be_sides: false,
-            could_be_edges: false,
-            could_be_indexed: false,
+            rivals: [None; 3],
             header: None,
         };
         if format == Some(Format::Adjacency) {
@@ -94,8 +112,8 @@ impl Table {
         let is_open = format.is_none() && options.ends.is_none() && !options.biadjacency;
         if is_open && options.header.is_none() && shape::must_be_lists(&rows) {
             table.shape = Shape::Lists { is_guessed: true };
-            table.could_be_indexed =
-                columns::counts_rows(&rows) && rows.iter().all(|row| row.len() == 3);
+            let is_counted = columns::counts_rows(&rows) && rows.iter().all(|row| row.len() == 3);
+            table.rivals[0] = is_counted.then_some(Rival::Counted);
             return Ok(Some(table));
         } else if delimiter == Delimiter::Space
             && format != Some(Format::Edges)
@@ -117,11 +135,6 @@ impl Table {
             lines.skip_to(first.line);
             stated.gather(lines, options)?;
         }
-        let is_indexed = rows.len() > 2
-            && columns::counts_rows(rows)
-            && rows.iter().all(|row| row.len() == rows[0].len());
-        table.could_be_indexed =
-            is_indexed && options.ends.is_none() && matches!(rows[0].len(), 3 | 4);
         let is_plain = |size: Option<Size>| {
             size.is_some_and(|size| {
                 size.is_plain && size.value == rows.len() && rows.iter().all(|row| row.len() < 4)
@@ -129,52 +142,54 @@ impl Table {
         };
         let is_stated =
             rows::commented_header(rows, delimiter, stated).is_some() || is_plain(stated.size);
-        table.shape = match (
-            format.or(stated.format.filter(|&format| format == Format::Edges)),
-            shape::guess(rows, is_whole, delimiter, options),
-        ) {
-            (Some(Format::Edges), _) => Shape::Edges,
+        let format = format.or(stated.format.filter(|&format| format == Format::Edges));
+        table.shape = match format {
+            Some(Format::Edges) => Shape::Edges,
             _ if shape::is_packed(rows) => Shape::Packed,
-            (Some(_), _) => Shape::Matrix,
-            (None, Guess::Either { .. }) if is_stated && !shape::are_signs(rows, 0) => Shape::Edges,
-            (None, Guess::Matrix | Guess::Unclear) if is_stated && !shape::are_signs(rows, 0) => {
-                Shape::Edges
-            }
-            (None, Guess::Matrix) => Shape::Matrix,
-            (None, Guess::Edges) => Shape::Edges,
-            (None, Guess::Unclear) => return refuse(rows[0].line, EITHER),
-            (
-                None,
+            Some(_) => Shape::Matrix,
+            None if is_stated && !shape::are_signs(rows, 0) => Shape::Edges,
+            None => match shape::guess(rows, is_whole, delimiter, options) {
+                Guess::Matrix => Shape::Matrix,
+                Guess::Edges => Shape::Edges,
+                Guess::Unclear => return refuse(rows[0].line, EITHER),
                 Guess::Either {
                     has_header,
                     is_square,
-                },
-            ) => {
-                let small = Self {
-                    could_be_lists: rows[0].len() > 2 && shape::could_be_lists(rows),
-                    shape: Shape::Matrix,
-                    ..table
-                };
-                small
-                    .try_both(lines, has_header, is_square, stated, options)
-                    .map_err(|fault| small.hinted(fault))?
-            }
+                } => {
+                    let has_new_heads = rows[0].len() > 2 && shape::could_be_lists(rows);
+                    table.rivals = [
+                        is_counted(rows, options).then_some(Rival::Counted),
+                        has_new_heads.then_some(Rival::NewHeads),
+                        None,
+                    ];
+                    let shape = table.try_both(lines, has_header, is_square, stated, options);
+                    shape.map_err(|fault| table.hinted(fault))?
+                }
+            },
         };
-        let is_open = is_open && rows.len() > 1;
-        table.could_be_lists = is_open
+        let (width, is_open) = (rows.first().map_or(0, Row::len), is_open && rows.len() > 1);
+        let (is_even, is_counted) = (
+            rows.iter().all(|row| row.len() == width),
+            is_counted(rows, options),
+        );
+        let has_new_heads = is_open
             && rows.iter().any(|row| !matches!(row.len(), 2 | 3))
             && shape::could_be_lists(rows);
-        table.could_be_sides = is_open
-            && table.shape == Shape::Edges
-            && !is_stated
-            && shape::are_signs(rows, 0)
-            && rows.iter().all(|row| row.len() == rows[0].len())
-            && rows.len() * rows[0].len() > 4;
-        table.could_be_edges = is_open
-            && table.shape == Shape::Matrix
-            && rows.len() != rows[0].len()
-            && rows[0].len() < 10
-            && !shape::are_signs(&rows[1..], 1);
+        let other_shape = match table.shape {
+            _ if !is_open => None,
+            Shape::Edges if !is_stated && is_even && rows.len() * width > 4 => {
+                shape::are_signs(rows, 0).then_some(Rival::AllSigns)
+            }
+            Shape::Matrix if !is_counted && rows.len() != width && width < 10 => {
+                (!shape::are_signs(&rows[1..], 1)).then_some(Rival::Narrow)
+            }
+            _ => None,
+        };
+        table.rivals = [
+            is_counted.then_some(Rival::Counted),
+            has_new_heads.then_some(Rival::NewHeads),
+            other_shape,
+        ];
         Ok(Some(table))
     }
 
@@ -225,7 +240,7 @@ impl Table {
             (Err(fault), Ok(_)) => {
                 Err(fault.adding("if this small table is an edge list, give --format edges"))
             }
-            (Err(a), Err(b)) if a.error.to_string().ends_with(&b.error.to_string()) => Err(a),
+            (Err(a), Err(b)) if (a.cause, b.cause) == (Cause::Number, Cause::Number) => Err(a),
             (Err(a), Err(b)) => Err(a.adding(&format!(
                 "nor is this an edge list: line {}: {}",
                 b.line.unwrap_or(start),
@@ -250,7 +265,7 @@ impl Table {
         };
         let mut record = record.map_err(|fault| self.hinted(fault))?;
         record.reading.header = record.reading.header.or(self.header);
-        if self.could_be_sides {
+        if self.rivals.contains(&Some(Rival::AllSigns)) {
             let message = format!(
                 "this table of zeros and ones is read as an edge list; {SIDES}, or else --format edges"
             );
@@ -262,28 +277,13 @@ impl Table {
     }
 
     fn hinted(self, fault: Fault) -> Fault {
-        let hints = [
-            (
-                self.could_be_indexed,
-                "--ends 2",
-                "if the first column only numbers the edges, give --ends 2,3",
-            ),
-            (self.could_be_lists, "--format adjacency", adjacency::HINT),
-            (self.could_be_sides, "--biadjacency", SIDES),
-            (
-                self.could_be_edges && !self.could_be_indexed,
-                "--weight",
-                "if each row is an edge, name its weight as in --weight 3, or give --weight none",
-            ),
-        ];
-        hints
+        let is_told = fault.cause == Cause::Lists;
+        let rivals = self
+            .rivals
             .into_iter()
-            .fold(fault, |fault, (applies, flag, hint)| {
-                match applies && !fault.error.to_string().contains(flag) {
-                    true => fault.adding(hint),
-                    false => fault,
-                }
-            })
+            .flatten()
+            .filter(|&rival| !is_told || rival != Rival::NewHeads);
+        rivals.fold(fault, |fault, rival| fault.adding(rival.advice()))
     }
 
     fn read_edges(lines: &mut Lines, mut edges: EdgeList) -> Parsed<Record> {
@@ -403,6 +403,15 @@ impl Table {
         rows.next()
             .map(|row| Warning::new("comment", row.line, message))
     }
+}
+
+/// Whether the first of three or four columns counts the rows, and no ends are chosen.
+fn is_counted(rows: &[Row], options: &ReadOptions) -> bool {
+    let is_even = |width| rows.iter().all(|row| row.len() == width);
+    options.ends.is_none()
+        && rows.len() > 2
+        && (is_even(3) || is_even(4))
+        && columns::counts_rows(rows)
 }
 
 /// The rows among the lines that have been peeked at.

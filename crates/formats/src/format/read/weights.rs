@@ -1,21 +1,26 @@
-//! Which column or attribute of the edges is their weight, and whether those that are dropped
-//! look as if they should not be.
+//! The one rule for what stands on an edge beside its ends: it is used, harmless or reported.
+//!
+//! Each reader hands every column, label and attribute that it finds, at any depth, to
+//! [`Attributes`]. Nothing else decides that one of them may be dropped.
 
+use foldhash::HashMap;
+
+use super::entries::Entries;
+use super::watch::{Value, Watch};
 use crate::algebra::decimal::Number;
 use crate::error::{Error, Result, suggestion};
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
 use crate::format::text::number;
-use crate::format::text::words::{self, is_weight, plain};
-use crate::format::warning::Warning;
+use crate::format::text::words::{self, plain};
+use crate::format::{ReadOptions, Record, Warning, limits};
 
-/// Attributes beyond so many different ones are dropped unseen.
-const MOST_WATCHED: usize = 200;
+/// Attributes beyond so many different ones are watched as one.
+const MOST_WATCHED: usize = 2_000;
+/// The groups of attributes that say how to draw an edge.
+const DRAWINGS: [&str; 5] = ["graphics", "labelgraphics", "edgeanchor", "style", "layout"];
 
 /// What the name of a column or an attribute says of it.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Role {
     Weight,
     Sign,
@@ -25,6 +30,11 @@ pub enum Role {
     Remark,
     /// Its numbers more often sort the edges than weigh them.
     Category,
+    /// It says how to draw the edge.
+    Drawing,
+    /// A width in a drawing, which has no reason to be negative.
+    Width,
+    #[default]
     Open,
 }
 
@@ -46,6 +56,28 @@ impl Role {
         }
     }
 
+    /// The role of an attribute, which is called `group.name` if it lies within another.
+    fn of_attribute(name: &str) -> Self {
+        let (whole, Some((group, name))) = (Self::of(name), name.split_once('.')) else {
+            return match plain(name).as_str() {
+                "suid" => Self::Index,
+                "selected" => Self::Drawing,
+                _ => Self::of(name),
+            };
+        };
+        match (
+            plain(name).as_str(),
+            DRAWINGS.contains(&plain(group).as_str()),
+        ) {
+            _ if whole != Self::Open => whole,
+            ("value", false) => Self::of(group),
+            ("text" | "label", _) => Self::Remark,
+            ("weight" | "sign" | "polarity", _) | (_, false) => Self::of(name),
+            ("width" | "w" | "s", true) => Self::Width,
+            (_, true) => Self::Drawing,
+        }
+    }
+
     pub fn is_weight(self) -> bool {
         matches!(self, Self::Weight | Self::Sign)
     }
@@ -55,113 +87,29 @@ impl Role {
     }
 }
 
-/// What the values of one column or attribute have been so far.
-#[derive(Debug, Clone)]
-pub struct Watch {
-    pub name: String,
-    role: Role,
-    /// The first line with a value other than 1, and the first that says `directed`.
-    notable: Option<u64>,
-    pub directed: Option<u64>,
-    /// The line on which a word ends a run of numbers that count the edges.
-    stray: Option<u64>,
-    are_signs: bool,
-    are_numbers: bool,
-    are_naturals: bool,
-    /// The value that comes next if they count the edges.
-    next: Option<i64>,
-    seen: u64,
+/// The name of an attribute within another. It is cut short, since every edge repeats it.
+pub fn nested(group: &str, name: &str) -> String {
+    format!("{group:.100}.{name:.100}")
 }
 
-impl Watch {
-    pub fn new(name: &str) -> Self {
-        Self {
-            name: name.into(),
-            role: Role::of(name),
-            notable: None,
-            directed: None,
-            stray: None,
-            are_signs: true,
-            are_numbers: true,
-            are_naturals: true,
-            next: None,
-            seen: 0,
-        }
-    }
-
-    pub fn see(&mut self, text: &str, line: u64) {
-        if text.eq_ignore_ascii_case("directed") {
-            self.directed.get_or_insert(line);
-        }
-        if !self.are_numbers || words::is_missing(text) {
-            return;
-        }
-        let value = match words::weight(text) {
-            Some(value) => Some(value),
-            None => number::parse_call(text).ok().and_then(|x| x.to_integer()),
-        };
-        self.are_numbers = value.is_some() || is_weight(text);
-        if !self.are_numbers && self.next.is_some() && self.seen > 2 {
-            self.stray = Some(line);
-        }
-        self.are_signs &= matches!(value, Some(-1 | 1));
-        self.are_naturals &= value.is_some_and(|value| value >= 0);
-        let counts = if self.seen == 0 {
-            matches!(value, Some(0 | 1))
-        } else {
-            value == self.next
-        };
-        self.next = value.filter(|_| counts).map(|value| value + 1);
-        self.seen += 1;
-        if value != Some(1) {
-            self.notable.get_or_insert(line);
-        }
-    }
-
-    /// The warning for dropping these values, where the edges have other weights or none.
-    pub fn warning(&self, has_weights: bool) -> Option<Warning> {
-        if let Some(line) = self.stray.filter(|_| self.role == Role::Index) {
-            let message = "this row is read as an edge, but it is not numbered as the others are; delete it if it holds totals, or else confirm the columns with --weight NAME or --weight none";
-            return Some(Warning::new("totals", line, message));
-        }
-        let line = self.notable.filter(|_| self.are_numbers)?;
-        let like = match self.role {
-            _ if self.are_signs => "signs",
-            Role::Index | Role::Time if self.are_naturals => return None,
-            Role::Index | Role::Time | Role::Remark if has_weights => return None,
-            Role::Remark if self.next.is_some() => return None,
-            _ => "weights",
-        };
-        let other = if has_weights {
-            "or name the one that holds the weights"
-        } else {
-            "or --weight none"
-        };
-        let message = format!(
-            "{} is dropped, but it looks like {like}; give --weight {} to use it, {other}",
-            quoted(&self.name),
-            as_argument(&self.name)
-        );
-        Some(Warning::new(like, line, message))
-    }
+#[derive(Clone)]
+enum Found {
+    Weight(Result<Number>),
+    Other(Value),
 }
 
-/// `name` as it would be typed after a flag.
-fn as_argument(name: &str) -> String {
-    match name
-        .chars()
-        .all(|c| c.is_alphanumeric() || "_.".contains(c))
-    {
-        true if (1..60).contains(&name.len()) => name.into(),
-        _ => "NAME".into(),
-    }
-}
-
-/// The named attributes of the edges, as networkx, GraphML, GML and Pajek have them.
+/// All that the edges of one graph carry.
+#[derive(Default)]
 pub struct Attributes<'a> {
     chosen: Option<&'a str>,
+    /// A watch for each column or attribute, and the places of those that go by a name.
     watches: Vec<Watch>,
-    used: Vec<String>,
+    places: HashMap<Box<str>, usize>,
+    /// What the current edge has, and what it gets where it has nothing, by the place of its watch.
+    found: Vec<(usize, Found)>,
+    defaults: Vec<(usize, Found)>,
+    /// How many edges have been weighed.
+    edges: usize,
     /// The first line on which a sign is 0, and whether any is negative.
     zero_sign: Option<u64>,
     has_negative: bool,
@@ -169,119 +117,197 @@ pub struct Attributes<'a> {
 
 impl<'a> Attributes<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
+        let chosen = options.weight.as_deref();
         Self {
-            chosen: options.weight.as_deref(),
-            watches: Vec::new(),
-            used: Vec::new(),
-            zero_sign: None,
-            has_negative: false,
+            chosen,
+            ..Self::default()
         }
     }
 
-    /// The weight of an edge with these names and values. Without one it is 1.
-    pub fn weigh<'t>(
-        &mut self,
-        items: impl Iterator<Item = Result<(&'t str, &'t str)>>,
-        line: u64,
-    ) -> Parsed<Number> {
-        let (mut weight, mut sign) = (None, None);
-        for item in items {
-            let (name, text) = item.map_err(on(line))?;
-            let mut at = self.watches.iter().position(|watch| watch.name == name);
-            if at.is_none() && self.watches.len() < MOST_WATCHED {
-                at = Some(self.watches.len());
-                self.watches.push(Watch::new(name));
-            }
-            let role = at.map_or_else(|| Role::of(name), |at| self.watches[at].role);
-            if !self
-                .chosen
-                .map_or(role.is_weight(), |chosen| chosen == name)
-            {
-                at.into_iter()
-                    .for_each(|at| self.watches[at].see(text, line));
+    /// The place for a column of a table that holds neither an end nor the weight.
+    pub fn add_column(&mut self, name: &str, role: Role) -> usize {
+        self.watches.push(Watch::new(name, role));
+        self.watches.len() - 1
+    }
+
+    fn place(&mut self, name: &str) -> usize {
+        if let Some(&at) = self.places.get(name) {
+            return at;
+        }
+        let is_weight = match self.chosen {
+            Some(chosen) => name == chosen,
+            None => Role::of(name).is_weight(),
+        };
+        if self.places.len() >= MOST_WATCHED && !is_weight && name != FURTHER {
+            return self.place(FURTHER);
+        }
+        let at = self.add_column(name, Role::of_attribute(name));
+        self.watches[at].is_weight = is_weight;
+        self.places.insert(name.into(), at);
+        at
+    }
+
+    fn read(&self, at: usize, text: &str) -> Found {
+        let watch = &self.watches[at];
+        if watch.is_weight {
+            let weight = words::weight(text).map(Number::integer);
+            Found::Weight(weight.map_or_else(|| number::parse_call(text), Ok))
+        } else {
+            Found::Other(watch.read(text, self.chosen.is_some()))
+        }
+    }
+
+    /// Gives this attribute to every edge that lacks it. It is read only once.
+    pub fn add_default(&mut self, name: &str, text: &str) {
+        let at = self.place(name);
+        let found = self.read(at, text);
+        self.defaults.push((at, found));
+    }
+
+    /// Takes an attribute of the current edge.
+    pub fn add(&mut self, name: &str, text: &str) {
+        let at = self.place(name);
+        self.add_at(at, text);
+    }
+
+    pub fn add_at(&mut self, at: usize, text: &str) {
+        let found = self.read(at, text);
+        self.watches[at].given = self.edges + 1;
+        self.found.push((at, found));
+    }
+
+    /// Ends the current edge, which will be entry number `entry`, and gives its weight: that of its
+    /// attributes, or else `own`.
+    #[inline]
+    pub fn weigh(&mut self, own: Number, entry: usize, line: u64) -> Parsed<Number> {
+        if self.watches.is_empty() {
+            Ok(own)
+        } else {
+            self.weigh_found(own, entry, line)
+        }
+    }
+
+    fn weigh_found(&mut self, own: Number, entry: usize, line: u64) -> Parsed<Number> {
+        self.edges += 1;
+        let lacking = self
+            .defaults
+            .iter()
+            .filter(|(at, _)| self.watches[*at].given != self.edges);
+        self.found.extend(lacking.cloned());
+        let mut values = [None, None];
+        for (at, found) in &self.found {
+            let (watch, Found::Weight(value)) = (&mut self.watches[*at], found) else {
                 continue;
-            }
-            let value = match words::weight(text) {
-                Some(value) => Number::integer(value),
-                None => number::parse_call(text)
-                    .map_err(|error| on(line)(error.at(quoted(name))).adding(NO_WEIGHTS))?,
             };
-            if at.is_some() && !self.used.iter().any(|used| used == name) {
-                self.used.push(name.into());
+            let blame = |error: &Error| on(line)(error.clone().at(quoted(&watch.name)));
+            let value = value
+                .as_ref()
+                .map_err(|error| blame(error).adding(NO_WEIGHTS))?;
+            let is_sign = watch.role == Role::Sign;
+            watch.is_used = true;
+            match value.to_integer() {
+                Some(-1) if is_sign => self.has_negative = true,
+                Some(0) if is_sign => self.zero_sign = self.zero_sign.or(Some(line)),
+                _ => {}
             }
-            if role == Role::Sign {
-                self.has_negative |= value.to_integer() == Some(-1);
-                self.zero_sign = self
-                    .zero_sign
-                    .or((value.to_integer() == Some(0)).then_some(line));
-            }
-            if if role == Role::Sign {
-                &mut sign
-            } else {
-                &mut weight
-            }
-            .replace(value)
-            .is_some()
-            {
+            if *values[usize::from(is_sign)].get_or_insert(value) != value {
                 return refuse(line, TWO_WEIGHTS);
             }
         }
-        match (weight, sign) {
+        let weight = match values {
             // Some programs give every edge the weight 1.
-            (Some(weight), Some(sign)) if weight == ONE || weight == sign => Ok(sign),
-            (Some(_), Some(_)) => refuse(line, TWO_WEIGHTS),
-            (weight, sign) => Ok(weight.or(sign).unwrap_or(ONE)),
+            [Some(weight), Some(sign)] if *weight != ONE && weight != sign => {
+                return refuse(line, TWO_WEIGHTS);
+            }
+            [weight, sign] => sign.or(weight).cloned().unwrap_or(own),
+        };
+        for (at, found) in self.found.drain(..) {
+            if let Found::Other(value) = found {
+                self.watches[at].see(value, number::is_negative(&weight), entry, line);
+            }
         }
+        Ok(weight)
+    }
+
+    /// The first line on which an edge is called directed.
+    pub fn directed(&self) -> Option<u64> {
+        self.watches.iter().find_map(|watch| watch.directed)
     }
 
     /// Refuses a chosen attribute that no edge has.
     pub fn check_chosen(&self, line: u64) -> Parsed<()> {
-        let Some(name) = self
-            .chosen
-            .filter(|&name| name != "none" && self.used.is_empty())
-        else {
+        let is_found = self.watches.iter().any(|watch| watch.is_used);
+        let Some(name) = self.chosen.filter(|&name| name != "none" && !is_found) else {
             return Ok(());
         };
-        let known: Vec<&str> = self
-            .watches
-            .iter()
-            .map(|watch| watch.name.as_str())
-            .collect();
-        let hint = if known.is_empty() {
-            String::new()
-        } else {
-            format!("; {}", suggestion(name, &known))
-        };
+        let known = Vec::from_iter(self.watches.iter().map(|watch| watch.name.as_str()));
+        let hint = (!known.is_empty()).then(|| format!("; {}", suggestion(name, &known)));
         refuse(
             line,
-            format!("no column or attribute is named `{name}`{hint}"),
+            format!(
+                "no column or attribute is named `{name}`{}",
+                hint.unwrap_or_default()
+            ),
         )
     }
 
-    /// Tells `record` what was used and dropped, and warns unless the user has chosen.
-    pub fn account(self, record: &mut Record) {
-        if let Some(line) = self
-            .zero_sign
-            .filter(|_| !self.has_negative && self.chosen.is_none())
-        {
-            record.warnings.push(zero_warning(line));
+    /// Decides on all that was not a weight. Where every edge weighs 1, labels that are signs and
+    /// agree with each other become the weights. The rest is harmless or gets a warning.
+    pub fn decide(mut self, entries: &mut Entries, has_column: bool) -> Account {
+        let mut account = Account::default();
+        let is_open = self.chosen.is_none() && !self.watches.is_empty();
+        let is_plain = is_open && entries.iter().all(|(.., weight)| weight == Some(1));
+        let count = entries.len();
+        let mut labels = self.watches.iter().filter_map(|watch| watch.signs(count));
+        let signs = labels
+            .next()
+            .filter(|first| is_plain && labels.all(|other| other == *first));
+        if let Some(negatives) = signs {
+            entries.negate(negatives);
+            for watch in &mut self.watches {
+                watch.is_used |= watch.signs(count).is_some();
+            }
         }
-        for watch in self
-            .watches
-            .iter()
-            .filter(|watch| !self.used.contains(&watch.name))
-        {
-            record.warnings.extend(
-                watch
-                    .warning(!self.used.is_empty())
-                    .filter(|_| self.chosen.is_none()),
-            );
-            record.reading.dropped.push(watch.name.clone());
+        let has_weights = has_column || self.watches.iter().any(|watch| watch.is_used);
+        let zero = self.zero_sign.filter(|_| is_open && !self.has_negative);
+        account.warnings.extend(zero.map(zero_warning));
+        for watch in self.watches {
+            if watch.is_used {
+                account.used.push(watch.name);
+                continue;
+            }
+            account
+                .warnings
+                .extend(watch.warning(has_weights, is_plain).filter(|_| is_open));
+            let is_drawing = matches!(watch.role, Role::Drawing | Role::Width);
+            match watch.name.split_once('.').filter(|_| is_drawing) {
+                Some((group, _)) if account.dropped.iter().any(|name| name == group) => {}
+                Some((group, _)) => account.dropped.push(group.into()),
+                None => account.dropped.push(watch.name),
+            }
         }
-        record.reading.used.extend(self.used);
+        account
     }
 }
 
+/// What became of the columns and attributes.
+#[derive(Default)]
+pub struct Account {
+    used: Vec<String>,
+    pub dropped: Vec<String>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Account {
+    pub fn tell(self, mut record: Record) -> Record {
+        record.reading.used.extend(self.used);
+        record.reading.dropped.extend(self.dropped);
+        record.warnings.extend(self.warnings);
+        record
+    }
+}
+
+const FURTHER: &str = "further attributes";
 pub const ONE: Number = Number::integer(1);
 pub const NO_WEIGHTS: &str = "if these are no weights, give --weight none";
 const TWO_WEIGHTS: &str = "two attributes could be the weight; choose with --weight NAME";

@@ -7,12 +7,15 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use std::io::{self, BufRead, Read};
 
-use super::stated;
+use super::{network, stated, weights};
 use crate::error::{Error, Result};
 use crate::format::limits;
 use crate::format::text::directive;
 use crate::format::text::fault::{Parsed, quoted, refuse};
 use crate::format::text::lines::Lines;
+
+/// The group of the attributes that say how to draw an edge.
+pub const DRAWING: &str = "graphics";
 
 /// The lines as a stream of bytes, so that the number of the current one is always known.
 struct Feed<'a> {
@@ -56,8 +59,10 @@ impl Read for Feed<'_> {
 
 /// An opening tag.
 pub struct Element {
+    /// Its name without the prefix of its namespace, and that prefix.
     pub name: String,
-    attributes: Vec<(String, String)>,
+    pub prefix: String,
+    pub attributes: Vec<(String, String)>,
     pub line: u64,
 }
 
@@ -76,6 +81,11 @@ impl Element {
         }
         Ok(Self {
             name: tag.local_name().into_inner().into(),
+            prefix: tag
+                .name()
+                .prefix()
+                .map_or("", |prefix| prefix.into_inner())
+                .into(),
             attributes,
             line,
         })
@@ -86,6 +96,15 @@ impl Element {
             .iter()
             .find(|pair| pair.0 == key)
             .map(|pair| pair.1.as_str())
+    }
+
+    /// Its attributes by their local names, without those that XML itself defines.
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        let own = self
+            .attributes
+            .iter()
+            .filter(|(key, _)| !key.starts_with("xml"));
+        own.map(|(key, text)| (key.rsplit(':').next().unwrap_or(key), text.as_str()))
     }
 
     pub fn need(&self, key: &str) -> Parsed<&str> {
@@ -110,7 +129,7 @@ pub struct Parser<'a> {
     /// The text before the last tag.
     text: String,
     /// The elements passed since the last node or edge.
-    idle: usize,
+    pub idle: usize,
     pub denominator: Option<num_bigint::BigInt>,
     pub has_ended: bool,
 }
@@ -201,38 +220,79 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The text of the element that has just opened. Elements within it, such as yEd's, are skipped.
-    pub fn content(&mut self) -> Parsed<String> {
+    /// Steps over the element that has just opened.
+    pub fn skip(&mut self) -> Parsed<()> {
         let mut depth = 1;
         while depth > 0 {
-            depth = if self.child()?.is_some() {
-                limits::NESTING.check(depth + 1)?
-            } else {
-                depth - 1
+            depth = match self.child()? {
+                Some(_) => limits::NESTING.check(depth + 1)?,
+                None => depth - 1,
             };
         }
-        Ok(self.text.trim().into())
+        Ok(())
     }
 
-    /// The keys and values of the `data` within a node or an edge.
-    pub fn data(&mut self) -> Parsed<Vec<(String, String)>> {
-        let (mut data, mut bytes) = (Vec::new(), 0);
-        while let Some(child) = self.child()? {
-            if child.name == "graph" {
-                return refuse(
-                    child.line,
-                    "a graph within a node or an edge has no matrix; flatten it first",
+    /// The text before the last tag.
+    pub fn text(&self) -> &str {
+        self.text.trim()
+    }
+
+    /// Hands over all that the element that has just opened holds: its own text under `name`, and
+    /// the attributes and texts of the elements within it under names in that group.
+    pub fn unpack(&mut self, name: &str, take: &mut dyn FnMut(&str, &str)) -> Parsed<()> {
+        // For each open element: the group of what it holds, the name of its text, and that text.
+        let (mut open, mut count) = (Vec::<(&str, String, String)>::new(), 0);
+        let mut own = String::new();
+        loop {
+            let child = self.child()?;
+            let text = open.last_mut().map_or(&mut own, |(.., text)| text);
+            limits::LINE.check(text.len() + self.text.len())?;
+            text.push_str(&self.text);
+            let Some(child) = child else {
+                match open.pop() {
+                    Some((.., text)) if text.trim().is_empty() => {}
+                    Some((group, name, text)) => take(&weights::nested(group, &name), text.trim()),
+                    None if count > 0 && own.trim().is_empty() => return Ok(()),
+                    None => break,
+                }
+                continue;
+            };
+            count = limits::ATTRIBUTES.check(count + 1 + child.attributes.len())?;
+            limits::NESTING.check(open.len() + 1)?;
+            // The only text in a drawing of yEd is that of a label.
+            let is_drawn = ["y", "yed", "yjs", "viz"].contains(&child.prefix.as_str());
+            let group = if is_drawn {
+                DRAWING
+            } else {
+                open.last().map_or(name, |parent| parent.0)
+            };
+            let called = child
+                .get("name")
+                .or(child.get("key"))
+                .unwrap_or(&child.name);
+            for (key, text) in child.pairs() {
+                take(
+                    &weights::nested(group, if key == "value" { called } else { key }),
+                    text,
                 );
             }
-            let content = self.content()?;
-            if child.name == "data" {
-                limits::ATTRIBUTES.check(data.len())?;
-                let key = child.need("key")?;
-                bytes = limits::LINE.check(bytes + key.len() + content.len())?;
-                data.push((key.into(), content));
-            }
+            open.push((
+                group,
+                if group == DRAWING { "text" } else { called }.into(),
+                String::new(),
+            ));
         }
-        self.idle = 0;
-        Ok(data)
+        take(name, own.trim());
+        Ok(())
+    }
+
+    /// The next child of a node or an edge.
+    pub fn part(&mut self) -> Parsed<Option<Element>> {
+        match self.child()? {
+            Some(child) if matches!(child.name.as_str(), "graph" | "locator") => {
+                refuse(child.line, network::NESTED)
+            }
+            child => Ok(child),
+        }
     }
 }

@@ -48,7 +48,7 @@ pub const DOUBTFUL: &[Case] = &[
     ("id,from,to\n1,1,2\n2,1,3\n3,2,3\nTotal,40,80\n", "", 5, "--weight none"),
     ("#x,a\n# note\na,b\nb,c\n", "", 1, "--comments yes"),
     ("# vertices: 5 (one isolated)\n1 2\n1 3\n2 3\n3 4\n", "", 1, "--comments yes"),
-    ("*Vertices 3\n*Edges :1 \"likes\"\n1 2\n*Edges :2 \"hates\"\n2 3\n", "", 4, "--format pajek"),
+    ("*Vertices 3\n*Edges :1 \"work\"\n1 2\n*Edges :2 \"home\"\n2 3\n", "", 4, "--format pajek"),
     ("1 pp 2\n3 pp 4\n5 pp 6\n", "", 1, "--ends 1,3 --weight none"),
     ("1 2\n2 3\n# negative edges\n1 3\n", "", 3, "--comments yes"),
     ("5 6\n0 1\n0 2\n1 2\n2 3\n3 4\n", "", 1, "--header no"),

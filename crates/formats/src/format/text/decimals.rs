@@ -1,6 +1,6 @@
 //! Decimal points and decimal commas: one file uses one of them, and `1,234` alone shows neither.
 
-use super::fault::{Parsed, on, quoted, refuse};
+use super::fault::{Cause, Parsed, on, quoted, refuse};
 use super::number;
 use super::row::is_numeral;
 use crate::algebra::decimal::{self, Number};
@@ -33,6 +33,12 @@ impl Decimals {
 
     #[inline]
     pub fn parse(&mut self, field: &str, line: u64) -> Parsed<Number> {
+        self.read(field, line)
+            .map_err(|fault| fault.because(Cause::Number))
+    }
+
+    #[inline]
+    fn read(&mut self, field: &str, line: u64) -> Parsed<Number> {
         let Some(at) = field.bytes().position(|byte| byte == b',' || byte == b'.') else {
             return number::parse_call(field).map_err(on(line));
         };
@@ -82,10 +88,9 @@ impl Decimals {
 
 fn unclear<T>(line: u64, field: &str) -> Parsed<T> {
     let field = quoted(field);
-    refuse(
-        line,
-        format!("the decimal mark of {field} is unclear; give --decimal comma or --decimal point"),
-    )
+    let message =
+        format!("the decimal mark of {field} is unclear; give --decimal comma or --decimal point");
+    refuse(line, message).map_err(|fault| fault.because(Cause::Number))
 }
 
 /// Whether `text` is a whole number with `mark` between its thousands.

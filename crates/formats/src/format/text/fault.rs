@@ -7,17 +7,38 @@ use crate::error::{Error, Result};
 pub struct Fault {
     pub line: Option<u64>,
     pub error: Error,
+    pub cause: Cause,
+}
+
+/// What a caller may need to know of a fault, to add the right advice.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Cause {
+    Other,
+    /// A field is no number, however the table is read.
+    Number,
+    /// The rows could be lists of neighbours, and the message says so.
+    Lists,
+    /// An edge clashes with the one on this line.
+    Clash(u32),
 }
 
 pub type Parsed<T> = Result<T, Fault>;
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        Self { line: None, error }
+        Self {
+            line: None,
+            error,
+            cause: Cause::Other,
+        }
     }
 }
 
 impl Fault {
+    pub fn because(self, cause: Cause) -> Self {
+        Self { cause, ..self }
+    }
+
     pub fn adding(self, remark: &str) -> Self {
         Self {
             error: Error::input(format!("{}; {remark}", self.error)),
@@ -34,7 +55,7 @@ pub fn refuse<T>(line: u64, message: impl Into<String>) -> Parsed<T> {
 pub fn on(line: u64) -> impl Fn(Error) -> Fault {
     move |error| Fault {
         line: Some(line),
-        error,
+        ..error.into()
     }
 }
 

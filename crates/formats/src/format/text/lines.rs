@@ -125,6 +125,11 @@ impl Lines {
         self.number
     }
 
+    /// The lines taken from the source so far, blank ones included.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
     /// The next line that is not blank, with its number.
     #[inline]
     pub fn next(&mut self) -> Result<Option<(u64, &str)>> {

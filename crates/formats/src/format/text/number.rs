@@ -66,6 +66,13 @@ pub fn starts_with_error(text: &str) -> bool {
     text.starts_with('#') && errors.iter().any(|error| text.starts_with(error))
 }
 
+pub fn is_negative(number: &Number) -> bool {
+    match number {
+        Number::Short { digits, .. } => *digits < 0,
+        Number::Long(x) => x.is_negative(),
+    }
+}
+
 /// A run of at most 18 digits.
 #[inline]
 pub fn natural(text: &str) -> Option<u64> {

@@ -20,6 +20,13 @@ const OPPOSITES: [(&str, &str); 7] = [
     ("activates", "inhibits"),
     ("activator", "repressor"),
 ];
+/// How the words start that may call an edge negative. They only ever raise a warning.
+#[rustfmt::skip]
+const HOSTILE: [&str; 20] = [
+    "negativ", "inhibit", "repress", "suppress", "downregul", "down-regul", "antagon", "enem", "enmit",
+    "hostil", "rival", "conflict", "dislik", "distrust", "disagree", "disesteem", "oppos", "against",
+    "antiferro", "anticorrel",
+];
 /// Spreadsheets translate these.
 const TRUTHS: [(&str, &str); 4] = [
     ("true", "false"),
@@ -83,6 +90,36 @@ pub fn weight(field: &str) -> Option<i64> {
             .or_else(|| truth(field))
             .or_else(|| opposite(field)),
     }
+}
+
+/// Whether `text` has a part such as `-2`, `(-)`, `-|` or `inhibits`.
+pub fn hints_at_minus(text: &str) -> bool {
+    let is_minus = |word: &str| match decimal::split_sign(word) {
+        // Between two words a dash joins them, and before `>` it is an arrow.
+        (true, "") => text
+            .split(word)
+            .skip(1)
+            .any(|after| after.is_empty() || after.starts_with([')', ']', '\'', '"', '<'])),
+        (true, rest) => {
+            rest.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                || matches!(rest, "|" | "-|" | "ve")
+        }
+        _ if word.len() < 3 || !word.as_bytes()[1].is_ascii_alphabetic() => false,
+        _ => {
+            let starts = |stem: &&str| {
+                word.get(..stem.len())
+                    .is_some_and(|start| start.eq_ignore_ascii_case(stem))
+            };
+            let is = |other: &&str| word.eq_ignore_ascii_case(other);
+            HOSTILE.iter().any(starts)
+                || ["neg", "minus", "foe", "foes", "hate", "hates"]
+                    .iter()
+                    .any(is)
+        }
+    };
+    let is_gap =
+        |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !matches!(c, '-' | '.' | '|');
+    text.split(is_gap).take(200).any(is_minus)
 }
 
 pub fn is_entry(field: &str) -> bool {

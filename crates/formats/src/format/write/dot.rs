@@ -8,12 +8,10 @@ use crate::format::labels::Labels;
 use crate::graph::Matrix;
 
 pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()> {
-    let name = |v| {
-        labels
-            .name(v)
-            .replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('&', "&amp;")
+    // Graphviz makes up another name for a node whose own starts with `%`.
+    let name = |v| match string(&labels.name(v)) {
+        name if name.starts_with('%') => name.replacen('%', "&#37;", 1),
+        name => name,
     };
     writeln!(out, "graph signing {{")?;
     for v in 0..matrix.order() {
@@ -36,4 +34,18 @@ pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()
         )?;
     }
     Ok(writeln!(out, "}}")?)
+}
+
+/// What stands between quotes for `text`. Graphviz takes a long string only in pieces.
+fn string(text: &str) -> String {
+    let mut string = String::new();
+    for (count, letter) in (1..).zip(text.chars()) {
+        match letter {
+            '\\' | '"' => string.extend(['\\', letter]),
+            '&' => string.push_str("&amp;"),
+            _ => string.push(letter),
+        }
+        string.push_str(if count % 2_000 == 0 { "\" + \"" } else { "" });
+    }
+    string
 }

@@ -1,6 +1,9 @@
 //! An edge list with weights, as networkx's `read_weighted_edgelist` takes it.
 //!
 //! An isolated vertex is a loop of weight 0, which names it and changes no entry.
+//!
+//! networkx knows no quotes and ends a line at any `#`, so a name is written bare or not at all. A
+//! table for spreadsheets has quotes, and an apostrophe before what they would run.
 
 use std::io::{Cursor, Write};
 
@@ -10,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::read::reader::Reader;
+use crate::format::spreadsheet_text;
 use crate::format::text::directive;
 use crate::graph::Matrix;
 
@@ -20,7 +24,10 @@ pub fn write(
     out: &mut dyn Write,
 ) -> Result<()> {
     let (n, has_names) = (matrix.order(), labels.first().is_none());
-    if delimiter == Delimiter::Space && has_names && (0..n).any(|v| labels.name(v).contains(' ')) {
+    let is_table = delimiter != Delimiter::Space;
+    let any_name =
+        |has: fn(char) -> bool| has_names && (0..n).any(|v| labels.name(v).contains(has));
+    if !is_table && any_name(char::is_whitespace) {
         delimiter = Delimiter::Tab;
     }
     let (gap, spelling, mut text) = (
@@ -35,9 +42,12 @@ pub fn write(
         delimiter.name()
     )?;
     writeln!(text, "# vertices: {n}, edges: {}", matrix.size())?;
-    spelling.write_comments('#', has_names.then_some(labels), &mut text)?;
+    spelling.write_comments('#', has_names.then_some(labels), is_table, &mut text)?;
     writeln!(text, "# source{gap}target{gap}weight")?;
-    let name = |v| spelling::field(&labels.name(v), gap);
+    let name = |v| match is_table {
+        true => spelling::field(&spreadsheet_text(&labels.name(v)), gap),
+        false => labels.name(v),
+    };
     for (edge, (u, v)) in matrix.edges().enumerate() {
         writeln!(
             text,
@@ -55,9 +65,9 @@ pub fn write(
     {
         writeln!(text, "{0}{gap}{0}{gap}0", name(v))?;
     }
-    if has_names && !reads_back(&text, matrix, labels) {
+    if (!is_table && any_name(|c| c == '#')) || (has_names && !reads_back(&text, matrix, labels)) {
         return Err(Error::input(
-            "an edge list cannot hold the names of these vertices; give --output-format graphml",
+            "an edge list cannot hold the names of these vertices, since a reader would take one for a comment, a quotation or another name; give --output-format graphml",
         ));
     }
     Ok(out.write_all(&text)?)

@@ -5,7 +5,7 @@ use std::io::Write;
 use quick_xml::escape::escape;
 
 use super::spelling::Spelling;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::graph::Matrix;
 
@@ -16,6 +16,13 @@ pub const OPENING: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 pub const CLOSING: &str = "</graphml>\n";
 
 pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()> {
+    let is_barred =
+        |c: char| (c < ' ' && !"\t\n\r".contains(c)) || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if labels.first().is_none() && (0..matrix.order()).any(|v| labels.name(v).contains(is_barred)) {
+        return Err(Error::input(
+            "the name of a vertex holds a control character, which XML forbids",
+        ));
+    }
     let spelling = Spelling::new(matrix);
     if let Some(comment) = spelling.comment() {
         writeln!(out, "  <!-- {comment} -->")?;

@@ -33,6 +33,7 @@ pub fn write(
     spelling.write_comments(
         '#',
         Some(labels).filter(|labels| labels.first() != Some(0)),
+        delimiter != Delimiter::Space,
         out,
     )?;
     let gap = delimiter.mark().unwrap_or(' ');

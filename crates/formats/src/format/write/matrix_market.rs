@@ -26,6 +26,7 @@ pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()
     spelling.write_comments(
         '%',
         Some(labels).filter(|labels| labels.first().is_none()),
+        false,
         out,
     )?;
     writeln!(out, "{0} {0} {1}", matrix.order(), matrix.size())?;

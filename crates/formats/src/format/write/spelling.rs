@@ -5,9 +5,9 @@ use std::io::Write;
 use num_bigint::BigInt;
 
 use crate::algebra::decimal;
-use crate::error::Result;
-use crate::format::labels::Labels;
+use crate::error::{Error, Result};
 use crate::format::text::{directive, number};
+use crate::format::{Labels, quoted};
 use crate::graph::Matrix;
 
 /// Comments with names are broken after so many bytes, since Matrix Market limits its lines.
@@ -57,11 +57,13 @@ impl<'a> Spelling<'a> {
         (!self.is_exact).then(|| format!("{}{}", directive::DENOMINATOR, self.matrix.denominator()))
     }
 
-    /// Writes that comment after `mark`, and then any `labels` in their order.
+    /// Writes that comment after `mark`, and then any `labels` in their order. In a file that
+    /// `is_table`, a spreadsheet cuts comments into cells too.
     pub fn write_comments(
         &self,
         mark: char,
         labels: Option<&Labels>,
+        is_table: bool,
         out: &mut dyn Write,
     ) -> Result<()> {
         if let Some(comment) = self.comment() {
@@ -74,6 +76,18 @@ impl<'a> Spelling<'a> {
         };
         if !names().all(|name| fits_in_table(&name)) {
             return Ok(());
+        }
+        let is_run = |cell: &str| {
+            cell.trim_start_matches([' ', '"'])
+                .starts_with(['=', '+', '-', '@'])
+        };
+        if let Some(name) =
+            names().find(|name| is_table && name.split([',', ';']).skip(1).any(is_run))
+        {
+            let name = quoted(&name);
+            return Err(Error::input(format!(
+                "a spreadsheet would run a part of the name {name}; give --output-format graphml"
+            )));
         }
         let (mut names, mut line) = (names().peekable(), String::new());
         while let Some(name) = names.next() {

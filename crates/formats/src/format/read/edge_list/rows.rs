@@ -1,12 +1,13 @@
 //! An edge list while its rows come in.
 
 use crate::algebra::decimal::Number;
+use crate::format::limits;
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::read::columns::{self, Columns, Places, known_ends};
 use crate::format::read::entries::Entries;
 use crate::format::read::names::{NAMED, Names, vertex_number};
 use crate::format::read::stated::Stated;
-use crate::format::read::weights::{self, Attributes, ONE, Role, Watch};
+use crate::format::read::weights::{self, Attributes, ONE, Role};
 use crate::format::text::decimals::Decimals;
 use crate::format::text::fault::{Parsed, on, quoted, refuse};
 use crate::format::text::lines::Lines;
@@ -31,7 +32,10 @@ pub struct EdgeList<'a> {
     /// Whether a third field of the first row comes again below it.
     pub(super) first_recurs: bool,
     pub(super) columns: Columns,
-    pub(super) watches: Vec<(usize, Watch)>,
+    /// The columns that hold neither an end nor the weight, each with its place among the attributes.
+    dropped: Vec<(usize, usize)>,
+    /// How many columns have been met.
+    known: usize,
     pub(super) attributes: Attributes<'a>,
     pub(super) names: Names,
     /// The second side of a bipartite graph, whose names are its own.
@@ -62,7 +66,7 @@ impl<'a> EdgeList<'a> {
         let rest = rest.unwrap_or_default();
         let has_header = options
             .header
-            .unwrap_or_else(|| first.is_some_and(|first| columns::is_header(first, rest)));
+            .unwrap_or_else(|| columns::has_header(head, options));
         let commented_header = commented_header(head, delimiter, stated)
             .filter(|_| !has_header && options.comments != Some(true));
         let is_wordy = |row: &&Row| {
@@ -85,7 +89,7 @@ impl<'a> EdgeList<'a> {
         let line = header.or(first).map_or(0, |row| row.line);
         let columns =
             Columns::new(header, body, stated.konect.is_some(), options).map_err(on(line))?;
-        Ok(Self {
+        let mut list = Self {
             options,
             stated,
             delimiter,
@@ -95,7 +99,8 @@ impl<'a> EdgeList<'a> {
             first_recurs: first
                 .is_some_and(|first| rest.iter().any(|row| row.get(2) == first.get(2))),
             commented_header,
-            watches: columns.watches(),
+            dropped: Vec::new(),
+            known: 0,
             columns,
             attributes: Attributes::new(options),
             names: Names::default(),
@@ -108,7 +113,24 @@ impl<'a> EdgeList<'a> {
             arrow: None,
             width: 0,
             wordy: Vec::new(),
-        })
+        };
+        list.meet_columns(list.columns.named());
+        Ok(list)
+    }
+
+    #[cold]
+    fn meet_columns(&mut self, width: usize) {
+        let (Places { ends, weight, .. }, columns) = (self.columns.places, &self.columns);
+        for at in self.known..width.min(limits::ATTRIBUTES.most) {
+            if at != ends.0 && at != ends.1 && Some(at) != weight {
+                self.dropped.push((
+                    at,
+                    self.attributes
+                        .add_column(&columns.name(at), columns.role_of(at)),
+                ));
+            }
+        }
+        self.known = width;
     }
 
     /// The same, to ask only whether the rows can be edges at all.
@@ -183,10 +205,14 @@ impl<'a> EdgeList<'a> {
         };
         self.width = self.width.max(width);
         let (u, v) = (self.vertex(u, false, line)?, self.vertex(v, true, line)?);
-        for (at, watch) in &mut self.watches {
-            watch.see(row.get(*at).unwrap_or_default(), line);
+        if width > self.known {
+            self.meet_columns(width);
+        }
+        for &(at, place) in self.dropped.iter().take_while(|(at, _)| *at < width) {
+            self.attributes.add_at(place, &row[at + row.len() - width]);
         }
         let weight = self.weight(row, places.weight)?;
+        let weight = self.attributes.weigh(weight, self.entries.len(), line)?;
         if weight.to_integer() == Some(0) && u != v {
             self.zero.get_or_insert(line);
         }
@@ -198,7 +224,13 @@ impl<'a> EdgeList<'a> {
         let line = row.line;
         match (column.map(|at| row.get(at)), &row.attributes) {
             (Some(Some(_)), Some(_)) => refuse(line, "the edge has both a weight and attributes"),
-            (_, Some(items)) => self.attributes.weigh(weights::dictionary(items), line),
+            (_, Some(items)) => {
+                for item in weights::dictionary(items) {
+                    let (name, text) = item.map_err(on(line))?;
+                    self.attributes.add(name, text);
+                }
+                Ok(ONE)
+            }
             (Some(Some(field)), None) => {
                 self.weighted.get_or_insert(line);
                 match words::weight(field) {

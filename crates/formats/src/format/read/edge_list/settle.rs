@@ -5,14 +5,12 @@ use std::collections::HashMap;
 
 use super::doubts;
 use super::rows::{EdgeList, FEW};
-use crate::format::limits;
 use crate::format::options::Delimiter;
 use crate::format::read::columns::{Places, known_ends};
 use crate::format::read::entries::Mirror;
 use crate::format::read::names::{self, Order};
-use crate::format::reading::Reading;
 use crate::format::record::Record;
-use crate::format::text::fault::{Fault, Parsed, on, quoted, refuse};
+use crate::format::text::fault::{Cause, Fault, Parsed, on, quoted, refuse};
 use crate::format::text::lines::Remark;
 use crate::format::text::row::{Row, is_numeral};
 use crate::format::warning::Warning;
@@ -77,7 +75,8 @@ impl EdgeList<'_> {
             );
         } else if options.format.is_none() && !self.is_on_trial {
             self.check_names(line)?;
-            self.check_not_lists(line)?;
+            self.check_not_lists(line)
+                .map_err(|fault| fault.because(Cause::Lists))?;
             warnings.extend(self.doubt_columns(&first));
             warnings.extend(self.doubt_missing_weight().filter(|_| warnings.is_empty()));
         }
@@ -86,13 +85,18 @@ impl EdgeList<'_> {
             let mut remarks = self.stated.remarks.iter().chain(remarks);
             warnings.extend(remarks.find_map(|remark| self.doubt_remark(remark)));
         }
-        let has_weights = self.weighted.is_some();
-        let watches = self.watches.iter().filter(|_| options.weight.is_none());
-        warnings.extend(watches.filter_map(|(_, watch)| watch.warning(has_weights)));
-        let reading = self.reading(Some(&first).filter(|first| !is_edge && first.len() > 0));
+        let header = Some(&first).filter(|first| !is_edge && first.len() > 0);
+        let header = header
+            .or(self.commented_header.as_ref())
+            .map(|row| row.line);
+        let Places { ends, weight, .. } = self.columns.places;
+        let used = [ends.0, ends.1]
+            .into_iter()
+            .chain(weight.filter(|_| self.weighted.is_some()));
+        let used = used.map(|at| self.columns.name(at)).collect();
 
         self.decimals.finish()?;
-        let directed = self.watches.iter().find_map(|(_, watch)| watch.directed);
+        let directed = self.attributes.directed();
         let mirror = self
             .stated
             .directed
@@ -100,6 +104,9 @@ impl EdgeList<'_> {
             .or(self.arrow)
             .map_or(Mirror::Optional, Mirror::Directed);
         let mut entries = self.entries;
+        let account = self
+            .attributes
+            .decide(&mut entries, self.weighted.is_some());
         let mut record = match self.others {
             Some(others) => {
                 let sizes = self.stated.sides;
@@ -122,7 +129,7 @@ impl EdgeList<'_> {
                 let hinted = |fault: Fault| match is_edge
                     && first.is_count()
                     && &first[0] == "0"
-                    && fault.error.to_string().contains(&format!("on line {line}"))
+                    && fault.cause == Cause::Clash(line as u32)
                 {
                     true => fault.adding("if that line numbers the columns, give --header yes"),
                     false => fault,
@@ -132,35 +139,9 @@ impl EdgeList<'_> {
                     .map_err(hinted)?
             }
         };
-        record.reading = reading;
+        (record.reading.header, record.reading.used) = (header, used);
         record.warnings.extend(warnings);
-        self.attributes.account(&mut record);
-        Ok(record)
-    }
-
-    fn reading(&self, header: Option<&Row>) -> Reading {
-        let Places { ends, weight, .. } = self.columns.places;
-        let name = |at| self.columns.name(at);
-        let used = [ends.0, ends.1]
-            .into_iter()
-            .chain(weight.filter(|_| self.weighted.is_some()));
-        let width = self
-            .watches
-            .iter()
-            .map(|(at, _)| at + 1)
-            .fold(self.width, usize::max);
-        Reading {
-            format: "edges",
-            header: header
-                .or(self.commented_header.as_ref())
-                .map(|row| row.line),
-            used: used.map(name).collect(),
-            dropped: self
-                .columns
-                .dropped(width.min(limits::ATTRIBUTES.most))
-                .map(name)
-                .collect(),
-        }
+        Ok(account.tell(record))
     }
 
     /// Gives the number of vertices, if the header states it.

@@ -1,0 +1,7 @@
+Creator "yFiles"
+graph [
+node [ id 0 ] node [ id 1 ] node [ id 2 ]
+edge [ source 0 target 1 data [ more [ weight 2 ] ] ]
+edge [ source 1 target 2 data [ more [ weight 3 ] ] ]
+edge [ source 2 target 0 data [ more [ weight 1 ] ] ]
+]
