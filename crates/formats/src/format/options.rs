@@ -5,124 +5,70 @@ use serde::{Deserialize, Serialize};
 use crate::choice::Choice;
 use crate::error::{Error, Result, suggestion};
 
-/// A file format.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Format {
-    /// graph6 and sparse6, a graph a line
-    #[serde(alias = "g6", alias = "sparse6", alias = "s6")]
-    Graph6,
-    /// Two vertices a line, and perhaps a weight
-    #[serde(alias = "edgelist", alias = "edge-list")]
-    Edges,
-    /// A row a line, in CSV, TSV or spaces
-    #[serde(alias = "dense")]
-    Matrix,
-    /// Matrix Market, coordinate or array
-    #[serde(alias = "mtx")]
-    MatrixMarket,
-    /// Rows as lists in a list, in square or curly brackets
-    Nested,
-    /// DIMACS: `p edge N M`, then `e U V`
-    #[serde(alias = "pace")]
-    Dimacs,
-    /// A vertex and its neighbours on each line
-    #[serde(alias = "adjlist", alias = "adjacency-list")]
-    Adjacency,
-    /// METIS: `N M`, then the neighbours of each vertex in turn
-    Metis,
-    /// GraphML
-    Graphml,
-    /// GML
-    Gml,
-    /// Pajek: `*Vertices N`, then `*Edges`
-    Pajek,
+/// Defines an enum, and its names on the command line and in configs, from one table.
+macro_rules! choices {
+    ($(#[$meta:meta])* $kind:ident {
+        $($(#[doc = $help:literal])? $(@$default:ident)? $value:ident = $name:literal $(| $other:literal)*,)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+        pub enum $kind {
+            $($(#[doc = $help])? $(#[$default])? #[serde(rename = $name $(, alias = $other)*)] $value,)*
+        }
+
+        impl Choice for $kind {
+            const ALL: &[Self] = &[$(Self::$value),*];
+
+            fn spellings(self) -> &'static [&'static str] {
+                match self { $(Self::$value => &[$name $(, $other)*],)* }
+            }
+
+            fn help(self) -> Option<&'static str> {
+                match self { $(Self::$value => None $(.or(Some($help.trim())))?,)* }
+            }
+        }
+    };
 }
 
-impl Choice for Format {
-    const ALL: &[Self] = &[
-        Self::Graph6,
-        Self::Edges,
-        Self::Matrix,
-        Self::MatrixMarket,
-        Self::Nested,
-        Self::Dimacs,
-        Self::Adjacency,
-        Self::Metis,
-        Self::Graphml,
-        Self::Gml,
-        Self::Pajek,
-    ];
-
-    fn help(self) -> Option<&'static str> {
-        Some(match self {
-            Self::Graph6 => "graph6 and sparse6, a graph a line",
-            Self::Edges => "Two vertices a line, and perhaps a weight",
-            Self::Matrix => "A row a line, in CSV, TSV or spaces",
-            Self::MatrixMarket => "Matrix Market, coordinate or array",
-            Self::Nested => "Rows as lists in a list, in square or curly brackets",
-            Self::Dimacs => "DIMACS: `p edge N M`, then `e U V`",
-            Self::Adjacency => "A vertex and its neighbours on each line",
-            Self::Metis => "METIS: `N M`, then the neighbours of each vertex in turn",
-            Self::Graphml => "GraphML",
-            Self::Gml => "GML",
-            Self::Pajek => "Pajek: `*Vertices N`, then `*Edges`",
-        })
-    }
-
-    fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Graph6 => &["graph6", "g6", "sparse6", "s6"],
-            Self::Edges => &["edges", "edgelist", "edge-list"],
-            Self::Matrix => &["matrix", "dense"],
-            Self::MatrixMarket => &["matrix-market", "mtx"],
-            Self::Nested => &["nested"],
-            Self::Dimacs => &["dimacs", "pace"],
-            Self::Adjacency => &["adjacency", "adjlist", "adjacency-list"],
-            Self::Metis => &["metis"],
-            Self::Graphml => &["graphml"],
-            Self::Gml => &["gml"],
-            Self::Pajek => &["pajek"],
-        }
+choices! {
+    /// A file format.
+    #[non_exhaustive]
+    Format {
+        /// graph6 and sparse6, a graph a line
+        Graph6 = "graph6" | "g6" | "sparse6" | "s6",
+        /// Two vertices a line, and perhaps a weight
+        Edges = "edges" | "edgelist" | "edge-list",
+        /// A row a line, in CSV, TSV or spaces
+        Matrix = "matrix" | "dense",
+        /// Matrix Market, coordinate or array
+        MatrixMarket = "matrix-market" | "mtx",
+        /// Rows as lists in a list, in square or curly brackets
+        Nested = "nested",
+        /// DIMACS: `p edge N M`, then `e U V`
+        Dimacs = "dimacs" | "pace",
+        /// A vertex and its neighbours on each line
+        Adjacency = "adjacency" | "adjlist" | "adjacency-list",
+        /// METIS: `N M`, then the neighbours of each vertex in turn
+        Metis = "metis",
+        /// GraphML
+        Graphml = "graphml",
+        /// GML
+        Gml = "gml",
+        /// Pajek: `*Vertices N`, then `*Edges`
+        Pajek = "pajek",
     }
 }
 
-/// What separates the fields of a table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Delimiter {
-    #[serde(alias = ",")]
-    Comma,
-    #[serde(alias = ";")]
-    Semicolon,
-    #[serde(alias = "\t")]
-    Tab,
-    #[serde(alias = "|")]
-    Bar,
-    #[serde(alias = " ")]
-    Space,
-}
-
-impl Choice for Delimiter {
-    const ALL: &[Self] = &[
-        Self::Comma,
-        Self::Semicolon,
-        Self::Tab,
-        Self::Bar,
-        Self::Space,
-    ];
-
-    fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Comma => &["comma", ","],
-            Self::Semicolon => &["semicolon", ";"],
-            Self::Tab => &["tab", "\t"],
-            Self::Bar => &["bar", "|"],
-            Self::Space => &["space", " "],
-        }
+choices! {
+    /// What separates the fields of a table.
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    Delimiter {
+        Comma = "comma" | ",",
+        Semicolon = "semicolon" | ";",
+        Tab = "tab" | "\t",
+        Bar = "bar" | "|",
+        Space = "space" | " ",
     }
 }
 
@@ -145,54 +91,28 @@ impl Delimiter {
     }
 }
 
-/// What separates the whole part of a number from its fraction. The other mark may group thousands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[allow(missing_docs)]
-pub enum DecimalMark {
-    #[serde(alias = ".")]
-    Point,
-    #[serde(alias = ",")]
-    Comma,
-}
-
-impl Choice for DecimalMark {
-    const ALL: &[Self] = &[Self::Point, Self::Comma];
-
-    fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Point => &["point", "."],
-            Self::Comma => &["comma", ","],
-        }
+choices! {
+    /// What separates the whole part of a number from its fraction. The other mark may group thousands.
+    #[allow(missing_docs)]
+    DecimalMark {
+        Point = "point" | ".",
+        Comma = "comma" | ",",
     }
 }
 
-/// What becomes of two opposite arcs whose weights differ. Two that agree are one edge of that weight.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Opposite {
-    /// The file is refused.
-    #[default]
-    Refuse,
-    /// They are one edge, with the mean of their weights.
-    Mean,
-    /// They are one edge, with the sum of their weights.
-    Sum,
-    /// They are no edge.
-    Drop,
-}
-
-impl Choice for Opposite {
-    const ALL: &[Self] = &[Self::Refuse, Self::Mean, Self::Sum, Self::Drop];
-
-    fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Refuse => &["refuse"],
-            Self::Mean => &["mean"],
-            Self::Sum => &["sum"],
-            Self::Drop => &["drop"],
-        }
+choices! {
+    /// What becomes of two opposite arcs whose weights differ. Two that agree are one edge of that weight.
+    #[derive(Default)]
+    #[non_exhaustive]
+    Opposite {
+        /// The file is refused
+        @default Refuse = "refuse",
+        /// They are one edge, with the mean of their weights
+        Mean = "mean",
+        /// They are one edge, with the sum of their weights
+        Sum = "sum",
+        /// They are no edge
+        Drop = "drop",
     }
 }
 
@@ -262,20 +182,10 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The names that [`ReadOptions::set`] takes: the flags, and the keys of a config block.
     #[doc(hidden)]
+    #[rustfmt::skip]
     pub const KEYS: &[&str] = &[
-        "format",
-        "header",
-        "vertices",
-        "weight",
-        "delimiter",
-        "decimal",
-        "encoding",
-        "ends",
-        "biadjacency",
-        "undirected",
-        "comments",
-        "signs_only",
-        "opposite",
+        "format", "header", "vertices", "weight", "delimiter", "decimal", "encoding", "ends",
+        "biadjacency", "undirected", "comments", "signs_only", "opposite",
     ];
 
     /// Whether every weight is to be 1.

@@ -35,4 +35,8 @@ impl Record {
             listed: 0,
         }
     }
+
+    pub(super) fn warn(&mut self, topic: &'static str, line: u64, message: impl Into<String>) {
+        self.warnings.push(Warning::new(topic, line, message));
+    }
 }

@@ -2,16 +2,12 @@
 
 use std::collections::HashMap;
 
+use super::basics::{
+    Comments, Delimiter, Lines, Number, Parsed, ReadOptions, Record, Row, is_numeral, number, on,
+    quoted, refuse,
+};
 use super::entries::{Entries, Mirror};
 use super::names::{NAMED, Names, Order};
-use crate::algebra::decimal::Number;
-use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::lines::{Comments, Lines};
-use crate::format::text::number;
-use crate::format::text::row::{Row, is_numeral};
-use crate::format::warning::Warning;
 
 pub const HINT: &str = "if each line is a vertex and its neighbours, give --format adjacency";
 
@@ -30,23 +26,15 @@ impl Lists {
     pub fn push(&mut self, row: &Row) -> Parsed<()> {
         let line = row.line;
         if row.attributes.is_some() || row.fields().any(|name| name.starts_with('{')) {
-            return refuse(
-                line,
-                "an adjacency list has no weights; write an edge list instead",
-            );
+            return refuse!(line => "an adjacency list has no weights; write an edge list instead");
         }
         if self.heads.is_empty() {
             self.start = line;
         }
         let u = self.names.id(&row[0]).map_err(on(line))?;
         if let Some(earlier) = self.heads.insert(u, line) {
-            return refuse(
-                line,
-                format!(
-                    "vertex {} already has its list on line {earlier}",
-                    quoted(&row[0])
-                ),
-            );
+            return refuse!(line =>
+                "vertex {} already has its list on line {earlier}", quoted(&row[0]));
         }
         for name in row.fields().skip(1) {
             let v = self.names.id(name).map_err(on(line))?;
@@ -66,13 +54,8 @@ impl Lists {
 
     pub fn finish(mut self, mirror: Mirror, options: &ReadOptions) -> Parsed<Record> {
         if let Some((line, name)) = self.odd.filter(|_| options.format.is_none()) {
-            return refuse(
-                line,
-                format!(
-                    "{} is an odd name for a vertex, and an adjacency list has no signs or weights; write an edge list, or give --format adjacency if it is a name",
-                    quoted(&name)
-                ),
-            );
+            return refuse!(line =>
+                "{} is an odd name for a vertex, and an adjacency list has no signs or weights; write an edge list, or give --format adjacency if it is a name", quoted(&name));
         }
         let is_complete = self.heads.len() == self.names.len();
         let found = if is_complete {
@@ -143,10 +126,8 @@ pub fn read(
                 None => (first, first_width) = (Some((row[0].into(), parts.is_some())), row.len()),
                 Some((head, _)) if *head == row[0] && number > previous + 1 => break,
                 Some((_, has_colon)) if *has_colon != parts.is_some() => {
-                    return refuse(
-                        number,
-                        "some lines have a colon after their vertex, and others do not",
-                    );
+                    return refuse!(number =>
+                        "some lines have a colon after their vertex, and others do not");
                 }
                 Some(_) => {}
             }
@@ -156,12 +137,10 @@ pub fn read(
         lines.next()?;
     }
     if lists.heads.is_empty() {
-        return refuse(lines.number(), "there is no adjacency list");
+        return refuse!(lines.number() => "there is no adjacency list");
     } else if is_guessed && lists.heads.len() < lists.names.len() {
-        return refuse(
-            lists.start,
-            format!("the rows make neither a square matrix nor an edge list; {HINT}"),
-        );
+        return refuse!(lists.start =>
+            "the rows make neither a square matrix nor an edge list; {HINT}");
     }
     let (head, has_colon) = first.unwrap_or_default();
     let others = lists.heads.len() - 1;
@@ -178,9 +157,7 @@ pub fn read(
             "{} is read as a vertex, but its line could be a header; give --header no or --header yes",
             quoted(&head)
         );
-        record
-            .warnings
-            .push(Warning::new("first row", record.line, message));
+        record.warn("first row", record.line, message);
     }
     Ok(record)
 }

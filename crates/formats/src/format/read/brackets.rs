@@ -4,18 +4,15 @@
 //! `{0: [1], 1: []}` is an adjacency list. With `--format edges`, the rows are edges.
 
 use super::adjacency::Lists;
+use super::basics::{
+    Delimiter, Fault, Format, Lines, Parsed, ReadOptions, Record, Row, limits, number, on, quoted,
+    refuse,
+};
 use super::dense::Dense;
 use super::edge_list::rows::EdgeList;
 use super::entries::Mirror;
 use super::grid::Cells;
 use super::stated::Stated;
-use crate::format::limits;
-use crate::format::options::{Delimiter, Format, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Fault, Parsed, on, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::row::Row;
 
 /// What may stand before the bracket without changing the matrix.
 const WRAPPERS: [&str; 12] = [
@@ -102,10 +99,7 @@ pub fn read(lines: &mut Lines, stated: &Stated, options: &ReadOptions) -> Parsed
     if options.format != Some(Format::Edges)
         && order.is_some_and(|order| order != record.matrix.order())
     {
-        return refuse(
-            start,
-            "the rows do not have the sizes that stand before them",
-        );
+        return refuse!(start => "the rows do not have the sizes that stand before them");
     }
     record.line = start;
     Ok(record)
@@ -118,24 +112,18 @@ fn read_rows(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     for idle in 0.. {
         // SageMath and SymPy put each row in brackets of its own, with none around them all.
         are_rows_apart |= scan(lines, &mut |row, kind| match kind {
-            Kind::Keyed if options.biadjacency => refuse(
-                row.line,
-                "--biadjacency does not apply to lists of neighbours",
-            ),
+            Kind::Keyed if options.biadjacency => refuse!(row.line =>
+                "--biadjacency does not apply to lists of neighbours"),
             Kind::Keyed if dense.is_none() => lists.get_or_insert_default().push(row),
-            _ if options.format == Some(Format::Adjacency) => refuse(
-                row.line,
-                "lists of neighbours need their vertices as keys, as in `{0: [1, 2]}`",
-            ),
-            Kind::Tuple if options.format.is_none() => refuse(
-                row.line,
-                "the tuples could be edges or rows; give --format edges or --format nested",
-            ),
+            _ if options.format == Some(Format::Adjacency) => refuse!(row.line =>
+                "lists of neighbours need their vertices as keys, as in `{{0: [1, 2]}}`"),
+            Kind::Tuple if options.format.is_none() => refuse!(row.line =>
+                "the tuples could be edges or rows; give --format edges or --format nested"),
             Kind::Tuple | Kind::List if lists.is_none() => dense
                 .get_or_insert_with(|| bare(row.len()))
                 .push(row)
                 .map_err(|fault| hinted(fault, row)),
-            _ => refuse(row.line, "some lists have a key, and others do not"),
+            _ => refuse!(row.line => "some lists have a key, and others do not"),
         })?;
         limits::VERTICES.check(idle)?;
         let last = lines.number();
@@ -183,10 +171,8 @@ fn scan(lines: &mut Lines, emit: &mut dyn FnMut(&Row, Kind) -> Parsed<()>) -> Pa
         let mut rest = line;
         if scanner.closers.is_empty() {
             let Some(list) = opening(line) else {
-                return refuse(
-                    number,
-                    format!("expected a list in brackets, not {}", quoted(line.trim())),
-                );
+                return refuse!(number =>
+                    "expected a list in brackets, not {}", quoted(line.trim()));
             };
             rest = list;
         }
@@ -200,7 +186,7 @@ fn scan(lines: &mut Lines, emit: &mut dyn FnMut(&Row, Kind) -> Parsed<()>) -> Pa
             scanner.end_flat_row()?;
         }
     }
-    refuse(lines.number(), "the input ends before the brackets close")
+    refuse!(lines.number() => "the input ends before the brackets close")
 }
 
 /// Whether `tail` is only options such as `, dtype=float64` that leave the entries as they are.
@@ -238,10 +224,7 @@ fn check_tail(tail: &str, line: u64) -> Parsed<()> {
     if are_harmless_options(rest, &mut false) {
         return Ok(());
     }
-    refuse(
-        line,
-        format!("{} follows the closing bracket", quoted(rest)),
-    )
+    refuse!(line => "{} follows the closing bracket", quoted(rest))
 }
 
 struct Scanner<'a> {
@@ -263,7 +246,7 @@ impl Scanner<'_> {
         let depth = self.closers.len();
         match mark {
             '[' | '{' | '(' if depth == 2 => {
-                return refuse(line, "the lists are nested deeper than a matrix's");
+                return refuse!(line => "the lists are nested deeper than a matrix's");
             }
             '[' | '{' | '(' if depth == 0 || self.row.len() == 0 || self.previous == ':' => {
                 if self.previous != ':' {
@@ -292,7 +275,7 @@ impl Scanner<'_> {
             ';' if depth == 1 && self.previous != ':' => self.end_flat_row()?,
             ',' if !matches!(self.previous, ',' | ':') => {}
             _ if "[]{}():;,".contains(mark) || self.previous == ':' => {
-                return refuse(line, format!("unexpected {}", quoted(text)));
+                return refuse!(line => "unexpected {}", quoted(text));
             }
             _ => {
                 let (entry, rest) = text.split_at(entry_length(text));

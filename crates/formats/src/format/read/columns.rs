@@ -1,14 +1,10 @@
 //! Which row of an edge list is its header, and which columns hold the ends and the weight.
 
-use super::weights::Role;
-use crate::error::{Error, Result, suggestion};
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::text::fault::quoted;
-use crate::format::text::number;
-use crate::format::text::row::{Row, is_numeral};
-use crate::format::text::words::{self, is_connector, is_weight, plain};
-use crate::format::warning::Warning;
+use super::basics::{
+    Error, ReadOptions, Result, Row, Warning, is_connector, is_numeral, is_weight, limits, number,
+    plain, quoted, suggestion, words,
+};
+use super::role::Role;
 
 #[rustfmt::skip]
 const ENDS: [(&str, &str); 17] = [

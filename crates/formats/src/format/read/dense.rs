@@ -3,17 +3,11 @@
 //! Labels that count from 0 or 1 look like entries, so they are read as such and dropped at the
 //! end if they are the one row or column that keeps the table from being square.
 
+use super::basics::{Parsed, ReadOptions, Record, Row, limits, number, on, quoted, refuse, words};
 use super::entries::SIDES;
 use super::grid::{Cells, Grid};
 use super::names::vertex_number;
-use super::weights::Role;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::row::Row;
-use crate::format::text::{number, words};
-use crate::format::warning::Warning;
+use super::role::Role;
 
 pub struct Dense<'a> {
     options: &'a ReadOptions,
@@ -123,17 +117,11 @@ impl<'a> Dense<'a> {
             } else {
                 "square"
             };
-            return refuse(
-                line,
-                format!(
-                    "the matrix is not {shape}: this row has {found} entries, but the first has {width}"
-                ),
-            );
+            return refuse!(line =>
+                "the matrix is not {shape}: this row has {found} entries, but the first has {width}");
         } else if self.is_full() && !self.could_grow() {
-            return refuse(
-                line,
-                format!("the matrix is not square: it has {width} columns, but more rows; {SIDES}"),
-            );
+            return refuse!(line =>
+                "the matrix is not square: it has {width} columns, but more rows; {SIDES}");
         }
         if self.rows == 0
             && self.may_count
@@ -207,9 +195,7 @@ impl<'a> Dense<'a> {
             let message = format!(
                 "the first {what} counts up, and is read as labels; give --header no if it holds entries, or else --header yes"
             );
-            record
-                .warnings
-                .push(Warning::new("first row", self.start, message));
+            record.warn("first row", self.start, message);
         }
         Ok(record)
     }
@@ -227,14 +213,8 @@ impl<'a> Dense<'a> {
             let corner = usize::from(self.has_row_labels && header.len() > self.width);
             columns.extend(header.fields().skip(corner).map(Box::from));
             if columns.len() != self.width {
-                return refuse(
-                    header.line,
-                    format!(
-                        "there are {} labels for {} columns",
-                        columns.len(),
-                        self.width
-                    ),
-                );
+                return refuse!(header.line =>
+                    "there are {} labels for {} columns", columns.len(), self.width);
             }
         }
         // In a symmetric matrix whose first entry is damaged, the first row and column agree too.
@@ -247,13 +227,8 @@ impl<'a> Dense<'a> {
             .find(|name| is_entry(name))
             .filter(|_| self.options.header.is_none())
         {
-            Some(name) => refuse(
-                self.start,
-                format!(
-                    "the first entry is not a number, and {} is no likely label; if it is one, give --header yes",
-                    quoted(name)
-                ),
-            ),
+            Some(name) => refuse!(self.start =>
+                "the first entry is not a number, and {} is no likely label; if it is one, give --header yes", quoted(name)),
             None => Ok([rows, columns]),
         }
     }

@@ -1,15 +1,11 @@
 //! Which reader a text needs: by the option, by what its first lines show, or else by its name.
 
+use super::basics::{Format, Lines, Parsed, ReadOptions, is_numeral, number, refuse};
 use super::kind::Kind;
 use super::shape::MOST_TITLES;
 use super::stated::{self, Stated};
 use super::table::Table;
 use super::{adjacency, dimacs, foreign, latex, metis, nauty, octave, printed, showg};
-use crate::format::options::{Format, ReadOptions};
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::row::is_numeral;
 
 /// How far to look for the problem line of DIMACS, past its comments.
 const MOST_REMARKS: usize = 4_000;
@@ -31,10 +27,7 @@ pub fn detect(
         && options.vertices.is_none()
         && stated.order.is_none_or(|order| !order.is_plain)
     {
-        return refuse(
-            lines.number(),
-            "the input is empty: it holds no graph or matrix",
-        );
+        return refuse!(lines.number() => "the input is empty: it holds no graph or matrix");
     }
     let name = name.to_lowercase();
     let extension = name
@@ -71,10 +64,7 @@ pub fn detect(
                 .last()
                 .is_some_and(|title| title.is_title && latex::is_factor(&title.text)) =>
         {
-            return refuse(
-                lines.number(),
-                "a factor stands before the matrix; multiply it in",
-            );
+            return refuse!(lines.number() => "a factor stands before the matrix; multiply it in");
         }
         (Some(kind), _) | (None, Some(kind)) => return Ok(kind),
         _ if format.is_none() && is_damaged_graph6(lines)? => return Ok(Kind::Nauty),

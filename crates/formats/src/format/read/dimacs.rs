@@ -3,16 +3,11 @@
 //! Vertices count from 1. An edge may carry a weight, and `a U V W` is an arc, which needs its
 //! reverse. The PACE challenges leave out the `e`.
 
+use super::basics::{
+    Labels, Lines, Number, Parsed, ReadOptions, Record, limits, number, quoted, refuse, words,
+};
 use super::entries::{Entries, Mirror};
 use super::weights::ONE;
-use crate::algebra::decimal::Number;
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::{number, words};
 
 /// The lines that hold no edges, by their letter.
 #[rustfmt::skip]
@@ -47,10 +42,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, Some((order, size)))) =
         lines.next_data()?.map(|(at, line)| (at, problem(line)))
     else {
-        return refuse(
-            lines.number(),
-            "expected the DIMACS problem line, `p edge VERTICES EDGES`",
-        );
+        return refuse!(lines.number() =>
+            "expected the DIMACS problem line, `p edge VERTICES EDGES`");
     };
     limits::VERTICES
         .check(order)
@@ -78,10 +71,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
                     }
                     None if letter == Some("c") => {}
                     None => {
-                        return refuse(
-                            at,
-                            format!("expected an edge, `e U V`, not {}", quoted(line.trim())),
-                        );
+                        return refuse!(at =>
+                            "expected an edge, `e U V`, not {}", quoted(line.trim()));
                     }
                 }
                 idle = limits::VERTICES.check(idle + 1)?;
@@ -108,10 +99,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     // Files that give each edge both ways count it once or twice.
     let is_kept = matrix.size() == size || !options.opposite.refuses();
     if listed != size && !(is_kept && listed + matrix.loops() == 2 * size) {
-        return refuse(
-            start,
-            format!("the problem line announces {size} edges, but {listed} follow"),
-        );
+        return refuse!(start => "the problem line announces {size} edges, but {listed} follow");
     }
     record.reading.dropped = dropped.into_iter().map(String::from).collect();
     Ok(record)

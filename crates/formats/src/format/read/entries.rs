@@ -8,16 +8,11 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-use crate::algebra::decimal::{self, Number};
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::{Opposite, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Cause, Parsed, on, quoted, refuse};
-use crate::format::text::{directive, number};
-use crate::format::warning::Warning;
-use crate::graph::Matrix;
+use super::basics::{
+    Cause, Error, Labels, Matrix, Number, Opposite, Parsed, ReadOptions, Record, Result, Warning,
+    directive, limits, number, on, quoted, refuse,
+};
+use crate::algebra::decimal;
 
 /// What it means when an entry's mirror is, or is not, given too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -147,10 +142,8 @@ impl Entries {
             .windows(2)
             .find(|pair| pair[0].key() == pair[1].key())
         {
-            Some([first, second]) => refuse(
-                second.line(),
-                format!("this repeats the edge of line {}: {PARALLEL}", first.line()),
-            ),
+            Some([first, second]) => refuse!(second.line() =>
+                "this repeats the edge of line {}: {PARALLEL}", first.line()),
             _ => Ok(()),
         }
     }

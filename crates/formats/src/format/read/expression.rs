@@ -4,15 +4,11 @@
 //! - Maple's `Matrix(4, 4, {(1, 2) = 1, …})` and `<<0, 1>|<1, 0>>`;
 //! - one flat list and the sizes, as in `Matrix(2, 2, [0, 1, 1, 0])` and R's `dput`.
 
+use super::basics::{Lines, Parsed, ReadOptions, Record, limits, number, on, quoted, refuse};
 use super::brackets;
 use super::entries::Mirror;
 use super::grid::{Cells, Grid};
-use crate::format::limits::{self, Limit};
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
+use crate::format::limits::Limit;
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -70,7 +66,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, Some((form, first)))) =
         lines.next_data()?.map(|(at, line)| (at, opening(line)))
     else {
-        return refuse(lines.number(), "expected another matrix like the one above");
+        return refuse!(lines.number() => "expected another matrix like the one above");
     };
     let (open, close) = if matches!(form, Form::Angles) {
         ("<", ">")
@@ -85,7 +81,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (mut text, mut depth, mut previous) = (first.to_owned(), depth_of(first), start);
     while depth > 0 {
         let Some((at, line)) = lines.next_data()? else {
-            return refuse(lines.number(), "the input ends before the brackets close");
+            return refuse!(lines.number() => "the input ends before the brackets close");
         };
         limits::LINE.check(text.len() + line.len() + (at - previous) as usize)?;
         text.extend((previous..at).map(|_| '\n'));
@@ -114,13 +110,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         .iter()
         .any(|(u, v, _)| u as usize >= grid.rows || v as usize >= grid.columns)
     {
-        return refuse(
-            start,
-            format!(
-                "an entry lies outside the {} rows and {} columns",
-                grid.rows, grid.columns
-            ),
-        );
+        return refuse!(start =>
+            "an entry lies outside the {} rows and {} columns", grid.rows, grid.columns);
     }
     cells.finish(grid, options)
 }
@@ -134,13 +125,7 @@ struct Cursor<'t> {
 
 impl<'t> Cursor<'t> {
     fn unexpected<T>(&self) -> Parsed<T> {
-        refuse(
-            self.line,
-            format!(
-                "unexpected {}",
-                quoted(self.rest.lines().next().unwrap_or_default())
-            ),
-        )
+        refuse!(self.line => "unexpected {}", quoted(self.rest.lines().next().unwrap_or_default()))
     }
 
     /// Steps over `marks` if they come next, with any spaces before and between them.
@@ -184,10 +169,7 @@ impl<'t> Cursor<'t> {
         let word = self.word();
         match number::size(word) {
             Some(size) => limit.check(size).map_err(on(self.line)),
-            None => refuse(
-                self.line,
-                format!("expected a whole number, not {}", quoted(word)),
-            ),
+            None => refuse!(self.line => "expected a whole number, not {}", quoted(word)),
         }
     }
 
@@ -219,7 +201,7 @@ impl<'t> Cursor<'t> {
         let word = self.word();
         match row.checked_sub(1).zip(column.checked_sub(1)) {
             Some((row, column)) => self.cells.push(row, column, word, self.line),
-            None => refuse(self.line, "rows and columns are numbered from 1"),
+            None => refuse!(self.line => "rows and columns are numbered from 1"),
         }
     }
 
@@ -293,7 +275,7 @@ impl<'t> Cursor<'t> {
             self.list("}", |cursor, at| cursor.entry(place(at)))?
         };
         if count != columns.len() || starts.last() != Some(&count) || !starts.is_sorted() {
-            return refuse(self.line, "the lists within this SparseArray do not agree");
+            return refuse!(self.line => "the lists within this SparseArray do not agree");
         }
         self.expect("} ]")
     }
@@ -334,10 +316,8 @@ impl<'t> Cursor<'t> {
     fn arrange(&mut self, count: usize, is_by_row: bool) -> Parsed<()> {
         let (rows, columns) = (self.grid.rows, self.grid.columns);
         if count != rows * columns {
-            return refuse(
-                self.line,
-                format!("{count} entries do not fill {rows} rows and {columns} columns"),
-            );
+            return refuse!(self.line =>
+                "{count} entries do not fill {rows} rows and {columns} columns");
         }
         let (rows, columns) = (rows as u32, columns as u32);
         self.cells.entries.relocate(|_, at| {
@@ -366,7 +346,7 @@ impl<'t> Cursor<'t> {
                 self.entry((count, outer + 1))?;
             }
             if outer > 0 && count != inner {
-                return refuse(self.line, "the matrix is not rectangular");
+                return refuse!(self.line => "the matrix is not rectangular");
             }
             self.expect(">")?;
             (outer, inner) = (limits::DENSE.check(outer + 1)?, count);
@@ -410,10 +390,7 @@ impl<'t> Cursor<'t> {
         if !fits(&self.grid.row_names, self.grid.rows)
             || !fits(&self.grid.column_names, self.grid.columns)
         {
-            return refuse(
-                self.line,
-                "the names do not match the numbers of rows and columns",
-            );
+            return refuse!(self.line => "the names do not match the numbers of rows and columns");
         }
         self.arrange(count, is_by_row)?;
         self.expect(")")

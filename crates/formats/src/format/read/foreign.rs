@@ -1,9 +1,7 @@
 //! Formats of text that are not read, each with a way to convert it. Binary ones are told by their
 //! first bytes, where the encoding is.
 
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::{Lines, Remark};
-use crate::format::text::number;
+use super::basics::{Lines, Parsed, Remark, number, refuse};
 
 const DOT: &str =
     "this is Graphviz's DOT, which is not read; convert it with `gv2gml in.dot > out.gml`";

@@ -1,14 +1,8 @@
 //! The text of GENREG: `Graph 1:`, an adjacency list, and then the girth and the automorphisms.
 
 use super::adjacency::{self, Lists};
+use super::basics::{Lines, Parsed, ReadOptions, Record, Row, limits, number, quoted, refuse};
 use super::entries::Mirror;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::row::Row;
 
 pub fn is_heading(line: &str) -> bool {
     let count = line
@@ -20,7 +14,7 @@ pub fn is_heading(line: &str) -> bool {
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, _)) = lines.next_data()?.filter(|(_, line)| is_heading(line)) else {
-        return refuse(lines.number(), "expected a heading such as `Graph 1:`");
+        return refuse!(lines.number() => "expected a heading such as `Graph 1:`");
     };
     let (mut lists, mut row, mut skipped) = (Lists::default(), Row::default(), 0);
     while let Some((at, line)) = lines.next_data()? {
@@ -37,17 +31,14 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
                 lists.push(&row)?;
             }
             None => {
-                return refuse(
-                    at,
-                    format!("{} is not what GENREG prints here", quoted(line.trim())),
-                );
+                return refuse!(at => "{} is not what GENREG prints here", quoted(line.trim()));
             }
         }
         limits::BLANK_LINES.check(skipped)?;
     }
     let mut record = lists.finish(Mirror::AllOrNone, options)?;
     if record.matrix.order() == 0 {
-        return refuse(start, "there is no graph under this heading");
+        return refuse!(start => "there is no graph under this heading");
     }
     record.line = start;
     record

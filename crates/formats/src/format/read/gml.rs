@@ -2,14 +2,10 @@
 
 use quick_xml::escape::unescape;
 
+use super::basics::{Lines, Parsed, ReadOptions, Record, limits, quoted, refuse};
 use super::entries::Entries;
 use super::network::{self, Network};
 use super::weights;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
 
 /// The keys that GML itself defines. They are read in either case of letters.
 const OWN_KEYS: [&str; 7] = [
@@ -106,7 +102,7 @@ impl Scanner<'_> {
             limits::LINE.check(text.len() + rest.len())?;
             text.extend([rest, " "]);
             if self.lines.next()?.is_none() {
-                return refuse(start, "the string that starts here is not closed");
+                return refuse!(start => "the string that starts here is not closed");
             }
             at = 0;
         }
@@ -123,16 +119,11 @@ impl Scanner<'_> {
             Token::Close => return Ok(None),
             Token::Word | Token::Text if is_key => self.text.clone(),
             Token::End => {
-                return refuse(
-                    self.lines.number(),
-                    "the input ends before the brackets close",
-                );
+                return refuse!(self.lines.number() => "the input ends before the brackets close");
             }
             _ => {
-                return refuse(
-                    self.lines.number(),
-                    "expected a key of GML, such as `node` or `id`",
-                );
+                return refuse!(self.lines.number() =>
+                    "expected a key of GML, such as `node` or `id`");
             }
         };
         if OWN_KEYS.iter().any(|own| key.eq_ignore_ascii_case(own)) {
@@ -140,10 +131,7 @@ impl Scanner<'_> {
         }
         let token = self.next()?;
         if matches!(token, Token::Close | Token::End) {
-            return refuse(
-                self.lines.number(),
-                format!("{} has no value", quoted(&key)),
-            );
+            return refuse!(self.lines.number() => "{} has no value", quoted(&key));
         }
         // `03` and `3` are one number.
         let is_id = token == Token::Word && matches!(key.as_str(), "id" | "source" | "target");
@@ -203,10 +191,8 @@ impl Scanner<'_> {
                 Some((key, true)) if !OWN_KEYS.contains(&key.as_str()) => drop(self.list()?),
                 Some((_, false)) => {}
                 _ => {
-                    return refuse(
-                        self.lines.number(),
-                        "this follows the closing bracket of the graph",
-                    );
+                    return refuse!(self.lines.number() =>
+                        "this follows the closing bracket of the graph");
                 }
             }
         }
@@ -234,7 +220,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         let pairs = if is_list { scanner.list()? } else { Vec::new() };
         let value = |key: &str| Some(pairs.iter().find(|pair| pair.0 == key)?.1.as_str());
         let needed = |name: &str| {
-            value(name).map_or_else(|| refuse(line, format!("this {key} has no `{name}`")), Ok)
+            value(name).map_or_else(|| refuse!(line => "this {key} has no `{name}`"), Ok)
         };
         match key.as_str() {
             "node" => {

@@ -2,18 +2,12 @@
 
 use foldhash::HashMap;
 
+use super::basics::{Error, Lines, Parsed, ReadOptions, Record, limits, number, quoted, refuse};
 use super::entries::Entries;
 use super::foreign;
 use super::network::Network;
 use super::weights;
 use super::xml::{DRAWING, Element, Parser};
-use crate::error::Error;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
 
 pub fn is_start(line: &str) -> bool {
     ["<?xml", "<graphml", "<!DOCTYPE graphml", "<!--"]
@@ -71,13 +65,8 @@ impl Document {
                 "graphml" if !self.is_open => self.open(&element),
                 "gexf" => return refuse(element.line, foreign::GEXF),
                 name if !self.is_open => {
-                    return refuse(
-                        element.line,
-                        format!(
-                            "this is XML, but not GraphML: it opens with {}",
-                            quoted(name)
-                        ),
-                    );
+                    return refuse!(element.line =>
+                        "this is XML, but not GraphML: it opens with {}", quoted(name));
                 }
                 "key" => self.add_key(&element, &mut parser)?,
                 "graph" => {
@@ -85,7 +74,10 @@ impl Document {
                     (self.at, self.has_graph) = (parser.position(), true);
                     return Ok(Some(record));
                 }
-                "node" | "edge" => return refuse(element.line, "this stands outside any <graph>"),
+                "node" | "edge" => {
+                    return refuse!(element.line =>
+                    "this stands outside any <graph>");
+                }
                 _ => parser.skip()?,
             }
         }
@@ -191,10 +183,7 @@ impl Document {
                     parser.idle = 0;
                 }
                 name @ ("hyperedge" | "graph" | "locator") if is_own => {
-                    return refuse(
-                        line,
-                        format!("a <{name}> within a graph has no place in a matrix"),
-                    );
+                    return refuse!(line => "a <{name}> within a graph has no place in a matrix");
                 }
                 name => {
                     if element.get("source").and(element.get("target")).is_some() {

@@ -3,17 +3,11 @@
 
 use std::collections::HashSet;
 
+use super::basics::{
+    Decimals, Delimiter, Labels, Number, Parsed, ReadOptions, Record, Warning, limits, number, on,
+    plain, quoted, refuse, words,
+};
 use super::entries::{Entries, Mirror, SIDES};
-use crate::algebra::decimal::Number;
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::decimals::Decimals;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::number;
-use crate::format::text::words::{self, plain};
-use crate::format::warning::Warning;
 
 /// The entries of a table, read a cell at a time. Zeros are not stored.
 pub struct Cells {
@@ -77,7 +71,7 @@ impl Cells {
             !self.has_digits || self.has_plus || (self.is_published && !options.biadjacency);
         if let Some(line) = self.dash.filter(|_| !is_clear && options.format.is_none()) {
             let message = "a `-` among numbers is read as -1; if it stands for no entry, write 0, or else confirm it with --format matrix";
-            record.warnings.push(Warning::new("dash", line, message));
+            record.warn("dash", line, message);
         }
         Ok(record)
     }
@@ -115,12 +109,8 @@ impl Grid {
     pub fn check(&self, options: &ReadOptions) -> Parsed<()> {
         let (rows, columns) = (self.rows, self.columns);
         if rows != columns && !options.biadjacency {
-            return refuse(
-                self.end,
-                format!(
-                    "the matrix is not square: it has {rows} rows of {columns} entries; {SIDES}"
-                ),
-            );
+            return refuse!(self.end =>
+                "the matrix is not square: it has {rows} rows of {columns} entries; {SIDES}");
         }
         let order = if options.biadjacency {
             rows.saturating_add(columns)
@@ -141,10 +131,7 @@ impl Grid {
         {
             let mut seen = HashSet::new();
             if let Some(name) = names.iter().find(|name| !seen.insert(&***name)) {
-                return refuse(
-                    self.start,
-                    format!("the label {} is used twice", quoted(name)),
-                );
+                return refuse!(self.start => "the label {} is used twice", quoted(name));
             }
         }
         let labels = |names: Vec<Box<str>>| {
@@ -190,12 +177,8 @@ impl Grid {
         let rows: HashSet<&str> = self.row_names.iter().map(|name| &**name).collect();
         if let Some((row, column)) = pairs().find(|(_, column)| rows.contains(&***column)) {
             let (row, column) = (quoted(row), quoted(column));
-            return refuse(
-                self.start,
-                format!(
-                    "the rows and columns are in different orders: row {row} stands where column {column} does; {SIDES}"
-                ),
-            );
+            return refuse!(self.start =>
+                "the rows and columns are in different orders: row {row} stands where column {column} does; {SIDES}");
         }
         // R rewrites the names of columns, and people abridge them.
         let is_alike = |row: &str, column: &str| {

@@ -8,8 +8,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 
-use crate::error::Result;
-use crate::format::limits;
+use super::basics::{Result, limits};
 
 const SHORT: usize = 20;
 

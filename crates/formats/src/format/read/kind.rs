@@ -1,14 +1,12 @@
 //! The kinds of text that have a reader: what marks each, and which options it can obey.
 
+use super::basics::{DecimalMark, Delimiter, Error, Format, ReadOptions, Result, directive};
 use super::table::Table;
 use super::{
     adjacency, brackets, dimacs, expression, genreg, gml, graphml, latex, nauty, pajek, plantri,
     printed, showg, sparse,
 };
 use crate::choice::Choice;
-use crate::error::{Error, Result};
-use crate::format::options::{DecimalMark, Delimiter, Format, ReadOptions};
-use crate::format::text::directive;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Kind {

@@ -1,13 +1,8 @@
 //! Matrices in LaTeX: `pmatrix` and its kin, `array` and `tabular`, by hand or from a program.
 
+use super::basics::{Lines, Parsed, ReadOptions, Record, Row, limits, quoted, refuse};
 use super::dense::Dense;
 use super::grid::Cells;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::row::Row;
 
 /// These only place or rule what stands beside them.
 #[rustfmt::skip]
@@ -100,16 +95,10 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, Some((before, name, rest)))) =
         lines.next_data()?.map(|(at, line)| (at, opening(line)))
     else {
-        return refuse(
-            lines.number(),
-            "expected a matrix such as `\\begin{pmatrix}`",
-        );
+        return refuse!(lines.number() => "expected a matrix such as `\\begin{{pmatrix}}`");
     };
     if !is_wrapping(before) {
-        return refuse(
-            start,
-            format!("{} stands before the matrix", quoted(before.trim())),
-        );
+        return refuse!(start => "{} stands before the matrix", quoted(before.trim()));
     }
     let closer = format!("\\end{{{name}}}");
     let mut rest = without_option(rest);
@@ -126,12 +115,12 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         match after {
             Some(after) if is_wrapping(after) && !after.contains('=') => break,
             Some(after) => {
-                return refuse(at, format!("{} follows the matrix", quoted(after.trim())));
+                return refuse!(at => "{} follows the matrix", quoted(after.trim()));
             }
             None => {}
         }
         let Some((number, line)) = lines.next_data()? else {
-            return refuse(start, format!("the input ends before `{closer}`"));
+            return refuse!(start => "the input ends before `{closer}`");
         };
         limits::LINE.check(body.len() + (number - at) as usize)?;
         body.extend((at..number).map(|_| '\n'));
@@ -157,7 +146,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
                 .is_ok_and(|row| row.len() == 1 && row[0].is_empty())
         });
     let (Some(first), second) = (rows.next().transpose()?, rows.next().transpose()?) else {
-        return refuse(start, "the matrix is empty");
+        return refuse!(start => "the matrix is empty");
     };
     let mut dense = Dense::starting(first, second.as_ref(), Cells::plain(), options)?;
     for row in second.map(Ok).into_iter().chain(rows) {

@@ -2,17 +2,13 @@
 //!
 //! Several matrices may follow one another, each under its banner.
 
+use super::basics::{
+    Error, Lines, Number, Parsed, ReadOptions, Record, Remark, Result, directive, limits, number,
+    quoted, refuse,
+};
 use super::entries::{Entries, Mirror};
 use super::grid::Grid;
 use super::stated::Stated;
-use crate::algebra::decimal::Number;
-use crate::error::{Error, Result};
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::{Lines, Remark};
-use crate::format::text::{directive, number};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Field {
@@ -116,22 +112,17 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         .filter(has_sizes)
         .filter(|_| !is_sound && !header.is_array)
     {
-        return refuse(
-            last.line,
-            "the line with the numbers of rows, columns and entries is a comment; delete its `%`",
-        );
+        return refuse!(last.line =>
+            "the line with the numbers of rows, columns and entries is a comment; delete its `%`");
     }
     let mut stated = Stated::default();
     stated.gather(lines, &mut ReadOptions::default())?;
     let (rows, columns, count) = match (found.as_deref(), header.is_array) {
         (Some(&[rows, columns, count]), false) => (rows, columns, Some(count)),
         (Some(&[rows, columns]), true) => (rows, columns, None),
-        (_, true) => return refuse(lines.number(), "expected the numbers of rows and columns"),
+        (_, true) => return refuse!(lines.number() => "expected the numbers of rows and columns"),
         (_, false) => {
-            return refuse(
-                lines.number(),
-                "expected the numbers of rows, columns and entries",
-            );
+            return refuse!(lines.number() => "expected the numbers of rows, columns and entries");
         }
     };
     let mut grid = Grid {
@@ -142,10 +133,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     if header.is_symmetric {
         grid.mirror = Mirror::Forbidden;
         if rows != columns {
-            return refuse(
-                grid.end,
-                "the banner says `symmetric`, but the matrix is not square",
-            );
+            return refuse!(grid.end => "the banner says `symmetric`, but the matrix is not square");
         }
     }
     let count = match count {
@@ -169,10 +157,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             1
         };
         if found > count {
-            return refuse(
-                at,
-                format!("there are more entries than the {count} announced"),
-            );
+            return refuse!(at => "there are more entries than the {count} announced");
         } else if header.is_array {
             for word in words {
                 let entry = header.entry(word)?;
@@ -190,10 +175,10 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         let (u, v, entry) = match ([(); 4].map(|()| words.next()), header.field) {
             ([Some(u), Some(v), None, _], Field::Pattern) => (u, v, Number::integer(1)),
             (_, Field::Pattern) => {
-                return refuse(at, "an entry of a `pattern` is a row and a column");
+                return refuse!(at => "an entry of a `pattern` is a row and a column");
             }
             ([Some(u), Some(v), Some(entry), None], _) => (u, v, header.entry(entry)?),
-            _ => return refuse(at, "an entry is a row, a column and a number"),
+            _ => return refuse!(at => "an entry is a row, a column and a number"),
         };
         entries.push(
             number::index(u, 1, rows)?,
@@ -203,10 +188,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         )?;
     }
     if found < count {
-        return refuse(
-            lines.number(),
-            format!("the matrix is truncated: it has {found} of the {count} entries announced"),
-        );
+        return refuse!(lines.number() =>
+            "the matrix is truncated: it has {found} of the {count} entries announced");
     }
     let mut record = grid.finish(entries, options)?;
     if !options.biadjacency {

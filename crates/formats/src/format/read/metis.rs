@@ -5,16 +5,9 @@
 
 use std::collections::HashSet;
 
+use super::basics::{Labels, Lines, Number, Parsed, ReadOptions, Record, limits, number, refuse};
 use super::entries::{Entries, Mirror};
 use super::weights::ONE;
-use crate::algebra::decimal::Number;
-use crate::format::labels::Labels;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::{Warning, limits};
 
 struct Header {
     order: usize,
@@ -85,7 +78,7 @@ pub fn fits(lines: &mut Lines, is_named: bool) -> Parsed<bool> {
             && arcs.insert((vertex, u64::from(v) + 1))
         {
             true => Ok(()),
-            false => refuse(number, "a neighbour is given twice"),
+            false => refuse!(number => "a neighbour is given twice"),
         };
         if !line.starts_with('%') {
             if line.len() > 1 << 20 || header.neighbours(line, is_new).is_err() {
@@ -113,10 +106,8 @@ pub fn fits(lines: &mut Lines, is_named: bool) -> Parsed<bool> {
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, Some(header))) = lines.next_data()?.map(|(at, line)| (at, Header::new(line)))
     else {
-        return refuse(
-            lines.number(),
-            "expected the numbers of vertices and edges, with which METIS starts",
-        );
+        return refuse!(lines.number() =>
+            "expected the numbers of vertices and edges, with which METIS starts");
     };
     let (order, size) = (
         limits::VERTICES.check(header.order)?,
@@ -131,12 +122,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         if is_comment {
             continue;
         } else if vertex > order as u64 {
-            return refuse(
-                at,
-                format!(
-                    "there are more lines than the {order} vertices announced; in METIS a blank line is a vertex too"
-                ),
-            );
+            return refuse!(at =>
+                "there are more lines than the {order} vertices announced; in METIS a blank line is a vertex too");
         }
         header.neighbours(line, |v, weight| {
             entries.push(vertex as u32 - 1, v, weight, at)
@@ -144,12 +131,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     }
     let listed = entries.len();
     if listed != 2 * size && !(listed == size && options.undirected) {
-        return refuse(
-            start,
-            format!(
-                "METIS lists each of the {size} edges announced at both its ends, but {listed} neighbours follow"
-            ),
-        );
+        return refuse!(start =>
+            "METIS lists each of the {size} edges announced at both its ends, but {listed} neighbours follow");
     }
     let mut record =
         entries.into_record(order, Mirror::Required, Labels::numbered(1), start, options)?;
@@ -159,9 +142,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         let message = format!(
             "this line states {order} vertices, but only {found} have a line; if the others are isolated, give --vertices {order}"
         );
-        record
-            .warnings
-            .push(Warning::new("stated order", start, message));
+        record.warn("stated order", start, message);
     }
     record
         .reading

@@ -1,6 +1,7 @@
 //! One file for each format, the detection that chooses among them, and what they share.
 
 pub mod adjacency;
+mod basics;
 pub mod brackets;
 pub mod columns;
 pub mod dense;
@@ -27,6 +28,7 @@ pub mod pajek;
 pub mod plantri;
 pub mod printed;
 pub mod reader;
+pub mod role;
 pub mod shape;
 pub mod showg;
 pub mod sparse;

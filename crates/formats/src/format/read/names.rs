@@ -6,14 +6,9 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use super::basics::{Error, Labels, Result, Warning, limits, number, quoted};
 use super::entries::{Entries, Side};
 use super::interner::Interner;
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::text::fault::quoted;
-use crate::format::text::number;
-use crate::format::warning::Warning;
 
 /// A smaller number is its own id, with no hashing. Other names get ids from here on.
 pub const NAMED: u32 = 1 << 25;

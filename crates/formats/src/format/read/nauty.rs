@@ -3,11 +3,9 @@
 //! Both pack six bits into each character from `?` to `~`. Time is linear in the line, and memory
 //! in the edges.
 
+use super::basics::{Error, Matrix, Result, limits};
 use super::entries::PARALLEL;
-use crate::error::{Error, Result};
-use crate::format::limits;
 use crate::format::text::six_bit::{self, BIAS};
-use crate::graph::Matrix;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 

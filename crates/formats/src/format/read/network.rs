@@ -4,14 +4,10 @@
 
 use std::collections::HashSet;
 
+use super::basics::{Labels, Parsed, ReadOptions, Record, Warning, limits, on, quoted, refuse};
 use super::entries::{Entries, Mirror};
 use super::interner::Interner;
 use super::weights::{Attributes, ONE};
-use crate::format::labels::Labels;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::{Warning, limits};
 
 pub const NESTED: &str = "a graph within a node or an edge has no matrix; flatten it first";
 
@@ -59,7 +55,7 @@ impl<'a> Network<'a> {
     pub fn add_node(&mut self, id: &str, name: Option<&str>, line: u64) -> Parsed<()> {
         let at = self.id(id, line)? as usize;
         if self.rows[at].0.replace(self.names.len() as u32).is_some() {
-            return refuse(line, format!("node {} is declared twice", quoted(id)));
+            return refuse!(line => "node {} is declared twice", quoted(id));
         }
         self.name_bytes = limits::NAMES.check(self.name_bytes + name.map_or(0, str::len))?;
         self.names.push(name.map(Box::from));
@@ -101,10 +97,7 @@ impl<'a> Network<'a> {
             match row {
                 Some(row) => ids[row as usize] = id,
                 None => {
-                    return refuse(
-                        line,
-                        format!("node {} has an edge, but is not declared", quoted(&id)),
-                    );
+                    return refuse!(line => "node {} has an edge, but is not declared", quoted(&id));
                 }
             }
         }

@@ -1,13 +1,10 @@
 //! The text that Octave's `save` writes. Comments give the name, the type and the sizes of each
 //! variable, and its entries follow.
 
+use super::basics::{
+    Format, Lines, Parsed, ReadOptions, Record, Remark, directive, limits, number, refuse,
+};
 use super::grid::{Cells, Grid};
-use crate::format::limits;
-use crate::format::options::{Format, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::{Lines, Remark};
-use crate::format::text::{directive, number};
 
 /// The value of the last comment `# key: value` among `remarks`.
 fn value<'a>(remarks: &'a [Remark], key: &str) -> Option<&'a str> {
@@ -40,7 +37,7 @@ pub fn is_saved(remarks: &[Remark], options: &ReadOptions) -> bool {
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, _)) = lines.peek_data()? else {
-        return refuse(lines.number(), "the variable has no entries");
+        return refuse!(lines.number() => "the variable has no entries");
     };
     let remarks = lines.take_remarks();
     let kind = value(&remarks, "type").unwrap_or_default();
@@ -53,10 +50,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         || kind.contains("permutation")
         || names > 1
     {
-        return refuse(
-            start,
-            "a variable above is no real matrix with entries; save only the matrix, as in `save file.txt A`",
-        );
+        return refuse!(start =>
+            "a variable above is no real matrix with entries; save only the matrix, as in `save file.txt A`");
     }
     let size = |key| value(&remarks, key).and_then(number::size);
     // Integers and truth values come a column at a time, under a line with the sizes.
@@ -73,7 +68,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         false => [size("rows"), size("columns")].into_iter().collect(),
     };
     let Some(&[rows, columns]) = sizes.as_deref() else {
-        return refuse(start, "expected the numbers of rows and columns");
+        return refuse!(start => "expected the numbers of rows and columns");
     };
     let grid = Grid::new(rows, columns, usize::from(kind != "matrix"), start);
     grid.check(options)?;
@@ -86,15 +81,13 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (mut cells, mut found) = (Cells::plain(), 0);
     while found < count {
         let Some((at, line)) = lines.next()?.filter(|(_, line)| !line.starts_with('#')) else {
-            return refuse(
-                start,
-                format!("the matrix is truncated: it has {found} of the {count} entries announced"),
-            );
+            return refuse!(start =>
+                "the matrix is truncated: it has {found} of the {count} entries announced");
         };
         let mut words = line.split_whitespace();
         if is_sparse {
             let [Some(u), Some(v), Some(entry), None] = [(); 4].map(|()| words.next()) else {
-                return refuse(at, "an entry is a row, a column and a number");
+                return refuse!(at => "an entry is a row, a column and a number");
             };
             cells.push(
                 number::index(u, 1, rows)? as usize,
@@ -107,10 +100,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         for word in words {
             let (row, column) = match (is_diagonal, is_by_column) {
                 _ if found == count => {
-                    return refuse(
-                        at,
-                        format!("there are more entries than the {count} announced"),
-                    );
+                    return refuse!(at => "there are more entries than the {count} announced");
                 }
                 (true, _) => (found, found),
                 (_, true) => (found % rows, found / rows),
@@ -121,10 +111,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         }
     }
     match lines.peek(0)?.filter(|(_, line)| !line.starts_with('#')) {
-        Some((at, _)) => refuse(
-            at,
-            format!("there are more entries than the {count} announced"),
-        ),
+        Some((at, _)) => refuse!(at => "there are more entries than the {count} announced"),
         None => cells.finish(grid, options),
     }
 }

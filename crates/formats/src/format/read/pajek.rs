@@ -3,19 +3,12 @@
 
 use std::collections::HashMap;
 
+use super::basics::{
+    Error, Labels, Lines, Parsed, ReadOptions, Record, Warning, is_numeral, is_weight, limits,
+    number, quoted, refuse,
+};
 use super::entries::{Entries, Mirror};
 use super::weights::{self, Attributes, ONE};
-use crate::error::Error;
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::row::is_numeral;
-use crate::format::text::words::is_weight;
-use crate::format::warning::Warning;
 
 /// The parts of a project that are no networks.
 const ASIDES: [&str; 5] = ["partition", "vector", "permutation", "cluster", "hierarchy"];
@@ -130,7 +123,7 @@ impl Graph<'_> {
             });
         }
         let Some(v) = words.next() else {
-            return refuse(at, "an edge is two vertices and perhaps a weight");
+            return refuse!(at => "an edge is two vertices and perhaps a weight");
         };
         let words = Vec::from_iter(words.take(limits::ATTRIBUTES.most));
         let mut rest = &words[..];
@@ -139,10 +132,7 @@ impl Graph<'_> {
             && (is_weight(weight) || (rest.len() % 2 == 1 && !is_time(weight)))
         {
             if let Some(stray) = others.first().filter(|word| is_numeral(word)) {
-                return refuse(
-                    at,
-                    format!("{} follows the weight of the edge", quoted(stray)),
-                );
+                return refuse!(at => "{} follows the weight of the edge", quoted(stray));
             }
             self.attributes.add("weight", weight);
             rest = others;
@@ -176,10 +166,8 @@ impl Graph<'_> {
         let (rows, columns) = self.shape();
         for word in line.split_whitespace() {
             if self.cells == rows * columns {
-                return refuse(
-                    at,
-                    format!("the matrix has more than its {rows} rows of {columns} entries"),
-                );
+                return refuse!(at =>
+                    "the matrix has more than its {rows} rows of {columns} entries");
             }
             let (u, v) = (
                 self.cells / columns,
@@ -226,7 +214,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (order, first_side) = match sizes.as_deref() {
         Some(&[order]) => (order, None),
         Some(&[order, first_side]) if first_side <= order => (order, Some(first_side)),
-        _ => return refuse(lines.number(), "expected `*Vertices` and their number"),
+        _ => return refuse!(lines.number() => "expected `*Vertices` and their number"),
     };
     let mut graph = Graph {
         order: limits::VERTICES.check(order)?,
@@ -255,13 +243,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         let ((rows, columns), found) = (graph.shape(), std::mem::take(&mut graph.cells));
         match name.as_str() {
             "matrix" if found < rows * columns => {
-                return refuse(
-                    opened,
-                    format!(
-                        "the matrix is truncated: it has {found} of its {} entries",
-                        rows * columns
-                    ),
-                );
+                return refuse!(opened =>
+                    "the matrix is truncated: it has {found} of its {} entries", rows * columns);
             }
             "matrix" if first_side.is_none() => mirror = Mirror::Required,
             "arcs" | "arcslist" if found > 0 && mirror == Mirror::Once => {
@@ -288,10 +271,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             "network" | "vertices" => break,
             "edges" | "arcs" | "edgeslist" | "arcslist" | "matrix" => {}
             _ => {
-                return refuse(
-                    at,
-                    format!("the section {} is not read here", quoted(line.trim())),
-                );
+                return refuse!(at => "the section {} is not read here", quoted(line.trim()));
             }
         }
         let mark = rest.trim_start().strip_prefix(':').unwrap_or_default();

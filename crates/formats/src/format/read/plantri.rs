@@ -1,12 +1,9 @@
 //! The text of `plantri -a`: a graph on each line, as its order and the neighbours of `a`, of `b`
 //! and so on, as in `4 bcd,adc,abd,acb`.
 
+use super::basics::{Labels, Lines, Parsed, ReadOptions, Record, number, refuse};
 use super::entries::{Entries, Mirror};
 use super::weights::ONE;
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::{Labels, ReadOptions, Record};
 
 /// The order and the lists, if `line` has this form. After `z` the letters go on through ASCII.
 pub fn split(line: &str) -> Option<(u8, &str)> {
@@ -21,7 +18,7 @@ pub fn split(line: &str) -> Option<(u8, &str)> {
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (line, text) = lines.next_data()?.unwrap_or_default();
     let Some((order, lists)) = split(text) else {
-        return refuse(line, "expected a graph of plantri, such as `3 bc,ca,ab`");
+        return refuse!(line => "expected a graph of plantri, such as `3 bc,ca,ab`");
     };
     let mut entries = Entries::default();
     for (u, list) in (0..).zip(lists.split(',')) {

@@ -1,15 +1,10 @@
 //! Dense matrices as R, MATLAB, Octave, pandas and SymPy show them on a screen: in blocks of
 //! columns that fit its width, under a common factor, or between drawn brackets.
 
+use super::basics::{
+    Delimiter, Lines, Number, Parsed, ReadOptions, Record, Row, limits, number, on, refuse,
+};
 use super::grid::{Cells, Grid};
-use crate::algebra::decimal::Number;
-use crate::format::limits;
-use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::row::Row;
 
 const BRACKETS: [char; 6] = ['⎡', '⎢', '⎣', '⎤', '⎥', '⎦'];
 
@@ -102,13 +97,8 @@ struct Blocks {
 impl Blocks {
     fn next_block(&mut self, line: u64) -> Parsed<()> {
         if self.row != self.grid.rows {
-            return refuse(
-                line,
-                format!(
-                    "the block of columns that ends here has {} rows, but the first has {}",
-                    self.row, self.grid.rows
-                ),
-            );
+            return refuse!(line =>
+                "the block of columns that ends here has {} rows, but the first has {}", self.row, self.grid.rows);
         }
         (self.offset, self.row) = (self.grid.columns, 0);
         Ok(())
@@ -143,10 +133,8 @@ impl Blocks {
                 .get(self.row)
                 .is_some_and(|name| **name == row[0]);
         if end != self.grid.columns || self.row >= self.grid.rows || !is_in_place {
-            return refuse(
-                line,
-                "this row does not fit the rows above it; a matrix that was abridged for the screen has to be saved in full",
-            );
+            return refuse!(line =>
+                "this row does not fit the rows above it; a matrix that was abridged for the screen has to be saved in full");
         }
         for (field, column) in row.fields().skip(skip).zip(self.offset..) {
             match &self.factor {
@@ -209,7 +197,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         } else if let Some(first) = first_column(line) {
             blocks.next_block(at)?;
             if first != blocks.offset + 1 {
-                return refuse(at, format!("expected column {} here", blocks.offset + 1));
+                return refuse!(at => "expected column {} here", blocks.offset + 1);
             }
         } else if is_row_number(&row[0])
             || !line.starts_with(' ')
@@ -238,7 +226,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         || grid.rows == 0
         || ![0, grid.columns].contains(&grid.column_names.len())
     {
-        return refuse(start, "the matrix under this heading is incomplete");
+        return refuse!(start => "the matrix under this heading is incomplete");
     }
     if grid
         .row_names

@@ -3,6 +3,10 @@
 use std::fs::File;
 use std::path::Path;
 
+use super::basics::{
+    Comments, Delimiter, Error, Fault, Labels, Lines, Matrix, Parsed, ReadOptions, Record, Result,
+    Warning, limits, on, refuse,
+};
 use super::graphml::Document;
 use super::kind::Kind;
 use super::stated::Stated;
@@ -10,16 +14,8 @@ use super::{
     adjacency, brackets, detect, dimacs, expression, genreg, gml, latex, matrix_market, metis,
     nauty, octave, pajek, plantri, printed, showg, sparse,
 };
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::record::Record;
+use crate::format::origin;
 use crate::format::text::encoding::Source;
-use crate::format::text::fault::{Fault, Parsed, on, refuse};
-use crate::format::text::lines::{Comments, Lines};
-use crate::format::warning::Warning;
-use crate::format::{limits, origin};
-use crate::graph::Matrix;
 
 /// What the commands spend on a vertex, with room for their lists to double. A few bytes of a file
 /// can state millions of vertices, and only here can a cap on memory still end in a message.
@@ -205,19 +201,15 @@ impl Reader {
                 "the text is not UTF-8 and is read as windows-1252, but it may be {}; give --encoding NAME",
                 likely.to_lowercase()
             );
-            record
-                .warnings
-                .push(Warning::new("encoding", line, message));
+            record.warn("encoding", line, message);
         }
         if !record.warnings.is_empty() {
             self.keep_new(&mut record.warnings);
         }
         limits::afford(VERTEX_BYTES * record.matrix.order()).map_err(on(record.line))?;
         match (self.options.vertices, record.matrix.order()) {
-            (Some(stated), order) if stated != order => refuse(
-                record.line,
-                format!("this has {order} vertices, not the {stated} stated"),
-            ),
+            (Some(stated), order) if stated != order => refuse!(record.line =>
+                "this has {order} vertices, not the {stated} stated"),
             _ => Ok(()),
         }
     }

@@ -3,13 +3,12 @@
 
 use std::collections::HashSet;
 
+use super::basics::{
+    Delimiter, ReadOptions, Row, is_connector, is_numeral, is_weight, number, words,
+};
 use super::columns::{self, known_ends};
 use super::dense;
-use super::weights::Role;
-use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::text::number;
-use crate::format::text::row::{Row, is_numeral};
-use crate::format::text::words::{self, is_connector, is_weight};
+use super::role::Role;
 
 /// The lines of prose that may stand above the data.
 pub const MOST_TITLES: usize = 8;

@@ -3,15 +3,9 @@
 //!
 //! Long lists wrap, so the lines are read as one run of words.
 
+use super::basics::{Labels, Lines, Parsed, ReadOptions, Record, limits, number, quoted, refuse};
 use super::entries::{Entries, Mirror};
 use super::weights::ONE;
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
 
 /// The order that a heading announces: `Graph 1, order 5.`, `n=5 $=0 g` or `;n5g`.
 pub fn heading(line: &str) -> Option<usize> {
@@ -85,10 +79,7 @@ pub fn read(lines: &mut Lines, is_quiet: bool, options: &ReadOptions) -> Parsed<
         }
     };
     let Some((start, Some(n))) = lines.next_data()?.map(|(at, line)| (at, order(line))) else {
-        return refuse(
-            lines.number(),
-            "expected a heading such as `Graph 1, order 5.`",
-        );
+        return refuse!(lines.number() => "expected a heading such as `Graph 1, order 5.`");
     };
     let mut listing = Listing {
         lines,
@@ -131,10 +122,7 @@ struct Listing<'a> {
 }
 
 fn unexpected<T>(at: u64, line: &str) -> Parsed<T> {
-    refuse(
-        at,
-        format!("{} is not what showg prints here", quoted(line.trim())),
-    )
+    refuse!(at => "{} is not what showg prints here", quoted(line.trim()))
 }
 
 /// The next line of the graph of the given order that began on line `start`.
@@ -144,10 +132,7 @@ fn next_line(lines: &mut Lines, start: u64, order: usize) -> Parsed<(u64, &str)>
         .filter(|(_, line)| heading(line).is_none())
     {
         Some(line) => Ok(line),
-        None => refuse(
-            start,
-            format!("the graph of order {order} under this heading is incomplete"),
-        ),
+        None => refuse!(start => "the graph of order {order} under this heading is incomplete"),
     }
 }
 
@@ -209,10 +194,8 @@ impl Listing<'_> {
             .iter()
             .any(|(_, v, _)| v as usize == self.order)
         {
-            true => refuse(
-                self.start,
-                "a compact listing must number its vertices from 0; leave out showg's -o",
-            ),
+            true => refuse!(self.start =>
+                "a compact listing must number its vertices from 0; leave out showg's -o"),
             false => Ok((0, Mirror::AllOrNone)),
         }
     }
@@ -226,10 +209,7 @@ impl Listing<'_> {
                 let v = number::index(word, 0, n + 1).or_else(|_| number::index(word, 0, n))?;
                 match pending.take() {
                     Some(_) if self.entries.len() == size => {
-                        return refuse(
-                            at,
-                            format!("there are more edges than the {size} announced"),
-                        );
+                        return refuse!(at => "there are more edges than the {size} announced");
                     }
                     Some(u) => self.entries.push(u, v, ONE, at)?,
                     None => pending = Some(v),
@@ -243,10 +223,7 @@ impl Listing<'_> {
         };
         let base = u32::from(has(n));
         if base == 1 && has(0) {
-            return refuse(
-                self.start,
-                format!("the {n} vertices cannot be numbered from 0 to {n}"),
-            );
+            return refuse!(self.start => "the {n} vertices cannot be numbered from 0 to {n}");
         }
         self.entries.relocate(|u, v| Some((u - base, v - base)));
         Ok((base as usize, Mirror::AllOrNone))

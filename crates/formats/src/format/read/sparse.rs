@@ -1,18 +1,13 @@
 //! Sparse matrices as MATLAB, Octave, SciPy and R show them: perhaps a heading with the sizes, and
 //! then an entry a line, as in `(2,1) 1` or `(2, 1) -> 1`.
 
+use super::basics::{
+    Error, Lines, Number, Parsed, ReadOptions, Record, is_weight, limits, number, quoted, refuse,
+    words,
+};
 use super::entries::{Entries, Mirror};
 use super::grid::Grid;
 use super::printed;
-use crate::algebra::decimal::Number;
-use crate::error::Error;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::words::{self, is_weight};
 
 /// The row, the column and the entry on a line.
 pub fn entry(line: &str) -> Option<[&str; 3]> {
@@ -124,18 +119,10 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         entries.push(index(row)?, index(column)?, value, at)?;
     }
     if let Some(count) = heading.count.filter(|&count| count != entries.len()) {
-        return refuse(
-            start,
-            format!(
-                "the heading announces {count} entries, but {} follow",
-                entries.len()
-            ),
-        );
+        return refuse!(start =>
+            "the heading announces {count} entries, but {} follow", entries.len());
     } else if entries.len() == 0 && heading.sizes.is_none() {
-        return refuse(
-            start,
-            "no entries follow this heading; print the matrix itself",
-        );
+        return refuse!(start => "no entries follow this heading; print the matrix itself");
     }
     let has_zero = entries.iter().any(|(u, v, _)| u == 0 || v == 0);
     let first = heading.first.unwrap_or(usize::from(!has_zero));
@@ -150,12 +137,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         (order, order)
     });
     if (first == 1 && has_zero) || used.0 > rows || used.1 > columns {
-        return refuse(
-            start,
-            format!(
-                "an entry lies outside the {rows} rows and {columns} columns, which are numbered from {first}"
-            ),
-        );
+        return refuse!(start =>
+            "an entry lies outside the {rows} rows and {columns} columns, which are numbered from {first}");
     }
     entries.relocate(|u, v| Some((u - first as u32, v - first as u32)));
     let mut grid = Grid::new(rows, columns, first, start);

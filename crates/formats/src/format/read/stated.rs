@@ -4,18 +4,13 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::basics::{
+    Delimiter, Error, Format, Labels, Lines, Matrix, Parsed, ReadOptions, Record, Remark, Result,
+    Row, Warning, directive, limits, number, on, refuse,
+};
 use super::interner::Interner;
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::options::{Delimiter, Format, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, refuse};
-use crate::format::text::lines::{Lines, Remark};
-use crate::format::text::row::Row;
-use crate::format::text::{decimals, directive, number};
-use crate::format::warning::Warning;
-use crate::format::{limits, spreadsheet_text};
-use crate::graph::Matrix;
+use crate::format::origin::spreadsheet_text;
+use crate::format::text::decimals;
 
 const VERTICES: [&str; 3] = ["vertices", "nodes", "points"];
 const EDGES: [&str; 3] = ["edges", "arcs", "links"];
@@ -248,12 +243,8 @@ impl Stated {
         let mut distinct = rows.clone();
         distinct.sort_unstable();
         if !distinct.into_iter().eq(0..order) {
-            return refuse(
-                self.names_line,
-                format!(
-                    "these are not the names of the {order} vertices below; if the file was edited, delete this comment"
-                ),
-            );
+            return refuse!(self.names_line =>
+                "these are not the names of the {order} vertices below; if the file was edited, delete this comment");
         }
         record.matrix = record.matrix.induced(&rows);
         record.labels = Labels::named(names);

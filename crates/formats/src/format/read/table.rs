@@ -2,6 +2,10 @@
 //!
 //! The first rows decide. Where they make a table small enough for two readings, both are tried.
 
+use super::basics::{
+    Cause, Comments, Decimals, Delimiter, Fault, Format, Lines, Parsed, ReadOptions, Record, Row,
+    Warning, directive, is_numeral, number, plain, refuse, words,
+};
 use super::dense::Dense;
 use super::edge_list::rows::{self, EdgeList};
 use super::entries::{Entries, SIDES};
@@ -9,15 +13,7 @@ use super::grid::Cells;
 use super::shape::{self, Guess, MOST_TITLES};
 use super::stated::{self, Size, Stated};
 use super::{adjacency, columns, printed};
-use crate::format::options::{Delimiter, Format, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::decimals::Decimals;
-use crate::format::text::fault::{Cause, Fault, Parsed, refuse};
-use crate::format::text::lines::{Comments, Lines};
-use crate::format::text::row::{self, Row, is_numeral};
-use crate::format::text::words::{self, plain};
-use crate::format::text::{directive, number};
-use crate::format::warning::Warning;
+use crate::format::text::row;
 
 /// The rows that decide, unless they are long.
 const HEAD: usize = 64;
@@ -269,9 +265,7 @@ impl Table {
             let message = format!(
                 "this table of zeros and ones is read as an edge list; {SIDES}, or else --format edges"
             );
-            record
-                .warnings
-                .push(Warning::new("sides", record.line, message));
+            record.warn("sides", record.line, message);
         }
         Ok(record)
     }
@@ -322,7 +316,7 @@ impl Table {
             .peek_data()?
             .and_then(|(_, line)| number::size(line.trim()));
         if !self.next_row(lines, &mut first)? {
-            return refuse(lines.number(), "there is no matrix");
+            return refuse!(lines.number() => "there is no matrix");
         }
         let mut has_row = self.next_row(lines, &mut row)?;
         let is_order = has_row

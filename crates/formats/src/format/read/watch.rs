@@ -1,11 +1,8 @@
 //! Whether the values of a column or an attribute that is not the weight look as if they should be.
 
-use super::weights::Role;
+use super::basics::{Warning, is_weight, number, plain, quoted, words};
+use super::role::Role;
 use crate::algebra::decimal;
-use crate::format::Warning;
-use crate::format::text::fault::quoted;
-use crate::format::text::number;
-use crate::format::text::words::{self, is_weight, plain};
 
 /// What one value looks like.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,7 +66,7 @@ pub struct Watch {
     pub is_used: bool,
     /// The last edge that had a value of its own, from 1.
     pub given: usize,
-    /// Whether a minus here means nothing unless all values are signs, as in a date or a note.
+    /// Whether a minus here means nothing unless all values are signs, as in a note or a place.
     is_loose: bool,
     /// Whether it has a name such as `negative`, under which a 1 means a minus.
     is_denial: bool,
@@ -96,11 +93,14 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(name: &str, role: Role) -> Self {
-        let is_prose = matches!(plain(name).as_str(), "note" | "notes" | "comment");
+        let is_free = matches!(
+            plain(name).as_str(),
+            "note" | "notes" | "comment" | "pos" | "position" | "geometry"
+        );
         Self {
             name: name.into(),
             role,
-            is_loose: is_prose || matches!(role, Role::Index | Role::Time),
+            is_loose: is_free || matches!(role, Role::Index | Role::Time),
             is_denial: words::hints_at_minus(name),
             negatives: (role == Role::Remark || role.is_weight()).then(Vec::new),
             ..Self::default()

@@ -5,87 +5,16 @@
 
 use foldhash::HashMap;
 
+use super::basics::{
+    Error, Number, Parsed, ReadOptions, Record, Result, Warning, limits, number, on, quoted,
+    refuse, suggestion, words,
+};
 use super::entries::Entries;
+use super::role::Role;
 use super::watch::{Value, Watch};
-use crate::algebra::decimal::Number;
-use crate::error::{Error, Result, suggestion};
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::number;
-use crate::format::text::words::{self, plain};
-use crate::format::{ReadOptions, Record, Warning, limits};
 
 /// Attributes beyond so many different ones are watched as one.
 const MOST_WATCHED: usize = 2_000;
-/// The groups of attributes that say how to draw an edge.
-const DRAWINGS: [&str; 5] = ["graphics", "labelgraphics", "edgeanchor", "style", "layout"];
-
-/// What the name of a column or an attribute says of it.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub enum Role {
-    Weight,
-    Sign,
-    /// It numbers the edges.
-    Index,
-    Time,
-    Remark,
-    /// Its numbers more often sort the edges than weigh them.
-    Category,
-    /// It says how to draw the edge.
-    Drawing,
-    /// A width in a drawing, which has no reason to be negative.
-    Width,
-    #[default]
-    Open,
-}
-
-impl Role {
-    pub fn of(name: &str) -> Self {
-        match plain(name).as_str() {
-            "weight" | "weights" | "value" | "w" => Self::Weight,
-            "sign" | "signs" | "polarity" => Self::Sign,
-            "" | "id" | "index" | "edge" | "key" | "unnamed0" | "edgeid" | "eid" | "idx"
-            | "rowid" => Self::Index,
-            "time" | "timestamp" | "date" | "year" | "datetime" | "timeset" | "unixtime" => {
-                Self::Time
-            }
-            "note" | "notes" | "comment" | "label" | "edgelabel" | "name" | "type" | "color"
-            | "colour" => Self::Remark,
-            "layer" | "group" | "cluster" | "community" | "class" | "category" | "kind"
-            | "directed" | "t" | "ts" | "day" | "month" => Self::Category,
-            _ => Self::Open,
-        }
-    }
-
-    /// The role of an attribute, which is called `group.name` if it lies within another.
-    fn of_attribute(name: &str) -> Self {
-        let (whole, Some((group, name))) = (Self::of(name), name.split_once('.')) else {
-            return match plain(name).as_str() {
-                "suid" => Self::Index,
-                "selected" => Self::Drawing,
-                _ => Self::of(name),
-            };
-        };
-        match (
-            plain(name).as_str(),
-            DRAWINGS.contains(&plain(group).as_str()),
-        ) {
-            _ if whole != Self::Open => whole,
-            ("value", false) => Self::of(group),
-            ("text" | "label", _) => Self::Remark,
-            ("weight" | "sign" | "polarity", _) | (_, false) => Self::of(name),
-            ("width" | "w" | "s", true) => Self::Width,
-            (_, true) => Self::Drawing,
-        }
-    }
-
-    pub fn is_weight(self) -> bool {
-        matches!(self, Self::Weight | Self::Sign)
-    }
-
-    pub fn is_aside(self) -> bool {
-        matches!(self, Self::Index | Self::Time | Self::Remark)
-    }
-}
 
 /// The name of an attribute within another. It is cut short, since every edge repeats it.
 pub fn nested(group: &str, name: &str) -> String {
@@ -242,13 +171,7 @@ impl<'a> Attributes<'a> {
         };
         let known = Vec::from_iter(self.watches.iter().map(|watch| watch.name.as_str()));
         let hint = (!known.is_empty()).then(|| format!("; {}", suggestion(name, &known)));
-        refuse(
-            line,
-            format!(
-                "no column or attribute is named `{name}`{}",
-                hint.unwrap_or_default()
-            ),
-        )
+        refuse!(line => "no column or attribute is named `{name}`{}", hint.unwrap_or_default())
     }
 
     /// Decides on all that was not a weight. Where every edge weighs 1, labels that are signs and

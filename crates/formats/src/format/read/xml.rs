@@ -7,12 +7,8 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use std::io::{self, BufRead, Read};
 
+use super::basics::{Error, Lines, Parsed, Result, directive, limits, quoted, refuse};
 use super::{network, stated, weights};
-use crate::error::{Error, Result};
-use crate::format::limits;
-use crate::format::text::directive;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
 
 /// The group of the attributes that say how to draw an edge.
 pub const DRAWING: &str = "graphics";
@@ -109,7 +105,7 @@ impl Element {
 
     pub fn need(&self, key: &str) -> Parsed<&str> {
         self.get(key).map_or_else(
-            || refuse(self.line, format!("this <{}> has no `{key}`", self.name)),
+            || refuse!(self.line => "this <{}> has no `{key}`", self.name),
             Ok,
         )
     }

@@ -13,7 +13,7 @@ use crate::testing;
 
 #[rustfmt::skip]
 const NAMES: [&str; 16] = [
-    "b", "B", "a b", "v10", "v2", "7", "#x", "é", "<&>", "say \"hi\"", "(0, 1)", "x,y", "NA", "=1+1",
+    "b", "B", "a b", "v10", "v2", "7", "%x", "é", "<&>", "say \"hi\"", "(0, 1)", "x,y", "NA", "=1+1",
     "source", "50%",
 ];
 
@@ -84,11 +84,38 @@ fn an_edge_list_refuses_what_it_cannot_hold() {
     let twins = Labels::named(vec!["1".into(), "1.0".into()]);
     for (matrices, labels) in [
         (vec![edge.clone()], twins),
+        (
+            vec![edge.clone()],
+            Labels::named(vec!["C#".into(), "C".into()]),
+        ),
         (vec![edge; 2], Labels::default()),
     ] {
         let error = written(OutputFormat::Edges, "a", &matrices, &labels).unwrap_err();
         assert!(error.to_string().contains("--output-format"), "{error}");
     }
+}
+
+#[test]
+fn names_stay_names_for_their_readers() {
+    let edge = [Matrix::from_edges(2, [(0, 1)]).unwrap()];
+    let text = |format, path, name: &str| {
+        written(
+            format,
+            path,
+            &edge,
+            &Labels::named(vec![name.into(), "b".into()]),
+        )
+    };
+    for (format, path, name, part) in [
+        (OutputFormat::Edges, "a.csv", "=1+1", "\n'=1+1,b,1\n"),
+        (OutputFormat::Edges, "a.csv", "C#", "\n\"C#\",b,1\n"),
+        (OutputFormat::Edges, "a", "%x", "\n%x b 1\n"),
+        (OutputFormat::Dot, "a", "%x", "\"&#37;x\" -- \"b\""),
+    ] {
+        assert!(text(format, path, name).unwrap().contains(part), "{name}");
+    }
+    assert!(text(OutputFormat::Matrix, "a.csv", "x,=1").is_err());
+    assert!(text(OutputFormat::Graphml, "a", "\u{1}").is_err());
 }
 
 #[test]

@@ -50,13 +50,8 @@ impl Decimals {
             let other = if mark == ',' { '.' } else { ',' };
             let (whole, fraction) = field.split_once(mark).unwrap_or((field, ""));
             if field.contains(other) && (fraction.contains(other) || !is_grouped(whole, other)) {
-                return refuse(
-                    line,
-                    format!(
-                        "{} is not a number with `{mark}` as decimal mark",
-                        quoted(field)
-                    ),
-                );
+                return refuse!(line =>
+                    "{} is not a number with `{mark}` as decimal mark", quoted(field));
             }
             return number::parse(&field.replace(other, "").replace(mark, ".")).map_err(on(line));
         }

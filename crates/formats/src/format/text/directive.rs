@@ -9,6 +9,8 @@ pub const GUARD: usize = 18;
 pub const NAMES: &str = "vertices in order:";
 /// Followed by the flags that settle what a small table leaves open.
 pub const FLAGS: &str = "read with:";
+/// Lets a name start with another mark of comments, as it may for networkx.
+pub const HASH_ONLY: &str = "only lines that start with # are comments";
 
 /// Whether `line` opens a matrix in Matrix Market.
 pub fn is_banner(line: &str) -> bool {

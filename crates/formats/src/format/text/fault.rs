@@ -51,6 +51,14 @@ pub fn refuse<T>(line: u64, message: impl Into<String>) -> Parsed<T> {
     Err(on(line)(Error::input(message)))
 }
 
+/// The same with a message to be formatted, as in `refuse!(line => "{count} are too few")`.
+macro_rules! refuse_formatted {
+    ($line:expr => $($message:tt)*) => {
+        $crate::format::text::fault::refuse($line, format!($($message)*))
+    };
+}
+pub(crate) use refuse_formatted as refuse;
+
 /// For `map_err`: blames the given line.
 pub fn on(line: u64) -> impl Fn(Error) -> Fault {
     move |error| Fault {

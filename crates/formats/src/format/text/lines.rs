@@ -80,6 +80,9 @@ impl Lines {
 
     #[cold]
     fn remember(&mut self, line: u64, text: &str) {
+        if directive::content(text) == directive::HASH_ONLY {
+            self.comments = Comments::Hash;
+        }
         let is_wanted = match directive::content(text).starts_with(directive::NAMES) {
             true => self.remark_bytes < limits::NAMES.most,
             false => self.remarks.len().max(text.len()) < MOST_REMARKS,
@@ -172,8 +175,8 @@ impl Lines {
     /// Moves on to a line that is no comment and is not skipped. False at the end.
     #[inline]
     pub fn advance(&mut self, is_skipped: impl Fn(&str) -> bool) -> Result<bool> {
-        let comments = self.comments;
         for _ in 0..=limits::BLANK_LINES.most {
+            let comments = self.comments;
             match self.next()? {
                 Some((number, line)) if comments.include(line) => {
                     let text = std::mem::take(&mut self.current);
@@ -349,6 +352,8 @@ impl Lines {
 pub enum Comments {
     #[default]
     Skipped,
+    /// Only whole lines that start with `#` are comments.
+    Hash,
     /// Their marks are letters like any other.
     None,
 }
@@ -369,6 +374,6 @@ impl Comments {
             [b'(', b'*', ..] => line.find("*)") == Some(line.trim_end().len() - 2),
             _ => false,
         };
-        is_marked && self == Self::Skipped
+        is_marked && (self == Self::Skipped || (self == Self::Hash && line.starts_with('#')))
     }
 }

@@ -12,8 +12,8 @@ use crate::choice::Choice;
 use crate::error::{Error, Result};
 use crate::format::labels::Labels;
 use crate::format::options::{Delimiter, ReadOptions};
+use crate::format::origin::spreadsheet_text;
 use crate::format::read::reader::Reader;
-use crate::format::spreadsheet_text;
 use crate::format::text::directive;
 use crate::graph::Matrix;
 
@@ -43,6 +43,9 @@ pub fn write(
     )?;
     writeln!(text, "# vertices: {n}, edges: {}", matrix.size())?;
     spelling.write_comments('#', has_names.then_some(labels), is_table, &mut text)?;
+    if !is_table && any_name(|c| "%/>`*".contains(c)) {
+        writeln!(text, "# {}", directive::HASH_ONLY)?;
+    }
     writeln!(text, "# source{gap}target{gap}weight")?;
     let name = |v| match is_table {
         true => spelling::field(&spreadsheet_text(&labels.name(v)), gap),

@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 
 use crate::algebra::decimal;
 use crate::error::{Error, Result};
-use crate::format::text::{directive, number};
-use crate::format::{Labels, quoted};
+use crate::format::labels::Labels;
+use crate::format::text::{directive, fault::quoted, number};
 use crate::graph::Matrix;
 
 /// Comments with names are broken after so many bytes, since Matrix Market limits its lines.

@@ -3,16 +3,12 @@
 use std::collections::HashSet;
 
 use super::rows::{EdgeList, FEW};
-use crate::format::options::Delimiter;
+use crate::format::read::basics::{
+    Delimiter, Remark, Row, Warning, directive, is_connector, is_weight, number, plain, quoted,
+};
 use crate::format::read::columns::{self, Places, known_ends};
 use crate::format::read::names::{NAMED, vertex_number};
-use crate::format::read::weights::{self, Role};
-use crate::format::text::fault::quoted;
-use crate::format::text::lines::Remark;
-use crate::format::text::row::Row;
-use crate::format::text::words::{is_connector, is_weight, plain};
-use crate::format::text::{directive, number};
-use crate::format::warning::Warning;
+use crate::format::read::{role::Role, weights};
 
 pub const HEADER_FLAGS: &str = "give --header no or --header yes";
 

@@ -1,19 +1,15 @@
 //! An edge list while its rows come in.
 
-use crate::algebra::decimal::Number;
-use crate::format::limits;
-use crate::format::options::{Delimiter, ReadOptions};
+use crate::format::read::basics::{
+    Decimals, Delimiter, Lines, Number, Parsed, ReadOptions, Row, directive, is_connector,
+    is_numeral, limits, number, on, quoted, refuse, words,
+};
 use crate::format::read::columns::{self, Columns, Places, known_ends};
 use crate::format::read::entries::Entries;
 use crate::format::read::names::{NAMED, Names, vertex_number};
+use crate::format::read::role::Role;
 use crate::format::read::stated::Stated;
-use crate::format::read::weights::{self, Attributes, ONE, Role};
-use crate::format::text::decimals::Decimals;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::row::{Row, is_numeral};
-use crate::format::text::words::{self, is_connector};
-use crate::format::text::{directive, number};
+use crate::format::read::weights::{self, Attributes, ONE};
 
 /// This many rows with words among numbered vertices look like slips, totals or titles.
 pub const FEW: usize = 2;
@@ -223,7 +219,8 @@ impl<'a> EdgeList<'a> {
     fn weight(&mut self, row: &Row, column: Option<usize>) -> Parsed<Number> {
         let line = row.line;
         match (column.map(|at| row.get(at)), &row.attributes) {
-            (Some(Some(_)), Some(_)) => refuse(line, "the edge has both a weight and attributes"),
+            (Some(Some(_)), Some(_)) => refuse!(line =>
+                "the edge has both a weight and attributes"),
             (_, Some(items)) => {
                 for item in weights::dictionary(items) {
                     let (name, text) = item.map_err(on(line))?;
@@ -289,13 +286,7 @@ impl<'a> EdgeList<'a> {
             }
             return Ok(());
         };
-        refuse(
-            line,
-            format!(
-                "{} {problem}; if it is a vertex, give --format edges",
-                quoted(name)
-            ),
-        )
+        refuse!(line => "{} {problem}; if it is a vertex, give --format edges", quoted(name))
     }
 }
 

@@ -5,25 +5,16 @@ use std::collections::HashMap;
 
 use super::doubts;
 use super::rows::{EdgeList, FEW};
-use crate::format::options::Delimiter;
+use crate::format::read::basics::{
+    Cause, Delimiter, Fault, Parsed, Record, Remark, Row, Warning, is_numeral, on, quoted, refuse,
+};
 use crate::format::read::columns::{Places, known_ends};
 use crate::format::read::entries::Mirror;
 use crate::format::read::names::{self, Order};
-use crate::format::record::Record;
-use crate::format::text::fault::{Cause, Fault, Parsed, on, quoted, refuse};
-use crate::format::text::lines::Remark;
-use crate::format::text::row::{Row, is_numeral};
-use crate::format::warning::Warning;
 
 fn unclear<T>(row: &Row, other: &str) -> Parsed<T> {
-    refuse(
-        row.line,
-        format!(
-            "{} could be an edge or {other}; {}",
-            doubts::start_of(row),
-            doubts::HEADER_FLAGS
-        ),
-    )
+    refuse!(row.line =>
+        "{} could be an edge or {other}; {}", doubts::start_of(row), doubts::HEADER_FLAGS)
 }
 
 impl EdgeList<'_> {
@@ -69,10 +60,8 @@ impl EdgeList<'_> {
             .filter(|&n| self.others.is_some() || self.names.fit(n)));
         self.check_weights(line)?;
         if listed == 0 && order.is_none() {
-            return refuse(
-                line,
-                "the list is empty; for a graph without edges, give --vertices N",
-            );
+            return refuse!(line =>
+                "the list is empty; for a graph without edges, give --vertices N");
         } else if options.format.is_none() && !self.is_on_trial {
             self.check_names(line)?;
             self.check_not_lists(line)
@@ -149,10 +138,8 @@ impl EdgeList<'_> {
         let is_numeric = header.fields().all(is_numeral);
         let is_guessed = self.options.header.is_none() && !header[0].is_empty();
         match self.stated_order(header) {
-            None if is_numeric && header.len() <= 2 && !header.is_count() => refuse(
-                header.line,
-                "the header's numbers of vertices and edges do not match the lines below",
-            ),
+            None if is_numeric && header.len() <= 2 && !header.is_count() => refuse!(header.line =>
+                "the header's numbers of vertices and edges do not match the lines below"),
             None if is_guessed
                 && known_ends(header, true).is_none()
                 && self.has_vertex_of(header) =>
@@ -192,15 +179,11 @@ impl EdgeList<'_> {
             self.attributes.check_chosen(start)?;
         }
         match (self.weightless, self.weighted) {
-            (Some(without), None) if self.columns.is_chosen => refuse(
-                without,
-                "this line has nothing in the column that --weight names",
-            ),
+            (Some(without), None) if self.columns.is_chosen => refuse!(without =>
+                "this line has nothing in the column that --weight names"),
             // A table with delimiters has a cell for every weight.
-            (Some(without), Some(with)) if self.delimiter != Delimiter::Space => refuse(
-                without,
-                format!("the weight is missing, though line {with} has one"),
-            ),
+            (Some(without), Some(with)) if self.delimiter != Delimiter::Space => refuse!(without =>
+                "the weight is missing, though line {with} has one"),
             _ => Ok(()),
         }
     }
@@ -213,17 +196,11 @@ impl EdgeList<'_> {
             .filter(|_| words <= FEW && 2 * words < self.entries.len())
         {
             let problem = format!("{} stands out among numbered vertices", quoted(name));
-            return refuse(
-                *line,
-                format!("{problem}; if it is a vertex, give --format edges"),
-            );
+            return refuse!(*line => "{problem}; if it is a vertex, give --format edges");
         }
         self.names.lookalikes().map_or(Ok(()), |(a, b)| {
             let problem = format!("{} and {} look like one vertex", quoted(a), quoted(b));
-            refuse(
-                start,
-                format!("{problem}; if they are two, give --format edges"),
-            )
+            refuse!(start => "{problem}; if they are two, give --format edges")
         })
     }
 
@@ -237,15 +214,10 @@ impl EdgeList<'_> {
         };
         match (self.weightless, self.weighted) {
             _ if self.stated.konect.is_some() || self.others.is_some() => Ok(()),
-            (Some(without), Some(with)) if are_vertices() => refuse(
-                without,
-                format!("this line has no weight, but line {with} has one; {flags}"),
-            ),
+            (Some(without), Some(with)) if are_vertices() => refuse!(without =>
+                "this line has no weight, but line {with} has one; {flags}"),
             (None, Some(_)) if !self.has_header && are_vertices() && self.is_two_regular() => {
-                refuse(
-                    start,
-                    format!("the third column could hold weights or vertices; {flags}"),
-                )
+                refuse!(start => "the third column could hold weights or vertices; {flags}")
             }
             _ => Ok(()),
         }
