@@ -3,13 +3,12 @@
 
 use std::collections::HashSet;
 
+use super::basics::{
+    Delimiter, ReadOptions, Row, is_connector, is_numeral, is_weight, number, words,
+};
 use super::columns::{self, known_ends};
 use super::dense;
-use super::weights::Role;
-use crate::format::options::{Delimiter, ReadOptions};
-use crate::format::text::number;
-use crate::format::text::row::{Row, is_numeral};
-use crate::format::text::words::{self, is_connector, is_weight};
+use super::role::Role;
 
 /// The lines of prose that may stand above the data.
 pub const MOST_TITLES: usize = 8;
@@ -100,7 +99,8 @@ pub fn must_be_lists(rows: &[Row]) -> bool {
     let has_weights = rows.iter().any(|row| row.get(2).is_some_and(is_numeral));
     let fits_edges = rows
         .iter()
-        .all(|row| row.len() == 2 || (row.len() == 3 && has_weights));
+        .all(|row| row.len() == 2 || (row.len() == 3 && has_weights))
+        || columns::holds_times(rows, 3);
     let fits_matrix =
         rows.len() <= first.len() + 1 && rows.iter().all(|row| row.len() == first.len());
     // A title or a header shares no word with the rows below it, and a lone number is a size.
