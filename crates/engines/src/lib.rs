@@ -13,7 +13,9 @@ mod coverage;
 pub mod enumerate;
 #[cfg(test)]
 mod identities;
+mod kernels;
 pub mod lift;
+mod plan;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]

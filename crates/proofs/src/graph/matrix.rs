@@ -150,6 +150,7 @@ impl Matrix {
     }
 
     /// The edges `(u, v)` with `u <= v`, in lexicographic order.
+    #[inline]
     pub fn edges(&self) -> impl ExactSizeIterator<Item = (usize, usize)> + Clone + '_ {
         self.edges.iter().map(|&(u, v)| (u as usize, v as usize))
     }
@@ -188,12 +189,14 @@ impl Matrix {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn edge(&self, edge: usize) -> (usize, usize) {
         let (u, v) = self.edges[edge];
         (u as usize, v as usize)
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn edge_between(&self, u: usize, v: usize) -> Option<usize> {
         self.edges
             .binary_search(&position(self.order, u, v).ok()?)
@@ -201,6 +204,7 @@ impl Matrix {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn is_loop(&self, edge: usize) -> bool {
         self.edges[edge].0 == self.edges[edge].1
     }
@@ -227,6 +231,7 @@ impl Matrix {
 
     /// [`Matrix::numerator`], or `None` if any numerator of the matrix exceeds 63 bits.
     #[doc(hidden)]
+    #[inline]
     pub fn small_numerator(&self, edge: usize) -> Option<i64> {
         match &self.numerators {
             Numerators::Ones => Some(1),
@@ -236,6 +241,7 @@ impl Matrix {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn is_negative(&self, edge: usize) -> bool {
         self.small_numerator(edge)
             .map_or_else(|| self.numerator(edge).is_negative(), |x| x < 0)
@@ -248,6 +254,7 @@ impl Matrix {
 
     /// Whether every entry is 0 or 1.
     #[doc(hidden)]
+    #[inline]
     pub fn is_graph(&self) -> bool {
         self.numerators == Numerators::Ones && (self.denominator.is_one() || self.edges.is_empty())
     }
