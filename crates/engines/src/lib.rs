@@ -7,8 +7,15 @@
 
 pub mod classes;
 pub mod count;
+#[cfg(test)]
+#[path = "../../proofs/src/coverage.rs"]
+mod coverage;
 pub mod enumerate;
+#[cfg(test)]
+mod identities;
+mod kernels;
 pub mod lift;
+mod plan;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]
@@ -17,7 +24,9 @@ mod testing;
 
 #[cfg(test)]
 use signings_formats::family;
-use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
+use signings_proofs::{
+    algebra, budget, choice, error, graph, integer, prove, random, route, simd, stop,
+};
 
 /// The public API, as far as it concerns matrices in memory.
 pub mod api {

@@ -24,6 +24,7 @@ impl Budget {
     }
 
     /// Pays for work about to be done. A refusal costs nothing, so cheaper work can still follow.
+    #[inline]
     pub fn pay(&mut self, steps: u64) -> Result<(), Spent> {
         self.0 = self.0.checked_sub(steps).ok_or(Spent)?;
         stop::check_before(steps);
@@ -31,6 +32,7 @@ impl Budget {
     }
 
     /// Accounts for work already done.
+    #[inline]
     pub fn charge(&mut self, steps: u64) {
         self.0 = self.0.saturating_sub(steps);
         stop::check();

@@ -38,6 +38,7 @@ impl Number {
         Self::Short { digits, places: 0 }
     }
 
+    #[inline]
     pub fn to_integer(&self) -> Option<i64> {
         match *self {
             Self::Short { digits, places: 0 } => Some(digits),
@@ -115,6 +116,7 @@ pub fn parse(text: &str, limits: Limits) -> Result<Number, Refusal> {
 }
 
 /// Whether `text` starts with a minus, and what follows its sign.
+#[inline]
 pub fn split_sign(text: &str) -> (bool, &str) {
     match text.strip_prefix(['-', '−', '–', '‐', '‑', '－']) {
         Some(rest) => (true, rest),
