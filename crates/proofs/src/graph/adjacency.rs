@@ -1,5 +1,6 @@
 //! Neighbour lists, and what one breadth-first search finds: components, a forest and two sides.
 
+use super::diagonal::Diagonal;
 use super::matrix::Matrix;
 
 /// The neighbours of each vertex, in increasing order. A loop makes a vertex its own neighbour.
@@ -153,7 +154,13 @@ impl Forest {
 
     /// Whether every cycle of `side`·`matrix`, loops included, has a positive product (Harary).
     pub fn is_balanced(&self, matrix: &Matrix, side: f64) -> bool {
-        let negative = |edge| matrix.is_negative(edge) != (side < 0.0);
+        self.is_balanced_with(matrix, side, Diagonal::Signed)
+    }
+
+    /// The same, where a loop is a cycle only if it takes a sign.
+    pub(crate) fn is_balanced_with(&self, matrix: &Matrix, side: f64, diagonal: Diagonal) -> bool {
+        let counts = |edge| diagonal == Diagonal::Signed || !matrix.is_loop(edge);
+        let negative = |edge| counts(edge) && matrix.is_negative(edge) != (side < 0.0);
         !self.normal_signing(matrix, negative).contains(&true)
     }
 

@@ -358,6 +358,12 @@ impl Matrix {
         )
     }
 
+    /// The matrix times a `factor` that is not zero.
+    pub(crate) fn times(&self, factor: &BigRational) -> Self {
+        let numerators = (0..self.size()).map(|edge| self.numerator(edge) * factor.numer());
+        self.reweighted(numerators.collect(), &self.denominator * factor.denom())
+    }
+
     /// The matrix times −1.
     #[doc(hidden)]
     pub fn negated(&self) -> Self {

@@ -35,8 +35,9 @@ pub fn threshold(whole: &Matrix, sides: Sides, diagonal: Diagonal) -> Result<Thr
     }
     let budget = &mut Budget(MAX_STEPS);
     let parts = cover::positive_parts(whole, diagonal);
-    let root = cover::largest(&parts, |part| {
-        if part.size() < part.order() {
+    let is_tree = |part: &Matrix| part.size() < part.order();
+    let root = cover::largest(&parts, &is_tree, &mut |part| {
+        if is_tree(part) {
             return Some(cover::top(part, diagonal));
         }
         let root = Real::largest_root(&polynomial(part, diagonal, budget).ok()?, budget).ok()?;
@@ -49,8 +50,7 @@ pub fn threshold(whole: &Matrix, sides: Sides, diagonal: Diagonal) -> Result<Thr
             whole.order()
         ))
     })?;
-    let is_tree = |&at: &usize| parts[at].size() < parts[at].order();
-    let peak = if winners.iter().all(is_tree) {
+    let peak = if winners.iter().all(|&at| is_tree(&parts[at])) {
         Peak::Tree
     } else {
         Peak::Unknown

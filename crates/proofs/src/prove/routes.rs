@@ -46,6 +46,38 @@ crate::route::routes! {
     MANY_CYCLES: Bound | Bins => Holds | Fails [UNSPLIT = false];
     FEW_CYCLES: Bound | Bins => Holds | Fails [UNSPLIT = false, MANY_CYCLES = false];
 
+    // The eigenvalues of one signed matrix on each side of a threshold, in `shifted`.
+    /// Dense exact arithmetic, at once or when the next rung would cost more.
+    PLAIN: Bound | Bins | Inertia => Taken [DENSE = false];
+    PLAIN_AFTER_ALL: Bound | Bins | Inertia => Taken [DENSE = false, PLAIN = false, MULTIPLICITY = true];
+    /// Factorisations beside the threshold, in doubles and in longer numbers.
+    GAPS_IN_DOUBLES: Bound | Bins | Inertia => Taken
+        [DENSE = false, PLAIN = false, PLAIN_AFTER_ALL = false, REFINED_FIRST = false,
+         UNSPLIT = true, LANES_IN_DOUBLES = false];
+    FIXED_POINT: Bound | Bins | Inertia => Taken
+        [DENSE = false, PLAIN = false, PLAIN_AFTER_ALL = false, GAPS_IN_DOUBLES = false, REFINED = false];
+    /// The Schur complement on a few vertices, by iterative refinement.
+    REFINED: Bound | Bins => Taken [PLAIN = false, PLAIN_AFTER_ALL = false, EARLY_GAP = true];
+    /// It goes before the gaps in doubles.
+    REFINED_FIRST: Bound | Bins | Inertia => Taken [DENSE = false, PLAIN = false];
+    /// A gap beyond doubles goes before the exact rungs.
+    EARLY_GAP: Bound | Bins | Inertia => Taken
+        [DENSE = false, PLAIN = false, PLAIN_AFTER_ALL = false, REFINED_FIRST = true];
+    /// Exact elimination in a field that holds the threshold.
+    FIELD: Bound | Bins => Taken [PLAIN = false, PLAIN_AFTER_ALL = false, EARLY_GAP = false];
+    /// The multiplicity of the threshold, from a rank.
+    MULTIPLICITY: Bound | Bins | Inertia => Taken
+        [DENSE = false, PLAIN = false, PLAIN_AFTER_ALL = false, EARLY_GAP = false, FIELD = false];
+    /// An eigenvalue is nearer to the threshold than a different number could be.
+    SEPARATION: Bound | Bins | Inertia => Taken
+        [DENSE = false, PLAIN = false, PLAIN_AFTER_ALL = false, MULTIPLICITY = false];
+
+    // The bound `cover`.
+    /// The radius of a component with at most one cycle is exact, and not an interval.
+    EXACT_RADIUS: Bound => Taken;
+    /// One factorisation shows that a component does not set the bound.
+    GLANCE: Bound => Taken;
+
     // Invertibility of many signings.
     FIRST_PRIME: Invertible => Holds;
     /// A kernel vector modulo the first prime lifts, on the right or on the left.

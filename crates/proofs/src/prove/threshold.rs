@@ -30,15 +30,12 @@ pub enum Origin {
     Matching(Peak),
 }
 
-/// A component of the whole matrix that is known to attain the threshold. This settles ties that
-/// are too large for arithmetic.
+/// What is known to attain the threshold. This settles ties that are too large for arithmetic.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Peak {
     Unknown,
-    /// Some tree attains it under every signing.
+    /// Some component is a tree that attains it, on the threshold's sides, under every signing.
     Tree,
-    /// Each component of this order has one cycle and no loop, and attains it when it is balanced.
-    Cycle(usize),
 }
 
 impl Threshold {
@@ -106,27 +103,20 @@ impl Threshold {
         always.or_else(|| verdict(floor(matrix, self.sides, diagonal)).filter(|&holds| !holds))
     }
 
-    /// The verdict on a connected signed matrix, where the threshold's origin gives it.
+    /// Whether the threshold's origin shows that a signed component meets it.
     ///
-    /// A signing attains the largest eigenvalue of the positive matrix only if it is balanced.
-    pub fn by_balance(&self, signed: &Matrix) -> Option<bool> {
-        let Origin::Cover(_, peak) = self.origin else {
-            return None;
+    /// With at most one cycle, its cover has the largest eigenvalue of its positive version, which a
+    /// signing attains only if it is balanced.
+    pub fn holds_by_balance(&self, signed: &Matrix) -> bool {
+        let Origin::Cover(diagonal, _) = self.origin else {
+            return false;
         };
-        if signed.size() > signed.order() || signed.loops() > 0 {
-            return None;
+        if signed.size() > signed.order() + signed.loops() || !is_amenable(signed, diagonal) {
+            return false;
         }
         let forest = Forest::new(signed);
-        let attains = self
-            .sides
-            .signs()
-            .iter()
-            .any(|&side| forest.is_balanced(signed, side));
-        match (forest.components.len(), self.strict && attains) {
-            (1, false) => Some(true),
-            (1, true) if peak == Peak::Cycle(signed.order()) => Some(false),
-            _ => None,
-        }
+        let attains = |&side: &f64| forest.is_balanced_with(signed, side, diagonal);
+        !self.strict || forest.components.len() == 1 && !self.sides.signs().iter().any(attains)
     }
 }
 

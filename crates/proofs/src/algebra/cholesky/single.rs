@@ -6,6 +6,7 @@
 //! and then the diagonal, each in a numbered *slot*. The first rows are full, so the Schur complement
 //! on them is a packed triangle at the start of the slots.
 
+use crate::algebra::lanes::dot;
 use crate::algebra::number::Number;
 use crate::graph::Matrix;
 use crate::graph::order::fill::{Elimination, eliminate};
@@ -20,7 +21,7 @@ pub const fn packed(i: usize, j: usize) -> usize {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pivot {
     Use,
-    /// Only for a row that is zero.
+    /// Deletes the row and its column from the matrix.
     Skip,
     Stop,
 }
@@ -32,6 +33,8 @@ pub struct Cholesky {
     starts: Vec<usize>,
     /// The numbers below `core`, for the full rows, and then the column of each later slot.
     columns: Vec<u32>,
+    /// The vertex of each row.
+    vertices: Vec<u32>,
     pub edge_slots: Vec<usize>,
     pub diagonal_slots: Vec<usize>,
 }
@@ -50,6 +53,7 @@ impl Cholesky {
             core,
             starts: (0..=core).map(|i| packed(i, 0)).collect(),
             columns: (0..core as u32).collect(),
+            vertices: order.into_iter().rev().collect(),
             edge_slots: Vec::new(),
             diagonal_slots: Vec::new(),
         };
@@ -85,6 +89,21 @@ impl Cholesky {
 
     pub fn slots(&self) -> usize {
         self.starts[self.order()]
+    }
+
+    pub fn vertex(&self, row: u32) -> usize {
+        self.vertices[row as usize] as usize
+    }
+
+    /// The most entries in a row of L + Lᵀ.
+    pub fn widest(&self) -> usize {
+        let mut entries = Vec::from_iter((0..self.order()).map(|row| self.columns(row).len() - 1));
+        for row in 0..self.order() {
+            self.columns(row)
+                .iter()
+                .for_each(|&column| entries[column as usize] += 1);
+        }
+        entries.into_iter().max().unwrap_or(0)
     }
 
     /// The columns of a row, the diagonal last.
@@ -168,6 +187,38 @@ impl Cholesky {
             }
         }
         true
+    }
+
+    /// Solves a system in place, by vertices, from the `slots` that a whole elimination left.
+    pub fn solve(&self, slots: &[f64], values: &mut [f64]) {
+        let mut x = Vec::from_iter(self.vertices.iter().map(|&v| values[v as usize]));
+        let row = |k: usize| {
+            let row = slots[self.starts[k]..self.starts[k + 1]].split_last();
+            row.expect("a row has its diagonal")
+        };
+        for k in (0..self.order()).rev() {
+            let (pivot, row) = row(k);
+            let share = x[k] / pivot;
+            if k < self.core {
+                x.iter_mut()
+                    .zip(row)
+                    .for_each(|(x, entry)| *x -= entry * share);
+            } else {
+                let own = self.columns(k).iter().zip(row);
+                own.for_each(|(&i, entry)| x[i as usize] -= entry * share);
+            }
+        }
+        for k in 0..self.order() {
+            let (pivot, row) = row(k);
+            let sum = if k < self.core {
+                dot(row, &x)
+            } else {
+                let own = self.columns(k).iter().zip(row);
+                own.map(|(&i, entry)| entry * x[i as usize]).sum()
+            };
+            x[k] = (x[k] - sum) / pivot;
+            values[self.vertices[k] as usize] = x[k];
+        }
     }
 
     /// Eliminates all but the first `kept` rows, unless a pivot is not positive.

@@ -11,6 +11,7 @@ use super::value::{Real, STAGES, Unit};
 use crate::algebra::bareiss::Inertia;
 use crate::algebra::polynomial::Polynomial;
 use crate::budget::{Budget, Spent};
+use crate::graph::Matrix;
 
 /// The most polynomials whose comparison with one number is remembered.
 const MAX_REMEMBERED: usize = 1 << 14;
@@ -27,18 +28,24 @@ impl Real {
         Some(unit.stretched(self.coefficient.numer()))
     }
 
-    /// An algebraic integer of at most this `degree`, whose conjugates are below 2^`bits`, is either
-    /// equal to `self` or further from it than 2 to the minus this power.
+    /// Each eigenvalue of the numerators of `matrix` is either equal to `self` or further from it
+    /// than 2 to the minus this power.
     ///
-    /// Their difference, times the denominator, is an algebraic integer, whose norm is 0 or at least 1.
-    pub fn separation(&self, degree: u64, bits: u64) -> Option<u64> {
-        let (own, denominator) = (self.polynomial()?, self.coefficient.denom().bits());
-        let conjugates = own.root_bits().max(bits + denominator) + 1;
-        Some(
-            (degree * own.degree() as u64)
-                .saturating_mul(conjugates)
-                .saturating_add(denominator),
-        )
+    /// Let s = D·`self` be a root of the monic p of degree d, and λ an eigenvalue of D·A. Then s − λ is
+    /// an algebraic integer, so the product of its conjugates s' − λ' is 0 or at least 1. Over all roots
+    /// and eigenvalues, Π max(1, |s' − λ'|) ≤ Π (|s'| + r)ⁿ, where r² ≥ 1 + mean λ'², by the inequality of
+    /// the means. And Π (|s'| + r) ≤ 2^d·Π max(|s'|, r) ≤ 2^d·‖p(r·x)‖₂ (Landau).
+    pub fn separation(&self, matrix: &Matrix) -> Option<u64> {
+        let (own, denominator) = (self.polynomial()?, self.coefficient.denom());
+        let square = |edge| matrix.numerator(edge).pow(2) << u8::from(!matrix.is_loop(edge));
+        let (n, squares) = (matrix.order() as u64, (0..matrix.size()).map(square));
+        let r_squared = squares.sum::<BigInt>() * denominator * denominator / n.max(1) + 2;
+        let norm_squared = own
+            .0
+            .iter()
+            .fold(BigInt::ZERO, |sum, c| sum * &r_squared + c * c);
+        let each = 2 * own.degree() as u64 + norm_squared.bits();
+        Some((n.saturating_mul(each) / 2).saturating_add(denominator.bits() + 1))
     }
 
     /// How many roots of a monic polynomial with real roots lie above, at and below this number.

@@ -1,5 +1,6 @@
 //! How a real number is held and scaled, and the intervals and doubles around it.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
@@ -8,12 +9,14 @@ use std::sync::{Arc, Mutex};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::algebra::bareiss::Inertia;
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::root::Root;
 use crate::algebra::tower::{self, Element, Tower};
+use crate::budget::{Budget, Spent};
+use crate::graph::Matrix;
 use crate::integer::shifted;
 
 /// The bits that an [`Enclosed`] number aims for at each stage.
@@ -23,6 +26,12 @@ pub const STAGES: [u32; 3] = [44, 70, 110];
 pub trait Enclosed: Debug + Send + Sync {
     /// The interval at one of the [`STAGES`]. It may be wider than that aims for.
     fn ends(&self, stage: usize) -> [BigRational; 2];
+
+    /// The largest eigenvalue of a `thin` matrix against this number, where more than intervals can
+    /// tell. The matrix is connected, positive off its diagonal, and has at most one cycle, loops aside.
+    fn top_against(&self, _thin: &Matrix, _: &mut Budget) -> Option<Result<Ordering, Spent>> {
+        None
+    }
 }
 
 /// A rational coefficient times a unit.
@@ -104,6 +113,20 @@ impl Real {
             Unit::Enclosed(_) => return None,
         };
         Some((tower, tower::scaled(&unit, &self.coefficient)))
+    }
+
+    /// As [`Enclosed::top_against`].
+    pub fn top_against(
+        &self,
+        thin: &Matrix,
+        budget: &mut Budget,
+    ) -> Option<Result<Ordering, Spent>> {
+        match &self.unit {
+            Unit::Enclosed(number) if self.coefficient.is_positive() => {
+                number.top_against(&thin.times(&self.coefficient.recip()), budget)
+            }
+            _ => None,
+        }
     }
 
     pub fn is_zero(&self) -> bool {

@@ -8,8 +8,12 @@
 
 mod largest;
 mod pair;
+mod perron;
 mod search;
+mod shape;
 mod system;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -20,12 +24,11 @@ use num_traits::{Signed, Zero};
 
 pub use self::largest::{largest, positive_parts};
 use self::pair::Pair;
+use self::perron::Perron;
 use self::search::Search;
-use super::gauge::Gauge;
-use super::rounded::Rounded;
-use super::shifted;
 use super::sides::Sides;
 use super::threshold::{Origin, Peak, Threshold, is_amenable};
+use super::{routes, shifted};
 use crate::algebra::number::Fixed;
 use crate::algebra::real::{Enclosed, Real, STAGES};
 use crate::algebra::tower::{self, Tower};
@@ -48,20 +51,17 @@ pub fn threshold(whole: &Matrix, sides: Sides, diagonal: Diagonal) -> Threshold 
         let mirrored = Vec::from_iter(looped.map(|part| part.negated().made_positive(false)));
         parts.extend(mirrored);
     }
-    let (t, winners) =
-        largest(&parts, |part| Some(top(part, diagonal))).expect("every part has a radius");
+    let is_top = |part: &Matrix| is_amenable(part, diagonal);
+    let (t, winners) = largest(&parts, &is_top, &mut |part| Some(top(part, diagonal)))
+        .expect("every part has a radius");
     let always_attains = |&at: &usize| {
         let is_tree = diagonal.signable_edges(&parts[at]).count() < parts[at].order();
-        is_tree && (at < own || sides == Sides::Both)
+        let side = if at < own { 1.0 } else { -1.0 };
+        is_tree && (parts[at].loops() == 0 || sides.signs().contains(&side))
     };
-    let is_lone_cycle = |part: &Matrix| {
-        let alike = parts.iter().filter(|other| other.order() == part.order());
-        part.size() == part.order() && part.loops() == 0 && alike.count() == 1
-    };
-    let peak = match winners[..] {
-        _ if winners.iter().all(always_attains) => Peak::Tree,
-        [at] if is_lone_cycle(&parts[at]) => Peak::Cycle(parts[at].order()),
-        _ => Peak::Unknown,
+    let peak = match winners.iter().all(always_attains) {
+        true => Peak::Tree,
+        false => Peak::Unknown,
     };
     Threshold {
         origin: Origin::Cover(diagonal, peak),
@@ -75,8 +75,9 @@ pub fn top(part: &Matrix, diagonal: Diagonal) -> Real {
         return radius;
     }
     if is_amenable(part, diagonal) {
-        let exact = shifted::value(part, Sides::Upper, &mut Budget(EXACT_STEPS));
-        return exact.unwrap_or_else(|_| Real::enclosed(Perron::new(part)));
+        let exact = || shifted::value(part, Sides::Upper, &mut Budget(EXACT_STEPS)).ok();
+        let exact = routes::EXACT_RADIUS.is_taken(true).then(exact).flatten();
+        return exact.unwrap_or_else(|| Real::enclosed(Perron::new(part)));
     }
     Real::enclosed(Cover {
         matrix: part.clone(),
@@ -122,40 +123,6 @@ fn biregular(part: &Matrix, diagonal: Diagonal) -> Option<Real> {
         &[shift],
     );
     Real::radical(tower, &radius, &mut Budget(EXACT_STEPS)).ok()
-}
-
-/// The largest eigenvalue of a large matrix with at most one cycle, to about eleven digits.
-#[derive(Debug)]
-struct Perron([BigRational; 2]);
-
-impl Perron {
-    fn new(part: &Matrix) -> Self {
-        let rounded = Rounded::new(part, Sides::Upper);
-        let (reach, unsigned) = (rounded.reach(), vec![false; part.size()]);
-        let estimate =
-            Gauge::new(&rounded).map_or(0.0, |gauge| gauge.estimate(&unsigned, -reach, reach, 52));
-        let end = |direction: f64| {
-            let gaps = std::iter::successors(Some(1e-11), |gap| Some(gap * 30.0));
-            let mut ends = gaps.map(|gap| rounded.to_exact(estimate + direction * gap));
-            let order = |end: &BigRational| {
-                shifted::compare(
-                    part,
-                    Sides::Upper,
-                    &end.clone().into(),
-                    &mut Budget::unlimited(),
-                )
-            };
-            ends.find(|end| order(end).is_ok_and(|order| order.is_lt() == (direction > 0.0)))
-                .expect("a wide enough gap is proved")
-        };
-        Self([end(-1.0), end(1.0)])
-    }
-}
-
-impl Enclosed for Perron {
-    fn ends(&self, _: usize) -> [BigRational; 2] {
-        self.0.clone()
-    }
 }
 
 /// The top of the spectrum of a cover that branches. Each stage is computed when it is first needed.

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::count::Count;
@@ -12,6 +13,7 @@ use crate::algebra::tower::{self, Radical};
 use crate::budget::{Budget, big_steps, room_for};
 use crate::graph::Matrix;
 use crate::prove::rank::rank;
+use crate::prove::routes;
 
 /// A matrix is thin if elimination takes at most this many multiply-adds for each row.
 const THIN: u64 = 12;
@@ -23,7 +25,7 @@ impl Factor<'_> {
         let Some((tower, t)) = count
             .t
             .as_radical()
-            .filter(|_| self.cholesky.operations(0) <= THIN * n as u64)
+            .filter(|_| routes::FIELD.is_chosen(self.cholesky.operations(0) <= THIN * n as u64))
         else {
             return;
         };
@@ -73,38 +75,47 @@ impl Factor<'_> {
         }
     }
 
-    /// The multiplicity of t = a·√q. If q > 1, then (σA − tI)(x + √q·y) = 0 for rational x and y says
-    /// that σAx = aq·y and σAy = a·x, a system of twice that nullity.
+    /// The multiplicity of a radical t. Let b_1, …, b_d be the basis of its tower, and let f be the
+    /// first coordinate, a multiple of the trace. A vector Σ b_j·x_j with rational x_j is in the kernel
+    /// of σA − tI just if Σ_j (f(b_i·b_j)·σA − f(t·b_i·b_j)·I)·x_j = 0 for each i. That symmetric system
+    /// has d times the nullity.
     pub fn multiplicity(&self, count: &Count, budget: &mut Budget) -> Option<usize> {
-        let (matrix, n, (a, q)) = (
-            self.rounded.matrix,
-            self.rounded.order(),
-            count.t.as_surd()?,
-        );
-        let (shift, copies) = (
-            a * q * BigInt::from(-count.side as i8),
-            2 - usize::from(q.is_one()),
-        );
-        let mut entries: Vec<_> = matrix
-            .edges()
-            .enumerate()
-            .map(|(edge, (u, v))| (u, v, matrix.weight(edge)))
-            .collect();
-        if copies == 1 {
-            entries.retain(|(u, v, _)| u != v);
-            entries.extend((0..n).map(|v| (v, v, matrix.entry(v, v) + &shift)));
-        } else {
-            let second = Vec::from_iter(entries.iter().map(|(u, v, x)| (n + u, n + v, x * q)));
-            entries.extend(
-                second
-                    .into_iter()
-                    .chain((0..n).map(|v| (v, n + v, shift.clone()))),
-            );
+        let (matrix, n) = (self.rounded.matrix, self.rounded.order());
+        let (tower, t) = count.t.as_radical()?;
+        let scale = BigRational::from(matrix.denominator() * count.side as i8);
+        let (t, d) = (tower::scaled(&t, &scale), t.len());
+        // Every eigenvalue of the numerators is an algebraic integer.
+        if !tower
+            .minimal_polynomial(&t)
+            .iter()
+            .all(BigRational::is_integer)
+        {
+            return Some(0);
         }
-        let system = Matrix::from_entries(copies * n, entries).ok()?;
-        let rank = budget
-            .lend(budget.0 / 4 * 3, |budget| rank(&system, budget))
-            .ok()?;
-        Some(n - rank / copies)
+        let basis = |i: usize| {
+            let mut b = vec![BigRational::zero(); (i + 1).next_power_of_two()];
+            b[i] = BigRational::one();
+            b
+        };
+        let mut entries = Vec::new();
+        for (i, j) in (0..d).flat_map(|i| (i..d).map(move |j| (i, j))) {
+            budget.pay(1000 * (n + matrix.size()) as u64).ok()?;
+            room_for(entries.len() as u64, 200).ok()?;
+            let product = tower.product(&basis(i), &basis(j));
+            let mut diagonal = vec![-&tower.product(&product, &t)[0]; n];
+            for (edge, (u, v)) in matrix.edges().enumerate().filter(|_| !product[0].is_zero()) {
+                let entry = &product[0] * matrix.numerator(edge);
+                if u == v {
+                    diagonal[v] += entry;
+                    continue;
+                } else if i != j {
+                    entries.push((i * n + v, j * n + u, entry.clone()));
+                }
+                entries.push((i * n + u, j * n + v, entry));
+            }
+            entries.extend((0..).zip(diagonal).map(|(v, x)| (i * n + v, j * n + v, x)));
+        }
+        let system = Matrix::from_entries(d * n, entries).ok()?;
+        Some(n - rank(&system, budget).ok()? / d)
     }
 }

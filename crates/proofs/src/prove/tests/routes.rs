@@ -74,7 +74,9 @@ fn compare_verdicts(
 }
 
 fn cannot_meet(route: Route, _: Outcome, shape: Shape) -> bool {
-    route == routes::ONE_SIDE_FIRST && shape != Shape::Bipartite
+    // These serve only the bound `cover`, whose own tests steer them.
+    [routes::EXACT_RADIUS, routes::GLANCE].contains(&route)
+        || route == routes::ONE_SIDE_FIRST && shape != Shape::Bipartite
 }
 
 fn bounds_on(sides: Sides) {
@@ -199,8 +201,11 @@ fn every_route_meets_determinants_ranks_and_inertias() {
                 routes::LIFTED_KERNEL,
                 routes::ALL_PRIMES,
             ];
-            let apart = |route, _| {
-                asked == Asked::Inertia && shape != Shape::Bipartite && of_ranks.contains(&route)
+            let of_thresholds = |route: Route| route.asked.contains(&Asked::Bound);
+            let apart = |route, _| match shape {
+                _ if asked != Asked::Inertia => false,
+                Shape::Bipartite => of_thresholds(route),
+                _ => of_ranks.contains(&route),
             };
             meet_every_route(ALL, (asked, &kind), &apart, &mut |rng, coverage| {
                 let (matrix, _, words) = awkward_for_primes(rng, shape);
