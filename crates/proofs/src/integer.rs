@@ -1,4 +1,4 @@
-//! Small tools for integers: the set bits of a mask, and common divisors.
+//! Small tools for integers: the set bits of a mask, common divisors, and a sort.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -44,5 +44,15 @@ pub fn shifted(value: &BigInt, shift: i64) -> BigInt {
         value << shift
     } else {
         value >> -shift
+    }
+}
+
+/// A stable sort by a number, for cold code: every type shares one compiled sort, of pairs.
+pub fn sort_by_number<T>(items: &mut Vec<T>, number: &dyn Fn(&T) -> usize) {
+    if items.len() > 1 {
+        let mut order = Vec::from_iter(items.iter().map(number).zip(0usize..));
+        order.sort_unstable();
+        let mut old = Vec::from_iter(items.drain(..).map(Some));
+        items.extend(order.into_iter().filter_map(|(_, at)| old[at].take()));
     }
 }

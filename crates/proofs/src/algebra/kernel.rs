@@ -1,7 +1,7 @@
 //! Integer kernel vectors: guessed from one modulo a prime, or found by sparse elimination in big
 //! integers, whose cost is paid as it goes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use num_bigint::BigInt;
 
@@ -10,7 +10,7 @@ use num_traits::{One, Signed, Zero};
 use super::modular::balanced;
 use crate::budget::{Budget, Spent, room_for};
 use crate::graph::{Adjacency, Matrix};
-use crate::integer::content;
+use crate::integer::{content, sort_by_number};
 
 /// The non-zero entries of a vector, by increasing index.
 pub type Vector = Vec<(usize, BigInt)>;
@@ -26,11 +26,11 @@ pub fn vector(
     let adjacency = Adjacency::new(matrix);
     // Thin columns go first, which spares a hub's row from filling all the others.
     let mut columns = columns.to_vec();
-    columns.sort_by_key(|&v| adjacency.degree(v));
+    sort_by_number(&mut columns, &|&v| adjacency.degree(v));
     // Each column is reduced by the earlier ones. It carries the combination that it has become,
     // under the keys from n on, and that is the answer once nothing else is left.
     let n = matrix.order();
-    let mut leading: BTreeMap<usize, Row> = BTreeMap::new();
+    let mut leading: HashMap<usize, Row> = HashMap::new();
     let mut stored = 0;
     for v in columns {
         let entries = adjacency

@@ -20,4 +20,6 @@ pub mod real;
 pub(crate) mod ring;
 mod root;
 pub mod spectrum;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tower;

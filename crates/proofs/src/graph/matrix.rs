@@ -65,7 +65,11 @@ impl Matrix {
         edges: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Self> {
         let edges = edges.into_iter().map(|(u, v)| position(order, u, v));
-        let mut edges = edges.collect::<Result<Vec<_>>>()?;
+        Self::from_positions(order, edges.collect::<Result<_>>()?)
+    }
+
+    // The generic constructors only collect, so that each sort is compiled once.
+    fn from_positions(order: usize, mut edges: Vec<(u32, u32)>) -> Result<Self> {
         edges.sort_unstable();
         Self::from_sorted(order, edges, Numerators::Ones, BigInt::one())
     }
@@ -77,10 +81,20 @@ impl Matrix {
         order: usize,
         entries: impl IntoIterator<Item = (usize, usize, T)>,
     ) -> Result<Self> {
+        let mut entries = entries
+            .into_iter()
+            .map(|(u, v, value)| (u, v, value.into()));
+        Self::from_rationals(order, &mut entries)
+    }
+
+    fn from_rationals(
+        order: usize,
+        entries: &mut dyn Iterator<Item = (usize, usize, BigRational)>,
+    ) -> Result<Self> {
         let mut kept = Vec::new();
         let mut denominator = BigInt::one();
         for (u, v, value) in entries {
-            let (edge, value): (_, BigRational) = (position(order, u, v)?, value.into());
+            let edge = position(order, u, v)?;
             if !value.is_zero() {
                 if !value.denom().is_one() {
                     denominator = common_multiple(&denominator, &value.denom().abs());
@@ -102,7 +116,10 @@ impl Matrix {
         let entries = entries
             .into_iter()
             .map(|(u, v, x)| Ok((position(order, u, v)?, x)));
-        let mut entries = entries.collect::<Result<Vec<_>>>()?;
+        Self::from_small(order, entries.collect::<Result<_>>()?)
+    }
+
+    fn from_small(order: usize, mut entries: Vec<((u32, u32), i64)>) -> Result<Self> {
         entries.retain(|&(_, value)| value != 0);
         entries.sort_unstable();
         let (edges, values): (_, Vec<i64>) = entries.into_iter().unzip();
@@ -301,12 +318,13 @@ impl Matrix {
                 Self::from_integers(order, places.map(|(u, v, edge)| (u, v, values[edge])))
             }
             _ => {
-                let places = places.map(|(u, v, edge)| ((u.min(v) as u32, u.max(v) as u32), edge));
+                let places =
+                    places.map(|(u, v, edge)| ((u.min(v) as u32, u.max(v) as u32), edge as i64));
                 let mut places: Vec<_> = places.collect();
                 places.sort_unstable();
                 let (edges, numerators) = places
                     .into_iter()
-                    .map(|(ends, edge)| (ends, self.numerator(edge)))
+                    .map(|(ends, edge)| (ends, self.numerator(edge as usize)))
                     .unzip();
                 Ok(Self::from_fractions(
                     order,

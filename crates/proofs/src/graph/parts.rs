@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::adjacency::Forest;
 use super::matrix::Matrix;
+use crate::integer::sort_by_number;
 
 /// A principal submatrix of a larger matrix.
 #[derive(Debug, Clone)]
@@ -33,7 +34,7 @@ impl Part {
     /// The connected components, small ones first, each numbered breadth first.
     pub fn components(whole: &Matrix) -> impl ExactSizeIterator<Item = Self> + use<'_> {
         let mut components = Forest::new(whole).components;
-        components.sort_by_key(Vec::len);
+        sort_by_number(&mut components, &Vec::len);
         components
             .into_iter()
             .map(|vertices| Self::new(whole, vertices))

@@ -5,7 +5,7 @@
 //! is the fixed diagonal. Its roots are real (Heilmann and Lieb). It is summed a vertex at a time,
 //! for each set of later vertices that are already matched, so its cost is exponential in the frontier.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -82,9 +82,10 @@ pub fn polynomial(
     let adjacency = Adjacency::new(matrix);
     pay(matrix, &adjacency, budget)?;
     // Each set of matched later vertices, in decreasing order, has its coefficients from x^turn down.
-    let mut sums = BTreeMap::from([(Vec::new(), vec![BigInt::one()])]);
+    // The sums are exact, so the order of the sets does not matter.
+    let mut sums = HashMap::from([(Vec::new(), vec![BigInt::one()])]);
     for v in 0..n {
-        let mut next: BTreeMap<Vec<u32>, Vec<BigInt>> = BTreeMap::new();
+        let mut next: HashMap<Vec<u32>, Vec<BigInt>> = HashMap::new();
         let mut add = |matched: Vec<u32>, terms: &[BigInt], factor: &BigInt, lower: usize| {
             let sum = next
                 .entry(matched)

@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use crate::algebra::modular::{entry, inverse};
 use crate::budget::{Budget, Spent, room_for};
 use crate::graph::{Adjacency, Matrix};
+use crate::integer::sort_by_number;
 
 /// Pairs of a column and a non-zero residue, by increasing column.
 type Row = Vec<(u32, u32)>;
@@ -261,7 +262,9 @@ impl Echelon {
                 break;
             }
         }
-        self.pivots[sparse..].sort_unstable_by_key(|pivot| pivot.column);
+        let mut dense = self.pivots.split_off(sparse);
+        sort_by_number(&mut dense, &|pivot| pivot.column);
+        self.pivots.append(&mut dense);
         Ok(())
     }
 }

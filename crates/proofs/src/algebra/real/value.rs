@@ -205,7 +205,9 @@ impl Real {
             }
         }
         .map(|end| end * &numerator);
-        ends.sort();
+        if numerator.is_negative() {
+            ends.reverse();
+        }
         let floor = |end: &BigInt| shifted(end, shift - places).div_floor(denominator);
         [floor(&ends[0]), -floor(&-&ends[1])]
     }

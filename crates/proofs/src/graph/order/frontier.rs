@@ -1,7 +1,7 @@
 //! Orders with a narrow frontier: a beam search for small graphs, and a quick random greedy order
 //! for searches that try many.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -37,7 +37,7 @@ pub fn narrow_order(adjacency: &Adjacency, beam: usize) -> Vec<usize> {
             longer.truncate(4 * beam);
         }
         longer.sort_unstable();
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         let distinct = longer
             .into_iter()
             .filter(|prefix| seen.insert(prefix.2))

@@ -1,7 +1,7 @@
 //! The largest of a number over the components of a matrix, most of which need only a glance.
 
-use std::cmp::Ordering;
-use std::collections::HashSet;
+use std::cmp::{Ordering, Reverse};
+use std::collections::{BinaryHeap, HashSet};
 
 use num_rational::BigRational;
 
@@ -36,11 +36,10 @@ pub fn largest(
     let ceilings = parts
         .iter()
         .map(|part| ceiling(part, Sides::Upper, Diagonal::Fixed));
-    let mut order = Vec::from_iter(ceilings.zip(0..));
-    order.sort_by(|a, b| b.0.cmp(&a.0));
+    let mut order = BinaryHeap::from_iter(ceilings.zip((0..).map(Reverse)));
     let mut contenders: Vec<(Real, usize)> = Vec::new();
     let (mut shapes, mut seen) = (Shapes::default(), HashSet::new());
-    for (ceiling, at) in order {
+    while let Some((ceiling, Reverse(at))) = order.pop() {
         let (ceiling, part) = (Real::from(ceiling), &parts[at]);
         if contenders.iter().any(|(x, _)| is_at_most(&ceiling, x)) {
             break;

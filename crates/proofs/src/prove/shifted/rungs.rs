@@ -31,7 +31,13 @@ impl Factor<'_> {
         // A small entry moves an eigenvalue by about its square.
         let matrix = self.rounded.matrix;
         let shortest = (0..matrix.size()).map(|edge| matrix.bits(edge)).min();
-        let first = 64 + 2 * self.length.saturating_sub(shortest.unwrap_or(0));
+        // Up to a few words, numbers cost about the same at any length.
+        let least = if self.steps(64) <= 10 * QUICK {
+            64
+        } else {
+            192
+        };
+        let first = least + 2 * self.length.saturating_sub(shortest.unwrap_or(0));
         let (first, last) = match self.separation(t) {
             Some(last) => (first, last),
             None => (64, u64::from(STAGES[STAGES.len() - 1])),

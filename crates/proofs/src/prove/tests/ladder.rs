@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::*;
+use crate::prove::routes::REFINED;
 use crate::testing::subdivided;
 
 /// A matrix that is too large or too long for dense arithmetic to be tried first.
@@ -149,8 +150,9 @@ fn a_threshold_that_makes_a_rounded_pivot_zero_is_decided() {
     let n = 150;
     let loops = Matrix::from_edges(n, (0..n).map(|v| (v, v))).unwrap();
     let t = BigRational::new((BigInt::from(1) << 63) - 1, BigInt::from(1) << 63);
-    assert_eq!(
-        compare(&loops, Sides::Upper, &t.into(), &mut Budget(1 << 24)),
-        Ok(Ordering::Greater)
-    );
+    let (t, steering) = (Real::from(t), vec![(REFINED.name, false)]);
+    crate::coverage::logged(steering, &|| {
+        let found = compare(&loops, Sides::Upper, &t, &mut Budget(1 << 24));
+        assert_eq!(found, Ok(Ordering::Greater));
+    });
 }
