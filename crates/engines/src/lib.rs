@@ -14,6 +14,7 @@ pub mod enumerate;
 mod kernels;
 pub mod lift;
 mod plan;
+mod routes;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]
@@ -22,9 +23,9 @@ mod testing;
 
 #[cfg(test)]
 use signings_formats::family;
-#[cfg(test)]
-use signings_proofs::route;
-use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
+use signings_proofs::{
+    algebra, budget, choice, error, graph, integer, prove, random, route, simd, stop,
+};
 
 /// The public API, as far as it concerns matrices in memory.
 pub mod api {

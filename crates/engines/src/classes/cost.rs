@@ -1,8 +1,9 @@
-//! The cost model, in seconds on one core with AVX2. It chooses engines and sizes units, so it
+//! The cost model, in seconds on one core with AVX2. It chooses methods and sizes units, so it
 //! reads no clock.
 
 use crate::graph::Matrix;
 use crate::prove::cost::dense_core;
+use crate::routes;
 
 /// One step of a [`Budget`](crate::budget::Budget).
 pub const STEP: f64 = 1e-9;
@@ -18,21 +19,19 @@ pub const RESIDUE_CLASS: f64 = 0.7e-9;
 pub const HISTOGRAM_CLASS: f64 = 2e-9;
 pub const SPECTRAL_CLASS: f64 = 1e-9;
 
+/// One operation in the nodes of the Schur kernel, which matter where a vertex brings few signs.
+pub const SPECTRAL_OPERATION: f64 = 0.01e-9;
+
 /// One product in the lanes of the dyadic kernel, one class of the kernel for two twins, and one
 /// point that the kernel for more twins files under its line.
 pub const DYADIC_PRODUCT: f64 = 0.05e-9;
 pub const PAIR_CLASS: f64 = 0.02e-9;
 pub const LINE_POINT: f64 = 2e-9;
 
-/// For each edge of bins: one class in their kernel, and the root of one start.
-pub const BINS_CLASS: f64 = 1.3e-9;
-pub const BINS_ROOT: f64 = 0.3e-6;
-
 /// One residue of a determinant that is too long for a word, on its way into a histogram.
 pub const LONG_HISTOGRAM_CLASS: f64 = 60e-9;
 
-/// Building a kernel, for each vertex, and handing the Schur kernel one start of a small matrix.
-pub const KERNEL_SETUP: f64 = 4e-6;
+/// Handing the Schur kernel one start of a small matrix.
 pub const SPECTRAL_START: f64 = 20e-6;
 
 pub const CIRCUIT_STEP: f64 = 1.5e-9;
@@ -53,19 +52,30 @@ pub const SIEVE_ELEMENT: f64 = 10e-6;
 pub const NORMAL_FORM: f64 = 2e-6;
 pub const CANDIDATE: f64 = 0.3e-6;
 
-/// What an engine costs for each start, and for each class below it.
+/// What a kernel costs to build, for each start, and for each class below it.
 #[derive(Debug, Clone, Copy)]
 pub struct Rates {
+    pub setup: f64,
     pub start: f64,
     pub class: f64,
 }
 
 impl Rates {
+    /// For all classes, where the kernel chooses its own starts.
+    pub fn whole(self, rank: usize) -> f64 {
+        self.setup + power_of_two(rank) * self.class
+    }
+
     /// For some starts that leave `open` signs each to the engine.
     pub fn total(self, starts: f64, open: usize) -> f64 {
         starts
             * (self.start * power_of_two(open.saturating_sub(21)) + self.class * power_of_two(open))
     }
+}
+
+/// Building any kernel but the plainest.
+pub fn kernel_setup(matrix: &Matrix) -> f64 {
+    4e-6 * matrix.order() as f64
 }
 
 pub fn power_of_two(exponent: usize) -> f64 {
@@ -95,5 +105,8 @@ pub fn certifier_setup(matrix: &Matrix) -> f64 {
 /// The modelled seconds of a unit of work: a thousandth of the whole, within limits. Short work
 /// still gets enough units for some threads.
 pub fn unit(whole: f64) -> f64 {
+    if routes::SHORT_UNITS.is_taken(false) {
+        return whole / 20.0;
+    }
     (whole / 1000.0).clamp((whole / 32.0).clamp(0.0003, 0.002), 0.05)
 }

@@ -103,6 +103,15 @@ impl ClassFunction {
         self.criterion()?.threshold()
     }
 
+    /// That of a bound, or the edges of bins.
+    pub fn thresholds(&self) -> &[Threshold] {
+        match self {
+            Self::Meets(Criterion::Within(threshold)) => std::slice::from_ref(threshold),
+            Self::Bin(bins) => &bins.thresholds,
+            _ => &[],
+        }
+    }
+
     /// The value at one signed matrix, by the ladder of proofs.
     pub fn value(&self, signed: &Matrix, budget: &mut Budget) -> Result<BigInt, Spent> {
         Ok(match self {

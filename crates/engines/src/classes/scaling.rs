@@ -9,6 +9,7 @@ use num_traits::{One, Pow, Signed};
 
 use crate::graph::{Adjacency, Matrix};
 use crate::prove::cost::hadamard_bits;
+use crate::routes;
 
 /// A larger matrix only loses its common factor.
 const MAX_SIZE: usize = 2000;
@@ -32,9 +33,11 @@ pub fn shortened(matrix: &Matrix) -> (Matrix, BigRational) {
     }
     // Scaling may hide automorphisms, so it is kept only where the gain is clear.
     let before = bits(&primitive);
-    match normal_form(&primitive).filter(|_| before > 30.0) {
+    let is_long = routes::RESCALING.is_chosen(before > 30.0);
+    match is_long.then(|| normal_form(&primitive)).flatten() {
         Some((normal, ratio))
-            if normal.largest_numerator().is_one() || bits(&normal) < 0.9 * before =>
+            if routes::RESCALING
+                .is_taken(normal.largest_numerator().is_one() || bits(&normal) < 0.9 * before) =>
         {
             (normal, factor * ratio)
         }

@@ -15,7 +15,8 @@ use crate::classes::cycle_space::free_edges;
 use crate::classes::draw::random_signs;
 use crate::classes::function::{ClassFunction, UNDECIDED, VERDICTS, Verdict};
 use crate::graph::Matrix;
-use crate::kernels::starts::Subject;
+use crate::kernels::subject::Subject;
+use crate::kernels::units::Cover;
 use crate::plan::engine::Engine;
 use crate::plan::settle::holds_on_all;
 
@@ -55,7 +56,7 @@ impl Recipe {
                     likeliest(subject, own, readings(reading, own, scale, places))?
                 }
                 _ => Reading {
-                    scales: vec![scale?],
+                    covers: vec![scale?],
                     ..reading
                 },
             });
@@ -64,16 +65,19 @@ impl Recipe {
     }
 }
 
-fn scale(sum: BigUint, rank: usize) -> Option<u128> {
+fn scale(sum: BigUint, rank: usize) -> Option<Cover> {
     let is_multiple = sum.trailing_zeros()? >= rank as u64;
-    (sum >> rank).to_u128().filter(|_| is_multiple)
+    (sum >> rank)
+        .to_u128()
+        .filter(|_| is_multiple)
+        .map(Cover::Times)
 }
 
 /// The values of a tally of bins are places, or else name edges from some unknown one on.
 fn readings(
     plain: Reading,
     tally: &Classes,
-    whole: Option<u128>,
+    whole: Option<Cover>,
     places: std::ops::RangeInclusive<usize>,
 ) -> Vec<Reading> {
     let last = tally.keys().last().and_then(ToPrimitive::to_usize);
@@ -85,17 +89,17 @@ fn readings(
             plain.rank,
         )
     };
-    let reading = |values, scales| Reading {
+    let reading = |values, covers| Reading {
         values,
-        scales,
+        covers,
         ..plain
     };
     let mut all = Vec::from_iter(whole.map(|scale| reading(Values::Plain, vec![scale])));
-    if let Some(scales) = (0..edges).map(of_edge).collect::<Option<Vec<_>>>() {
+    if let Some(covers) = (0..edges).map(of_edge).collect::<Option<Vec<_>>>() {
         let firsts = places
             .clone()
             .filter(|first| places.contains(&(first + edges)));
-        all.extend(firsts.map(|first| reading(Values::Edges(first), scales.clone())));
+        all.extend(firsts.map(|first| reading(Values::Edges(first), covers.clone())));
     }
     all
 }

@@ -7,20 +7,21 @@ use super::recipe::Recipe;
 use super::tally::Tally;
 use crate::classes::digest::Digest;
 use crate::error::Result;
-use crate::plan::work::Work;
+use crate::kernels::units::Units;
 
 /// A prepared count: units of about equal cost, each well under a second.
 pub struct Job {
     recipe: Recipe,
     /// The work of each factor of the recipe, and where its units end.
-    factors: Vec<Work>,
+    factors: Vec<Box<dyn Units>>,
     ends: Vec<u64>,
 }
 
 impl Job {
-    pub(super) fn new(recipe: Recipe, factors: Vec<Work>) -> Self {
+    pub(super) fn new(recipe: Recipe, factors: Vec<Box<dyn Units>>) -> Self {
         let ends = factors.iter().scan(0, |end, work| {
-            *end += work.units();
+            // The limit on the cost keeps this far below 2^64.
+            *end += work.count() as u64;
             Some(*end)
         });
         Self {
@@ -53,7 +54,7 @@ impl Job {
         let factor = self.ends.partition_point(|&end| end <= unit);
         let first = factor.checked_sub(1).map_or(0, |before| self.ends[before]);
         let mut tally = Tally::default();
-        for (value, classes) in self.factors[factor].tally(unit - first) {
+        for (value, classes) in self.factors[factor].tally((unit - first).into()) {
             tally.add(factor as u32, value, classes);
         }
         tally

@@ -15,9 +15,9 @@ use crate::graph::Matrix;
 use crate::kernels::determinant::Terms;
 use crate::plan::engine::Engine;
 use crate::plan::factor::Factor;
-use crate::plan::work::Work;
+use crate::plan::planner::plan;
 use crate::prove::{Criterion, Quantity, Query};
-use crate::simd;
+use crate::{routes, simd};
 
 /// A priced way to count. Making one is cheap beside the count, and for any matrix however hopeless.
 pub struct Plan {
@@ -25,7 +25,7 @@ pub struct Plan {
     /// Whether the count is of an eigenvalue bound.
     has_bound: bool,
     /// The distinct pieces that no shortcut settles, each with the number of its copies.
-    pub(super) factors: Vec<(Factor, usize)>,
+    factors: Vec<(Factor, usize)>,
     /// In their place, a graph that is counted sooner than it could be reduced.
     small: Option<Terms>,
 }
@@ -36,7 +36,7 @@ impl Plan {
     }
 
     /// The plan of [`Self::count`] if it costs at most `ceiling` seconds, and that has been checked
-    /// as far as it can be without counting.
+    /// as far as it can be without counting. Little is spent on finding that it does not.
     pub fn count_within(
         matrix: &Matrix,
         query: &Query,
@@ -45,10 +45,12 @@ impl Plan {
     ) -> Option<Self> {
         let ceiling = ceiling.min(MAX_CORE_SECONDS);
         let mut plan = Self::count_under(matrix, query, engine, ceiling);
-        for index in 0..plan.factors.len() {
-            if plan.cost() <= ceiling && plan.factors[index].0.may_exceed(ceiling) {
-                plan.factors[index].0.prepare(simd::level());
-            }
+        if plan.cost() <= ceiling {
+            let firm = |(factor, copies): (Factor, usize)| match factor.offer.is_rough {
+                true => (factor.built(simd::level()), copies),
+                false => (factor, copies),
+            };
+            plan.factors = plan.factors.into_iter().map(firm).collect();
         }
         (plan.cost() <= ceiling).then_some(plan)
     }
@@ -59,6 +61,7 @@ impl Plan {
         let small = is_plain
             .then(|| Terms::new(matrix, query.diagonal))
             .flatten();
+        let small = small.filter(|_| routes::TERMS.is_taken(true));
         let mut reduction = match small {
             Some(_) => Reduction::empty(matrix, query.diagonal, ValueKind::Verdict),
             None => Reduction::of_count(matrix, query, engine),
@@ -77,17 +80,25 @@ impl Plan {
         Ok(Self::new(reduction, engine, MAX_CORE_SECONDS))
     }
 
+    /// The same plan if it costs at most `ceiling` seconds. Little is spent on finding that it does not.
+    pub fn frequencies_within(
+        matrix: &Matrix,
+        quantity: &Quantity,
+        engine: Engine,
+        ceiling: f64,
+    ) -> Result<Option<Self>> {
+        let reduction = Reduction::of(matrix, Asked::Frequencies(quantity), engine)?;
+        let plan = Self::new(reduction, engine, ceiling.min(MAX_CORE_SECONDS));
+        Ok((plan.cost() <= ceiling).then_some(plan))
+    }
+
     fn new(mut reduction: Reduction, engine: Engine, ceiling: f64) -> Self {
         let mut factors = Vec::new();
         for (subject, copies) in std::mem::take(&mut reduction.pieces) {
-            let mut factor = Factor::new(subject, engine);
-            match (engine != Engine::Reference)
-                .then(|| factor.survey(engine, ceiling))
-                .flatten()
-            {
-                None => factors.push((factor, copies)),
-                Some(true) => {}
-                Some(false) => {
+            match plan(subject, engine, ceiling) {
+                Ok(factor) => factors.push((factor, copies)),
+                Err(true) => {}
+                Err(false) => {
                     (factors, reduction) = (Vec::new(), reduction.zero());
                     break;
                 }
@@ -101,20 +112,30 @@ impl Plan {
         }
     }
 
-    /// Estimated core-seconds, from a model and never from a clock. May be infinite.
-    pub fn cost(&self) -> f64 {
-        self.factors.iter().fold(
-            self.small.as_ref().map_or(1e-6, Terms::cost),
-            |sum, (factor, _)| sum + factor.cost,
-        )
+    fn sum(&self, of: fn(&Factor) -> f64) -> f64 {
+        let least = self.small.as_ref().map_or(1e-6, Terms::cost);
+        self.factors
+            .iter()
+            .fold(least, |sum, (factor, _)| sum + of(factor))
     }
 
-    /// The engines in a few words, for a dry run.
+    /// The price by which methods are chosen: core-seconds from a model, and never from a clock.
+    /// May be infinite.
+    pub fn cost(&self) -> f64 {
+        self.sum(|factor| factor.offer.cost)
+    }
+
+    /// The best estimate of all core-seconds: for planning, for preparing, and for the units.
+    pub fn seconds(&self) -> f64 {
+        self.sum(|factor| factor.planning + factor.offer.seconds)
+    }
+
+    /// The methods in a few words, for a dry run.
     pub fn describe(&self) -> String {
         let pieces: usize = self.factors.iter().map(|(_, copies)| copies).sum();
         let factors = self.factors.iter().map(|(factor, _)| factor);
         let Recipe { kind, constant, .. } = &self.recipe;
-        match factors.max_by(|a, b| a.cost.total_cmp(&b.cost)) {
+        match factors.max_by(|a, b| a.offer.cost.total_cmp(&b.offer.cost)) {
             None if self.small.is_some() => "all terms of the determinant".into(),
             None if constant.is_zero() && !self.has_bound && !kind.neutral().is_zero() => {
                 "no perfect 2-matching".into()
@@ -151,10 +172,9 @@ impl Plan {
     pub(super) fn prepare_on(mut self, level: Level) -> Result<Job> {
         if let Some(terms) = &self.small {
             let singular = terms.singular(level);
-            let choices = if self.recipe.complement {
-                singular
-            } else {
-                (1 << terms.signs) - singular
+            let choices = match self.recipe.complement {
+                true => singular,
+                false => (1 << terms.signs) - singular,
             };
             self.recipe.known = Some(BigUint::from(choices) << (self.recipe.signs - terms.signs));
             return Ok(Job::new(self.recipe, Vec::new()));
@@ -167,21 +187,18 @@ impl Plan {
         {
             return Err(too_many_values());
         }
-        self.factors
-            .iter_mut()
-            .for_each(|(factor, _)| factor.prepare(level));
+        let built = |(factor, copies): (Factor, usize)| (factor.built(level), copies);
+        self.factors = self.factors.into_iter().map(built).collect();
         // A kernel may have declined the matrix.
         self.check()?;
         let mut works = Vec::new();
         for (factor, copies) in self.factors {
             let mut reading = Reading::of(&factor.subject, copies, self.recipe.kind);
-            let work = factor.into_work();
-            if let Work::Counts(first, _) = work {
-                reading.values = Values::Edges(first);
-            }
-            reading.scales = work.scales();
+            let units = factor.build(level);
+            reading.values = units.first_edge().map_or(reading.values, Values::Edges);
+            reading.covers = units.covers();
             self.recipe.factors.push(reading);
-            works.push(work);
+            works.push(units);
         }
         Ok(Job::new(self.recipe, works))
     }

@@ -17,6 +17,7 @@ use crate::classes::decoder::{ValueDecoder, fraction};
 use crate::classes::function::{UNDECIDED, VERDICTS, ValueKind, Verdict};
 use crate::classes::variety::{polynomial_bytes, too_many_values};
 use crate::error::{Error, Result};
+use crate::kernels::units::Cover;
 use crate::prove::Value;
 
 /// No matrix that fits in memory has more signs.
@@ -46,8 +47,8 @@ pub(super) struct Reading {
     pub rank: usize,
     pub copies: usize,
     pub values: Values,
-    /// How often the tally counts each class: one number, or one for each edge.
-    pub scales: Vec<u128>,
+    /// One, or one for each edge.
+    pub covers: Vec<Cover>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -142,39 +143,58 @@ fn incomplete() -> Error {
 impl Reading {
     /// The number of classes with each value of the whole. `None` unless the tally has all alike.
     pub fn classes(&self, tally: &Classes) -> Option<Classes> {
-        let all = BigUint::one() << self.rank;
-        let unscaled = |number: &BigUint, scale: u128| {
-            let (classes, rest) = number.div_rem(&scale.into());
-            rest.is_zero().then_some(classes)
-        };
         let mut classes = Classes::new();
         let Values::Edges(first) = self.values else {
-            for (value, number) in tally {
+            for (value, number) in self.whole(tally.clone(), *self.covers.first()?)? {
                 let value = match self.values {
                     Values::Ranks => code::of_inertia(value.to_usize()? / 2, value.to_usize()? / 2),
-                    _ => value.clone(),
+                    _ => value,
                 };
-                classes.insert(value, unscaled(number, *self.scales.first()?)?);
+                classes.insert(value, number);
             }
-            return (classes.values().sum::<BigUint>() == all).then_some(classes);
+            return Some(classes);
         };
-        let mut below = BigUint::ZERO;
-        for (edge, &scale) in self.scales.iter().enumerate() {
-            let with = |verdict: Verdict| {
-                let number = tally.get(&(VERDICTS * edge + verdict as usize).into());
-                unscaled(number.unwrap_or(&BigUint::ZERO), scale)
-            };
-            let (holding, undecided) = (with(Verdict::Holds)?, with(Verdict::Undecided)?);
-            if with(Verdict::Fails)? + &holding + &undecided != all {
-                return None;
-            } else if !undecided.is_zero() {
-                return Some(Classes::from([(UNDECIDED.into(), all)]));
+        let (all, mut below) = (BigUint::one() << self.rank, BigUint::ZERO);
+        for (edge, &cover) in self.covers.iter().enumerate() {
+            let mut own = Classes::new();
+            for verdict in 0..VERDICTS {
+                if let Some(number) = tally.get(&(VERDICTS * edge + verdict).into()) {
+                    own.insert(verdict.into(), number.clone());
+                }
             }
+            let mut own = self.whole(own, cover)?;
+            if own.contains_key(&Verdict::Undecided.into()) {
+                classes.clear();
+                classes.insert(UNDECIDED.into(), all);
+                return Some(classes);
+            }
+            let holding = own.remove(&Verdict::Holds.into()).unwrap_or_default();
             classes.insert((first + edge).into(), holding.checked_sub(&below)?);
             below = holding;
         }
-        classes.insert((first + self.scales.len()).into(), all - below);
+        classes.insert((first + self.covers.len()).into(), all - below);
         Some(classes)
+    }
+
+    /// The tally with each class counted once, if it covers them all.
+    fn whole(&self, mut tally: Classes, cover: Cover) -> Option<Classes> {
+        let all = BigUint::one() << self.rank;
+        match cover {
+            Cover::Times(scale) => {
+                for number in tally.values_mut() {
+                    let (classes, rest) = number.div_rem(&scale.into());
+                    *number = rest.is_zero().then_some(classes)?;
+                }
+            }
+            Cover::Survivors(units) => {
+                tally
+                    .remove(&Verdict::Fails.into())
+                    .filter(|own| *own == units.into())?;
+                let failing = all.checked_sub(&tally.values().sum())?;
+                tally.insert(Verdict::Fails.into(), failing);
+            }
+        }
+        (tally.values().sum::<BigUint>() == all).then_some(tally)
     }
 }
 
@@ -216,7 +236,12 @@ impl fmt::Display for Recipe {
                 Values::Edges(first) => &format!("edges {first}"),
             };
             write!(f, "\nfactor {} {} {values}", factor.rank, factor.copies)?;
-            (factor.scales.iter()).try_for_each(|scale| write!(f, " {scale}"))?;
+            for cover in &factor.covers {
+                match cover {
+                    Cover::Times(scale) => write!(f, " {scale}")?,
+                    Cover::Survivors(units) => write!(f, " units:{units}")?,
+                }
+            }
         }
         Ok(())
     }
@@ -278,20 +303,27 @@ fn read(text: &str) -> Option<Recipe> {
             }
             ["edge", ..] => (recipe.decoder.as_mut()?.edges).push(line[4..].parse().ok()?),
             ["factor", rank, copies, ref rest @ ..] => {
-                let (values, scales) = match rest {
+                let (values, covers) = match rest {
                     ["plain", _] => (Values::Plain, &rest[1..]),
                     ["ranks", _] => (Values::Ranks, &rest[1..]),
-                    ["edges", first, scales @ ..] => (Values::Edges(number(first)?), scales),
+                    ["edges", first, covers @ ..] => (Values::Edges(number(first)?), covers),
                     _ => return None,
                 };
-                let scale = |word: &&str| word.parse().ok().filter(|&scale| scale > 0);
+                let cover = |word: &&str| match word.strip_prefix("units:") {
+                    Some(units) => units.parse().ok().map(Cover::Survivors),
+                    None => word
+                        .parse()
+                        .ok()
+                        .filter(|&scale| scale > 0)
+                        .map(Cover::Times),
+                };
                 let (rank, copies) = (number(rank)?, number(copies).filter(|&n| n > 0)?);
                 open = open.checked_sub(rank.checked_mul(copies)?)?;
                 recipe.factors.push(Reading {
                     rank,
                     copies,
                     values,
-                    scales: scales.iter().map(scale).collect::<Option<_>>()?,
+                    covers: covers.iter().map(cover).collect::<Option<_>>()?,
                 });
             }
             _ => return None,

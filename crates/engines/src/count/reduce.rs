@@ -12,9 +12,12 @@ use crate::classes::function::{ClassFunction, ValueKind};
 use crate::classes::scaling::shortened;
 use crate::error::Result;
 use crate::graph::{Contraction, Diagonal, Forest, Matrix, Part, essential_part};
-use crate::kernels::starts::Subject;
+use crate::kernels::subject::Subject;
+use crate::kernels::units::Cover;
 use crate::plan::engine::Engine;
 use crate::prove::{self, Criterion, Quantity, Query, Sides, Statistic};
+use crate::route::Outcome::Taken;
+use crate::routes;
 
 /// What an exact count is to find.
 #[derive(Clone, Copy)]
@@ -41,7 +44,7 @@ impl Reading {
                 true => Values::Plain,
                 false => Values::Ranks,
             },
-            scales: vec![1],
+            covers: vec![Cover::Times(1)],
         }
     }
 }
@@ -187,11 +190,14 @@ impl Reduction {
         };
         let mut core = essential(matrix)?;
         // On a small graph with few classes, the kernel is done before the fractions would be.
-        while function.is_additive() || core.order() > 24 || core.size() > core.order() + 16 {
+        while function.is_additive()
+            || routes::CONTRACTION.is_chosen(core.order() > 24 || core.size() > core.order() + 16)
+        {
             let contraction = Contraction::new(&core);
             if contraction.pairs == 0 {
                 break;
             }
+            routes::CONTRACTION.note(Taken, true);
             match function {
                 ClassFunction::Rank => self.recipe.constant += BigInt::from(2 * contraction.pairs),
                 ClassFunction::Determinant => {

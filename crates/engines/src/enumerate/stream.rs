@@ -2,31 +2,7 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigUint;
-use num_traits::One;
-
-use crate::classes::function::Verdict;
-
-/// A class of signings of a matrix that is positive wherever it takes signs.
-#[derive(Debug, Clone)]
-pub struct Found {
-    pub negative: Vec<bool>,
-    /// The number of switching classes in it.
-    pub size: BigUint,
-    /// It fails only in the list of one component, where another may have the property instead.
-    pub verdict: Verdict,
-}
-
-impl Found {
-    /// One switching class that has the property.
-    pub fn single(negative: Vec<bool>) -> Self {
-        Self {
-            negative,
-            size: BigUint::one(),
-            verdict: Verdict::Holds,
-        }
-    }
-}
+pub use crate::kernels::augment::tree::Found;
 
 /// Each batch takes bounded work and memory, and may be empty. Where the batches end may depend on
 /// the number of threads, but the order of the classes never does.

@@ -13,8 +13,8 @@ use crate::classes::cycle_space::{free_edges, rank};
 use crate::classes::function::Verdict;
 use crate::graph::{Adjacency, CoverMatching, Diagonal, Forest, Matrix, Part};
 use crate::integer::ones;
-use crate::kernels::units::Member;
-use crate::plan::selection::Selection;
+use crate::kernels::units::{Member, Units};
+use crate::plan::selection::selection;
 use crate::prove::{Criterion, Query, holds, settled};
 
 /// How many consecutive classes one thread takes at a time.
@@ -63,16 +63,22 @@ pub fn connected(matrix: &Matrix, diagonal: Diagonal, query: Option<&Query>) -> 
             };
             Arc::new(move || Box::new(std::iter::once(vec![found.clone()])))
         }
-        Remaining::Those(query) => selected(matrix, query, |member| {
-            Some(Found::single(member.negative.to_vec()))
-        }),
+        Remaining::Those(query) => selected(
+            matrix,
+            query,
+            Box::new(|member| Some(Found::single(member.negative.to_vec()))),
+        ),
         Remaining::All => {
             let edges = matrix.size();
-            counted(free.len(), edges, move |classes| {
-                classes
-                    .map(|class| Found::single(signing(class, &free, edges)))
-                    .collect()
-            })
+            counted(
+                free.len(),
+                edges,
+                Arc::new(move |classes| {
+                    classes
+                        .map(|class| Found::single(signing(class, &free, edges)))
+                        .collect()
+                }),
+            )
         }
     }
 }
@@ -115,10 +121,10 @@ pub fn signing(class: u128, free: &[usize], edges: usize) -> Vec<bool> {
 pub fn counted(
     rank: usize,
     edges: usize,
-    keep: impl Fn(Range<u128>) -> Vec<Found> + Send + Sync + 'static,
+    keep: Arc<dyn Fn(Range<u128>) -> Vec<Found> + Send + Sync>,
 ) -> Opener {
     // No reader will ever reach the class 2^127.
-    let (keep, total) = (Arc::new(keep), 1u128 << rank.min(127));
+    let total = 1u128 << rank.min(127);
     Arc::new(move || {
         let (keep, mut pace, mut next) = (keep.clone(), Pace::new(edges, 1 << 18), 0);
         Box::new(std::iter::from_fn(move || {
@@ -132,16 +138,14 @@ pub fn counted(
     })
 }
 
+type Keep = dyn Fn(&Member) -> Option<Found> + Send + Sync;
+
 /// Lists what `keep` makes of each class of a connected matrix that meets `query`.
-pub fn selected(
-    matrix: &Matrix,
-    query: &Query,
-    keep: impl Fn(&Member) -> Option<Found> + Send + Sync + 'static,
-) -> Opener {
-    let (work, edges) = (
-        Arc::new((Selection::new(matrix, query), keep)),
-        matrix.size(),
-    );
+pub fn selected(matrix: &Matrix, query: &Query, keep: Box<Keep>) -> Opener {
+    let Some(units) = selection(matrix, query) else {
+        return nothing();
+    };
+    let (work, edges) = (Arc::new((units, keep)), matrix.size());
     Arc::new(move || {
         let (work, mut next) = (work.clone(), 0);
         let (mut pace, mut open) = (Pace::new(edges, 1 << 15), VecDeque::<Unit>::new());
@@ -150,13 +154,13 @@ pub fn selected(
             if open.front().is_none_or(|unit| unit.ready.is_none()) {
                 let most = pace.step();
                 while open.len() < most.min(4 * rayon::current_num_threads())
-                    && next < selection.units()
+                    && next < selection.count()
                 {
                     open.push_back(Unit::new(next));
                     next += 1;
                 }
                 let idle = open.par_iter_mut().filter(|unit| unit.ready.is_none());
-                idle.for_each(|unit| unit.run(selection, keep, most));
+                idle.for_each(|unit| unit.run(&**selection, &**keep, most));
             }
             let batch = open.front_mut()?.ready.take();
             if open[0].is_done {
@@ -185,10 +189,10 @@ impl Unit {
         }
     }
 
-    fn run(&mut self, selection: &Selection, keep: impl Fn(&Member) -> Option<Found>, most: usize) {
+    fn run(&mut self, selection: &dyn Units, keep: &Keep, most: usize) {
         crate::stop::check();
         let (mut batch, earlier) = (Vec::new(), std::mem::take(&mut self.seen));
-        let flow = selection.run(self.number, &mut |member| {
+        let flow = selection.select(self.number, &mut |member| {
             self.seen += 1;
             if self.seen > earlier
                 && let Some(found) = keep(&member)

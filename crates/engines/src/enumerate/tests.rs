@@ -7,13 +7,14 @@ use num_bigint::BigUint;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::isomorphism::{self, Automorphisms, Method};
+use super::isomorphism::{self, Method};
 use super::listing::{UpTo, Wanted, enumerate};
-use super::sieve::Sieve;
+use super::sieve::ListSieve;
 use super::stream::{Found, Opener};
 use super::switching;
 use crate::classes::cycle_space::{CycleSpace, Span, free_edges, rank};
 use crate::classes::function::Verdict;
+use crate::classes::symmetry::automorphisms::Automorphisms;
 use crate::classes::symmetry::skeleton::{Palette, Skeleton};
 use crate::family::Family;
 use crate::graph::{Diagonal, Forest, Matrix, Part};
@@ -186,7 +187,7 @@ fn both_methods(matrix: &Matrix, diagonal: Diagonal) -> Option<[Method; 2]> {
     let group = Some(Automorphisms::of(&skeleton)).filter(|group| group.order > 1.0)?;
     let elements = group.elements();
     assert_eq!(elements.len() as f64, group.order);
-    let sieve = Sieve::new(matrix, diagonal, &skeleton, &elements);
+    let sieve = ListSieve::new(matrix, diagonal, &skeleton, &elements);
     Some([
         Method::Sieve(Arc::new(sieve)),
         Method::Growth(Arc::new(Chain::new(skeleton))),

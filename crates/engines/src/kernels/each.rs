@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 
 use fearless_simd::Level;
 
-use crate::classes::cost::STEP;
+use super::subject::Subject;
+use crate::classes::cost::{self, Rates, STEP, power_of_two};
 use crate::classes::cube::{Cube, OuterSigning};
 
 use super::judge::{BLOCK, Judge};
@@ -47,6 +48,19 @@ impl Each {
         };
         let rate = Self::rate(&cube.matrix, function, trial);
         Self { cube, way, rate }
+    }
+
+    pub fn rates(subject: &Subject) -> Rates {
+        let (matrix, classes) = (&subject.matrix, power_of_two(subject.rank));
+        let certifiers = match &subject.function {
+            ClassFunction::Bin(bins) => 1.0 + classes.min(bins.thresholds.len() as f64 / 2.0),
+            _ => 1.0,
+        };
+        Rates {
+            setup: certifiers * cost::certifier_setup(matrix).min(classes * cost::ladder(matrix)),
+            start: 0.0,
+            class: Self::rate(matrix, &subject.function, subject.trial),
+        }
     }
 
     /// Modelled seconds for one of many classes.

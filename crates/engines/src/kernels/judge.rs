@@ -11,6 +11,7 @@ use crate::classes::function::Verdict;
 use crate::classes::meter;
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{self, Certifier, Criterion, Query};
+use crate::routes;
 
 /// The signings in a block.
 pub const BLOCK: usize = 64;
@@ -58,7 +59,7 @@ impl Judge {
         let signed = |place| matrix.signed(&prove::signing(words, place));
         let pays = count as f64 * cost::ladder(matrix) > cost::certifier_setup(matrix);
         let make = || Certifier::new(matrix, &self.query, level).ok();
-        let certifier = if pays {
+        let certifier = if routes::CERTIFIED_BLOCK.is_taken(pays) {
             Some(self.certifier.get_or_init(make))
         } else {
             self.certifier.get()

@@ -63,8 +63,12 @@ impl<T> Pool<T> {
     pub fn with<R>(&self, make: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
         let mut memory = self.spare().unwrap_or_else(make);
         let result = work(&mut memory);
-        self.spares().push(memory);
+        self.put(memory);
         result
+    }
+
+    pub fn put(&self, memory: T) {
+        self.spares().push(memory);
     }
 }
 

@@ -8,6 +8,7 @@ use super::dyadic::Ranks;
 use super::kernel::Values;
 use crate::classes::cube::{Cube, OuterSigning};
 use crate::classes::function::ClassFunction;
+use crate::routes;
 
 /// For the classes of one cube, which every call names.
 #[derive(Default)]
@@ -16,7 +17,8 @@ pub struct Ranker(OnceLock<Option<Ranks>>);
 impl Ranker {
     /// Adds the weight of each class, given with all its signs, to its rank.
     pub fn add(&self, level: Level, cube: &Cube, classes: &[OuterSigning], values: &mut Values) {
-        let Some(ranks) = self.0.get_or_init(|| Ranks::new(cube)) else {
+        let make = || Ranks::new(cube).filter(|_| !routes::LADDER_RANKS.is_taken(false));
+        let Some(ranks) = self.0.get_or_init(make) else {
             for class in classes {
                 *values
                     .entry(ClassFunction::Rank.statistic(&cube.signed(class.signs)))

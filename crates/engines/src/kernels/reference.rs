@@ -1,17 +1,15 @@
 //! The oracle: one plain exact decision for each switching class, in O(2^r n³), and no other reduction.
 
-use std::collections::BTreeMap;
-
 use num_bigint::{BigInt, BigUint};
 
-use super::starts::Subject;
+use super::subject::Subject;
+use super::units::Units;
 use crate::algebra::characteristic;
 use crate::algebra::real::Real;
 use crate::classes::cost::{STEP, power_of_two};
 use crate::classes::cycle_space::free_edges;
 use crate::classes::digest::Digest;
 use crate::classes::function::{ClassFunction, UNDECIDED};
-use crate::graph::Matrix;
 use crate::prove::plain;
 
 const UNIT_BITS: usize = 8;
@@ -41,42 +39,47 @@ pub fn cost(subject: &Subject) -> f64 {
     }
 }
 
-pub struct Classes {
-    matrix: Matrix,
-    function: ClassFunction,
+pub struct Reference {
+    subject: Subject,
     free: Vec<usize>,
 }
 
-impl Classes {
+impl Reference {
     pub fn new(subject: &Subject) -> Self {
         Self {
-            matrix: subject.matrix.clone(),
-            function: subject.function.clone(),
+            subject: subject.clone(),
             free: free_edges(&subject.matrix, subject.diagonal),
         }
     }
+}
 
-    pub fn units(&self) -> u64 {
+impl Units for Reference {
+    fn count(&self) -> u128 {
         1 << self.free.len().saturating_sub(UNIT_BITS)
     }
 
-    pub fn digest(&self, digest: &mut Digest) {
-        digest.bytes(&self.matrix.fingerprint());
-        digest.list(&self.free);
-        digest.add(self.units().into());
+    fn cost(&self) -> f64 {
+        cost(&self.subject)
     }
 
-    pub fn tally(&self, unit: u64) -> Vec<(BigInt, BigUint)> {
-        let mut values = BTreeMap::<_, BigUint>::new();
-        let bits = self.free.len().min(UNIT_BITS);
-        let mut negative = vec![false; self.matrix.size()];
-        for class in unit << bits..(unit + 1) << bits {
+    fn digest(&self, digest: &mut Digest) {
+        digest.bytes(&self.subject.matrix.fingerprint());
+        digest.list(&self.free);
+        digest.add(self.count());
+    }
+
+    fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)> {
+        let Subject {
+            matrix, function, ..
+        } = &self.subject;
+        let (bits, mut negative) = (self.free.len().min(UNIT_BITS), vec![false; matrix.size()]);
+        let one = |class: u128| {
             for (bit, &edge) in self.free.iter().enumerate() {
                 negative[edge] = class >> bit & 1 == 1;
             }
-            let value = self.function.plainly(&self.matrix.signed(&negative));
-            *values.entry(value.unwrap_or(UNDECIDED.into())).or_default() += 1u32;
-        }
-        values.into_iter().collect()
+            let value = function.plainly(&matrix.signed(&negative));
+            (value.unwrap_or(UNDECIDED.into()), 1u32.into())
+        };
+        (unit << bits..(unit + 1) << bits).map(one).collect()
     }
 }

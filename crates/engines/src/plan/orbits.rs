@@ -4,51 +4,41 @@
 //! signings that extend two classes of one orbit have the same spectra. So a kernel needs only one
 //! start from each orbit, weighted by its size. This module chooses S by the cost model.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use fearless_simd::Level;
 
 use crate::classes::cost::{self, power_of_two};
-use crate::classes::symmetry::group::{self, Pattern, StabiliserChain};
+use crate::classes::symmetry::group::{Pattern, StabiliserChain};
 use crate::classes::symmetry::orbits::{Acted, HELD_SECONDS, Orbits};
 use crate::classes::symmetry::{extension, normal_form, sieve};
-use crate::graph::{Adjacency, Matrix};
+use crate::graph::{Adjacency, Diagonal, Matrix};
+use crate::route::Outcome::Taken;
+use crate::routes;
 
 /// How many subsets of each size the search goes on from, and how many it tries in all.
 const BEAM: usize = 3;
 const MAX_SUBSETS: usize = 600;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Method {
-    Sieve,
-    Growth,
-}
-
 /// A subgraph with its group, and the modelled seconds to count through it.
 pub struct OrbitPlan {
     group: StabiliserChain,
-    method: Method,
-    /// The most seconds of listing to do before the units.
-    held: f64,
-    /// About the number of starts.
+    is_sieved: bool,
+    /// About the number of starts, and the seconds to list them.
     pub starts: f64,
+    pub listing: f64,
     pub cost: f64,
 }
 
 /// Modelled seconds for the kernel, from a subset, the number of its starts, and its free signs.
 pub type Counting<'a> = &'a dyn Fn(u128, f64, usize) -> f64;
 
-/// All automorphisms of the matrix, if there are any to be found and the `stake`, in seconds, is
-/// worth the search.
-pub fn symmetries(matrix: &Matrix, stake: f64) -> Option<StabiliserChain> {
-    if matrix.order() > group::MAX_ORDER
-        || stake < 10.0 * cost::STABILISER
-        || is_plainly_rigid(matrix)
-    {
+/// The automorphisms of a matrix of at most 128 rows, if it has any.
+pub fn symmetries(matrix: &Matrix, diagonal: Diagonal) -> Option<(Pattern, StabiliserChain)> {
+    if is_plainly_rigid(matrix) {
         return None;
     }
-    let whole = Pattern::new(matrix).stabiliser(u128::MAX >> (128 - matrix.order()));
-    whole.filter(|group| group.order() > 1.0)
+    let pattern = Pattern::new(matrix, diagonal);
+    let whole = pattern.stabiliser(u128::MAX >> (128 - matrix.order()));
+    (whole.order() > 1.0).then_some((pattern, whole))
 }
 
 /// Whether the sizes of the balls around each vertex and around those near it tell all vertices
@@ -73,81 +63,85 @@ fn is_plainly_rigid(matrix: &Matrix) -> bool {
         };
         colours = (0..n).map(colour).collect();
     }
-    BTreeSet::from_iter(colours).len() == n
+    colours.sort_unstable();
+    colours.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 impl OrbitPlan {
-    /// The cheapest route that a beam search over subsets finds, if it costs less than `to_beat`.
+    /// The cheapest plan that a beam search over subsets finds, if it costs less than `to_beat`, and
+    /// the seconds of the search.
     pub fn choose(
         acted: Acted,
-        whole: &StabiliserChain,
+        (pattern, whole): &(Pattern, StabiliserChain),
         counting: Counting,
         to_beat: f64,
-    ) -> Option<Self> {
-        let pattern = Pattern::new(acted.matrix);
-        let mut waiting = balls(&pattern, whole);
-        let mut seen = BTreeSet::new();
-        let mut best: Option<Self> = None;
-        let mut by_size: BTreeMap<u32, Vec<StabiliserChain>> = BTreeMap::new();
-        loop {
+    ) -> (Option<Self>, f64) {
+        let (mut waiting, mut seen) = (balls(pattern, whole), Vec::new());
+        let (mut best, mut open) = (None::<Self>, Vec::<StabiliserChain>::new());
+        'search: while !(waiting.is_empty() && open.is_empty()) {
             for subset in waiting.drain(..) {
-                let ceiling = best.as_ref().map_or(to_beat, |route| route.cost);
+                let ceiling = best.as_ref().map_or(to_beat, |plan| plan.cost);
                 if seen.len() >= MAX_SUBSETS || 2.0 * cost::STABILISER * seen.len() as f64 > ceiling
                 {
-                    return best;
-                }
-                let group = seen
-                    .insert(subset)
-                    .then(|| pattern.stabiliser(subset))
-                    .flatten();
-                let Some(group) = group.filter(|group| group.order() > 1.0) else {
+                    break 'search;
+                } else if seen.contains(&subset) {
                     continue;
-                };
-                if let Some(route) =
-                    Self::priced(acted, &group, counting).filter(|route| route.cost < ceiling)
-                {
-                    best = Some(route);
                 }
-                by_size.entry(subset.count_ones()).or_default().push(group);
+                seen.push(subset);
+                let group = pattern.stabiliser(subset);
+                if group.order() > 1.0 {
+                    let plan = Self::priced(acted, pattern, &group, counting);
+                    best = plan.filter(|plan| plan.cost < ceiling).or(best);
+                    open.push(group);
+                }
             }
-            let Some((_, mut groups)) = by_size.pop_last() else {
-                return best;
-            };
-            groups.sort_by(|a, b| b.order().total_cmp(&a.order()));
-            groups.dedup_by_key(|group| group.order());
-            for group in groups.iter().take(BEAM) {
-                let parts = group
-                    .orbits()
-                    .into_iter()
-                    .flat_map(|orbit| [1 << orbit.trailing_zeros(), orbit]);
-                waiting.extend(parts.map(|part| group.subset ^ part));
+            // The search goes on from the largest subsets, and of those from the largest groups.
+            let size = |group: &StabiliserChain| group.subset.count_ones();
+            let (largest, mut below) = (open.iter().map(size).max(), f64::INFINITY);
+            for _ in 0..BEAM {
+                let fresh = |group: &&StabiliserChain| {
+                    Some(size(group)) == largest && group.order() < below
+                };
+                let by_order =
+                    |a: &&StabiliserChain, b: &&StabiliserChain| b.order().total_cmp(&a.order());
+                let Some(group) = open.iter().filter(fresh).min_by(by_order) else {
+                    break;
+                };
+                below = group.order();
+                for orbit in group.orbits() {
+                    waiting.extend(
+                        [1 << orbit.trailing_zeros(), orbit].map(|part| group.subset ^ part),
+                    );
+                }
             }
+            open.retain(|group| Some(size(group)) != largest);
         }
+        (best, cost::STABILISER * seen.len() as f64)
     }
 
     /// By the cheaper way to list the orbits, with the kernel's share.
-    fn priced(acted: Acted, group: &StabiliserChain, counting: Counting) -> Option<Self> {
-        let (starts, inside) = estimate(acted, group);
-        let (method, listing) = match group.order() <= sieve::MAX_GROUP {
-            true if inside <= sieve::MAX_RANK => (
-                Method::Sieve,
-                power_of_two(inside) * cost::SIEVE_CLASS + group.order() * cost::SIEVE_ELEMENT,
-            ),
-            false if group.subset.count_ones() as usize <= normal_form::WIDTH => {
-                let each =
-                    f64::from(group.subset.count_ones()) * cost::CANDIDATE + cost::NORMAL_FORM;
-                (
-                    Method::Growth,
-                    growth(group, starts).min(HELD_SECONDS + starts * each),
-                )
-            }
-            _ => return None,
+    fn priced(
+        acted: Acted,
+        pattern: &Pattern,
+        group: &StabiliserChain,
+        counting: Counting,
+    ) -> Option<Self> {
+        let ((starts, inside), size) = (estimate(acted, pattern, group), group.subset.count_ones());
+        let is_small = group.order() <= sieve::MAX_GROUP;
+        let is_sieved = is_small && routes::SIEVED_ORBITS.is_chosen(true);
+        let listing = if is_sieved && inside <= sieve::MAX_RANK {
+            power_of_two(inside) * cost::SIEVE_CLASS + group.order() * cost::SIEVE_ELEMENT
+        } else if !is_sieved && size as usize <= normal_form::WIDTH {
+            let each = f64::from(size) * cost::CANDIDATE + cost::NORMAL_FORM;
+            growth(group, starts).min(HELD_SECONDS + starts * each)
+        } else {
+            return None;
         };
         Some(Self {
             group: group.clone(),
-            method,
-            held: HELD_SECONDS,
+            is_sieved,
             starts,
+            listing,
             cost: listing + counting(group.subset, starts, inside),
         })
     }
@@ -165,14 +159,24 @@ impl OrbitPlan {
     }
 
     /// Lists the orbits that are to be held, on all threads, for a matrix with `rank` free signs.
-    pub fn orbits(self, level: Level, acted: Acted, rank: usize) -> Orbits {
-        let orbits = match self.method {
-            Method::Sieve => sieve::representatives(acted, &self.group, self.held),
-            Method::Growth => {
-                let is_quick =
-                    |group: &StabiliserChain| growth(group, estimate(acted, group).0) <= self.held;
-                extension::representatives(level, acted, (self.group.clone(), rank), is_quick)
-            }
+    pub fn orbits(self, level: Level, acted: Acted, pattern: Pattern, rank: usize) -> Orbits {
+        let orbits = if self.is_sieved {
+            routes::SIEVED_ORBITS.note(Taken, true);
+            sieve::representatives(acted, &self.group)
+        } else {
+            let is_quick = |group: &StabiliserChain| {
+                let seconds = growth(group, estimate(acted, &pattern, group).0);
+                // Forced, the units add the last two vertices.
+                let is_last = group.subset.count_ones() + 2 > self.group.subset.count_ones();
+                seconds <= HELD_SECONDS && !(is_last && routes::STREAMED_GROWTH.is_chosen(false))
+            };
+            extension::representatives(
+                level,
+                acted,
+                pattern.clone(),
+                (self.group.clone(), rank),
+                &is_quick,
+            )
         };
         let total: u128 = orbits.starts.iter().map(|start| start.weight).sum();
         let later: usize = orbits.stages.iter().map(|stage| stage.shape().bits).sum();
@@ -201,7 +205,7 @@ fn balls(pattern: &Pattern, whole: &StabiliserChain) -> Vec<u128> {
 }
 
 /// About the number of orbits on the classes of the group's subgraph, and its number of free signs.
-fn estimate(acted: Acted, group: &StabiliserChain) -> (f64, usize) {
+fn estimate(acted: Acted, pattern: &Pattern, group: &StabiliserChain) -> (f64, usize) {
     let space = acted.space(group.subset);
     let classes = power_of_two(space.rank());
     let generic = classes / group.order() / if acted.mirror(&space) == 0 { 1.0 } else { 2.0 };
@@ -210,32 +214,11 @@ fn estimate(acted: Acted, group: &StabiliserChain) -> (f64, usize) {
         true => generic + 4.0 * generic.sqrt(),
         false => 1.5 * generic + 40.0 * generic.sqrt(),
     };
+    let starts = starts.max(generic * pattern.crowding(group.subset));
     (starts.clamp(1.0, classes), space.rank())
 }
 
 /// Modelled seconds to grow so many orbits in memory.
 fn growth(group: &StabiliserChain, starts: f64) -> f64 {
     f64::from(group.subset.count_ones()) * (starts * cost::NORMAL_FORM + cost::STABILISER)
-}
-
-/// A route by each method through a given subset, whether or not it pays: with all orbits held, with
-/// those of a few vertices, and with none. No kernel overruns an infinite cost, so none is dropped.
-#[cfg(test)]
-pub fn forced_routes(matrix: &Matrix, subset: u128) -> Vec<OrbitPlan> {
-    let group = Pattern::new(matrix).stabiliser(subset).unwrap();
-    let ways = [
-        (Method::Sieve, f64::INFINITY),
-        (Method::Sieve, 0.0),
-        (Method::Growth, f64::INFINITY),
-        (Method::Growth, 4.5 * cost::STABILISER),
-        (Method::Growth, 0.0),
-    ];
-    let route = |(method, held)| OrbitPlan {
-        group: group.clone(),
-        method,
-        held,
-        starts: 1.0,
-        cost: f64::INFINITY,
-    };
-    ways.map(route).into()
 }

@@ -9,10 +9,13 @@ use std::collections::VecDeque;
 
 use crate::budget::Budget;
 use crate::classes::cost;
+use crate::classes::draw::random_signs;
 use crate::graph::{Adjacency, Diagonal, Matrix};
 use crate::kernels::schur::walk_plan::{fails_on_every_class, is_worth_a_probe};
-use crate::kernels::starts::Subject;
-use crate::prove::{self, Criterion, Rounded, Sides, Threshold};
+use crate::kernels::subject::Subject;
+use crate::prove::{self, Criterion, Gauge, Rounded, Sides, Threshold};
+use crate::random::stream;
+use crate::routes;
 
 /// The orders of the balls that are searched.
 const BALLS: [usize; 6] = [8, 16, 32, 48, 96, 192];
@@ -20,48 +23,95 @@ const BALLS: [usize; 6] = [8, 16, 32, 48, 96, 192];
 /// The most seconds for one ball. Under a loose bound its walk meets a leaf at once.
 const BALL_SECONDS: f64 = 0.005;
 
-/// The verdict on every class, if it comes at a small part of the `stake`: the seconds that the
-/// classes would otherwise take.
-pub fn verdict(subject: &Subject, stake: f64) -> Option<bool> {
-    let (matrix, threshold) = (&subject.matrix, subject.function.threshold()?.detached());
-    if stake < 1e-3 || stake < 10.0 * cost::ladder(matrix) {
-        return None;
-    }
-    let budget = &mut Budget(cost::steps((stake / 10.0).min(2.0)));
+/// The most random signings that [`is_crowded`] draws.
+const DRAWS: usize = 8;
+
+/// Whether a test costs little beside the `stake`: the seconds that the classes would otherwise take.
+fn pays(matrix: &Matrix, stake: f64) -> bool {
+    routes::SETTLING.is_taken(stake >= 1e-3 && stake >= 10.0 * cost::ladder(matrix))
+}
+
+/// The bound on the largest eigenvalue, the sides to hold to it, and a budget for that.
+fn upper(
+    subject: &Subject,
+    threshold: &Threshold,
+    stake: f64,
+) -> (Threshold, &'static [f64], Budget) {
     let upper = Threshold {
         sides: Sides::Upper,
-        ..threshold.clone()
+        ..threshold.detached()
     };
-    let (sides, criterion) = (threshold.sides.signs(), Criterion::Within(upper.clone()));
     // Where no loop keeps its sign, both sides have the same extremes.
-    let has_fixed_loops = subject.diagonal == Diagonal::Fixed && matrix.loops() > 0;
-    let sides = if has_fixed_loops { sides } else { &sides[..1] };
-    let mut holds = |matrix: &Matrix| prove::holds(matrix, &criterion, budget).ok();
+    let has_fixed_loops = subject.diagonal == Diagonal::Fixed && subject.matrix.loops() > 0;
+    let sides = threshold.sides.signs();
+    let budget = Budget(cost::steps((stake / 10.0).clamp(1e-4, 2.0)));
+    (
+        upper,
+        if has_fixed_loops { sides } else { &sides[..1] },
+        budget,
+    )
+}
 
-    let worst = |&side: &f64| extreme(matrix, subject.diagonal, side, 1.0);
-    let mut worst = sides.iter().map(worst);
-    if worst.all(|worst| !seems_above(&worst, &upper) && holds(&worst) == Some(true)) {
-        return Some(true);
+/// Whether every class is cheaply seen to meet the `threshold`.
+pub fn all_hold(subject: &Subject, threshold: &Threshold, stake: f64) -> bool {
+    if !pays(&subject.matrix, stake) || !routes::WORST_SIGNING.is_chosen(true) {
+        return false;
     }
-    let adjacency = Adjacency::new(matrix);
+    let (upper, sides, mut budget) = upper(subject, threshold, stake);
+    let criterion = Criterion::Within(upper.clone());
+    let all_hold = sides.iter().all(|&side| {
+        let worst = extreme(&subject.matrix, subject.diagonal, side, 1.0);
+        !seems_above(&worst, &upper) && prove::holds(&worst, &criterion, &mut budget) == Ok(true)
+    });
+    all_hold && routes::WORST_SIGNING.proved(true)
+}
+
+/// Whether every class is cheaply seen to miss it.
+pub fn all_fail(subject: &Subject, threshold: &Threshold, stake: f64) -> bool {
+    let matrix = &subject.matrix;
+    if !pays(matrix, stake) {
+        return false;
+    }
+    let (upper, sides, mut budget) = upper(subject, threshold, stake);
+    let (adjacency, criterion) = (Adjacency::new(matrix), Criterion::Within(upper));
     let tree = matrix.induced(&around_the_heaviest(matrix, &adjacency, true));
-    let mut best = sides
-        .iter()
-        .map(|&side| extreme(&tree, subject.diagonal, side, -1.0));
-    if best.any(|best| holds(&best) == Some(false)) {
-        return Some(false);
+    let fails = |&side: &f64| {
+        let best = extreme(&tree, subject.diagonal, side, -1.0);
+        prove::holds(&best, &criterion, &mut budget) == Ok(false)
+    };
+    if routes::INDUCED_TREE.is_chosen(true) && sides.iter().any(fails) {
+        return !routes::INDUCED_TREE.proved(false);
     }
     // The walk of a small matrix finds as much by itself.
-    if matrix.order() <= 64 || !is_worth_a_probe(matrix, stake) {
-        return None;
+    if !routes::BALL.is_chosen(matrix.order() > 64 && is_worth_a_probe(matrix, stake)) {
+        return false;
     }
     let near = around_the_heaviest(matrix, &adjacency, false);
-    let steps = cost::steps((stake / 100.0).min(BALL_SECONDS)) as i64;
+    let steps = cost::steps((stake / 100.0).clamp(1e-4, BALL_SECONDS)) as i64;
     let mut balls = BALLS.into_iter().map_while(|size| {
         let ball = matrix.induced(near.get(..size)?);
-        fails_on_every_class(&ball, subject.diagonal, &threshold, steps)
+        fails_on_every_class(&ball, subject.diagonal, &threshold.detached(), steps)
     });
-    balls.any(|fails| fails).then_some(false)
+    balls.any(|fails| fails) && !routes::BALL.proved(false)
+}
+
+/// Whether seeded random signings show that more than a `share` of the classes meet the `threshold`.
+/// Where fewer do, about one matrix in 100,000 passes. This only spares a search for a cheaper method.
+pub fn is_crowded(subject: &Subject, threshold: &Threshold, share: f64) -> bool {
+    let (matrix, odds) = (&subject.matrix, -libm::log2(share * DRAWS as f64 / 2.0));
+    let mut needed = (17.0 / odds.max(1.0)).ceil().max(1.0) as usize;
+    let rounded = Rounded::new(matrix, threshold.sides);
+    let Some(gauge) = (needed < DRAWS).then(|| Gauge::new(&rounded)).flatten() else {
+        return false;
+    };
+    let signable = Vec::from_iter(subject.diagonal.signable_edges(matrix));
+    let ([t, _], rng) = (rounded.doubles(&threshold.t), &mut stream(0, &[b"crowd"]));
+    // A tie is no witness.
+    let t = t - 1e-9 * rounded.reach();
+    (0..DRAWS).any(|_| {
+        needed -= usize::from(gauge.seems_below(&random_signs(matrix, &signable, rng), t));
+        needed == 0
+    })
 }
 
 /// Whether every class meets an eigenvalue bound, at any price.

@@ -10,7 +10,7 @@ use crate::classes::symmetry::normal_form::WIDTH;
 use crate::classes::symmetry::orbits::Orbits;
 use crate::graph::Matrix;
 use crate::integer::ones;
-use crate::kernels::starts::Subject;
+use crate::kernels::subject::Subject;
 use crate::prove::{Gauge, Rounded};
 
 /// Testing and placing one class of a subgraph.
@@ -20,14 +20,14 @@ const CHILD: f64 = 2.0 * cost::NORMAL_FORM;
 /// least work at these `rates`, and the seconds of that work and of the growth.
 pub fn orbits(
     subject: &Subject,
-    whole: StabiliserChain,
+    (pattern, whole): &(Pattern, StabiliserChain),
     rates: Rates,
     allowance: f64,
 ) -> Option<(Orbits, f64)> {
     let (matrix, threshold) = (&subject.matrix, subject.function.threshold()?);
     let (mut orbits, mut best) = (Orbits::trivial(), None::<(Orbits, f64)>);
     let mut spent = cost::STABILISER * matrix.order() as f64;
-    for group in chain(&Pattern::new(matrix), whole).into_iter().rev() {
+    for group in chain(pattern, whole.clone()).into_iter().rev() {
         if group.subset.count_ones() as usize > WIDTH {
             break;
         }

@@ -26,6 +26,7 @@ use crate::integer::ones;
 use crate::prove::{
     self, BinCertifier, Block, Certifier, Criterion, Locator, Quantity, Query, Value, signing,
 };
+use crate::routes;
 
 /// Bins are found for up to this many samples together, so that each edge has enough to fill its lanes.
 const BATCH: u64 = 1024;
@@ -298,8 +299,12 @@ impl SampleEvaluator {
                 certifier.check()?;
                 Self::Bins(certifier)
             }
-            ClassFunction::Rank => Self::Invertible(certifier()?, n.into()),
-            ClassFunction::Inertia if Forest::new(matrix).bipartite => {
+            ClassFunction::Rank if routes::FULL_RANK_SAMPLES.is_taken(true) => {
+                Self::Invertible(certifier()?, n.into())
+            }
+            ClassFunction::Inertia
+                if Forest::new(matrix).bipartite && routes::FULL_RANK_SAMPLES.is_taken(true) =>
+            {
                 Self::Invertible(certifier()?, code::of_inertia(n / 2, n / 2))
             }
             ClassFunction::Spectrum(_) if !prove::polynomial::fits(matrix) => {

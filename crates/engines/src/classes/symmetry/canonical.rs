@@ -20,13 +20,18 @@ pub struct Symmetry {
     pub order: f64,
     /// The vertices in an order that makes isomorphic graphs equal.
     pub canonical: Vec<u32>,
+    /// Only the identity fixes all these. The generators that fix the first few generate all that do.
+    pub base: Vec<u32>,
 }
 
 impl Symmetry {
-    pub fn of(graph: &Coloured) -> Self {
+    /// The base turns to other vertices only once it has fixed the `preferred` ones, which are so
+    /// many of the least colours.
+    pub fn of(graph: &Coloured, preferred: usize) -> Self {
         let n = graph.colours.len();
         let mut search = CanonicalSearch {
             graph,
+            preferred,
             partition: Partition::new(graph),
             nodes: Vec::new(),
             on_first_path: 0,
@@ -44,6 +49,7 @@ impl Symmetry {
             generators: search.generators,
             order: search.order,
             canonical: search.best.vertices,
+            base: search.first.unwrap_or_default().path,
         }
     }
 }
@@ -77,6 +83,7 @@ struct Node {
 
 struct CanonicalSearch<'a> {
     graph: &'a Coloured,
+    preferred: usize,
     partition: Partition,
     nodes: Vec<Node>,
     /// How many of `nodes` lie above the first leaf. Every generator so far fixes their path.
@@ -164,12 +171,9 @@ impl CanonicalSearch<'_> {
         {
             return self.record(moves, self.on_first_path);
         }
-        let cells = self.partition.cells().map(|(_, cell)| cell);
-        match cells
-            .filter(|cell| cell.len() > 1)
-            .min_by_key(|cell| cell.len())
-        {
-            Some(cell) => {
+        let cells = self.partition.cells().filter(|(_, cell)| cell.len() > 1);
+        match cells.min_by_key(|&(at, cell)| (at >= self.preferred, cell.len())) {
+            Some((_, cell)) => {
                 let mut children = cell.to_vec();
                 children.sort_unstable();
                 self.nodes.push(Node {

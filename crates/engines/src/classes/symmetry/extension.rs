@@ -17,6 +17,8 @@ use super::growth::{self, Step};
 use super::orbits::{Acted, Orbits, Shape, Stage};
 use crate::classes::cost;
 use crate::classes::cube::OuterSigning;
+use crate::route::Outcome::Taken;
+use crate::routes;
 use crate::simd::dispatch;
 
 struct Extension {
@@ -37,22 +39,26 @@ fn denominator(orbit: u128) -> u128 {
 pub fn representatives(
     level: Level,
     acted: Acted,
+    mut pattern: Pattern,
     (target, rank): (StabiliserChain, usize),
-    is_quick: impl Fn(&StabiliserChain) -> bool,
+    is_quick: &dyn Fn(&StabiliserChain) -> bool,
 ) -> Orbits {
-    let (mut pattern, mut group) = (Pattern::new(acted.matrix), target);
+    let mut group = target;
     let (mut removed, mut room) = (Vec::new(), u128::MAX >> rank);
     while !is_quick(&group) {
         let orbits = group.orbits().into_iter();
-        let Some(orbit) = orbits.min_by_key(|orbit| orbit.count_ones()) else {
+        let candidates = |orbit: &u128| {
+            f64::from(orbit.count_ones()) * pattern.crowding(group.subset ^ 1 << orbit.ilog2())
+        };
+        let Some(orbit) = orbits.min_by(|a, b| candidates(a).total_cmp(&candidates(b))) else {
             break;
         };
         let (vertex, finer) = (orbit.ilog2() as usize, pattern.keeping(group.subset));
         room /= denominator(orbit) / u128::from(orbit.count_ones());
-        let smaller = finer.stabiliser(group.subset ^ 1 << vertex);
-        let Some(smaller) = smaller.filter(|_| room > 0) else {
+        if room == 0 {
             break;
-        };
+        }
+        let smaller = finer.stabiliser(group.subset ^ 1 << vertex);
         removed.push((std::mem::replace(&mut group, smaller), vertex, orbit));
         pattern = finer;
     }
@@ -62,6 +68,7 @@ pub fn representatives(
         return orbits;
     }
     for (group, vertex, orbit) in removed.into_iter().rev() {
+        routes::STREAMED_GROWTH.note(Taken, true);
         let step = Step::new(acted, &orbits, &group);
         (orbits.subset, orbits.edges) = (group.subset, step.chords().to_vec());
         orbits.stages.push(Arc::new(Extension {

@@ -1,26 +1,29 @@
-//! The automorphisms of a matrix that keep a set of vertices, found by individualising and refining.
-//!
-//! Hashes only steer the search: every permutation is checked entry by entry before it is kept.
+//! The automorphisms of a matrix that keep a set of vertices, as a stabiliser chain.
 
-use super::partition::mix;
-use crate::graph::{Adjacency, Matrix};
+use std::collections::HashMap;
+
+use super::canonical::Symmetry;
+use super::partition::Coloured;
+use super::skeleton::twin_kinds;
+use crate::classes::cost::power_of_two;
+use crate::graph::{Adjacency, Diagonal, Matrix};
 use crate::integer::ones;
 
 /// Sets of vertices are bit masks.
 pub const MAX_ORDER: usize = 128;
 
-/// A search that needs more nodes than this is given up, and with it the symmetry.
-const MAX_NODES: usize = 20_000;
-
 pub type Permutation = Vec<u8>;
 
-/// A matrix in which each distinct entry is a small number, and 0 stands for 0.
+/// A colour has the number of a diagonal entry in its low bits, and then the number of kept subsets
+/// that hold the vertex.
+const MARK: u32 = 1 << 16;
+
+/// A matrix in which each distinct entry is a small number.
 #[derive(Clone)]
 pub struct Pattern {
-    adjacency: Adjacency,
-    entries: Vec<Vec<u32>>,
-    /// For each vertex, a number that automorphisms must keep too.
-    marks: Vec<u64>,
+    graph: Coloured,
+    /// The sets of two or more twins.
+    pub twins: Vec<u128>,
 }
 
 /// One link of a stabiliser chain.
@@ -83,168 +86,99 @@ fn compose(outer: &[u8], inner: &[u8]) -> Permutation {
     inner.iter().map(|&v| outer[v as usize]).collect()
 }
 
-/// The vertices with their colours, sorted so that each cell is a run.
-fn cells(colours: &[u64]) -> Vec<(u64, usize)> {
-    let mut cells: Vec<_> = colours.iter().copied().zip(0..).collect();
-    cells.sort_unstable();
-    cells
-}
-
 impl Pattern {
-    pub fn new(matrix: &Matrix) -> Self {
-        let mut distinct = std::collections::BTreeMap::new();
-        let mut entries = vec![vec![0; matrix.order()]; matrix.order()];
-        for (edge, (u, v)) in matrix.edges().enumerate() {
-            let next = distinct.len() as u32 + 1;
-            entries[u][v] = *distinct.entry(matrix.numerator(edge)).or_insert(next);
-            entries[v][u] = entries[u][v];
+    /// For a connected matrix.
+    pub fn new(matrix: &Matrix, diagonal: Diagonal) -> Self {
+        let (adjacency, mut distinct) = (Adjacency::new(matrix), HashMap::new());
+        let mut graph = Coloured {
+            colours: vec![0; matrix.order()],
+            arcs: vec![Vec::new(); matrix.order()],
+        };
+        for u in 0..matrix.order() {
+            for (v, edge) in adjacency.arcs(u) {
+                let next = distinct.len() as u32 + 1;
+                let entry = *distinct.entry(matrix.numerator(edge)).or_insert(next);
+                match u == v {
+                    true => graph.colours[u] = entry,
+                    false => graph.arcs[v].push((u as u32, entry)),
+                }
+            }
         }
         Self {
-            adjacency: Adjacency::new(matrix),
-            entries,
-            marks: vec![0; matrix.order()],
+            graph,
+            twins: twin_kinds(matrix, diagonal),
         }
     }
 
     /// The pattern whose automorphisms also keep `subset`, which lies in each one kept before.
     pub fn keeping(&self, subset: u128) -> Self {
         let mut finer = self.clone();
-        ones(subset).for_each(|v| finer.marks[v] += 1);
+        ones(subset).for_each(|v| finer.graph.colours[v] += MARK);
         finer
+    }
+
+    fn around(&self, v: usize) -> u128 {
+        let arcs = self.graph.arcs[v].iter();
+        arcs.fold(0, |set, &(u, _)| set | 1 << u)
     }
 
     /// `subset` and its neighbours.
     pub fn widened(&self, subset: u128) -> u128 {
-        ones(subset)
-            .flat_map(|v| self.adjacency.neighbours(v))
-            .fold(subset, |set, v| set | 1 << v)
+        ones(subset).fold(subset, |set, v| set | self.around(v))
     }
 
-    /// The automorphisms that keep `subset`, or `None` if the search is too long.
-    pub fn stabiliser(&self, subset: u128) -> Option<StabiliserChain> {
-        let n = self.entries.len();
-        let inside = |v: usize| subset >> v & 1 == 1;
-        let mut colours = self.refined(
-            (0..n)
-                .map(|v| {
-                    mix((self.marks[v] << 40)
-                        + 2 * u64::from(self.entries[v][v])
-                        + u64::from(inside(v))
-                        + 1)
-                })
-                .collect(),
-        );
+    /// How many times as many orbits the classes on `subset` have than if all orbits were regular,
+    /// because twins choose equal rows: t twins with N rows make C(N + t − 1, t) multisets, not N^t/t!.
+    pub fn crowding(&self, subset: u128) -> f64 {
+        let mut factor = 1.0;
+        for own in self.twins.iter().map(|kind| kind & subset) {
+            let degree = ones(own)
+                .next()
+                .map_or(0, |v| (self.around(v) & subset).count_ones());
+            let rows = power_of_two(degree.saturating_sub(1) as usize);
+            (0..own.count_ones()).for_each(|i| factor *= 1.0 + f64::from(i) / rows);
+        }
+        factor
+    }
+
+    /// The automorphisms that keep `subset`.
+    pub fn stabiliser(&self, subset: u128) -> StabiliserChain {
+        let (n, mut graph) = (self.graph.colours.len(), self.graph.clone());
+        let is_inside = |v: usize| subset >> v & 1 == 1;
+        (0..n).for_each(|v| graph.colours[v] |= u32::from(!is_inside(v)) << 31);
+        let symmetry = Symmetry::of(&graph, subset.count_ones() as usize);
+        let mut generators = vec![identity(n); symmetry.generators.len()];
+        for (g, moves) in generators.iter_mut().zip(&symmetry.generators) {
+            moves.iter().for_each(|&(u, v)| g[u as usize] = v as u8);
+        }
         let mut links = Vec::new();
-        let mut nodes = MAX_NODES;
-        for base in ones(subset) {
-            let images: Vec<usize> = ones(subset)
-                .filter(|&v| v > base && colours[v] == colours[base])
-                .collect();
-            if images.is_empty() {
-                continue;
+        for base in symmetry
+            .base
+            .iter()
+            .map(|&v| v as usize)
+            .filter(|&v| is_inside(v))
+        {
+            let (mut transversal, mut orbit, mut done) = (vec![identity(n)], 1u128 << base, 0);
+            while let Some(image) = transversal.get(done).map(|t| t[base] as usize) {
+                for g in &generators {
+                    if orbit >> g[image] & 1 == 0 {
+                        orbit |= 1 << g[image];
+                        transversal.push(compose(g, &transversal[done]));
+                    }
+                }
+                done += 1;
             }
-            let pinned = self.individualised(&colours, base);
-            let mut transversal = vec![identity(n)];
-            for image in images {
-                let fits = |g: &[u8]| {
-                    g[base] as usize == image
-                        && ones(subset).all(|v| {
-                            if v < base {
-                                g[v] as usize == v
-                            } else {
-                                inside(g[v] as usize)
-                            }
-                        })
-                };
-                transversal.extend(self.search(
-                    &pinned,
-                    &self.individualised(&colours, image),
-                    &fits,
-                    &mut nodes,
-                )?);
-            }
+            generators.retain(|g| g[base] as usize == base);
             links.push(Link { base, transversal });
-            colours = pinned;
         }
-        Some(StabiliserChain { subset, links })
-    }
-
-    /// An automorphism that carries the colouring `from` to `to` and `fits`; `None` when out of nodes.
-    fn search(
-        &self,
-        from: &[u64],
-        to: &[u64],
-        fits: &dyn Fn(&[u8]) -> bool,
-        nodes: &mut usize,
-    ) -> Option<Option<Permutation>> {
-        *nodes = nodes.checked_sub(1)?;
-        let (left, right) = (cells(from), cells(to));
-        if left.iter().zip(&right).any(|(a, b)| a.0 != b.0) {
-            return Some(None);
-        }
-        // Matching the cells in order is the only choice once they are single, and right for twins.
-        let mut guess = vec![0; from.len()];
-        left.iter()
-            .zip(&right)
-            .for_each(|(a, b)| guess[a.1] = b.1 as u8);
-        if fits(&guess) && self.is_automorphism(&guess) {
-            return Some(Some(guess));
-        }
-        let Some(&[(colour, vertex), _]) = left.windows(2).find(|pair| pair[0].0 == pair[1].0)
-        else {
-            return Some(None);
-        };
-        let pinned = self.individualised(from, vertex);
-        for image in (0..to.len()).filter(|&v| to[v] == colour) {
-            if let Some(found) =
-                self.search(&pinned, &self.individualised(to, image), fits, nodes)?
-            {
-                return Some(Some(found));
-            }
-        }
-        Some(None)
-    }
-
-    fn is_automorphism(&self, g: &[u8]) -> bool {
-        let keeps =
-            |u: usize, v: usize| self.entries[g[u] as usize][g[v] as usize] == self.entries[u][v];
-        (0..g.len()).all(|u| {
-            self.marks[g[u] as usize] == self.marks[u]
-                && self.adjacency.neighbours(u).all(|v| keeps(u, v))
-        })
-    }
-
-    fn individualised(&self, colours: &[u64], vertex: usize) -> Vec<u64> {
-        let mut colours = colours.to_vec();
-        colours[vertex] = mix(!colours[vertex]);
-        self.refined(colours)
-    }
-
-    /// Recolours each vertex by its neighbours until no cell splits.
-    fn refined(&self, mut colours: Vec<u64>) -> Vec<u64> {
-        let count = |colours: &[u64]| cells(colours).chunk_by(|a, b| a.0 == b.0).count();
-        let mut before = count(&colours);
-        loop {
-            crate::stop::check();
-            let recolour = |u: usize| {
-                let around = self
-                    .adjacency
-                    .neighbours(u)
-                    .map(|v| mix(colours[v] ^ u64::from(self.entries[u][v])));
-                mix(around.fold(colours[u], u64::wrapping_add))
-            };
-            colours = (0..colours.len()).map(recolour).collect();
-            let after = count(&colours);
-            if after <= std::mem::replace(&mut before, after) {
-                return colours;
-            }
-        }
+        StabiliserChain { subset, links }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::graph::Part;
     use crate::testing::{any_matrix, cases};
 
     fn permutations(n: usize) -> Vec<Permutation> {
@@ -260,7 +194,10 @@ mod tests {
     #[test]
     fn the_chain_lists_each_automorphism_of_the_subset_once() {
         cases("stabiliser", 150, |rng| {
-            let matrix = any_matrix(rng, 6, 16);
+            let whole = any_matrix(rng, 6, 16);
+            let Some(Part { matrix, .. }) = Part::components(&whole).last() else {
+                return;
+            };
             let n = matrix.order();
             let subset = (rand::RngExt::random::<u128>(rng) | 5) & ((1 << n) - 1);
             let restrict = |g: &Permutation| ones(subset).map(|v| g[v]).collect::<Vec<u8>>();
@@ -271,7 +208,7 @@ mod tests {
             let mut expected: Vec<_> = permutations(n).iter().filter(keeps).map(restrict).collect();
             expected.sort();
             expected.dedup();
-            let group = Pattern::new(&matrix).stabiliser(subset).unwrap();
+            let group = Pattern::new(&matrix, Diagonal::Fixed).stabiliser(subset);
             let mut found: Vec<_> = group.elements(n).iter().map(restrict).collect();
             found.sort();
             assert_eq!(found, expected, "{matrix:?} {subset:b}");

@@ -10,6 +10,8 @@ use super::orbits::{Acted, MAX_STARTS, Orbits, add_equal};
 use crate::classes::cube::OuterSigning;
 use crate::classes::cycle_space::Span;
 use crate::integer::ones;
+use crate::route::Outcome::Taken;
+use crate::routes;
 use crate::simd::dispatch;
 
 /// New classes are merged in after this many, which bounds the memory.
@@ -33,15 +35,16 @@ pub fn representatives(
     orbits
 }
 
-/// Ever smaller subsets, each time without the vertex that leaves the largest group.
+/// Ever smaller subsets, each time without the vertex that leaves the fewest classes to sort.
 pub fn chain(pattern: &Pattern, target: StabiliserChain) -> Vec<StabiliserChain> {
+    let gain = |group: &StabiliserChain| group.order() / pattern.crowding(group.subset);
     let smaller = |group: &StabiliserChain| {
         let without = |orbit: u128| pattern.stabiliser(group.subset ^ 1 << orbit.trailing_zeros());
         group
             .orbits()
             .into_iter()
-            .filter_map(without)
-            .max_by(|a, b| a.order().total_cmp(&b.order()))
+            .map(without)
+            .max_by(|a, b| gain(a).total_cmp(&gain(b)))
     };
     std::iter::successors(Some(target), smaller).collect()
 }
@@ -113,7 +116,8 @@ impl Step {
             fresh.par_sort_unstable_by_key(|start| start.signs);
             add_equal(&mut fresh);
             merge(&mut starts, &fresh);
-            if starts.len() > MAX_STARTS {
+            if routes::FULL_MEMORY.is_chosen(starts.len() > MAX_STARTS) && starts.len() > 1 {
+                routes::FULL_MEMORY.note(Taken, true);
                 return None;
             }
         }

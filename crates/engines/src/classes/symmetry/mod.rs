@@ -1,5 +1,6 @@
 //! Automorphisms, and their orbits on the switching classes.
 
+pub mod automorphisms;
 pub mod canonical;
 pub mod extension;
 pub mod group;

@@ -11,6 +11,7 @@ use crate::classes::cycle_space::CycleSpace;
 use crate::classes::symmetry::group::StabiliserChain;
 use crate::graph::Matrix;
 use crate::integer::ones;
+use crate::routes;
 
 /// The most vertices that the subgraph may have.
 pub const WIDTH: usize = 32;
@@ -23,6 +24,7 @@ type Square<T, const W: usize> = [[T; W]; W];
 /// All vertices here are numbered within the subgraph.
 pub struct NormalForm {
     order: usize,
+    is_wide: bool,
     /// The adjacency matrix of the subgraph, and its edges with their class vectors.
     support: Square<i16, WIDTH>,
     edges: Vec<(usize, usize, u128)>,
@@ -74,6 +76,7 @@ impl NormalForm {
         });
         Self {
             order: vertices.len(),
+            is_wide: routes::WIDE_FORM.is_taken(vertices.len() > NARROW) || vertices.len() > NARROW,
             subset: group.subset,
             around: support.map(|row| (0..WIDTH).map(|v| (row[v] as u32) << v).sum()),
             mirror,
@@ -90,9 +93,9 @@ impl NormalForm {
 
     #[simd]
     pub fn of<S: Simd>(&self, _: S, class: u128) -> u128 {
-        match self.order {
-            ..=NARROW => self.placed(&mut self.coloured::<NARROW>(class)),
-            _ => self.placed(&mut self.coloured::<WIDTH>(class)),
+        match self.is_wide {
+            false => self.placed(&mut self.coloured::<NARROW>(class)),
+            true => self.placed(&mut self.coloured::<WIDTH>(class)),
         }
     }
 
@@ -122,9 +125,9 @@ impl NormalForm {
             }
             tied |= u32::from(other == own) << rival;
         }
-        match self.order {
-            ..=NARROW => self.if_least_coloured::<NARROW>(class, vertex, tied),
-            _ => self.if_least_coloured::<WIDTH>(class, vertex, tied),
+        match self.is_wide {
+            false => self.if_least_coloured::<NARROW>(class, vertex, tied),
+            true => self.if_least_coloured::<WIDTH>(class, vertex, tied),
         }
     }
 

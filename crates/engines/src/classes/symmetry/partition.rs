@@ -12,6 +12,7 @@ pub fn mix(x: u64) -> u64 {
 }
 
 /// An undirected graph without loops whose vertices and edges have colours.
+#[derive(Clone)]
 pub struct Coloured {
     pub colours: Vec<u32>,
     /// The neighbours of each vertex in increasing order, each with the colour of the edge.

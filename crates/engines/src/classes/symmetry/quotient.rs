@@ -126,7 +126,7 @@ impl<'a> TwinQuotient<'a> {
                 graph.arcs.push(arcs);
             }
         }
-        Symmetry::of(&graph)
+        Symmetry::of(&graph, 0)
     }
 
     /// The rank of each set by all that an automorphism must keep of it.

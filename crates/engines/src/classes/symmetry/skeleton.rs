@@ -9,6 +9,7 @@ use std::hash::Hash;
 use num_rational::BigRational;
 
 use super::partition::mix;
+use crate::classes::cycle_space::rank;
 use crate::graph::{Adjacency, Diagonal, Matrix};
 
 /// One end of an edge that is no loop.
@@ -63,6 +64,25 @@ pub struct Palette {
 fn number<K: Eq + Hash>(known: &mut HashMap<K, u32>, key: K) -> u32 {
     let next = known.len() as u32 + 1;
     *known.entry(key).or_insert(next)
+}
+
+/// The sets of two or more vertices with the same entries to all others, in a connected matrix of
+/// at most 128 rows. Those without a cycle through them are left out.
+pub fn twin_kinds(matrix: &Matrix, diagonal: Diagonal) -> Vec<u128> {
+    if rank(matrix, diagonal) == 0 {
+        return Vec::new();
+    }
+    let skeleton = Skeleton::new(matrix, diagonal, &mut Palette::default());
+    let (adjacency, mut kinds) = (Adjacency::new(matrix), vec![0u128; skeleton.order()]);
+    for vertex in &skeleton.0 {
+        let others = adjacency
+            .neighbours(vertex.name)
+            .filter(|&v| v != vertex.name);
+        let is_bare = others.count() == vertex.links.len();
+        kinds[vertex.twins as usize] |= u128::from(is_bare) << vertex.name;
+    }
+    kinds.retain(|kind| kind.count_ones() > 1);
+    kinds
 }
 
 #[derive(Debug, Clone)]
@@ -170,7 +190,7 @@ impl Skeleton {
                 .links
                 .iter_mut()
                 .for_each(|link| link.to = place[link.to as usize]);
-            vertex.links.sort_by_key(|link| link.to);
+            vertex.links.sort_unstable_by_key(|link| link.to);
             vertex
         });
         Self(moved.collect())

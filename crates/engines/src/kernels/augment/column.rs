@@ -94,6 +94,24 @@ impl Column {
         self.slots[slot].len() as u32 >> u32::from(leads.is_ok())
     }
 
+    /// The number of choices, unless it is too great.
+    pub fn choices(&self) -> Option<u64> {
+        (0..self.slots.len()).try_fold(1u64, |all, slot| {
+            all.checked_mul(u64::from(self.most(slot)) + 1)
+        })
+    }
+
+    /// The choices in an order of their own.
+    pub fn choice(&self, mut number: u64) -> Choice {
+        let count = |slot: usize| {
+            let counts = u64::from(self.most(slot)) + 1;
+            let own = number % counts;
+            number /= counts;
+            own as u32
+        };
+        (0..self.slots.len()).map(count).collect()
+    }
+
     /// The next choice. Each count goes round from its first value, the last count fastest.
     pub fn after(&self, choice: &Choice) -> Option<Choice> {
         let mut next = choice.clone();

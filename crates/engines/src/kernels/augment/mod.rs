@@ -10,3 +10,5 @@
 pub mod chain;
 pub mod claim;
 pub mod column;
+pub mod count;
+pub mod tree;

@@ -36,6 +36,7 @@ use crate::kernels::trial::Trial;
 use crate::kernels::words::{LANES, Lanes, Word};
 use crate::prove::Criterion;
 use crate::prove::cost::hadamard_bits;
+use crate::routes;
 use crate::simd::dispatch;
 
 const MAX_INNER: usize = 21;
@@ -51,6 +52,7 @@ pub struct DeterminantKernel {
     /// Whether the circuit gives det B for the half-size block of a bipartite matrix.
     halved: bool,
     arithmetic: Arithmetic,
+    has_short_words: bool,
     trial: Trial,
     /// Decides invertibility.
     judge: Judge,
@@ -97,6 +99,7 @@ impl DeterminantKernel {
             1.0
         };
         Rates {
+            setup: cost::kernel_setup(matrix),
             start: rounds * 3.0 * cost::CIRCUIT_STEP * power_of_two(width.min(24)),
             class: rounds * fold + visit(function, trial, primes),
         }
@@ -164,21 +167,27 @@ impl DeterminantKernel {
             free[inner..]
                 .iter()
                 .for_each(|&edge| entries[edge].is_outer = true);
-            let build = |budget: &mut Budget| {
-                Circuit::new(expansion, &entries, inner, bound >= 9e18, budget)
-            };
+            let is_modular = routes::PRIMES.is_taken(bound >= 9e18) || bound >= 9e18;
+            if inner > 0 && inner + RADIX_BITS > most && routes::SMALLER_CIRCUIT.is_taken(false) {
+                continue;
+            }
+            let build =
+                |budget: &mut Budget| Circuit::new(expansion, &entries, inner, is_modular, budget);
             if let Some(circuit) = budget.lend(budget.0 / 2, build) {
-                attempt = Some((inner, free, circuit, bound));
+                attempt = Some((inner, free, circuit, bound, is_modular));
                 break;
             }
         }
-        let (inner, mut free, circuit, bound) = attempt?;
+        let (inner, mut free, circuit, bound, is_modular) = attempt?;
         // The fold substitutes from bit 0 upwards, so the innermost sign is the highest inner bit.
         free[..inner].reverse();
-        let arithmetic = if bound < 9e18 {
+        let is_long = bound > i32::MAX.into();
+        let has_short_words = !(routes::LONG_WORDS.is_taken(is_long) || is_long);
+        let arithmetic = if !is_modular {
             Arithmetic::Words(bound as i64, residues)
         } else {
-            let bits = Some(hadamard.min(libm::log2(bound))).filter(|&bits| bits < MAX_BITS)?;
+            let bits =
+                Some(hadamard.min(libm::log2(bound.max(1.0)))).filter(|&bits| bits < MAX_BITS)?;
             let needed = (bits as u64 + 3).div_ceil(PRIME_BITS);
             Arithmetic::Primes(primes_for(matrix).take(needed as usize).collect())
         };
@@ -187,6 +196,7 @@ impl DeterminantKernel {
             circuit,
             halved: forest.bipartite,
             arithmetic,
+            has_short_words,
             cube: Cube {
                 matrix: matrix.clone(),
                 free,
@@ -212,10 +222,6 @@ impl DeterminantKernel {
             zeros: Zeros::new(&self.fold),
         };
         pool.with(make, work)
-    }
-
-    fn has_short_words(&self) -> bool {
-        matches!(self.arithmetic, Arithmetic::Words(bound, _) if bound <= i32::MAX.into())
     }
 
     /// Modelled seconds to evaluate the circuit and the fold once, for a batch.
@@ -334,7 +340,7 @@ impl DeterminantKernel {
         let primes = match &self.arithmetic {
             Arithmetic::Primes(primes) => primes,
             Arithmetic::Words(_, residues) => {
-                if self.has_short_words() {
+                if self.has_short_words {
                     self.values(
                         level,
                         batch,
@@ -374,9 +380,11 @@ impl DeterminantKernel {
                 &mut keep_within(&mut masks, reach),
             );
             let suspects: u64 = masks.iter().map(|mask| u64::from(mask.count_ones())).sum();
-            if !exact || left == 0 || suspects == 0 {
+            if !exact || suspects == 0 {
                 break;
-            } else if suspects as f64 * one_by_one < left as f64 * round {
+            } else if routes::FEW_SUSPECTS
+                .is_taken(suspects as f64 * one_by_one < left as f64 * round)
+            {
                 let places = Vec::from_iter(places(&masks));
                 let classes = Vec::from_iter(
                     places
@@ -403,7 +411,7 @@ impl DeterminantKernel {
         let mut votes = Votes::default();
         for batch in starts.chunks(LANES) {
             let zeros = match &self.arithmetic {
-                Arithmetic::Words(bound, residues) if self.has_short_words() => {
+                Arithmetic::Words(bound, residues) if self.has_short_words => {
                     self.count_zeros(level, batch, (*bound, residues), &self.scratch32)
                 }
                 Arithmetic::Words(bound, residues) => {
@@ -512,7 +520,7 @@ impl DeterminantKernel {
 
     fn histogram(&self, level: Level, starts: &[OuterSigning]) -> Values {
         let found = match &self.arithmetic {
-            Arithmetic::Words(bound, residues) if self.has_short_words() => {
+            Arithmetic::Words(bound, residues) if self.has_short_words => {
                 self.short_histogram(level, starts, (*bound, residues), &self.scratch32)
             }
             Arithmetic::Words(bound, residues) => {
@@ -648,6 +656,9 @@ fn visit(function: &ClassFunction, trial: Trial, primes: usize) -> f64 {
 /// Leaves enough batches to share the cost of building the circuit, and keeps each one a short unit.
 fn max_inner(visit: f64, signs: usize, halved: bool) -> usize {
     let batch = |inner: usize| visit * (LANES << inner) as f64;
+    if routes::DEEP_FOLD.is_taken(false) {
+        return MAX_INNER;
+    }
     // The circuit for det B is small, so more batches cost it little.
     let outer = if halved {
         2 * signs / 5

@@ -7,6 +7,7 @@ use fearless_simd_macros::simd;
 
 use super::fold::{Children, Fold, Pass, butterfly, butterfly4, gather, substitute, wide_pass};
 use crate::kernels::words::{LANES, Lanes, Word};
+use crate::routes;
 
 /// Zeros are counted in 16-bit lanes over at most this many passes: 8^5 < 2^16.
 const MAX_NARROW_PASSES: usize = 5;
@@ -132,6 +133,7 @@ impl<T: Word> Counter<'_, T> {
             let (left, right) = pair.split_at(pass.len() + 1);
             if (2..=MAX_NARROW_PASSES).contains(&passes.len())
                 && (self.all_narrow || is_narrow(simd, left) && is_narrow(simd, right))
+                && routes::NARROW_LANES.is_taken(true)
             {
                 self.packed.resize(left.len(), Narrow::zero());
                 for ((packed, left), right) in self.packed.iter_mut().zip(left).zip(right) {

@@ -22,6 +22,7 @@ use crate::kernels::kernel::{Kernel, Values, Votes};
 use crate::kernels::words::Word;
 use crate::prove::Criterion;
 use crate::prove::cost::hadamard_bits;
+use crate::routes;
 use crate::simd::dispatch;
 
 const MAX_INNER: usize = 20;
@@ -81,6 +82,7 @@ impl DyadicKernel {
         let (slowdown, visit) = surcharges(function, bits(matrix, &[]))?;
         let product = slowdown * cost::DYADIC_PRODUCT;
         Some(Rates {
+            setup: cost::kernel_setup(matrix),
             start: product * (n * n * (n + 30)) as f64 / 6.0,
             class: product * USUAL_PRODUCTS * (1 + n % 2) as f64 + visit,
         })
@@ -112,6 +114,11 @@ impl DyadicKernel {
             matrix,
             &Vec::from_iter(leaf.filter(|&v| v < n && *function == ClassFunction::Rank)),
         );
+        let bits = bits.max(if routes::LONG_WORDS.is_taken(bits >= 32.0) {
+            32.0
+        } else {
+            0.0
+        });
         surcharges(function, bits)?;
         let cube = sign_choices.cube(&tower.inner());
         let mut layout = Layout::new(matrix, &tower.vertices, &cube.free[cube.inner..])?;

@@ -17,6 +17,7 @@ use crate::classes::meter;
 use crate::classes::scaling;
 use crate::graph::Matrix;
 use crate::kernels::words::Word;
+use crate::routes;
 use crate::simd::dispatch;
 
 pub struct Ranks {
@@ -33,6 +34,11 @@ impl Ranks {
         let (matrix, (vertices, left)) =
             (&cube.matrix, Parities::new(&cube.matrix)?.by_odd_pivots());
         let bits = Some(scaling::bits(matrix)).filter(|&bits| bits < 63.0)?;
+        let bits = bits.max(if routes::LONG_WORDS.is_taken(bits >= 32.0) {
+            32.0
+        } else {
+            0.0
+        });
         Some(Self {
             layout: Layout::new(matrix, &vertices, &cube.free)?,
             padding: vertices.len() - matrix.order(),

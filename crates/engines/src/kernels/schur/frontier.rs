@@ -16,8 +16,9 @@ use crate::classes::function::Verdict;
 use crate::classes::{cost, meter};
 use crate::graph::Matrix;
 use crate::kernels::judge::{BLOCK, Judge};
-use crate::kernels::starts::Subject;
+use crate::kernels::subject::Subject;
 use crate::kernels::units::{Member, Units};
+use crate::routes;
 
 /// The most subtrees to hold for a count, and for a list, whose first classes should come soon.
 const MAX_ROOTS: usize = 1 << 21;
@@ -43,13 +44,15 @@ pub struct Frontier {
 
 impl Frontier {
     /// For the subject of an eigenvalue bound.
-    pub fn new(subject: &Subject, course: WalkPlan, level: Level) -> Self {
-        let WalkPlan { tree, probe, cost } = course;
+    pub fn new(subject: &Subject, plan: WalkPlan, level: Level) -> Self {
+        let WalkPlan {
+            tree, probe, cost, ..
+        } = plan;
         let criterion = subject
             .function
             .criterion()
-            .expect("a course is for a criterion");
-        let threshold = criterion.threshold().expect("a course is for a bound");
+            .expect("a walk is for a criterion");
+        let threshold = criterion.threshold().expect("a walk is for a bound");
         let walker = with_rounded(&subject.matrix, threshold, |rounded, t| {
             walker(
                 rounded,
@@ -79,8 +82,10 @@ impl Frontier {
         // A probe only estimates, so the nodes may prove too many.
         let roots = loop {
             match survivors(&tree, &*walker, depth, most) {
-                Some(roots) => break roots,
-                None => depth -= 1,
+                Some(roots) if depth % 2 == 0 || !routes::SHALLOW_ROOTS.is_taken(false) => {
+                    break roots;
+                }
+                _ => depth -= 1,
             }
         };
         Self {

@@ -6,11 +6,7 @@
 //! - [`frontier`] prunes from the root, at some tens of nanoseconds for each node. It suits bounds
 //!   that few classes meet.
 //! - [`lanes`] prunes only the last 22 signs, at under a nanosecond for each class.
-//!
-//! [`bins`] goes through the last signs for many bounds at once.
 
-pub mod bins;
-mod float;
 pub mod frontier;
 pub mod lanes;
 pub mod range;

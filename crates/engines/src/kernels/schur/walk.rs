@@ -16,6 +16,7 @@ use rand_chacha::ChaCha8Rng;
 use super::range::Range;
 use super::tree::Tree;
 use crate::prove::Rounded;
+use crate::routes;
 use crate::simd::dispatch;
 
 /// A leaf that was not pruned.
@@ -60,7 +61,8 @@ pub fn walker(
     simd: Simd,
 ) -> Box<dyn Walker> {
     let weights = &rounded.signed_weights(base);
-    match tree.width {
+    let is_wide = routes::WIDE_WALK.is_taken(tree.width > 24);
+    match if is_wide { usize::MAX } else { tree.width } {
         0..=4 => Box::new(Tables::<4>::new(rounded, tree, weights, t, simd)),
         5..=8 => Box::new(Tables::<8>::new(rounded, tree, weights, t, simd)),
         9..=12 => Box::new(Tables::<12>::new(rounded, tree, weights, t, simd)),

@@ -14,7 +14,7 @@ use crate::classes::cost::{self, STEP};
 use crate::graph::order::frontier::greedy_order;
 use crate::graph::{Diagonal, Matrix};
 use crate::kernels::judge::Judge;
-use crate::kernels::starts::Subject;
+use crate::kernels::subject::Subject;
 use crate::prove::{Rounded, Sides, Threshold, plain};
 use crate::random::stream;
 
@@ -34,6 +34,8 @@ pub struct WalkPlan {
     pub probe: Probe,
     /// Modelled seconds, the proofs at the leaves included.
     pub cost: f64,
+    /// Those that the search for the tree took.
+    pub spent: f64,
 }
 
 /// Whether a first probe costs little beside the `stake`, in seconds.
@@ -67,18 +69,17 @@ pub fn plain_walker(rounded: &Rounded, tree: &Tree, t: f64) -> Box<dyn Walker> {
 }
 
 impl WalkPlan {
-    /// For an eigenvalue bound that other engines would count in `stake` seconds.
+    pub fn applies(subject: &Subject) -> bool {
+        let is_small = subject.matrix.order() <= MAX_ORDER && subject.rank <= MAX_SIGNS;
+        is_small && subject.function.threshold().is_some()
+    }
+
+    /// For an eigenvalue bound that other methods would count in `stake` seconds.
     ///
     /// The search is given up if neither way can come near the `ceiling`. Otherwise the result does
     /// not depend on the ceiling.
     pub fn find(subject: &Subject, stake: f64, ceiling: f64) -> Option<Self> {
         let (matrix, threshold) = (&subject.matrix, subject.function.threshold()?);
-        if matrix.order() > MAX_ORDER
-            || subject.rank > MAX_SIGNS
-            || !is_worth_a_probe(matrix, stake)
-        {
-            return None;
-        }
         // Where few classes meet a bound, many of those lie on it.
         let steps = plain::steps_to_compare(matrix, threshold.sides, &threshold.t);
         let tie = (STEP * steps as f64).min(10.0 * cost::ladder(matrix));
@@ -97,13 +98,27 @@ impl WalkPlan {
             let priced = |tree: Tree, population: usize, rng: &mut ChaCha8Rng| {
                 let probe = plain_walker(rounded, &tree, t).probe(population, rng);
                 let cost = STEP * probe.steps + probe.leaves() * (STEP * probe.descent + leaf);
-                Self { tree, probe, cost }
+                Self {
+                    spent: STEP * probe.spent as f64,
+                    tree,
+                    probe,
+                    cost,
+                }
             };
             let first = priced(tree(&greedy_order(&rounded.adjacency, &[], rng))?, 16, rng);
             // No order changes the number of leaves.
-            let least = (first.cost / MAX_GAIN).max(first.probe.leaves() * leaf / 10.0);
+            let least_of =
+                |plan: &Self| (plan.cost / MAX_GAIN).max(plan.probe.leaves() * leaf / 10.0);
+            let least = least_of(&first);
             if least > stake || least > ceiling && stake > ceiling || least > 1e12 {
                 return Some(first);
+            }
+            // A small probe may die out in a vast tree, which a larger one shows before the search.
+            if stake > ceiling && first.cost > ceiling / 1000.0 && first.probe.leaves() == 0.0 {
+                let again = priced(first.tree.clone(), 64, &mut stream(0, &[b"again"]));
+                if least_of(&again) > 10.0 * ceiling {
+                    return None;
+                }
             }
             let (base, mut best) = (
                 vec![false; matrix.size()],
@@ -127,7 +142,11 @@ impl WalkPlan {
             }
             // The winner's estimate is low, as it won by being so. A fresh and larger probe is fair.
             let population = SEARCH.0 * at_stake(&best) / (600.0 * STEP * matrix.order() as f64);
-            Some(priced(best?.0, (population as usize).clamp(128, 2048), rng))
+            let last = priced(best?.0, (population as usize).clamp(128, 2048), rng);
+            Some(Self {
+                spent: first.spent + spent + last.spent,
+                ..last
+            })
         })
     }
 

@@ -13,7 +13,7 @@ use fearless_simd::Level;
 
 use super::bases::{Lines, Point, bases};
 use super::pairs::Pair;
-use super::set::Twins;
+use super::set::TwinSet;
 use crate::algebra::bareiss::Triangle;
 use crate::classes::cube::{Cube, OuterSigning, SignChoices};
 use crate::classes::function::Verdict;
@@ -23,10 +23,11 @@ use crate::integer::ones;
 use crate::kernels::judge::{BLOCK, Judge};
 use crate::kernels::kernel::{Kernel, Pool, Values, Votes};
 use crate::prove::Criterion;
+use crate::routes;
 
 pub struct TwinKernel {
     cube: Cube,
-    twins: Twins,
+    twins: TwinSet,
     /// M with its border, all signs positive. The order of M, and the number of a twin's neighbours.
     bordered: Triangle<i64>,
     rest: usize,
@@ -42,7 +43,7 @@ pub struct TwinKernel {
 
 impl TwinKernel {
     /// `None` if negation has used up one of the twins' signs.
-    pub fn new(mut sign_choices: SignChoices, twins: Twins) -> Option<Self> {
+    pub fn new(mut sign_choices: SignChoices, twins: TwinSet) -> Option<Self> {
         let (matrix, own) = (sign_choices.matrix, twins.vertices());
         let place =
             |v: usize| (!own.contains(&v)).then(|| v - own.partition_point(|&twin| twin < v));
@@ -178,6 +179,7 @@ impl Kernel for TwinKernel {
             |lines| {
                 for start in starts {
                     let quick = self.invertible(level, start.signs, lines);
+                    let quick = quick.filter(|_| !routes::TWINS_OVERFLOW.is_taken(false));
                     let invertible = quick.unwrap_or_else(|| self.one_by_one(level, start.signs));
                     votes.add(Verdict::Holds, start.weight * u128::from(invertible));
                 }

@@ -9,4 +9,4 @@ mod pairs;
 mod set;
 
 pub use kernel::TwinKernel;
-pub use set::Twins;
+pub use set::TwinSet;

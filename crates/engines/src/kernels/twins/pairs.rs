@@ -13,6 +13,7 @@ use fearless_simd_macros::simd;
 use num_integer::Integer;
 use num_traits::AsPrimitive;
 
+use crate::routes;
 use crate::simd::dispatch;
 
 /// The rows of a twin fill the widest vector, and eight times their number fits in 16 bits.
@@ -123,7 +124,15 @@ impl Pair {
 
     /// The number of singular choices of both rows, their loops and their link.
     pub fn singular(&self, level: Level) -> Option<u64> {
-        let twice = dispatch!(level, simd => match self.bound {
+        let least = match (
+            routes::LONGEST_PAIRS.is_taken(false),
+            routes::LONG_PAIRS.is_taken(false),
+        ) {
+            (true, _) => 4e9,
+            (false, true) => 65536.0,
+            (false, false) => 0.0,
+        };
+        let twice = dispatch!(level, simd => match self.bound.max(least) {
             ..65536.0 => Some(self.in_words::<_, i16>(simd)),
             ..4e9 => Some(self.in_words::<_, i32>(simd)),
             ..1e19 => Some(self.in_words::<_, i64>(simd)),

@@ -1,11 +1,8 @@
 //! Finds the twins that a kernel can take, and prices them.
 
-use std::collections::BTreeMap;
-
 use super::bases::MAX_DIMENSION;
 use super::pairs::DEGREES;
 use crate::classes::cost::{self, Rates, power_of_two};
-use crate::classes::symmetry::group::MAX_ORDER;
 use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::cost::hadamard_bits;
@@ -15,7 +12,7 @@ const MAX_BITS: f64 = 31.0;
 
 /// So many vertices of one kind, which is a set of twins.
 #[derive(Clone, Copy)]
-pub struct Twins {
+pub struct TwinSet {
     kind: u128,
     pub count: usize,
     /// The modelled seconds for one choice of all other signs, and the number of their own.
@@ -23,35 +20,19 @@ pub struct Twins {
     signs: usize,
 }
 
-impl Twins {
-    /// For a connected matrix: two of any kind, and more of a kind if it is bipartite.
-    pub fn all(matrix: &Matrix, diagonal: Diagonal) -> Vec<Self> {
-        let n = matrix.order();
-        if n > MAX_ORDER || matrix.small_numerator(0).is_none() {
-            return Vec::new();
-        }
-        let entry = |u, v| {
-            matrix
-                .edge_between(u, v)
-                .and_then(|edge| matrix.small_numerator(edge))
-        };
-        let are_twins = |u: usize, v: usize| {
-            entry(u, u) == entry(v, v)
-                && (0..n).all(|w| w == u || w == v || entry(u, w) == entry(v, w))
-        };
-        let mut kinds = BTreeMap::<usize, u128>::new();
-        for v in 0..n {
-            let first = kinds.keys().copied().find(|&first| are_twins(first, v));
-            *kinds.entry(first.unwrap_or(v)).or_default() |= 1 << v;
-        }
+impl TwinSet {
+    /// The cheapest for each class, in a connected matrix: two of any of these `kinds`, or more if it
+    /// is bipartite.
+    pub fn best(matrix: &Matrix, diagonal: Diagonal, kinds: &[u128]) -> Option<Self> {
+        matrix.small_numerator(0)?;
         let bipartite = Forest::new(matrix).bipartite;
         let most = if bipartite { MAX_DIMENSION } else { 2 };
         let counts =
             |kind: u128| (2..=most.min(kind.count_ones() as usize)).map(move |count| (kind, count));
-        let choices = kinds.into_values().flat_map(counts);
+        let choices = kinds.iter().copied().flat_map(counts);
         choices
             .filter_map(|choice| Self::new(matrix, diagonal, choice, bipartite))
-            .collect()
+            .min_by(|a, b| a.rates().class.total_cmp(&b.rates().class))
     }
 
     fn new(
@@ -97,18 +78,9 @@ impl Twins {
         })
     }
 
-    /// The cheapest for each class among those that can be had outside `subset`.
-    pub fn best(all: &[Self], subset: u128) -> Option<Self> {
-        let outside = all.iter().map(|twins| Self {
-            kind: twins.kind & !subset,
-            ..*twins
-        });
-        let enough = outside.filter(|twins| twins.kind.count_ones() as usize >= twins.count);
-        enough.min_by(|a, b| a.rates().class.total_cmp(&b.rates().class))
-    }
-
     pub fn rates(self) -> Rates {
         Rates {
+            setup: 0.0,
             start: 0.0,
             class: self.seconds / power_of_two(self.signs),
         }

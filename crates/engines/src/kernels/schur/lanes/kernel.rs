@@ -8,7 +8,8 @@
 //! - if M + δI does not, M is not semidefinite;
 //! - each Schur complement of M lies between the computed ones of M − δI and M + δI.
 //!
-//! What is left, nearly always a tie, goes to the ladder of proofs.
+//! What is left, nearly always a tie, goes to the ladder of proofs. For bins, the same starts are
+//! searched for one edge after another.
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
@@ -22,13 +23,14 @@ use super::tree::InnerSigns;
 use crate::algebra::cholesky::single::{Cholesky, Pivot, packed};
 use crate::classes::cost::{self, Rates};
 use crate::classes::cube::{Cube, OuterSigning, SignChoices};
-use crate::classes::function::Verdict;
+use crate::classes::function::{ClassFunction, UNDECIDED, VERDICTS, Verdict};
 use crate::classes::meter;
 use crate::graph::Matrix;
 use crate::kernels::judge::Judge;
 use crate::kernels::kernel::{Kernel, Pool, Values, Visit, Votes};
 use crate::kernels::trial::Trial;
-use crate::prove::{Criterion, Rounded, Sides};
+use crate::prove::{Criterion, Rounded, Sides, Threshold};
+use crate::routes;
 use crate::simd::dispatch;
 
 const MAX_INNER: usize = 22;
@@ -46,31 +48,49 @@ thread_local! {
 
 pub struct BoundKernel {
     cube: Cube,
-    judge: Judge,
     /// The matrices to prove semidefinite are tI − side·A, for each of these.
     sides: &'static [f64],
-    scaled: Scaled,
-    delta: f64,
     /// For a lower bound the weights are negated, so the search's + is the matrix's − on these bits.
     flip: u64,
     cholesky: Cholesky,
-    tree: InnerSigns,
+    /// One bound, or the edges of bins above the one with this place.
+    bounds: Vec<Bound>,
+    first_bin: Option<usize>,
+    /// Modelled operations for each class.
+    work: f64,
     trial: Trial,
-    searches: Pool<LaneSearch>,
+    /// Each with the number of the bound that it is laid out for.
+    searches: Pool<(usize, LaneSearch)>,
+}
+
+struct Bound {
+    judge: Judge,
+    scaled: Scaled,
+    delta: f64,
+    tree: InnerSigns,
 }
 
 impl BoundKernel {
     /// The price of a connected matrix, before its kernel is built.
-    pub fn rates(matrix: &Matrix, trial: Trial) -> Rates {
+    pub fn rates(matrix: &Matrix, function: &ClassFunction, trial: Trial) -> Rates {
+        let bounds = function.thresholds().len() as f64;
+        let start = cost::SPECTRAL_START + 100.0 * cost::STEP * matrix.order() as f64;
         Rates {
-            start: cost::SPECTRAL_START + 100.0 * cost::STEP * matrix.order() as f64,
-            class: cost::SPECTRAL_CLASS + trial.surcharge(),
+            setup: cost::kernel_setup(matrix),
+            // Most starts fail the lower edges at once.
+            start: start * (bounds + 3.0) / 4.0,
+            class: bounds * cost::SPECTRAL_CLASS + trial.surcharge(),
         }
     }
 
     /// For a connected matrix of at least four rows, whose entries that take signs are positive.
-    pub fn new(mut sign_choices: SignChoices, criterion: &Criterion, trial: Trial) -> Option<Self> {
-        let (matrix, threshold) = (sign_choices.matrix, criterion.threshold()?);
+    pub fn new(
+        mut sign_choices: SignChoices,
+        function: &ClassFunction,
+        trial: Trial,
+    ) -> Option<Self> {
+        let (matrix, thresholds) = (sign_choices.matrix, function.thresholds());
+        let threshold = thresholds.first()?;
         let rounded = Rounded::new(matrix, threshold.sides);
         let sides = if rounded.sides == Sides::Both {
             Sides::Both
@@ -86,26 +106,34 @@ impl BoundKernel {
         let tries = (1 << signs.saturating_sub(21).min(7)).min(1 + 20_000 / matrix.order());
         let tail = TrailingBlock::choose(&sign_choices, limit, tries);
 
-        let scaled = Scaled::new(&rounded, rounded.doubles(&threshold.t), direction)?;
         let cholesky = Cholesky::new(matrix, &tail.vertices, 1 << 24)?;
-        let inner = tail
-            .inner
-            .iter()
-            .map(|&edge| (cholesky.edge_slots[edge], scaled.weights[edge].abs()));
-        let tree = InnerSigns::new(tail.vertices.len(), inner)?;
+        let slack = Rounded::relative_slack(longest_row(&cholesky));
+        let bound = |threshold: &Threshold| {
+            let scaled = Scaled::new(&rounded, rounded.doubles(&threshold.t), direction)?;
+            let inner = tail.inner.iter();
+            let inner = inner.map(|&edge| (cholesky.edge_slots[edge], scaled.weights[edge].abs()));
+            Some(Bound {
+                judge: Judge::new(&Criterion::Within(threshold.clone()), sign_choices.diagonal),
+                tree: InnerSigns::new(tail.vertices.len(), inner)?,
+                delta: slack + scaled.doubt,
+                scaled,
+            })
+        };
         Some(Self {
-            judge: Judge::new(criterion, sign_choices.diagonal),
+            bounds: thresholds.iter().map(bound).collect::<Option<_>>()?,
+            first_bin: match function {
+                ClassFunction::Bin(bins) => Some(bins.first),
+                _ => None,
+            },
+            work: tail.work,
             cube: sign_choices.cube(&tail.inner),
             sides: sides.signs(),
-            delta: Rounded::relative_slack(longest_row(&cholesky)) + scaled.doubt,
-            scaled,
             flip: if direction < 0.0 {
                 (1 << tail.inner.len()) - 1
             } else {
                 0
             },
             cholesky,
-            tree,
             trial,
             searches: Pool::default(),
         })
@@ -113,8 +141,7 @@ impl BoundKernel {
 
     /// Modelled seconds for one factorisation down to the trailing block, on every side.
     fn head_cost(&self) -> f64 {
-        let operations =
-            self.cholesky.operations(self.tree.columns.len()) as usize + self.cholesky.slots();
+        let operations = self.cholesky.operations(self.order()) as usize + self.cholesky.slots();
         cost::SCALAR_STEP * (self.sides.len() * operations) as f64
     }
 
@@ -122,6 +149,7 @@ impl BoundKernel {
     /// slots, without the `open` lowest signs of `class`. `None` if a pivot is not positive.
     fn complement(
         &self,
+        bound: &Bound,
         (class, open): (u128, usize),
         kept: usize,
         side: f64,
@@ -130,7 +158,7 @@ impl BoundKernel {
         meter::record(|| cost::STEP * self.cholesky.steps() as f64);
         let mut entries = vec![0.0; self.cholesky.slots()];
         let slots = &self.cholesky.edge_slots;
-        for (&slot, weight) in slots.iter().zip(&self.scaled.weights) {
+        for (&slot, weight) in slots.iter().zip(&bound.scaled.weights) {
             entries[slot] = -side * weight;
         }
         for (bit, &edge) in self.cube.free.iter().enumerate() {
@@ -144,7 +172,7 @@ impl BoundKernel {
             .cholesky
             .diagonal_slots
             .iter()
-            .zip(&self.scaled.thresholds)
+            .zip(&bound.scaled.thresholds)
         {
             entries[slot] += t + shift;
         }
@@ -154,43 +182,48 @@ impl BoundKernel {
     }
 
     /// Whether some diagonal entry of a complement is negative, even with its open loop at its best.
-    fn has_negative_diagonal(&self, complement: &[f64], kept: usize) -> bool {
-        (0..kept).any(|v| complement[packed(v, v)] + self.tree.open[packed(v, v)] < 0.0)
+    fn has_negative_diagonal(bound: &Bound, complement: &[f64], kept: usize) -> bool {
+        (0..kept).any(|v| complement[packed(v, v)] + bound.tree.open[packed(v, v)] < 0.0)
     }
 
     /// Visits each class of a subtree that may hold, with whether doubles prove that it does. This
     /// is the slow road, for what the search left in doubt. It prunes by M + δI alone, so a pivot
     /// on the bound does not stop it.
-    fn sift(&self, class: u128, open: usize, visit: &mut dyn FnMut(u128, bool)) {
+    fn sift(&self, bound: &Bound, class: u128, open: usize, visit: &mut dyn FnMut(u128, bool)) {
         let kept = (0..)
-            .find(|&kept| self.tree.signs(kept) >= open)
+            .find(|&kept| bound.tree.signs(kept) >= open)
             .expect("the trailing block has all inner signs");
         let may_hold = |&side: &f64| {
-            let raised = self.complement((class, open), kept, side, self.delta);
-            raised.is_some_and(|raised| !self.has_negative_diagonal(&raised, kept))
+            let raised = self.complement(bound, (class, open), kept, side, bound.delta);
+            raised.is_some_and(|raised| !Self::has_negative_diagonal(bound, &raised, kept))
         };
         if !self.sides.iter().all(may_hold) {
             return;
         }
         let Some(last) = kept.checked_sub(1) else {
-            let is_definite =
-                |&side: &f64| self.complement((class, 0), 0, side, -self.delta).is_some();
+            let is_definite = |&side: &f64| {
+                self.complement(bound, (class, 0), 0, side, -bound.delta)
+                    .is_some()
+            };
             return visit(class, self.sides.iter().all(is_definite));
         };
-        let below = self.tree.signs(last);
+        let below = bound.tree.signs(last);
         for choice in 0..1 << (open - below) {
-            self.sift(class | choice << below, below, visit);
+            self.sift(bound, class | choice << below, below, visit);
         }
     }
 
     /// The root of the search below `class`. Without one, whether any class below may hold.
-    fn root(&self, class: u128) -> Result<Vec<f64>, bool> {
-        let (mut root, order) = (Vec::new(), self.tree.columns.len());
+    fn root(&self, bound: &Bound, class: u128) -> Result<Vec<f64>, bool> {
+        if routes::NO_ROOT.is_taken(false) {
+            return Err(true);
+        }
+        let (mut root, order) = (Vec::new(), bound.tree.columns.len());
         for &side in self.sides {
-            let head = |shift| self.complement((class, self.cube.inner), order, side, shift);
-            let raised =
-                head(3.0 * self.delta).filter(|raised| !self.has_negative_diagonal(raised, order));
-            let (raised, lowered) = (raised.ok_or(false)?, head(-self.delta).ok_or(true)?);
+            let head = |shift| self.complement(bound, (class, self.cube.inner), order, side, shift);
+            let raised = head(3.0 * bound.delta)
+                .filter(|raised| !Self::has_negative_diagonal(bound, raised, order));
+            let (raised, lowered) = (raised.ok_or(false)?, head(-bound.delta).ok_or(true)?);
             let trace: f64 = (0..order)
                 .map(|v| raised[packed(v, v)] - lowered[packed(v, v)])
                 .sum();
@@ -207,18 +240,82 @@ impl BoundKernel {
         Ok(root)
     }
 
-    /// Searches below one start.
-    fn search(&self, level: Level, start: &OuterSigning, lists: bool) -> Found {
-        match self.root(start.signs << self.cube.inner) {
-            Ok(root) => self.searches.with(
-                || LaneSearch::new(&self.tree, self.sides.len(), SPARE.take()),
-                |search| dispatch!(level, simd => search.run(simd, &root, lists)),
-            ),
-            Err(may_hold) => Found {
-                doubtful: Vec::from_iter(may_hold.then_some((0, self.cube.inner))),
-                ..Found::default()
-            },
+    /// The order of the trailing block.
+    fn order(&self) -> usize {
+        self.bounds[0].tree.columns.len()
+    }
+
+    /// Searches below one start, for the bound of this number.
+    fn search(&self, level: Level, number: usize, start: &OuterSigning, lists: bool) -> Found {
+        let bound = &self.bounds[number];
+        let root = match self.root(bound, start.signs << self.cube.inner) {
+            Ok(root) => root,
+            Err(may_hold) => {
+                return Found {
+                    doubtful: Vec::from_iter(may_hold.then_some((0, self.cube.inner))),
+                    ..Found::default()
+                };
+            }
+        };
+        let mut search = match self.searches.spare() {
+            Some((own, search)) if own == number => search,
+            other => {
+                let spare = other.map(|(_, search)| search).or_else(|| SPARE.take());
+                LaneSearch::new(&bound.tree, self.sides.len(), spare)
+            }
+        };
+        let found = dispatch!(level, simd => search.run(simd, &root, lists));
+        self.searches.put((number, search));
+        found
+    }
+
+    /// For each verdict but "fails", the number of classes below a start that have it.
+    fn verdicts(&self, level: Level, number: usize, start: &OuterSigning) -> [u128; VERDICTS] {
+        let (found, bound) = (
+            self.search(level, number, start, false),
+            &self.bounds[number],
+        );
+        let mut classes = [0, found.accepted.into(), 0];
+        for subtree in found.doubtful {
+            self.sift(
+                bound,
+                self.first(start, subtree),
+                subtree.1,
+                &mut |class, is_proved| {
+                    let verdict = match is_proved {
+                        true => Verdict::Holds,
+                        false => bound.judge.once(&self.cube.signed(class)),
+                    };
+                    classes[verdict as usize] += 1;
+                },
+            );
         }
+        classes
+    }
+
+    /// From the highest edge down, with those starts that still have a class below it.
+    fn bins(&self, level: Level, first: usize, starts: &[OuterSigning]) -> Values {
+        let all = starts.iter().map(|start| start.weight).sum::<u128>() << self.cube.inner;
+        let (mut values, mut starts, mut above) = (Values::new(), starts.to_vec(), all);
+        for number in (0..self.bounds.len()).rev() {
+            let (mut below, mut is_undecided) = (0, false);
+            starts.retain(|start| {
+                let [_, holding, undecided] = self.verdicts(level, number, start);
+                (below, is_undecided) = (
+                    below + start.weight * holding,
+                    is_undecided || undecided > 0,
+                );
+                holding > 0
+            });
+            if is_undecided {
+                return Values::from([(UNDECIDED.into(), all)]);
+            }
+            let own = std::mem::replace(&mut above, below).checked_sub(below);
+            let own = own.expect("a class that meets a bound meets the higher ones");
+            values.insert((first + number + 1).into(), own);
+        }
+        values.insert(first.into(), above);
+        values
     }
 
     /// The least class of a subtree below a start.
@@ -229,11 +326,7 @@ impl BoundKernel {
 
 impl Drop for BoundKernel {
     fn drop(&mut self) {
-        if let Some(search) = self
-            .searches
-            .spare()
-            .filter(|_| self.tree.columns.len() <= KEPT_ORDER)
-        {
+        if let Some((_, search)) = self.searches.spare().filter(|_| self.order() <= KEPT_ORDER) {
             // A thread that is ending has no use for it.
             let _ = SPARE.try_with(|spare| spare.set(Some(search)));
         }
@@ -247,31 +340,21 @@ impl Kernel for BoundKernel {
 
     fn cost(&self) -> f64 {
         let (sides, classes) = (self.sides.len() as f64, cost::power_of_two(self.cube.inner));
-        let descent = cost::SCALAR_STEP * self.tree.columns.len().pow(3) as f64;
-        2.0 * self.head_cost()
-            + sides * (descent + classes * cost::SPECTRAL_CLASS)
-            + classes * self.trial.surcharge()
+        let descent = cost::SCALAR_STEP * self.order().pow(3) as f64;
+        let class = cost::SPECTRAL_CLASS.max(cost::SPECTRAL_OPERATION * self.work);
+        let each = 2.0 * self.head_cost() + sides * (descent + classes * class);
+        self.bounds.len() as f64 * each + classes * self.trial.surcharge()
     }
 
     fn tally(&self, level: Level, starts: &[OuterSigning]) -> Values {
+        if let Some(first) = self.first_bin {
+            return self.bins(level, first, starts);
+        }
         let mut votes = Votes::default();
         for start in starts {
-            let found = self.search(level, start, false);
-            votes.add(Verdict::Holds, start.weight * u128::from(found.accepted));
-            for subtree in found.doubtful {
-                self.sift(
-                    self.first(start, subtree),
-                    subtree.1,
-                    &mut |class, is_proved| {
-                        let verdict = if is_proved {
-                            Verdict::Holds
-                        } else {
-                            self.judge.once(&self.cube.signed(class))
-                        };
-                        votes.add(verdict, start.weight);
-                    },
-                );
-            }
+            let [_, holding, undecided] = self.verdicts(level, 0, start);
+            votes.add(Verdict::Holds, start.weight * holding);
+            votes.add(Verdict::Undecided, start.weight * undecided);
         }
         votes.values(&self.cube, starts)
     }
@@ -282,7 +365,7 @@ impl Kernel for BoundKernel {
 
     fn select(&self, level: Level, starts: &[OuterSigning], visit: Visit) -> ControlFlow<()> {
         for (place, start) in starts.iter().enumerate() {
-            let found = self.search(level, start, true);
+            let found = self.search(level, 0, start, true);
             let classes = |subtree: Subtree| {
                 (0..1 << subtree.1).map(move |low| self.first(start, subtree) | low)
             };
@@ -291,15 +374,18 @@ impl Kernel for BoundKernel {
                 if subtree.1 <= 3 {
                     open.extend(classes(subtree));
                 } else {
-                    self.sift(self.first(start, subtree), subtree.1, &mut |class, _| {
-                        open.push(class)
-                    });
+                    self.sift(
+                        &self.bounds[0],
+                        self.first(start, subtree),
+                        subtree.1,
+                        &mut |class, _| open.push(class),
+                    );
                 }
             }
             let judged = open
                 .iter()
                 .copied()
-                .zip(self.judge.classes(level, &self.cube, &open));
+                .zip(self.bounds[0].judge.classes(level, &self.cube, &open));
             let whole = found
                 .whole
                 .into_iter()
@@ -361,7 +447,7 @@ impl Scaled {
 }
 
 /// The most entries in a row of L + Lᵀ. Long paths and pendant trees leave it small.
-pub fn longest_row(cholesky: &Cholesky) -> usize {
+fn longest_row(cholesky: &Cholesky) -> usize {
     if cholesky.order() <= 64 {
         return cholesky.order();
     }

@@ -40,11 +40,13 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::float::{Float, Mask, Vector, splat};
 use super::node::{self, BLOCK, Block, LaneRow, MAX_ENTRY, ROOM};
 use super::tree::InnerSigns;
 use crate::algebra::cholesky::single::packed;
 use crate::integer::ones;
-use crate::kernels::schur::float::{Float, Mask, Vector, splat};
+use crate::route::Outcome::Taken;
+use crate::routes;
 
 pub const ORDER: usize = 4;
 const SIZE: usize = node::size(ORDER);
@@ -196,6 +198,7 @@ impl Leaves {
                     doubt(choice, lane);
                     continue;
                 }
+                routes::DOUBLE_LEAVES.note(Taken, true);
                 let node = Block {
                     first: block.at(lane),
                     len: 1,

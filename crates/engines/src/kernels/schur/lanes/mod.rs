@@ -1,12 +1,13 @@
 //! The search of the tree's last levels, with one node in each vector lane.
 
+mod float;
 mod kernel;
 mod leaf;
 mod node;
 mod queue;
 mod search;
-pub(super) mod trailing;
-pub(super) mod tree;
+mod trailing;
+mod tree;
 
-pub use kernel::{BoundKernel, longest_row};
+pub use kernel::BoundKernel;
 pub use leaf::ORDER as MIN_ORDER;

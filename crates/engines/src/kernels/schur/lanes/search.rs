@@ -18,6 +18,8 @@ use super::tree::InnerSigns;
 use crate::algebra::cholesky::single::packed;
 use crate::classes::{cost, meter};
 use crate::integer::ones;
+use crate::route::Outcome::Taken;
+use crate::routes;
 
 /// Testing and packing cost several eliminations, so they pay only above so many signs, and again
 /// after so many more.
@@ -80,9 +82,10 @@ impl LaneSearch {
         }
         grow(&mut stage, sides * node::size(tree.columns.len() - 1));
         let mut rests = vec![u64::MAX; tree.columns.len()];
-        let mut next_test = FIRST_TEST;
+        let is_eager = routes::NODE_TESTS.is_chosen(false);
+        let mut next_test = if is_eager { 0 } else { FIRST_TEST };
         for (order, rest) in rests.iter_mut().enumerate().skip(leaf::ORDER) {
-            if tree.signs(order) >= next_test {
+            if tree.signs(order) >= next_test && routes::NODE_TESTS.is_taken(true) {
                 (*rest, next_test) = (0, tree.signs(order) + SIGNS_PER_TEST);
             }
         }
@@ -136,8 +139,10 @@ impl LaneSearch {
         if order == leaf::ORDER {
             return self.count_leaves::<S, SIDES>(simd, block);
         }
+        let is_large = routes::LARGE_NODES.is_taken(order > node::SMALL_ORDER);
+        routes::FULL_QUEUE.note(Taken, len == BLOCK);
         for choice in 0..1 << self.tree.columns[order - 1].len() {
-            match order {
+            match if is_large { 0 } else { order } {
                 5 => self.branch_small::<S, SIDES, 5, 10>(simd, block, choice),
                 6 => self.branch_small::<S, SIDES, 6, 15>(simd, block, choice),
                 7 => self.branch_small::<S, SIDES, 7, 21>(simd, block, choice),
