@@ -16,6 +16,7 @@ mod identities;
 mod kernels;
 pub mod lift;
 mod plan;
+mod routes;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]
