@@ -20,7 +20,7 @@ LAYERS = [
     ["request"],
     ["family"],
     ["format"],
-    ["count", "enumerate", "sample", "solve", "lift"],
+    ["count", "enumerate", "sample", "solve", "lift", "canonical"],
     ["plan"],
     ["kernels"],
     ["classes"],

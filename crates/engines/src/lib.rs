@@ -5,6 +5,7 @@
 // These modules are public only so that the crates above can use them.
 #![allow(missing_docs)]
 
+pub mod canonical;
 pub mod classes;
 pub mod count;
 #[cfg(test)]
@@ -33,12 +34,13 @@ use signings_proofs::{
 pub mod api {
     pub use signings_proofs::api::*;
 
+    pub use crate::canonical::{Canonical, canonical};
     pub use crate::count::{Count, Histogram, count, distribution, frequencies};
     pub use crate::enumerate::{Class, Listing, UpTo, Wanted, enumerate};
-    pub use crate::lift::lift;
+    pub use crate::lift::{lift, two_lift};
     pub use crate::sample::{Design, Estimate, sample, sample_frequencies};
     pub use crate::solve::{
-        Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
-        minimize, recover_partition, solvability,
+        Answer, Effort, Finding, Inspection, Minimum, Objective, Optimum, Proof, Solvability, find, inspect,
+        maximize, minimize, recover_partition, solvability,
     };
 }

@@ -3,7 +3,7 @@
 //! The spectrum of a 2-lift is that of the graph joined with that of the signed graph (Bilu and
 //! Linial), so a signing proved Ramanujan adds no eigenvalue beyond 2√(Δ−1).
 
-use num_traits::One;
+use num_traits::{One, Signed};
 
 use crate::algebra::lanes::LANES;
 use crate::classes::draw::Signs;
@@ -37,7 +37,7 @@ const MAX_SIZE: f64 = (1 << 25) as f64;
 pub fn lift(graph: &Matrix, steps: u32, seed: u64) -> Result<Matrix> {
     if let Some((u, v)) = graph.edges().find(|&(u, v)| !graph.entry(u, v).is_one()) {
         return Err(Error::input(format!(
-            "only graphs can be lifted, but this matrix has an entry {}",
+            "only graphs can be lifted, but this matrix has an entry {}; --own-signs lifts by the signs of a signed graph",
             graph.entry(u, v)
         )));
     }
@@ -46,8 +46,33 @@ pub fn lift(graph: &Matrix, steps: u32, seed: u64) -> Result<Matrix> {
     (1..=steps).try_fold(graph.clone(), |graph, step| {
         let negative = ramanujan_signing(&graph, &query, seed)
             .map_err(|error| error.at(format_args!("step {step}")))?;
-        Ok(two_lift(&graph, &negative))
+        Ok(crossed(&graph, &negative))
     })
+}
+
+/// The 2-lift that the signs of a signed graph define. Vertex `v` lifts to `v` and `v + n`, and the
+/// two copies of each negative edge cross, so a negative loop becomes the edge between the two.
+///
+/// Its spectrum is that of the graph joined with that of the signed graph. Fails on entries other
+/// than 0, 1 and −1.
+///
+/// ```
+/// # use signings_engines::api as signings;
+/// use signings::{Matrix, two_lift};
+/// let triangle = Matrix::from_integers(3, [(0, 1, 1), (1, 2, 1), (0, 2, -1)])?;
+/// let hexagon = Matrix::from_edges(6, (0..6).map(|v| (v, (v + 1) % 6)))?;
+/// assert_eq!(two_lift(&triangle)?, hexagon);
+/// # Ok::<(), signings::Error>(())
+/// ```
+pub fn two_lift(signed: &Matrix) -> Result<Matrix> {
+    let edges = 0..signed.size();
+    if let Some(edge) = edges.clone().find(|&edge| !signed.weight(edge).abs().is_one()) {
+        return Err(Error::input(format!(
+            "only entries 1 and -1 define a lift, but this matrix has an entry {}; --signs-only drops the weights",
+            signed.weight(edge)
+        )));
+    }
+    Ok(crossed(signed, &Vec::from_iter(edges.map(|edge| signed.is_negative(edge)))))
 }
 
 /// Refuses at once what would otherwise be refused after the long steps before it.
@@ -102,7 +127,7 @@ fn connected_signing(graph: &Matrix, query: &Query, seed: u64) -> Result<Vec<boo
     })?;
     let is_tree = graph.size() - graph.loops() < graph.order();
     let connects = |negative: &Vec<bool>| {
-        is_tree || Forest::new(&two_lift(graph, negative)).components.len() == 1
+        is_tree || Forest::new(&crossed(graph, negative)).components.len() == 1
     };
     let signs = Signs::new(graph, Diagonal::Fixed, seed);
     for first in (0..TRIES).step_by(LANES) {
@@ -123,15 +148,15 @@ fn connected_signing(graph: &Matrix, query: &Query, seed: u64) -> Result<Vec<boo
     )))
 }
 
-/// Two copies of `graph`, in which the two copies of each negative edge cross. No loop is negative.
-fn two_lift(graph: &Matrix, negative: &[bool]) -> Matrix {
+/// Two copies of `graph`, in which the two copies of each negative edge cross.
+fn crossed(graph: &Matrix, negative: &[bool]) -> Matrix {
     let n = graph.order();
     let edges = graph.edges().zip(negative).flat_map(|((u, v), &negative)| {
-        if negative {
-            [(u, v + n), (u + n, v)]
-        } else {
-            [(u, v), (u + n, v + n)]
-        }
+        let copies = match negative {
+            true => [(u, v + n), (u + n, v)],
+            false => [(u, v), (u + n, v + n)],
+        };
+        copies.into_iter().take(if negative && u == v { 1 } else { 2 })
     });
     Matrix::from_edges(2 * n, edges).expect("distinct edges lift to distinct edges")
 }

@@ -32,8 +32,9 @@ fn the_spectrum_of_a_lift_is_the_old_one_joined_with_the_signed_one() {
     cases("lift spectrum", 40, |rng| {
         let (n, m) = (rng.random_range(1..7), rng.random_range(0..14));
         let base = looped(rng, n, m);
-        let negative: Vec<bool> = base.edges().map(|(u, v)| u != v && rng.random()).collect();
-        let (lifted, signed) = (two_lift(&base, &negative), base.signed(&negative));
+        let negative: Vec<bool> = base.edges().map(|_| rng.random()).collect();
+        let signed = base.signed(&negative);
+        let lifted = two_lift(&signed).unwrap();
         // Polynomials of degree 2n that agree at 2n + 1 points are equal.
         for x in 0..=2 * n {
             assert_eq!(

@@ -1,14 +1,17 @@
 //! Signings with a property, best signings, and what there is to know of one signed matrix.
 //!
-//! The searches live in `determinant` and `spectral`, an algorithm to a file. Whatever they find
+//! The searches live in `determinant`, `extreme` and `spectral`, an algorithm to a file. Whatever they find
 //! passes through `check` before it is returned, and `effort` keeps them within a budget.
 
 mod check;
 mod determinant;
 mod effort;
+mod extreme;
 mod find;
 mod finding;
 mod inspect;
+mod objective;
+mod optimum;
 mod partition;
 mod routes;
 mod solvability;
@@ -24,6 +27,5 @@ pub use inspect::inspect_with;
 pub use inspect::{Inspection, inspect};
 pub use partition::recover_partition;
 pub use solvability::{Solvability, solvability};
-
-pub use spectral::minimize::{Minimum, minimize};
-pub use spectral::objective::Objective;
+pub use objective::Objective;
+pub use optimum::{Minimum, Optimum, maximize, minimize};

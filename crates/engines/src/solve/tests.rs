@@ -176,7 +176,7 @@ fn assert_least(
     let at_most = |signed: &Matrix, t: &BigRational| {
         plain::compare(
             signed,
-            objective.sides(),
+            objective.sides().unwrap(),
             &t.clone().into(),
             &mut Budget::unlimited(),
         )

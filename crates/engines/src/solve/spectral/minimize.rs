@@ -10,47 +10,21 @@ use num_traits::Zero;
 use rand_chacha::ChaCha8Rng;
 
 use super::branch::{Branching, Ruling};
-use super::objective::Objective;
 use super::problem::Problem;
 use super::start::{self, Aim};
 use crate::algebra::real::Real;
 use crate::budget::{Budget, Spent};
-use crate::error::Result;
 use crate::graph::{Diagonal, Matrix, Part};
-use crate::prove::{self, Criterion, Enclosure, Gauge, Threshold, enclose};
-use crate::solve::check;
+use crate::prove::{self, Criterion, Enclosure, Gauge, Sides, Threshold, enclose};
 use crate::solve::effort::Effort;
 
-/// The best signing that [`minimize`] found.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Minimum {
-    /// The signing, as [`Matrix::signed`] takes it: for each edge, whether its entry is negated.
-    pub negative: Vec<bool>,
-    /// Encloses the value of this signing. The matrix of order 0 has the value 0.
-    pub value: Enclosure,
-    /// Whether it is proved that no signing has a smaller value.
-    pub optimal: bool,
-}
-
-/// Finds the signing of least spectral radius or largest eigenvalue, or else the best within the budget.
-///
-/// Fails only if the signing does not pass its independent check.
-///
-/// ```
-/// # use signings_engines::api as signings;
-/// use signings::{BigInt, Diagonal, Effort, Matrix, Objective, minimize};
-/// let k33 = Matrix::from_edges(6, (0..3).flat_map(|u| (3..6).map(move |v| (u, v))))?;
-/// let best = minimize(&k33, Objective::Radius, Diagonal::Fixed, &Effort::default())?;
-/// assert!(best.optimal && best.value.high == BigInt::from(2).into());
-/// # Ok::<(), signings::Error>(())
-/// ```
-pub fn minimize(
+/// The best signing found, its value, and whether that is proved least.
+pub fn least(
     matrix: &Matrix,
-    objective: Objective,
+    sides: Sides,
     diagonal: Diagonal,
     effort: &Effort,
-) -> Result<Minimum> {
+) -> (Vec<bool>, Enclosure, bool) {
     let (mut budget, mut checking, mut rng) = (
         effort.budget(),
         effort.checking_budget(matrix),
@@ -63,19 +37,18 @@ pub fn minimize(
     for (done, kind) in kinds.iter().enumerate() {
         let (component, left) = (&kind[0].matrix, kinds.len() - done);
         let (integers, _) = component.primitive();
-        let problem = &Problem::new(&integers, objective.sides(), diagonal);
+        let problem = &Problem::new(&integers, sides, diagonal);
         let mut signs = problem.base.clone();
         let search = |budget: &mut Budget| improve(problem, &mut signs, &mut rng, budget);
         let optimal = budget.lend(budget.share(left), search).is_ok();
         let signed = component.signed(&signs);
         let value = checking.lend(checking.share(left), |budget| {
-            enclose(&signed, objective.sides(), &mut rng, budget)
+            enclose(&signed, sides, &mut rng, budget)
         });
         if optimal { &mut proved } else { &mut unproved }.push(value);
         kind.iter()
             .for_each(|part| part.copy_signs(&signs, matrix, &mut negative));
     }
-    check::signing(matrix, diagonal, &negative)?;
     let [proved, unproved] =
         [proved, unproved].map(|values| values.into_iter().reduce(Enclosure::max));
     let optimal = unproved
@@ -86,11 +59,7 @@ pub fn minimize(
         low: BigRational::zero(),
         high: BigRational::zero(),
     });
-    Ok(Minimum {
-        negative,
-        value,
-        optimal,
-    })
+    (negative, value, optimal)
 }
 
 /// Leaves the best signing found in `best`, and succeeds if it is proved least.
