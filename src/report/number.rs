@@ -1,5 +1,6 @@
-//! Numbers for readers, in a report and on a terminal. They are rounded as the decimals that the tables hold, so any exponent
-//! works, an interval can be rounded outwards, and nothing but 0 and 1 is shown as 0 or 1.
+//! Numbers for readers, in a report and on a terminal. They are rounded as the decimals that the
+//! tables hold, so any exponent works, an interval can be rounded outwards, and nothing but 0 and 1
+//! is shown as 0 or 1.
 
 use std::f64::consts::LN_10;
 use std::str::FromStr;
@@ -7,8 +8,11 @@ use std::str::FromStr;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
+use num_traits::Signed;
 
 use super::text::Text;
+use crate::algebra::decimal::Digits;
+pub use crate::algebra::decimal::Round;
 use crate::error::{Error, Result};
 use crate::experiment::table::Row;
 use crate::request::table::number::shortest;
@@ -19,92 +23,47 @@ const MOST_NINES: usize = 7;
 /// An integer with more digits is shown rounded.
 const LONGEST_INTEGER: usize = 48;
 
-#[derive(Clone, Copy)]
-pub enum Round {
-    Down,
-    Nearest,
-    Up,
-}
-
-/// d.ddd × 10^exponent, with no zero at either end of the digits. Zero has none.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Decimal {
-    digits: String,
-    exponent: i64,
-}
+/// A cell that is not negative, with no zeros at the end of its digits.
+pub struct Decimal(Digits);
 
 impl FromStr for Decimal {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Self, ()> {
-        let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-        let (whole, part) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let all = [whole, part].concat();
-        if all.is_empty() || !all.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(());
-        }
-        let zeros = all.len() - all.trim_start_matches('0').len();
-        let exponent = i64::from(exponent.parse::<i32>().map_err(drop)?);
-        Ok(Self {
-            digits: all.trim_matches('0').to_owned(),
-            exponent: exponent + whole.len() as i64 - 1 - zeros as i64,
-        })
+        let digits = text.parse().ok().filter(|own: &Digits| !own.is_negative);
+        Ok(Self(digits.ok_or(())?.trimmed()))
     }
 }
 
 impl Decimal {
     pub fn log10(&self) -> f64 {
-        libm::log10(self.mantissa()) + self.exponent as f64
+        libm::log10(self.mantissa()) + self.0.exponent as f64
     }
 
     fn mantissa(&self) -> f64 {
-        let text = format!("0.{}0e1", self.digits);
-        text.parse().expect("digits are a number")
-    }
-
-    /// Exactly `count` digits, and the exponent of the first.
-    fn rounded(&self, count: usize, round: Round) -> (String, i64) {
-        let padded = format!("{:0<count$}", self.digits);
-        let (kept, rest) = padded.split_at(count);
-        let is_raised = match round {
-            Round::Down => false,
-            Round::Nearest => rest >= "5",
-            Round::Up => !rest.is_empty(),
-        };
-        let kept: BigUint = kept.parse().expect("digits are a number");
-        let mut digits = (kept + u8::from(is_raised)).to_string();
-        let carry = digits.len() - count;
-        digits.truncate(count);
-        (digits, self.exponent + carry as i64)
-    }
-
-    fn scientific(&self, count: usize, round: Round) -> Text {
-        let (digits, exponent) = self.rounded(count, round);
-        Text::plain(&format!("{}.{} × ", &digits[..1], &digits[1..])) + power(10, exponent)
+        self.0.clone().mantissa().parse().expect("it is a number")
     }
 
     /// Two digits past any run of nines, which is what keeps it below 1.
     pub fn fraction(&self, round: Round) -> Text {
-        match (self.digits.as_str(), self.exponent) {
+        let near = self.0.rounded(DIGITS.max(self.nines() + 2), round);
+        match (self.0.digits.as_str(), self.0.exponent) {
             ("", _) => Text::plain("0"),
             (_, 0..) => Text::plain("1"),
-            (_, -3..0) => {
-                let (digits, exponent) = self.rounded(DIGITS.max(self.nines() + 2), round);
-                let zeros = "0".repeat((-1 - exponent) as usize);
-                Text::plain(&format!("0.{zeros}{digits}"))
-            }
-            _ => self.scientific(DIGITS, round),
+            (_, -3..0) => Text::plain(&near.positional()),
+            _ => scientific(near),
         }
     }
 
     fn nines(&self) -> usize {
-        let nines = self.digits.bytes().take_while(|&digit| digit == b'9');
-        if self.exponent == -1 {
-            nines.count()
-        } else {
-            0
-        }
+        let is_leading = |&digit: &u8| digit == b'9' && self.0.exponent == -1;
+        self.0.digits.bytes().take_while(is_leading).count()
     }
+}
+
+fn scientific(digits: Digits) -> Text {
+    let power = power(10, digits.exponent);
+    Text::plain(&(digits.mantissa() + " × ")) + power
 }
 
 /// The fraction in a column. Very near 1, only the column with its logarithm has the digits.
@@ -115,14 +74,14 @@ pub fn fraction(row: &Row, column: &str, log10_column: &str) -> Result<Text> {
     }
     // 1 − x is −ln x, to more digits than are shown.
     let log10 = row.get(log10_column).trim_start_matches('-').parse().ok();
-    let gap = log10.filter(|log10: &Decimal| !log10.digits.is_empty());
+    let gap = log10.filter(|log10: &Decimal| !log10.0.digits.is_empty());
     let gap = gap.and_then(|gap| {
-        let text = format!("{}e{}", gap.mantissa() * LN_10, gap.exponent);
-        text.parse::<Decimal>().ok()
+        let text = format!("{}e{}", gap.mantissa() * LN_10, gap.0.exponent);
+        text.parse::<Digits>().ok()
     });
     let gap =
         gap.ok_or_else(|| Error::failure(format!("`{log10_column}` is not of `{column}`")))?;
-    Ok(Text::plain("1 − ") + gap.scientific(2, Round::Nearest))
+    Ok(Text::plain("1 − ") + scientific(gap.rounded(2, Round::Nearest)))
 }
 
 /// The confidence interval of a row, rounded outwards so that it keeps its confidence.
@@ -152,16 +111,14 @@ pub fn power(base: u32, exponent: i64) -> Text {
 
 /// In full where that fits a line, and else as a power of two or rounded.
 pub fn integer(value: &BigInt) -> Text {
-    let digits = value.magnitude().to_string();
-    let sign = Text::plain(if *value < BigInt::ZERO { "−" } else { "" });
-    match digits.parse::<Decimal>() {
-        _ if digits.len() > LONGEST_INTEGER && value.magnitude().count_ones() == 1 => {
-            sign + power(2, value.bits() as i64 - 1)
-        }
-        Ok(decimal) if digits.len() > LONGEST_INTEGER => {
-            Text::plain("≈ ") + sign + decimal.scientific(2 * DIGITS, Round::Nearest)
-        }
-        _ => sign + Text::plain(&digits),
+    let whole = Digits::of_units(&value.abs(), 0);
+    let sign = Text::plain(if value.is_negative() { "−" } else { "" });
+    if whole.digits.len() <= LONGEST_INTEGER {
+        sign + Text::plain(&whole.digits)
+    } else if value.magnitude().count_ones() == 1 {
+        sign + power(2, value.bits() as i64 - 1)
+    } else {
+        Text::plain("≈ ") + sign + scientific(whole.rounded(2 * DIGITS, Round::Nearest))
     }
 }
 

@@ -7,6 +7,10 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
+use crate::algebra::decimal::Digits;
+
+/// A number with a lower exponent is written with it.
+pub const LEAST_POSITIONAL: i64 = -5;
 /// Significant digits of logarithms and statistics: few enough to hide rounding errors.
 pub const DIGITS: usize = 12;
 /// Significant digits of a number beyond the range of a double, which comes from its logarithm.
@@ -109,25 +113,23 @@ pub fn shortest(value: f64) -> String {
 
 /// `value` to some significant digits; what is below 1 stays below 1.
 pub fn rounded(value: f64, digits: usize) -> String {
-    let scientific = format!("{value:.*e}", digits - 1);
-    // No two decimals of up to 15 digits have the same double, so the shortest text has these digits.
-    if let Some((mantissa, exponent)) = scientific.split_once("e-")
-        && let (Ok(zeros @ 1..=4), ..=15) = (exponent.parse::<usize>(), digits)
-    {
-        let mut text = String::with_capacity(scientific.len() + 4);
-        text.push_str(&"-0.000"[usize::from(value > 0.0)..zeros + 2]);
-        text.extend(
-            mantissa
-                .trim_end_matches('0')
-                .chars()
-                .filter(char::is_ascii_digit),
-        );
-        return text;
+    // No two decimals of up to 15 digits have the same normal double, so these are its shortest text.
+    let text = if digits <= 15 && (1e-300..1e300).contains(&value.abs()) {
+        match Digits::of_double(value, digits).trimmed() {
+            near if near.exponent < LEAST_POSITIONAL => near.scientific(),
+            near => near.positional(),
+        }
+    } else {
+        through_a_double(value, digits)
+    };
+    match text == "1" && value < 1.0 {
+        true => format!("0.{}", "9".repeat(digits)),
+        false => text,
     }
-    match scientific.parse() {
-        Ok(1.0) if value < 1.0 => format!("0.{}", "9".repeat(digits)),
-        near => shortest(near.unwrap_or(value)),
-    }
+}
+
+fn through_a_double(value: f64, digits: usize) -> String {
+    shortest(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
 }
 
 /// The lower end of an interval, rounded down. The margin exceeds the error of the digits kept.
@@ -182,6 +184,21 @@ mod tests {
             Wide::ratio(count, total).text(shortest),
             log10_text(count, total),
         ]
+    }
+
+    #[test]
+    fn digits_are_those_of_the_nearest_double() {
+        let mut bits = 1u64;
+        for round in 0..20_000 {
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let power = libm::exp10((round % 41 - 20).into());
+            let digits = 1 + round as usize % 17;
+            let usual = (bits as i64) as f64 / 1e18 * power;
+            for value in [f64::from_bits(bits), usual, power, -power.next_down()] {
+                let plain = through_a_double(value, digits);
+                assert!(rounded(value, digits) == plain || plain == "1" && value < 1.0);
+            }
+        }
     }
 
     #[test]

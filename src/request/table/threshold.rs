@@ -6,11 +6,12 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
-use crate::algebra::decimal::tens;
+use super::number::LEAST_POSITIONAL;
+use crate::algebra::decimal::{Digits, leading_place, tens};
 use crate::algebra::real::Real;
 use crate::format::number;
 
-const MOST_DIGITS: i32 = 15;
+const MOST_DIGITS: i64 = 15;
 /// A threshold that is a decimal of at most this many characters is written in full.
 const LONGEST_EXACT: usize = 40;
 const MOST_REMEMBERED: usize = 16;
@@ -45,49 +46,24 @@ fn rounded(t: &Real) -> String {
 
 /// The longest decimal to which both ends of an interval round.
 fn shared_digits(ends: &[BigRational; 2]) -> Option<String> {
-    let size = ends[0].abs().max(ends[1].abs());
-    let bits = size.numer().bits() as f64 - size.denom().bits() as f64;
-    let below = (bits * std::f64::consts::LOG10_2) as i32 - 2;
-    let exponent = (below..).find(|&exponent| tens(exponent + 1) > size)?;
-    (exponent + 1 - MOST_DIGITS..=exponent).find_map(|last| {
-        let [low, high] = ends
-            .each_ref()
-            .map(|end| (end / tens(last)).round().to_integer());
-        (low == high).then(|| written(&low, last))
+    let first = leading_place(&ends[0].abs().max(ends[1].abs()));
+    let shared = (first + 1 - MOST_DIGITS..=first).find_map(|last| {
+        let units = |end: &BigRational| (end / tens(last)).round().to_integer();
+        let low = units(&ends[0]);
+        (low == units(&ends[1])).then(|| Digits::of_units(&low, last))
+    })?;
+    // Zeros that only fill places would pass for digits that are known.
+    Some(match (shared.exponent, shared.last_place()) {
+        (LEAST_POSITIONAL.., ..=0) => shared.positional(),
+        _ => shared.scientific(),
     })
-}
-
-/// `digits` × 10^`last`. Zeros at the end stay, since they tell the precision.
-fn written(digits: &BigInt, last: i32) -> String {
-    let (sign, digits) = (
-        if digits.is_negative() { "-" } else { "" },
-        digits.magnitude().to_string(),
-    );
-    let exponent = last + digits.len() as i32 - 1;
-    let is_plain = last <= 0 && exponent >= -5;
-    let places = if is_plain {
-        -last as usize
-    } else {
-        digits.len() - 1
-    };
-    let padded = format!("{digits:0>width$}", width = places + 1);
-    let (whole, part) = padded.split_at(padded.len() - places);
-    let point = if part.is_empty() { "" } else { "." };
-    let scale = if is_plain {
-        String::new()
-    } else {
-        format!("e{exponent}")
-    };
-    format!("{sign}{whole}{point}{part}{scale}")
 }
 
 /// Whether two such cells can be of one number: the one with fewer digits is the other, rounded.
 pub fn agree(a: &str, b: &str) -> bool {
     let read = |text: &str| {
-        let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-        let places = mantissa.split_once('.').map_or(0, |(_, part)| part.len());
         let value = number::parse(text).ok()?.to_rational();
-        Some((value, tens(exponent.parse::<i32>().ok()? - places as i32)))
+        Some((value, tens(text.parse::<Digits>().ok()?.last_place())))
     };
     read(a)
         .zip(read(b))

@@ -1,6 +1,10 @@
 //! Decimal text as an exact rational: `0.1` is one tenth. Entries of files and bounds share it.
+//! The other way, [`Digits`] rounds and writes the numbers of tables and reports.
 
-use num_bigint::BigInt;
+use std::fmt::Write;
+use std::str::FromStr;
+
+use num_bigint::{BigInt, BigUint};
 use num_rational::{BigRational, Ratio};
 
 /// The longest decimal that a caller takes, which keeps parsing instant.
@@ -97,6 +101,140 @@ pub fn ten_to(power: usize) -> BigInt {
 /// Ten to a power of either sign.
 pub fn tens(exponent: impl Into<i64>) -> BigRational {
     num_traits::Pow::pow(BigRational::from(BigInt::from(10)), exponent.into())
+}
+
+/// The power of ten at the first digit of a positive number.
+pub fn leading_place(x: &BigRational) -> i64 {
+    let bits = x.numer().bits() as f64 - x.denom().bits() as f64;
+    let mut place = (bits * std::f64::consts::LOG10_2) as i64 - 2;
+    while tens(place + 1) <= *x {
+        place += 1;
+    }
+    place
+}
+
+/// Which way the absolute value of a number is rounded.
+#[derive(Clone, Copy)]
+pub enum Round {
+    Down,
+    Nearest,
+    Up,
+}
+
+/// ±d.ddd × 10^exponent. Zeros at the end count as digits, since they tell the precision.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Digits {
+    pub is_negative: bool,
+    pub digits: String,
+    pub exponent: i64,
+}
+
+impl Digits {
+    /// `units` × 10^`last_place`.
+    pub fn of_units(units: &BigInt, last_place: i64) -> Self {
+        let digits = units.magnitude().to_string();
+        Self {
+            is_negative: *units < BigInt::ZERO,
+            exponent: last_place + digits.len() as i64 - 1,
+            digits,
+        }
+    }
+
+    /// A finite double, correctly rounded to `count` digits. Each row of a census needs several, so
+    /// this and the writing of it work in one buffer.
+    pub fn of_double(value: f64, count: usize) -> Self {
+        let mut digits = String::with_capacity(count + 12);
+        write!(digits, "{:.*e}", count - 1, value.abs()).expect("a string takes any text");
+        let end = count + usize::from(count > 1);
+        let exponent = digits[end + 1..].parse().expect("it is finite");
+        digits.truncate(end);
+        if count > 1 {
+            digits.remove(1);
+        }
+        Self {
+            is_negative: value < 0.0,
+            digits,
+            exponent,
+        }
+    }
+
+    /// The power of ten at the last digit.
+    pub fn last_place(&self) -> i64 {
+        self.exponent + 1 - self.digits.len() as i64
+    }
+
+    /// Without zeros at the end. Zero then has no digits.
+    pub fn trimmed(mut self) -> Self {
+        let kept = self.digits.trim_end_matches('0').len();
+        self.digits.truncate(kept);
+        self
+    }
+
+    /// To exactly `count` digits.
+    pub fn rounded(&self, count: usize, round: Round) -> Self {
+        let padded = format!("{:0<count$}", self.digits);
+        let (kept, rest) = padded.split_at(count);
+        let is_raised = match round {
+            Round::Down => false,
+            Round::Nearest => rest >= "5",
+            Round::Up => rest.bytes().any(|digit| digit != b'0'),
+        };
+        let kept: BigUint = kept.parse().expect("digits are a number");
+        let digits = format!("{:0>count$}", kept + u8::from(is_raised));
+        Self {
+            exponent: self.exponent + (digits.len() - count) as i64,
+            digits: digits[..count].to_owned(),
+            ..*self
+        }
+    }
+
+    /// Without an exponent: `0.00120` or `1200`.
+    pub fn positional(self) -> String {
+        let (mut text, whole) = (self.digits, self.exponent.max(0) as usize + 1);
+        (self.exponent..0).for_each(|_| text.insert(0, '0'));
+        (text.len()..whole).for_each(|_| text.push('0'));
+        if text.len() > whole {
+            text.insert(whole, '.');
+        }
+        if self.is_negative {
+            text.insert(0, '-');
+        }
+        text
+    }
+
+    /// What comes before the power of ten: `1.20`.
+    pub fn mantissa(mut self) -> String {
+        self.exponent = 0;
+        self.positional()
+    }
+
+    /// As in `1.20e-3`.
+    pub fn scientific(self) -> String {
+        let exponent = self.exponent;
+        format!("{}e{exponent}", self.mantissa())
+    }
+}
+
+/// Reads what [`Digits`] writes, with an exponent far beyond those that [`parse`] takes.
+impl FromStr for Digits {
+    type Err = Refusal;
+
+    fn from_str(text: &str) -> Result<Self, Refusal> {
+        let (is_negative, text) = split_sign(text);
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+        let (whole, part) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let all = [whole, part].concat();
+        if all.is_empty() || !split_digits(&all).1.is_empty() {
+            return Err(Refusal::NotANumber);
+        }
+        let exponent: i32 = exponent.parse().map_err(|_| Refusal::Exponent)?;
+        let digits = all.trim_start_matches('0').to_owned();
+        Ok(Self {
+            is_negative,
+            exponent: i64::from(exponent) + digits.len() as i64 - 1 - part.len() as i64,
+            digits,
+        })
+    }
 }
 
 /// Reads a decimal such as `-3`, `.5`, `1e-3`, `1D0` or `1.*^-3`, or a quotient of two.

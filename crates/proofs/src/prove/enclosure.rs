@@ -18,7 +18,7 @@ use super::rounded::Rounded;
 use super::sides::Sides;
 use super::threshold::Threshold;
 use super::{ladder, shifted};
-use crate::algebra::decimal::tens;
+use crate::algebra::decimal::{leading_place, tens};
 use crate::algebra::lanczos::ritz;
 use crate::budget::{Budget, SMALL_STEPS};
 use crate::graph::{Diagonal, Matrix};
@@ -27,8 +27,8 @@ use crate::graph::{Diagonal, Matrix};
 const SMALL_ORDER: usize = 64;
 
 /// The significant digits that are aimed for.
-const SMALL_DIGITS: i32 = 10;
-const LARGE_DIGITS: i32 = 8;
+const SMALL_DIGITS: i64 = 10;
+const LARGE_DIGITS: i64 = 8;
 
 /// Two decimals with a real number between them, ends included. They are equal only if it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -157,11 +157,6 @@ fn rayleigh_quotient(matrix: &Matrix, vector: &[f64]) -> Option<BigRational> {
 
 /// The place value of the last of `digits` significant digits of a positive `x`. For no digits,
 /// that is the least power of ten above `x`.
-fn power_of_ten(x: &BigRational, digits: i32) -> BigRational {
-    let bits = x.numer().bits() as f64 - x.denom().bits() as f64;
-    let below = (bits * std::f64::consts::LOG10_2) as i32 - 1;
-    let above = (below..)
-        .find(|&exponent| tens(exponent) > *x)
-        .expect("powers of ten grow");
-    tens(above - digits)
+fn power_of_ten(x: &BigRational, digits: i64) -> BigRational {
+    tens(leading_place(x) + 1 - digits)
 }
