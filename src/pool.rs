@@ -2,7 +2,7 @@
 //! none is missing after a fork, as those of rayon's global pool would be.
 //!
 //! Work on a pool's own threads stays there by itself. A thread that only feeds a pool, and may
-//! block, reaches it through the three functions at the end. In the program, they mean the global pool.
+//! block, reaches it through the functions at the end. In the program, they mean the global pool.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -78,6 +78,14 @@ pub fn in_place_scope<'s, T>(work: impl FnOnce(&Scope<'s>) -> T) -> T {
     match FED.with_borrow(Clone::clone) {
         Some(pool) => pool.threads.in_place_scope(work),
         None => rayon::in_place_scope(work),
+    }
+}
+
+/// Runs work whose parallel parts go to the pool.
+pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match FED.with_borrow(Clone::clone) {
+        Some(pool) => pool.install(work),
+        None => work(),
     }
 }
 

@@ -350,3 +350,70 @@ fn bad_requests_are_refused_with_the_reason() {
     assert!(refusal("minimize --output signed.mtx", "A_\nBw\n").contains("one matrix"));
     assert!(refusal("minimize --output no-such-folder/signed.mtx", "A_\n").contains("folder"));
 }
+
+#[test]
+fn flags_are_taken_wherever_they_are_expected() {
+    let dir = tempfile::TempDir::new().unwrap();
+    let path = |name: &str| dir.path().join(name).display().to_string();
+    let (graphs, out) = (path("graphs.g6"), path("out"));
+    assert!(
+        run(&format!("generate --family cycle:n=4 -o {graphs}"), "")
+            .status
+            .success()
+    );
+    let usual = rows("find psd,singular", "Cl\n");
+    assert_eq!(
+        cells(&usual[1], ["property", "answer"]),
+        ["singular", "yes"]
+    );
+    assert_eq!(rows("find -p psd,singular", "Cl\n"), usual);
+    assert_eq!(row(&format!("find -p psd {graphs}"), "")["file"], graphs);
+    for flag in ["-o", "--out", "--output"] {
+        for (command, start) in [
+            ("minimize", "%%MatrixMarket"),
+            ("lift --steps 1", "G"),
+            (
+                "count -p invertible --columns total,count",
+                "total,count\n16,8\n",
+            ),
+            ("distribution rank --columns n,value", "n,value\n4,2\n4,4\n"),
+        ] {
+            assert!(
+                run(&format!("{command} {graphs} {flag} {out}"), "")
+                    .status
+                    .success()
+            );
+            let written = std::fs::read_to_string(&out).unwrap();
+            assert!(written.starts_with(start), "{command}: {written}");
+            let onto_input = format!("{command} {graphs} {flag} {graphs}");
+            assert!(refusal(&onto_input, "").contains("it is the input"));
+        }
+    }
+    let before = std::fs::read(&out).unwrap();
+    let misspelt = format!("inspect {graphs} --columns n,rnak -o {out}");
+    assert!(refusal(&misspelt, "").contains("did you mean `rank`?"));
+    assert_eq!(std::fs::read(&out).unwrap(), before);
+}
+
+#[test]
+fn a_question_that_is_not_meant_is_answered_after_one_warning() {
+    let weighted = market(2, &["2 1 3"]).repeat(3);
+    for (line, input, advice) in [
+        ("find ramanujan", &weighted[..], "--weight none"),
+        ("enumerate -p ramanujan-upper", &weighted, "`bounded`"),
+        (
+            "count -p radius,bounded --bound 1.41421",
+            "Cl\nCl\n",
+            "'sqrt(2)'",
+        ),
+    ] {
+        let output = run(line, input);
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && !output.stdout.is_empty());
+        assert!(
+            said.starts_with("warning: ") && said.contains(advice),
+            "{said}"
+        );
+        assert_eq!(said.lines().count(), 1, "{said}");
+    }
+}

@@ -124,3 +124,18 @@ fn ramanujan_of_an_irregular_graph_points_once_to_the_cover() {
         assert_eq!(text.matches("cover").count(), hints, "{arguments}:\n{text}");
     }
 }
+
+#[test]
+fn chosen_columns_are_those_of_the_csv_and_a_sample_keeps_its_interval() {
+    let dir = TempDir::new().unwrap();
+    let arguments = "count --family petersen -p ramanujan --columns total,cycle_rank,count";
+    let text = on_terminal(dir.path(), 80, arguments);
+    assert_eq!(text, "total  cycle_rank  count\n32768           6  31744\n");
+    for width in [20, 45, 80] {
+        for verb in ["sample -p invertible", "distribution rank"] {
+            let arguments = format!("{verb} --family path:n=[2,4] --samples 11");
+            let text = unfolded(&on_terminal(dir.path(), width, &arguments));
+            assert_eq!(text.matches(",1]").count(), 2, "{text}");
+        }
+    }
+}

@@ -6,8 +6,9 @@ A signing negates some entries of a symmetric matrix, and keeps it symmetric.
 >>> signings.count(signings.Family("petersen"), "ramanujan").fraction
 Fraction(31, 32)
 
-A graph is a networkx or Sage graph, an array, a sparse matrix, nested lists, a graph6
-string, a `pathlib.Path`, a `Family`, a `Graph`, or a result that holds a signing.
+A graph is one of networkx, Sage, igraph or rustworkx, an array, a sparse matrix, nested
+lists, a graph6 string, a `pathlib.Path`, a `Family`, a `Graph`, or a result that holds a
+signing. A list or an iterator of graphs gives a list of results, computed in parallel.
 These keywords mean the same in every function that has them:
 
 bound     an exact number, text such as "2*sqrt(2)", "cover" or "matching"
@@ -20,6 +21,7 @@ threads   threads to compute on; by default one for each core
 progress  True for a line on standard error, or a function of the fraction done
 """
 
+from ._arguments import Objective, Property, Statistic
 from ._counting import count, distribution, sample
 from ._graph import Family, Graph, generate, read, write
 from ._listing import enumerate, spectrum
@@ -55,10 +57,13 @@ __all__ = [
     "Inertia",
     "Inspection",
     "Minimum",
+    "Objective",
+    "Property",
     "Run",
     "SigningsWarning",
     "Solvability",
     "Spectrum",
+    "Statistic",
     "__version__",
     "count",
     "distribution",

@@ -1,4 +1,4 @@
-"""Numbers and questions, from what users give to what the native module takes."""
+"""Numbers and keywords, from what users give to what the native module takes."""
 
 from __future__ import annotations
 
@@ -7,32 +7,41 @@ import operator
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, Literal, SupportsFloat, TypeAlias, TypedDict
 
-from . import _native
 from ._messages import Progress
 
 Bound: TypeAlias = str | SupportsFloat
 Bounds: TypeAlias = list[Any] | tuple[Bound, ...] | range
-Properties: TypeAlias = list[str] | tuple[str, ...]
+Property: TypeAlias = Literal[
+    "invertible", "singular", "psd", "bounded", "radius", "ramanujan", "ramanujan-upper"
+]
+Properties: TypeAlias = list[Property] | tuple[Property, ...]
+Statistic: TypeAlias = Literal[
+    "determinant", "rank", "spectrum", "inertia", "largest", "smallest", "radius"
+]
+Objective: TypeAlias = Literal["radius", "largest"]
+UpTo: TypeAlias = Literal["switching", "isomorphism", "nothing"]
 Diagonal: TypeAlias = Literal["signed", "fixed"]
 Engine: TypeAlias = Literal["auto", "second-split", "no-symmetry", "reference"]
-# A question, with the fields that it gives to its result.
-Asked: TypeAlias = tuple[_native.Question, dict[str, Any]]
+# The options of a request by their keys in a config, with numbers as text.
+Keywords: TypeAlias = dict[str, bool | str | tuple[str, ...] | None]
 
 MAX_THREADS = 4096
 
 
-class Options(TypedDict, total=False):
-    """The keywords that the overloads of `count`, `sample` and `find` share."""
+class Common(TypedDict, total=False):
+    """The keywords of every function that asks something of a graph, for overloads."""
 
-    strict: bool
-    diagonal: Diagonal | None
     weight: str | None
     seed: int
     threads: int | None
     progress: Progress
+
+
+class Options(Common, total=False):
+    strict: bool
+    diagonal: Diagonal | None
 
 
 def type_name(value: object) -> str:
@@ -108,27 +117,21 @@ def is_several(value: object) -> bool:
     return isinstance(value, Iterable) and hasattr(value, "__len__")
 
 
-def questions(
-    properties: Any, bounds: Any, strict: bool, diagonal: str | None
-) -> list[Asked]:
-    """A question for each property and, if it takes one, for each bound."""
-    names = tuple(properties) if is_several(properties) else (properties,)
-    for name in names:
+def names(what: str, value: Any) -> tuple[str, ...]:
+    """One name or a list of them."""
+    given = tuple(value) if is_several(value) else (value,)
+    for name in given:
         if not isinstance(name, str):
-            raise TypeError(
-                f'a property is a name such as "ramanujan", not {type_name(name)}'
-            )
-    texts: tuple[str, ...] = ()
-    if bounds is not None:
-        given = bounds if is_several(bounds) else (bounds,)
-        texts = tuple(spelt("bound", bound) for bound in given)
-    if not names or (bounds is not None and not texts):
-        raise ValueError("a list of properties or of bounds must not be empty")
-    return _parsed(names, texts, bool(strict), diagonal)
+            raise TypeError(f"{what} must be a name, not {type_name(name)}")
+    if not given:
+        raise ValueError(f"the list given for {what} must not be empty")
+    return given
 
 
-@lru_cache(maxsize=256)
-def _parsed(
-    names: tuple[str, ...], bounds: tuple[str, ...], strict: bool, diagonal: str | None
-) -> list[Asked]:
-    return _native.questions(names, bounds, strict, diagonal)
+def bounded(bound: Any, strict: bool, diagonal: str | None) -> Keywords:
+    """The keywords that turn a property into questions."""
+    texts = None
+    if bound is not None:
+        given = bound if is_several(bound) else (bound,)
+        texts = names("bound", [spelt("bound", own) for own in given])
+    return {"bound": texts, "strict": bool(strict), "diagonal": diagonal}

@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
-from . import _native
 from ._arguments import (
     Bound,
     Bounds,
+    Common,
     Diagonal,
     Engine,
+    Keywords,
     Options,
     Properties,
+    Property,
+    Statistic,
+    bounded,
     is_several,
-    questions,
+    names,
     spelt,
-    thread_count,
     whole,
 )
+from ._asking import ask, request
 from ._foreign import AUTO
-from ._graph import GraphLike, as_graph
-from ._messages import Meter, Progress
-from ._results import Bin, Count, Distribution, Estimate, Frequency, Inertia, about
+from ._graph import GraphLike, Graphs
+from ._messages import Progress
+from ._results import Count, Distribution, Estimate
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,24 +38,47 @@ class CountOptions(Options, total=False):
     engine: Engine
 
 
-class SampleOptions(Options, total=False):
+class Design(Common, total=False):
+    diagonal: Diagonal | None
     confidence: float
     width: float | None
     negative: Bound
     lanczos: bool
 
 
+class SampleOptions(Design, total=False):
+    strict: bool
+
+
+class DistributionOptions(Design, total=False):
+    bins: Any
+    samples: float | None
+    engine: Engine
+
+
+@overload
+def count(
+    graph: Graphs,
+    property: Property | Properties,
+    *,
+    bound: Bound | Bounds | None = None,
+    **options: Unpack[CountOptions],
+) -> list[Count]: ...
 @overload
 def count(
     graph: GraphLike,
-    property: str,
+    property: Property,
     *,
     bound: Bound | None = None,
     **options: Unpack[CountOptions],
 ) -> Count: ...
 @overload
 def count(
-    graph: GraphLike, property: str, *, bound: Bounds, **options: Unpack[CountOptions]
+    graph: GraphLike,
+    property: Property,
+    *,
+    bound: Bounds,
+    **options: Unpack[CountOptions],
 ) -> list[Count]: ...
 @overload
 def count(
@@ -64,7 +90,7 @@ def count(
 ) -> list[Count]: ...
 def count(
     graph: GraphLike,
-    property: str | Properties,
+    property: Property | Properties,
     *,
     bound: Bound | Bounds | None = None,
     strict: bool = False,
@@ -74,28 +100,34 @@ def count(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Count | list[Count]:
+) -> Any:
     """Counts exactly the signings that have a property.
 
     The properties are "invertible", "singular", "psd", "ramanujan", "ramanujan-upper",
-    and with a bound "bounded" and "radius". A list of properties or of bounds gives a
-    list of counts. A count that could not finish raises ValueError at once.
+    and with a bound "bounded" and "radius". A list of graphs, properties or bounds
+    gives a list of counts. A count that could not finish raises ValueError at once.
     """
-    asked = questions(property, bound, strict, diagonal)
-    own, cores, results = as_graph(graph, weight, seed), thread_count(threads), []
-    with Meter(progress, "counting", len(asked)) as advance:
-        for part, (question, fields) in enumerate(asked):
-            how = cores, partial(advance, part=part)
-            found = _native.count(own._matrix, question, engine, how)
-            fraction = Fraction(found["count"], found["total"])
-            results.append(Count(**about(own), **fields, **found, fraction=fraction))
-    return results if is_several(property) or is_several(bound) else results[0]
+    keywords = bounded(bound, strict, diagonal)
+    keywords.update(
+        properties=names("property", property), method="exact", engine=engine
+    )
+    asked, is_list = request(Count, keywords), is_several(property) or is_several(bound)
+    return ask(asked, "counting", graph, weight, seed, threads, progress, is_list)
 
 
 @overload
 def sample(
+    graph: Graphs,
+    property: Property | Properties,
+    samples: float = ...,
+    *,
+    bound: Bound | Bounds | None = None,
+    **options: Unpack[SampleOptions],
+) -> list[Estimate]: ...
+@overload
+def sample(
     graph: GraphLike,
-    property: str,
+    property: Property,
     samples: float = ...,
     *,
     bound: Bound | None = None,
@@ -104,7 +136,7 @@ def sample(
 @overload
 def sample(
     graph: GraphLike,
-    property: str,
+    property: Property,
     samples: float = ...,
     *,
     bound: Bounds,
@@ -121,7 +153,7 @@ def sample(
 ) -> list[Estimate]: ...
 def sample(
     graph: GraphLike,
-    property: str | Properties,
+    property: Property | Properties,
     samples: float = 100_000,
     *,
     bound: Bound | Bounds | None = None,
@@ -135,28 +167,33 @@ def sample(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Estimate | list[Estimate]:
+) -> Any:
     """Estimates the fraction of signings that have a property, with an interval.
 
     Each sign is negative with the probability `negative`. With a `width`, sampling
     stops once the interval is that narrow. `lanczos` reaches the largest graphs, but
     its verdicts are not proved.
     """
-    asked = questions(property, bound, strict, diagonal)
-    design = _design(samples, seed, confidence, width, negative, lanczos)
-    own, cores, results = as_graph(graph, weight, seed), thread_count(threads), []
-    with Meter(progress, "sampling", len(asked)) as advance:
-        for part, (question, fields) in enumerate(asked):
-            how = cores, partial(advance, part=part)
-            found = _native.sample(own._matrix, question, design, how)
-            fraction = Fraction(found["count"], found["total"])
-            results.append(Estimate(**about(own), **fields, **found, fraction=fraction))
-    return results if is_several(property) or is_several(bound) else results[0]
+    keywords = _design(
+        whole("samples", samples, 1), confidence, width, negative, lanczos
+    )
+    keywords.update(bounded(bound, strict, diagonal), seed=str(whole("seed", seed)))
+    asked = request(Estimate, {**keywords, "properties": names("property", property)})
+    is_list = is_several(property) or is_several(bound)
+    return ask(asked, "sampling", graph, weight, seed, threads, progress, is_list)
 
 
+@overload
+def distribution(
+    graph: Graphs, statistic: Statistic, **options: Unpack[DistributionOptions]
+) -> list[Distribution]: ...
+@overload
+def distribution(
+    graph: GraphLike, statistic: Statistic, **options: Unpack[DistributionOptions]
+) -> Distribution: ...
 def distribution(
     graph: GraphLike,
-    statistic: str,
+    statistic: Statistic,
     *,
     bins: Any = None,
     diagonal: Diagonal | None = None,
@@ -170,7 +207,7 @@ def distribution(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Distribution:
+) -> Any:
     """Counts the signings that give each value of a statistic, exactly or by `samples`.
 
     The statistics are "determinant", "rank", "spectrum" and "inertia", and the
@@ -179,38 +216,36 @@ def distribution(
     """
     if bins is not None and not is_several(bins):
         raise TypeError(f"bins must be a list of edges, like [2, 2.5, 3], not {bins!r}")
-    edges = None if bins is None else [spelt("an edge", edge) for edge in bins]
-    design = None
-    if samples is not None:
-        design = _design(samples, seed, confidence, width, negative, lanczos)
-    elif (confidence, width, negative, lanczos) != (0.95, None, FAIR, False):
-        raise ValueError("confidence, width, negative and lanczos need samples")
-    own, cores = as_graph(graph, weight, seed), thread_count(threads)
-    name = own.source or f"a graph on {own.n} vertices"
-    with Meter(progress, "counting" if design is None else "sampling") as advance:
-        asked, how = (statistic, edges, diagonal), (cores, advance)
-        found = _native.distribution(own._matrix, name, asked, engine, design, how)
-    rows: list[Frequency] = []
-    for value, number, interval, ends in found.pop("rows"):
-        value = Inertia(*value) if statistic == "inertia" else value
-        row = value, number, Fraction(number, found["total"]), *interval
-        rows.append(Bin(*row, *ends) if ends else Frequency(*row))
-    return Distribution(**about(own), statistic=statistic, rows=rows, **found)
+    if not isinstance(statistic, str):
+        raise TypeError(f'a statistic is a name such as "rank", not {statistic!r}')
+    most = None if samples is None else whole("samples", samples, 1)
+    keywords = _design(most, confidence, width, negative, lanczos)
+    if bins is not None:
+        keywords["bins"] = tuple(spelt("an edge", edge) for edge in bins)
+    keywords.update(distributions=statistic, diagonal=diagonal, engine=engine)
+    asked = request(Distribution, {**keywords, "seed": str(whole("seed", seed))})
+    doing = "counting" if samples is None else "sampling"
+    return ask(asked, doing, graph, weight, seed, threads, progress)
 
 
 def _design(
-    samples: float,
-    seed: int,
+    samples: int | None,
     confidence: float,
     width: float | None,
     negative: Bound,
     lanczos: bool,
-) -> _native.Design:
-    return _native.Design(
-        whole("samples", samples, 1),
-        whole("seed", seed),
-        confidence,
-        width,
-        spelt("negative", negative),
-        bool(lanczos),
-    )
+) -> Keywords:
+    """Without `samples`, all signings are counted."""
+    for name, value in ("confidence", confidence), ("width", width):
+        if value is not None and not 0 < value < 1:
+            raise ValueError(f"{name} must lie strictly between 0 and 1, not {value}")
+    method = "exact" if samples is None else "sample"
+    return {
+        "method": method,
+        "distribution_method": method,
+        "samples": None if samples is None else str(samples),
+        "confidence": repr(float(confidence)),
+        "width": None if width is None else repr(float(width)),
+        "negative": spelt("negative", negative),
+        "lanczos": bool(lanczos),
+    }

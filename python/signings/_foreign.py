@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,7 +17,31 @@ SIGNS = ("sign", "polarity")
 SIGN_WORDS = {"+": 1, "-": -1, "positive": 1, "negative": -1}
 
 Entry: TypeAlias = int | Fraction | str
-Converted: TypeAlias = tuple[_native.Matrix, Sequence[Hashable]]
+Data: TypeAlias = dict[Any, Any]
+
+
+class Attributes(NamedTuple):
+    """What a graph carries beside its matrix, by the rows of its nodes."""
+
+    graph: Data
+    nodes: dict[int, Data]
+    edges: dict[tuple[int, int], Data]
+    used: list[str]
+    """The attributes of edges that gave the entries."""
+
+
+class Listed(NamedTuple):
+    """A graph of any library, by the rows of its nodes."""
+
+    data: Data
+    nodes: Sequence[Hashable]
+    node_data: Sequence[Data]
+    rows: list[int]
+    columns: list[int]
+    edge_data: list[Data]
+
+
+Converted: TypeAlias = tuple[_native.Matrix, Sequence[Hashable], Attributes | None]
 
 
 class Table(NamedTuple):
@@ -29,12 +53,25 @@ class Table(NamedTuple):
     values: list[Entry]
 
 
+def is_graph(value: Any) -> bool:
+    """Whether it is one graph or matrix of a library."""
+    is_sympy = library(value) == "sympy" and hasattr(value, "tolist")
+    is_matrix = is_sympy or _is_a(value, "sage.structure.element", "Matrix")
+    return is_matrix or bool(_lister(value)) or getattr(value, "ndim", 0) == 2
+
+
+def _lister(value: object) -> Callable[[Any], Listed] | None:
+    for module, name, lister in LIBRARIES:
+        if _is_a(value, module, name):
+            return lister
+    return None
+
+
 def convert(value: Any, weight: str | None, biadjacency: bool) -> Converted:
-    is_networkx = _is_a(value, "networkx", "Graph")
-    if is_networkx or _is_a(value, "sage.graphs.generic_graph", "GenericGraph"):
+    if lister := _lister(value):
         if biadjacency:
             raise ValueError("biadjacency is for matrices and files, not for graphs")
-        return (_networkx if is_networkx else _sage)(value, weight)
+        return _weighted(lister(value), weight)
     if weight not in (AUTO, None):
         raise ValueError(f"a matrix has no attribute {weight!r} to take weights from")
     shape, rows, columns, values = _table(value)
@@ -44,15 +81,32 @@ def convert(value: Any, weight: str | None, biadjacency: bool) -> Converted:
     if biadjacency:
         columns = [height + column for column in columns]
         matrix = _native.Matrix(height + width, rows, columns, values)
-        return matrix, range(height + width)
+        return matrix, range(height + width), None
     if height != width:
         raise ValueError(
             f"the matrix is not square, but {height} by {width}; for the two sides of "
             "a bipartite graph use Graph(matrix, biadjacency=True), and for a list of "
             "edges Graph.from_edges"
         )
+    if _could_be_edges(value):
+        warn(
+            f"{value!r} is read as the rows of a matrix, but the tuples could be edges; "
+            "give Graph.from_edges(...) if they are, or else write the rows as lists"
+        )
     nodes = _frame_labels(value) if _is_a(value, "pandas", "DataFrame") else None
-    return _native.Matrix(height, rows, columns, values, True), nodes or range(height)
+    matrix = _native.Matrix(height, rows, columns, values, True)
+    return matrix, nodes or range(height), None
+
+
+def _could_be_edges(value: Any) -> bool:
+    """Whether a square matrix is also a list of distinct edges, perhaps with weights."""
+    if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+        return False
+    if not all(isinstance(row, tuple) for row in value):
+        return False
+    ends = [exact(end) for row in value for end in row[:2]]
+    are_nodes = all(isinstance(end, int) and end >= 0 for end in ends)
+    return are_nodes and len({frozenset(row[:2]) for row in value}) == len(value)
 
 
 def from_edges(nodes: Sequence[Hashable], edges: Iterable[Sequence[Any]]) -> Converted:
@@ -63,7 +117,7 @@ def from_edges(nodes: Sequence[Hashable], edges: Iterable[Sequence[Any]]) -> Con
         rows.append(index[u])
         columns.append(index[v])
         values.append(value if type(value) is int else _edge_weight(u, v, value))
-    return _native.Matrix(len(nodes), rows, columns, values), nodes
+    return _native.Matrix(len(nodes), rows, columns, values), nodes, None
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -87,7 +141,8 @@ def _edge_weight(u: object, v: object, value: object) -> Entry:
 def _refuse_arcs(is_directed: bool, is_multigraph: bool) -> None:
     if is_directed:
         raise ValueError(
-            "a directed graph has no symmetric matrix; use its to_undirected()"
+            "a directed graph has no symmetric matrix; make it undirected, as networkx's "
+            "to_undirected() does"
         )
     if is_multigraph:
         raise ValueError(
@@ -96,7 +151,7 @@ def _refuse_arcs(is_directed: bool, is_multigraph: bool) -> None:
         )
 
 
-def _networkx(graph: Any, weight: str | None) -> Converted:
+def _networkx(graph: Any) -> Listed:
     _refuse_arcs(graph.is_directed(), graph.is_multigraph())
     nodes = tuple(graph)
     index = {node: at for at, node in enumerate(nodes)}
@@ -108,19 +163,98 @@ def _networkx(graph: Any, weight: str | None) -> Converted:
                 rows.append(row)
                 columns.append(column)
                 attributes.append(data)
-    return _weighted(nodes, rows, columns, attributes, weight)
+    node_data = [data for _, data in graph.nodes(data=True)]
+    return Listed(graph.graph, nodes, node_data, rows, columns, attributes)
 
 
-def _weighted(
-    nodes: Sequence[Hashable],
-    rows: list[int],
-    columns: list[int],
-    attributes: list[dict[Any, Any]],
-    weight: str | None,
-) -> Converted:
+def _sage(graph: Any) -> Listed:
+    _refuse_arcs(graph.is_directed(), graph.has_multiple_edges())
+    try:
+        nodes = tuple(graph.vertices(sort=True))
+    except TypeError:
+        nodes = tuple(graph.vertices(sort=False))
+    return _labelled({}, nodes, [], graph.edge_iterator())
+
+
+def _rustworkx(graph: Any) -> Listed:
+    _refuse_arcs(_is_a(graph, "rustworkx", "PyDiGraph"), graph.has_parallel_edges())
+    data = graph.attrs if isinstance(graph.attrs, dict) else {}
+    node_data = [_as_data(payload, "payload") for payload in graph.nodes()]
+    nodes = tuple(graph.node_indices())
+    return _labelled(data, nodes, node_data, graph.weighted_edge_list())
+
+
+def _labelled(
+    data: Data, nodes: Sequence[Hashable], node_data: list[Data], edges: Iterable[Any]
+) -> Listed:
+    """Each edge is two nodes and a label."""
+    index = {node: at for at, node in enumerate(nodes)}
+    listed = Listed(data, nodes, node_data, [], [], [])
+    for u, v, label in edges:
+        listed.rows.append(index[u])
+        listed.columns.append(index[v])
+        listed.edge_data.append(_as_data(label, "weight"))
+    return listed
+
+
+def _as_data(label: object, name: str) -> Data:
+    # A graph that came from networkx may have its attributes for labels.
+    return label if isinstance(label, dict) else {} if label is None else {name: label}
+
+
+def _igraph(graph: Any) -> Listed:
+    def data(items: Any) -> list[Data]:
+        # Where igraph has no value, it has None.
+        columns = [(name, items[name]) for name in items.attribute_names()]
+        return [
+            {name: own[at] for name, own in columns if own[at] is not None}
+            for at in range(len(items))
+        ]
+
+    _refuse_arcs(graph.is_directed(), graph.has_multiple())
+    nodes: Sequence[Hashable] = range(graph.vcount())
+    # The second is where igraph keeps the nodes of a networkx graph.
+    for name in "name", "_nx_name":
+        labels = graph.vs[name] if name in graph.vs.attribute_names() else [None]
+        if None not in labels and len(set(labels)) == len(nodes):
+            nodes = tuple(labels)
+            break
+    edges = graph.get_edgelist()
+    rows, columns = [u for u, _ in edges], [v for _, v in edges]
+    own = {name: graph[name] for name in graph.attributes()}
+    return Listed(own, nodes, data(graph.vs), rows, columns, data(graph.es))
+
+
+LIBRARIES = [
+    ("networkx", "Graph", _networkx),
+    ("sage.graphs.generic_graph", "GenericGraph", _sage),
+    ("igraph", "Graph", _igraph),
+    ("rustworkx", "PyGraph", _rustworkx),
+    ("rustworkx", "PyDiGraph", _rustworkx),
+]
+
+
+def _weighted(graph: Listed, weight: str | None) -> Converted:
+    _, nodes, _, rows, columns, edge_data = graph
+    values, used = _entries(graph, weight)
+    matrix = _native.Matrix(len(nodes), rows, columns, values)
+    if not (graph.data or any(graph.node_data) or any(edge_data)):
+        return matrix, nodes, None
+    # Copies, since the caller may go on to change the graph.
+    of_nodes = {v: {**own} for v, own in enumerate(graph.node_data) if own}
+    of_edges = {
+        (u, v) if u <= v else (v, u): {**own}
+        for u, v, own in zip(rows, columns, edge_data, strict=True)
+        if own
+    }
+    return matrix, nodes, Attributes({**graph.data}, of_nodes, of_edges, used)
+
+
+def _entries(graph: Listed, weight: str | None) -> tuple[list[Entry] | None, list[str]]:
     """Chooses the weights among the attributes, as the readers of files do."""
+    _, nodes, _, rows, columns, attributes = graph
     if weight is None or not attributes or (weight == AUTO and not any(attributes)):
-        return _native.Matrix(len(nodes), rows, columns, None), nodes
+        return None, []
 
     def weights(name: str) -> list[Entry]:
         values = [data.get(name, 1) for data in attributes]
@@ -134,22 +268,22 @@ def _weighted(
         raise ValueError(f"no edge has the attribute {weight!r}")
     used = [name for name in WEIGHTS + SIGNS if name in names]
     if weight != AUTO:
-        values = weights(weight)
-    elif len(used) < 2:
-        values = weights(used[0]) if used else [1] * len(rows)
+        return weights(weight), [weight]
+    if len(used) < 2:
+        values: list[Entry] = weights(used[0]) if used else [1] * len(rows)
     else:
         # Some programs give every edge the weight 1, beside its sign.
         values = weights(used[1])
-        pairs = zip(weights(used[0]), values, strict=True)
+        pairs = [*zip(weights(used[0]), values, strict=True)]
         is_sign = len(used) == 2 and used[0] in WEIGHTS and used[1] in SIGNS
-        if not is_sign or any(size not in (1, sign) for size, sign in pairs):
+        agree = (size == sign or (is_sign and size == 1) for size, sign in pairs)
+        if len(used) > 2 or not all(agree):
             raise ValueError(
                 f"both {used[0]!r} and {used[1]!r} could be the weight; choose one, "
                 f"as in weight={used[1]!r}"
             )
-    if weight == AUTO:
-        _doubt(attributes, names.difference(used), used, values)
-    return _native.Matrix(len(nodes), rows, columns, values), nodes
+    _doubt(attributes, names.difference(used), used, values)
+    return values, used
 
 
 def _doubt(
@@ -172,23 +306,6 @@ def _doubt(
             f"an edge whose {used[-1]} is 0 is read as no edge; if 0 stands for a "
             f"negative sign, write -1, or else confirm it with weight={used[-1]!r}"
         )
-
-
-def _sage(graph: Any, weight: str | None) -> Converted:
-    _refuse_arcs(graph.is_directed(), graph.has_multiple_edges())
-    try:
-        nodes = tuple(graph.vertices(sort=True))
-    except TypeError:
-        nodes = tuple(graph.vertices(sort=False))
-    index = {node: at for at, node in enumerate(nodes)}
-    rows, columns, attributes = [], [], []
-    for u, v, label in graph.edge_iterator():
-        rows.append(index[u])
-        columns.append(index[v])
-        # A graph that came from networkx may have its attributes for labels.
-        own = {} if label is None else {"weight": label}
-        attributes.append(label if isinstance(label, dict) else own)
-    return _weighted(nodes, rows, columns, attributes, weight)
 
 
 def _table(value: Any) -> Table:
@@ -214,10 +331,10 @@ def _table(value: Any) -> Table:
     if library(value) == "sympy" and hasattr(value, "tolist"):
         return _nested(value.tolist())
     if isinstance(value, Iterator):
-        raise TypeError("expected one graph, not an iterator; loop over its graphs")
+        raise TypeError("expected one graph, not an iterator")
     raise TypeError(
-        "expected a networkx or Sage graph, an array, a sparse matrix, nested lists, "
-        f"graph6 text, a Path or a Family, not {type_name(value)}"
+        "expected a graph of networkx, Sage, igraph or rustworkx, an array, a sparse "
+        f"matrix, nested lists, graph6 text, a Path or a Family, not {type_name(value)}"
     )
 
 

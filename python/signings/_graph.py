@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import os
+import pickle
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from . import _foreign, _native
 from ._arguments import is_several, spelt, type_name, whole
-from ._foreign import AUTO
+from ._drawing import draw
+from ._foreign import AUTO, Attributes
 from ._messages import warn
 from ._stream import Stream
 
@@ -34,6 +36,8 @@ SUFFIXES = {
     "graphml": (".graphml",),
     "dot": (".dot", ".gv"),
     "tikz": (".tex", ".tikz"),
+    "graph6": (".g6", ".graph6"),
+    "sparse6": (".s6", ".sparse6"),
 }
 
 
@@ -79,15 +83,22 @@ class Convertible:
     def to_networkx(self) -> networkx.Graph[Any]:
         """A networkx graph on the same nodes, with each entry as a `weight`.
 
-        A fraction becomes a float if that float stands for it exactly, as 0.1 does.
+        The attributes of the caller's graph, nodes and edges are kept, and the one that
+        gave the entries gets the signed ones too. A fraction becomes a float if that
+        float stands for it exactly, as 0.1 does.
         """
         import networkx
 
         graph, result = self._as_graph(), networkx.Graph()
-        result.add_nodes_from(graph.nodes)
-        result.add_weighted_edges_from(
-            (u, v, _plain(x)) for (u, v), x in graph.weights.items()
+        kept = graph._attributes or Attributes({}, {}, {}, [])
+        result.graph.update(kept.graph)
+        result.add_nodes_from(
+            (node, kept.nodes.get(v, {})) for v, node in enumerate(graph.nodes)
         )
+        for u, v, entry in zip(*graph._matrix.entries(), strict=True):
+            entries = dict.fromkeys(["weight", *kept.used], _plain(entry))
+            own = {**kept.edges.get((u, v), {}), **entries}
+            result.add_edges_from([(graph.nodes[u], graph.nodes[v], own)])
         return result
 
     def to_numpy(self, dtype: Any = None) -> numpy.typing.NDArray[Any]:
@@ -136,6 +147,14 @@ class Convertible:
         """Writes the matrix to a file, as `signings.write` does."""
         write([self], path, format)
 
+    def _title(self) -> str:
+        return self._as_graph().source or ""
+
+    def _repr_svg_(self) -> str | None:
+        graph = self._as_graph()
+        rows, columns, entries = graph._matrix.entries()
+        return draw(graph.nodes, [*zip(rows, columns)], entries, self._title())
+
 
 def _plain(x: Exact) -> Exact | float:
     if isinstance(x, Fraction) and abs(x) < 2**53 and Fraction(repr(float(x))) == x:
@@ -162,6 +181,7 @@ class Graph(Convertible):
     reading: dict[str, Any] | None = None
     """How its file was read: the format, the header, the columns used and dropped."""
     _matrix: _native.Matrix
+    _attributes: Attributes | None = None
 
     def __init__(
         self,
@@ -178,13 +198,15 @@ class Graph(Convertible):
         elif options:
             raise TypeError(f"{next(iter(options))!r} is no option for this graph")
         elif not isinstance(graph, Convertible | Family | str | bytes):
-            self._matrix, self.nodes = _foreign.convert(graph, weight, biadjacency)
+            converted = _foreign.convert(graph, weight, biadjacency)
+            self._matrix, self.nodes, self._attributes = converted
         elif biadjacency or weight not in (AUTO, None):
             raise ValueError(f"this {type_name(graph)} has no sides or attributes")
         else:
             own = _own(graph, seed)
             self._matrix, self.nodes = own._matrix, own.nodes
             self.source, self.reading = own.source, own.reading
+            self._attributes = own._attributes
             if weight is None:
                 rows, columns, _ = own._matrix.entries()
                 self._matrix = _native.Matrix(own.n, rows, columns, None)
@@ -200,10 +222,23 @@ class Graph(Convertible):
         return cls._of(*_foreign.from_edges(in_order, triples))
 
     @classmethod
-    def _of(cls, matrix: _native.Matrix, nodes: Sequence[Hashable]) -> Graph:
+    def _of(
+        cls,
+        matrix: _native.Matrix,
+        nodes: Sequence[Hashable],
+        attributes: Attributes | None = None,
+    ) -> Graph:
         graph = cls.__new__(cls)
-        graph._matrix, graph.nodes = matrix, nodes
+        graph._matrix, graph.nodes, graph._attributes = matrix, nodes, attributes
         return graph
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            pickle.dumps(self._attributes)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            warn(f"the copy of a graph goes without its attributes: {error}")
+            return {**vars(self), "_attributes": None}
+        return vars(self)
 
     def _as_graph(self) -> Graph:
         return self
@@ -241,7 +276,7 @@ class Graph(Convertible):
         if sum(negative) < len(chosen):
             strays = chosen.difference(map(frozenset, self.edges))
             raise ValueError(f"{tuple(strays.pop())!r} is no edge of the graph")
-        return Graph._of(self._matrix.signed(negative), self.nodes)
+        return Graph._of(self._matrix.signed(negative), self.nodes, self._attributes)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
@@ -256,10 +291,44 @@ class Graph(Convertible):
         return f"<Graph{source} with n={self.n}, m={self.m}>"
 
 
+class Foreign(Protocol):
+    """A graph of networkx, Sage, igraph or rustworkx."""
+
+    @property
+    def degree(self) -> Any: ...
+
+
+Graphs: TypeAlias = (
+    Iterator[Any]
+    | Sequence[Convertible | Family | Foreign | os.PathLike[str]]
+    | list[str]
+    | list[bytes]
+    | tuple[str | bytes, ...]
+)
+
+
 def as_graph(graph: GraphLike, weight: str | None, seed: int = 1) -> Graph:
-    if type(graph) is Graph and weight == AUTO:
-        return graph
+    if weight == AUTO and type(graph) in (Graph, str, bytes):
+        return graph if type(graph) is Graph else _decoded(graph)
     return Graph(graph, weight=weight, seed=seed)
+
+
+def are_many(value: Any) -> bool:
+    """Tells an iterator or a collection of graphs from one graph, such as a list of rows."""
+    if _is_graph(value) or isinstance(value, dict):
+        return False
+    if isinstance(value, Iterator) or not is_several(value):
+        return isinstance(value, Iterator)
+    for first in value:
+        is_nested = isinstance(first, list | tuple) and any(map(is_several, first))
+        return is_nested or _is_graph(first)
+    # An empty list is the matrix without rows.
+    return not isinstance(value, list | tuple) and getattr(value, "ndim", 1) != 2
+
+
+def _is_graph(value: object) -> bool:
+    own = str, bytes, Convertible, Family, os.PathLike
+    return isinstance(value, own) or _foreign.is_graph(value)
 
 
 def _own(graph: Convertible | Family | str | bytes, seed: int) -> Graph:
@@ -267,6 +336,10 @@ def _own(graph: Convertible | Family | str | bytes, seed: int) -> Graph:
         return graph._as_graph()
     if isinstance(graph, Family):
         return _member(graph, whole("seed", seed))
+    return _decoded(graph)
+
+
+def _decoded(graph: str | bytes) -> Graph:
     try:
         matrix = _native.decode(graph if isinstance(graph, str) else graph.decode())
     except ValueError as error:
@@ -280,7 +353,7 @@ def _own(graph: Convertible | Family | str | bytes, seed: int) -> Graph:
 @lru_cache(maxsize=1)
 def _member(family: Family, seed: int) -> Graph:
     if family._points > 1:
-        raise ValueError(f"{family} is a sweep; loop over signings.generate(family)")
+        raise ValueError(f"{family} is a sweep; give signings.generate(family)")
     return next(generate(family, seed=seed))
 
 
@@ -290,19 +363,17 @@ def _only(path: PathLike, graphs: Iterator[Graph]) -> Graph:
         raise ValueError(f"{os.fspath(path)} holds no graph")
     if len(first) > 1:
         raise ValueError(
-            f"{os.fspath(path)} holds several graphs; loop over signings.read(path)"
+            f"{os.fspath(path)} holds several graphs; give signings.read(path)"
         )
     return first[0]
 
 
-def _arrived(item: dict[str, Any]) -> Graph:
-    for message in item["warnings"]:
+def _arrived(item: Any) -> Graph:
+    matrix, names, first, source, reading, warnings = item
+    for message in warnings:
         warn(message)
-    matrix, first = item["matrix"], item["first"]
-    graph = Graph._of(
-        matrix, tuple(item["names"]) or range(first, first + matrix.order)
-    )
-    graph.source, graph.reading = item["source"], item["reading"]
+    graph = Graph._of(matrix, names or range(first, first + matrix.order))
+    graph.source, graph.reading = source, reading
     return graph
 
 
@@ -329,6 +400,8 @@ def read(
     comments: bool | None = None,
     biadjacency: bool = False,
     undirected: bool = False,
+    signs_only: bool = False,
+    opposite: Literal["refuse", "mean", "sum", "drop"] = "refuse",
 ) -> Iterator[Graph]:
     """The graphs of a file, one at a time. The keywords are the program's flags.
 
@@ -347,6 +420,8 @@ def read(
         "comments": comments,
         "biadjacency": biadjacency,
         "undirected": undirected,
+        "signs_only": signs_only,
+        "opposite": opposite,
     }
     given = [(key, str(value)) for key, value in options.items() if value is not None]
     return Stream(_native.read(os.fspath(path), given), _arrived)
@@ -357,8 +432,9 @@ def write(
 ) -> None:
     """Writes one or many graphs or signings to a file, which appears once it is whole.
 
-    The format is "matrix-market", "edges", "matrix", "graphml", "dot" or "tikz". By
-    default the file's suffix chooses it.
+    The format is "matrix-market", "edges", "matrix", "graphml", "dot" or "tikz",
+    or for graphs without signs or weights "graph6" or "sparse6". By default the file's
+    suffix chooses it.
     """
     if format is None:
         suffix = Path(path).suffix.lower()
@@ -368,16 +444,8 @@ def write(
             f"the name {os.fspath(path)} suggests no format; give format= one of: "
             + ", ".join(SUFFIXES)
         )
-    each = graphs if _are_many(graphs) else [graphs]
+    is_empty = isinstance(graphs, list | tuple) and not graphs
+    each = graphs if is_empty or are_many(graphs) else [graphs]
     converted = (as_graph(graph, AUTO) for graph in each)
     named = ((graph._matrix, [*map(str, graph.nodes)]) for graph in converted)
     _native.write(os.fspath(path), format, named)
-
-
-def _are_many(value: Any) -> bool:
-    """Tells an iterator or a list of graphs from one graph, which may be a list of rows."""
-    if not isinstance(value, list | tuple) or not value:
-        return isinstance(value, Iterator | list | tuple)
-    if isinstance(value[0], list | tuple):
-        return any(map(is_several, value[0]))
-    return getattr(value[0], "ndim", 2) != 1

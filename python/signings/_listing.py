@@ -3,23 +3,58 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import compress
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, TypedDict, overload
 
-from . import _native
-from ._arguments import Bound, Diagonal, is_several, questions, thread_count, whole
+from ._arguments import (
+    Bound,
+    Common,
+    Diagonal,
+    Property,
+    UpTo,
+    bounded,
+    is_several,
+    names,
+    thread_count,
+    whole,
+)
+from ._asking import ask, request
 from ._foreign import AUTO
-from ._graph import GraphLike, as_graph
-from ._messages import Meter, Progress
-from ._results import Class, Inertia, Spectrum
+from ._graph import GraphLike, Graphs, are_many, as_graph
+from ._messages import Progress
+from ._results import Class, Spectrum
 from ._stream import Stream
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+
+class ListingOptions(TypedDict, total=False):
+    up_to: UpTo
+    bound: Bound | None
+    strict: bool
+    diagonal: Diagonal | None
+    limit: float | None
+    spectrum: bool
+    weight: str | None
+    seed: int
+    threads: int | None
+
+
+@overload
+def enumerate(
+    graph: Graphs, property: Property | None = None, **options: Unpack[ListingOptions]
+) -> list[list[Class]]: ...
+@overload
 def enumerate(
     graph: GraphLike,
-    property: str | None = None,
+    property: Property | None = None,
+    **options: Unpack[ListingOptions],
+) -> Iterator[Class]: ...
+def enumerate(
+    graph: GraphLike,
+    property: Property | None = None,
     *,
-    up_to: Literal["switching", "isomorphism", "nothing"] = "switching",
+    up_to: UpTo = "switching",
     bound: Bound | None = None,
     strict: bool = False,
     diagonal: Diagonal | None = None,
@@ -28,37 +63,35 @@ def enumerate(
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
-) -> Iterator[Class]:
+) -> Any:
     """Lists each class of signings once, or only those that have a property.
 
     Classes are found as they are asked for, in an order that depends on the input
     alone. "isomorphism" is switching together with the graph's automorphisms. With
     `spectrum`, each class has its `charpoly`, `eigenvalues` and `inertia`.
+    Several graphs are listed at once and in full, and give a list for each.
     """
-    question = None
     if is_several(property) or is_several(bound):
         raise TypeError("enumerate takes one property and one bound")
-    if property is not None:
-        ((question, _),) = questions(property, bound, strict, diagonal)
-    elif bound is not None or strict:
-        raise ValueError("bound and strict need a property")
-    own = as_graph(graph, weight, seed)
-    edges = own.edges
-
-    def make(item: Any) -> Class:
-        negative, signings, undecided, found = item
-        charpoly, eigenvalues, inertia = found or (None, None, None)
-        negated, inertia = [*compress(edges, negative)], inertia and Inertia(*inertia)
-        return Class(negated, signings, undecided, charpoly, eigenvalues, inertia, own)
-
-    most = 2**64 - 1 if limit is None else whole("limit", limit)
-    asked = up_to, question, diagonal
-    listing = _native.enumerate(
-        own._matrix, asked, most, bool(spectrum), thread_count(threads)
-    )
-    return Stream(listing, make)
+    keywords = bounded(bound, strict, diagonal) | {
+        "enumerate.up_to": up_to,
+        "enumerate.property": None
+        if property is None
+        else names("property", property)[0],
+        "enumerate.spectrum": bool(spectrum),
+        "enumerate.limit": None if limit is None else str(whole("limit", limit)),
+    }
+    asked = request(Class, keywords)
+    if are_many(graph):
+        return ask(asked, "listing", graph, weight, seed, threads, None)
+    classes = asked.classes(as_graph(graph, weight, seed), thread_count(threads))
+    return Stream(classes, lambda made: made)
 
 
+@overload
+def spectrum(graph: Graphs, **options: Unpack[Common]) -> list[Spectrum]: ...
+@overload
+def spectrum(graph: GraphLike, **options: Unpack[Common]) -> Spectrum: ...
 def spectrum(
     graph: GraphLike,
     *,
@@ -66,9 +99,7 @@ def spectrum(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Spectrum:
+) -> Any:
     """The characteristic polynomial, eigenvalues and inertia of a graph as it is signed."""
-    matrix, cores = as_graph(graph, weight, seed)._matrix, thread_count(threads)
-    with Meter(progress, "computing") as advance:
-        charpoly, eigenvalues, inertia = _native.spectrum(matrix, (cores, advance))
-    return Spectrum(charpoly, eigenvalues, Inertia(*inertia))
+    asked = request(Spectrum, {"spectrum": True})
+    return ask(asked, "computing", graph, weight, seed, threads, progress)

@@ -6,13 +6,15 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+from . import _native
 
 Progress: TypeAlias = bool | Callable[[float], object] | None
 
 
 class SigningsWarning(UserWarning):
-    """Something was dropped or set aside, or an input could mean another thing."""
+    """Something was dropped or set aside, or an input or a question could mean another thing."""
 
 
 def warn(message: str) -> None:
@@ -20,31 +22,38 @@ def warn(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message.removeprefix("warning: "), SigningsWarning, stacklevel=level)
+    message = _native.with_keywords(message.removeprefix("warning: "))
+    warnings.warn(message, SigningsWarning, stacklevel=level)
 
 
 class Meter:
-    """Reports the progress of a call that has some equal parts, while it is entered."""
+    """Reports the progress of a call, while it is entered."""
 
-    def __init__(self, progress: Progress, verb: str, parts: int = 1) -> None:
+    done, width = 0.0, 0
+    # The notebook's output that holds the line.
+    output: Any = None
+
+    def __init__(self, progress: Progress, verb: str) -> None:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise TypeError(
                 f"progress must be True, False or a function, not {progress!r}"
             )
-        self.progress, self.verb, self.parts = progress, verb, parts
-        self.done, self.width, self.start = 0.0, 0, time.monotonic()
+        self.progress, self.verb, self.start = progress, verb, time.monotonic()
 
-    def __enter__(self) -> Callable[..., None]:
+    def __enter__(self) -> Callable[[float], None]:
         return self.advance
 
     def __exit__(self, error: object, *_: object) -> None:
-        if self.width:
+        if self.output:
+            end = "done in" if error is None else "stopped after"
+            self.show(f"{self.verb}: {end} {time.monotonic() - self.start:,.1f} s")
+        elif self.width:
             self.show("")
         if error is None and callable(self.progress):
             self.progress(1.0)
 
-    def advance(self, fraction: float, part: int = 0) -> None:
-        self.done = max(self.done, (part + fraction) / self.parts)
+    def advance(self, fraction: float) -> None:
+        self.done = max(self.done, fraction)
         if callable(self.progress):
             self.progress(self.done)
         elif self.progress:
@@ -56,6 +65,18 @@ class Meter:
             self.show(text)
 
     def show(self, text: str) -> None:
-        line = "\r" + text.ljust(self.width)
-        print(line, end="" if text else "\r", file=sys.stderr, flush=True)
-        self.width = len(text)
+        # A notebook would keep every line that is written, so one output is updated.
+        if self.output:
+            self.output.update({"text/plain": text}, raw=True)
+        elif _is_notebook():
+            display = sys.modules["IPython.display"].display
+            self.output = display({"text/plain": text}, raw=True, display_id=True)
+        else:
+            line = "\r" + text.ljust(self.width)
+            print(line, end="" if text else "\r", file=sys.stderr, flush=True)
+            self.width = len(text)
+
+
+def _is_notebook() -> bool:
+    has_display = "IPython.display" in sys.modules
+    return has_display and hasattr(sys.modules["IPython"].get_ipython(), "kernel")

@@ -7,37 +7,26 @@ from typing_extensions import Self
 
 __all__ = [
     "DEFAULT_BUDGET",
-    "Design",
     "Figure",
     "Matrix",
-    "Question",
+    "Request",
     "Stream",
     "__version__",
-    "count",
     "decode",
-    "distribution",
-    "enumerate",
     "family_points",
     "figures",
-    "find",
     "generate",
-    "inspect",
-    "lift",
     "main",
     "merge",
-    "minimize",
     "notes",
     "number",
     "plan",
-    "questions",
     "read",
     "report",
     "run",
-    "sample",
-    "solvability",
-    "spectrum",
     "status",
     "verify",
+    "with_keywords",
     "write",
 ]
 
@@ -45,8 +34,6 @@ _Exact: TypeAlias = int | Fraction
 _Fields: TypeAlias = dict[str, Any]
 # The threads, or 0 for every core, and who hears of the fraction done.
 _How: TypeAlias = tuple[int, Callable[[float], object]]
-# The budget and the seed.
-_Effort: TypeAlias = tuple[int, int]
 # The config, the folder, the shard, extend and force.
 _Request: TypeAlias = tuple[str, str | None, str | None, bool, bool]
 
@@ -75,19 +62,17 @@ class Matrix:
     def __hash__(self) -> int: ...
 
 @final
-class Question: ...
-
-@final
-class Design:
+class Request:
     def __new__(
         cls,
-        samples: int,
-        seed: int,
-        confidence: float,
-        width: float | None,
-        negative: str,
-        lanczos: bool,
+        keywords: Sequence[tuple[str, bool | str | Sequence[str]]],
+        blank: _Fields,
+        make: Callable[[_Fields, Any], object],
+        warn: Callable[[str], None],
     ) -> Self: ...
+    def answer(self, graph: object, how: _How) -> list[Any]: ...
+    def classes(self, graph: object, threads: int) -> Stream: ...
+    def census(self, graphs: Iterable[object], count: int, how: _How) -> list[Any]: ...
 
 @final
 class Figure: ...
@@ -105,47 +90,12 @@ def read(path: str, options: Sequence[tuple[str, str]]) -> Stream: ...
 def write(
     path: str, format: str, graphs: Iterable[tuple[Matrix, list[str]]]
 ) -> None: ...
-def questions(
-    properties: Sequence[str], bounds: Sequence[str], strict: bool, diagonal: str | None
-) -> list[tuple[Question, _Fields]]: ...
-def count(matrix: Matrix, question: Question, engine: str, how: _How) -> _Fields: ...
-def sample(
-    matrix: Matrix, question: Question, design: Design, how: _How
-) -> _Fields: ...
-def distribution(
-    matrix: Matrix,
-    name: str,
-    asked: tuple[str, list[str] | None, str | None],
-    engine: str,
-    design: Design | None,
-    how: _How,
-) -> _Fields: ...
-def enumerate(
-    matrix: Matrix,
-    asked: tuple[str, Question | None, str | None],
-    limit: int,
-    with_spectra: bool,
-    threads: int,
-) -> Stream: ...
-def spectrum(
-    matrix: Matrix, how: _How
-) -> tuple[tuple[_Exact, ...], tuple[float, ...], tuple[int, int, int]]: ...
-def find(
-    matrix: Matrix, question: Question, effort: _Effort, is_partition: bool, how: _How
-) -> _Fields: ...
-def minimize(
-    matrix: Matrix, objective: str, diagonal: str, effort: _Effort, how: _How
-) -> _Fields: ...
-def solvability(
-    matrix: Matrix, how: _How
-) -> tuple[int, list[tuple[int, int]] | None]: ...
-def inspect(
-    matrix: Matrix, further: Sequence[Question], effort: _Effort, how: _How
-) -> tuple[_Fields, list[bool | None]]: ...
-def lift(matrix: Matrix, steps: int, seed: int, how: _How) -> Matrix: ...
+def with_keywords(message: str) -> str: ...
 def run(request: _Request, interval: float, how: _How) -> os.PathLike[str]: ...
 def plan(request: _Request, how: _How) -> list[_Fields]: ...
-def merge(shards: Sequence[str], out: str, force: bool, how: _How) -> None: ...
+def merge(
+    shards: Sequence[str], out: str, terms: tuple[bool, bool, str], how: _How
+) -> None: ...
 def verify(
     folder: str, selection: tuple[int | None, int, str | None], how: _How
 ) -> dict[str, int]: ...

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import InitVar, dataclass, fields
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import InitVar, dataclass, field, fields
 from decimal import MAX_EMAX, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, overload
 
 from . import _native
@@ -45,10 +47,17 @@ def _shown(value: object) -> str:
     return repr(value)
 
 
+def _column() -> Any:
+    """A field for tables, which says again what other fields or the caller know."""
+    return field(default=None, kw_only=True, repr=False, compare=False)
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
+    """`graph` is the graph in graph6 or sparse6, or None if it has weights or is huge."""
+
     def __repr__(self) -> str:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {own.name: getattr(self, own.name) for own in fields(self) if own.repr}
         usual = {"strict": False, "undecided": 0, "negative": Fraction(1, 2)}
         shown = (
             f"{name}={_shown(value)}"
@@ -64,10 +73,6 @@ class OfGraph(Result):
     """The family, or the file and line, that the graph came from."""
     n: int
     m: int
-
-
-def about(graph: Graph) -> dict[str, Any]:
-    return {"source": graph.source, "n": graph.n, "m": graph.m}
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,6 +95,10 @@ class Count(OfQuestion):
     fraction: Fraction
     undecided: int
     """Signings with an eigenvalue too near the bound "cover" for a verdict."""
+    fraction_value: float = _column()
+    """The fraction as a float, which is 0 where it is too small for one."""
+    log10_fraction: float = _column()
+    graph: str | None = _column()
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,12 +119,14 @@ class Estimate(OfQuestion):
     certified: bool
     """Whether the verdict on every sample is proved."""
     undecided: int
+    fraction_value: float = _column()
+    """The fraction as a float, which is 0 where it is too small for one."""
+    log10_fraction: float = _column()
+    graph: str | None = _column()
 
 
 @dataclass(frozen=True, repr=False)
-class Frequency(Result):
-    """How many signings, or samples, give a value. Only samples have an interval."""
-
+class OfValue(Result):
     value: Any
     """A number, the coefficients of det(xI - A), an `Inertia`, or a bin as text."""
     count: int
@@ -125,11 +136,22 @@ class Frequency(Result):
 
 
 @dataclass(frozen=True, repr=False)
-class Bin(Frequency):
-    """The signings with low < eigenvalue <= high. `value` has the exact ends."""
-
+class OfBin(OfValue):
     low: float
     high: float
+
+
+@dataclass(frozen=True, repr=False)
+class Frequency(OfValue):
+    """How many signings, or samples, give a value. Only samples have an interval."""
+
+    fraction_value: float = _column()
+    log10_fraction: float = _column()
+
+
+@dataclass(frozen=True, repr=False)
+class Bin(Frequency, OfBin):
+    """The signings with low < eigenvalue <= high. `value` has the exact ends."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -146,6 +168,7 @@ class Distribution(OfGraph, Sequence[Frequency]):
     certified: bool
     rows: list[Frequency]
     figure: InitVar[_native.Figure | str]
+    graph: str | None = _column()
 
     def __post_init__(self, figure: _native.Figure | str) -> None:
         vars(self)["_figure"] = figure
@@ -196,6 +219,9 @@ class Signing(Convertible):
     def _as_graph(self) -> Graph:
         return self.signed
 
+    def _repr_svg_(self) -> str | None:
+        return None if self.negative_edges is None else super()._repr_svg_()
+
 
 @dataclass(frozen=True, repr=False)
 class Finding(OfQuestion, Signing):
@@ -212,11 +238,16 @@ class Finding(OfQuestion, Signing):
     partition: tuple[list[Exact], list[Exact]] | None
     """For a partition family, the two lists of equal sum."""
     unsigned: InitVar[Graph]
+    graph: str | None = _column()
 
     def __bool__(self) -> bool:
         if self.answer == "unknown":
             raise ValueError("the answer is unknown; a larger budget may settle it")
         return self.answer == "yes"
+
+    def _title(self) -> str:
+        bound = f" {'<' if self.strict else '≤'} {self.bound}" if self.bound else ""
+        return f"{self.property}{bound or ', strict' * self.strict}: {self.answer}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -231,6 +262,11 @@ class Minimum(OfGraph, Signing):
     """Whether it is proved that no signing has a smaller value."""
     negative_edges: list[Edge]
     unsigned: InitVar[Graph]
+    graph: str | None = _column()
+
+    def _title(self) -> str:
+        standing = "optimal" if self.optimal else "not proved optimal"
+        return f"{self.objective} ≈ {self.value:.7g}, {standing}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -245,6 +281,10 @@ class Class(Result, Signing):
     eigenvalues: tuple[float, ...] | None
     inertia: Inertia | None
     unsigned: InitVar[Graph]
+    graph: str | None = _column()
+
+    def _title(self) -> str:
+        return f"signings in its class: {_shown(self.signings)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -256,6 +296,7 @@ class Spectrum(Result):
     eigenvalues: tuple[float, ...]
     """From the largest down, each to ten proved digits."""
     inertia: Inertia
+    graph: str | None = _column()
 
 
 @dataclass(frozen=True, repr=False)
@@ -267,6 +308,7 @@ class Solvability(OfGraph):
     index: int | None
     """The number of added edges. None for the 1 by 1 zero matrix."""
     added_edges: list[Edge] | None
+    graph: str | None = _column()
 
 
 @dataclass(frozen=True, repr=False)
@@ -296,3 +338,66 @@ class Inspection(OfGraph):
     min_degree: int
     max_degree: int
     deficiency: int
+    bound: str | None = field(default=None, kw_only=True)
+    bound_value: float | None = field(default=None, kw_only=True)
+    strict: bool = field(default=False, kw_only=True)
+    graph: str | None = _column()
+
+
+Fields = dict[str, Any]
+
+
+def maker(result: type) -> tuple[Fields, Callable[[Fields, Graph], object]]:
+    """The fields that the native module is to fill, and what makes a result of them.
+
+    A census makes millions, so this passes over the constructor of a frozen class.
+    """
+    if result is Graph:
+        return {"lift": None}, _lift
+    blank = dict.fromkeys(own.name for own in fields(result))
+    has_fraction, has_inertia = "fraction" in blank, "inertia" in blank
+    is_signing, is_table = issubclass(result, Signing), result is Distribution
+    new, assign = object.__new__, object.__setattr__
+
+    def make(found: Fields, graph: Graph) -> object:
+        if has_fraction:
+            found.update(_fraction(found["count"], found["total"]))
+        elif is_table:
+            found["rows"] = [_frequency(found, *row) for row in found["rows"]]
+        if has_inertia and found["inertia"]:
+            found["inertia"] = Inertia(*found["inertia"])
+        if is_signing:
+            found["_unsigned"] = graph
+        made: object = new(result)
+        assign(made, "__dict__", found)
+        return made
+
+    return blank, make
+
+
+@lru_cache(maxsize=4096)
+def _fraction(count: int, total: int) -> Fields:
+    value = count / total
+    if value > 0.5:
+        log10 = math.log1p((count - total) / total) / math.log(10)
+    elif value > 1e-300:
+        log10 = math.log10(value)
+    else:
+        log10 = math.log10(count) - math.log10(total) if count else -math.inf
+    exact = Fraction(count, total)
+    return {"fraction": exact, "fraction_value": value, "log10_fraction": log10}
+
+
+def _frequency(
+    table: Fields, value: Any, count: int, interval: Any, ends: Any
+) -> Frequency:
+    value = Inertia(*value) if table["statistic"] == "inertia" else value
+    parts = _fraction(count, table["total"]) | {"value": value, "count": count}
+    parts["ci_low"], parts["ci_high"] = interval
+    return Bin(low=ends[0], high=ends[1], **parts) if ends else Frequency(**parts)
+
+
+def _lift(found: Fields, graph: Graph) -> Graph:
+    copies = range(found["lift"].order // max(graph.n, 1))
+    nodes = tuple((node, k) for k in copies for node in graph.nodes)
+    return Graph._of(found["lift"], nodes)

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from functools import partial
-from itertools import compress
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
 from ._arguments import (
     Bound,
     Bounds,
+    Common,
     Diagonal,
+    Keywords,
+    Objective,
     Options,
     Properties,
+    Property,
+    bounded,
     is_several,
-    questions,
-    thread_count,
+    names,
     whole,
 )
+from ._asking import ask, request
 from ._foreign import AUTO
-from ._graph import Graph, GraphLike, as_graph
-from ._messages import Meter, Progress
-from ._results import Finding, Inertia, Inspection, Minimum, Solvability, about
+from ._graph import Graph, GraphLike, Graphs
+from ._messages import Progress
+from ._results import Finding, Inspection, Minimum, Solvability
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,17 +36,39 @@ class FindOptions(Options, total=False):
     budget: float
 
 
+class MinimizeOptions(Common, total=False):
+    diagonal: Diagonal
+    budget: float
+
+
+class InspectOptions(Common, total=False):
+    strict: bool
+    budget: float
+
+
+@overload
+def find(
+    graph: Graphs,
+    property: Property | Properties,
+    *,
+    bound: Bound | Bounds | None = None,
+    **options: Unpack[FindOptions],
+) -> list[Finding]: ...
 @overload
 def find(
     graph: GraphLike,
-    property: str,
+    property: Property,
     *,
     bound: Bound | None = None,
     **options: Unpack[FindOptions],
 ) -> Finding: ...
 @overload
 def find(
-    graph: GraphLike, property: str, *, bound: Bounds, **options: Unpack[FindOptions]
+    graph: GraphLike,
+    property: Property,
+    *,
+    bound: Bounds,
+    **options: Unpack[FindOptions],
 ) -> list[Finding]: ...
 @overload
 def find(
@@ -55,7 +80,7 @@ def find(
 ) -> list[Finding]: ...
 def find(
     graph: GraphLike,
-    property: str | Properties,
+    property: Property | Properties,
     *,
     bound: Bound | Bounds | None = None,
     strict: bool = False,
@@ -65,38 +90,29 @@ def find(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Finding | list[Finding]:
+) -> Any:
     """Finds a signing that has a property, or proves that there is none.
 
     The answer is "unknown" if the budget does not settle it. For "invertible", a budget
     of 0 decides by a matching, without looking for the signing.
     """
-    asked, effort = questions(property, bound, strict, diagonal), _effort(budget, seed)
-    own, cores, results = as_graph(graph, weight, seed), thread_count(threads), []
-    is_partition = own.reading is None and (own.source or "").startswith("partition")
-    with Meter(progress, "searching", len(asked)) as advance:
-        for part, (question, fields) in enumerate(asked):
-            how = cores, partial(advance, part=part)
-            found = _native.find(own._matrix, question, effort, is_partition, how)
-            _name_witnesses(found, own)
-            results.append(Finding(**about(own), **fields, **found, unsigned=own))
-    return results if is_several(property) or is_several(bound) else results[0]
+    keywords = bounded(bound, strict, diagonal) | _effort(budget, seed)
+    asked = request(Finding, {**keywords, "find": names("property", property)})
+    is_list = is_several(property) or is_several(bound)
+    return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
 
 
-def _name_witnesses(found: dict[str, Any], graph: Graph) -> None:
-    if found["negative_edges"] is not None:
-        found["negative_edges"] = [*compress(graph.edges, found["negative_edges"])]
-    if found["partition"] is not None:
-        found["partition"] = tuple([*map(abs, part)] for part in found["partition"])
-    if found["kernel"] is not None:
-        found["kernel"] = {graph.nodes[v]: entry for v, entry in found["kernel"]}
-    for key in ("independent_set", "neighbours"):
-        found[key] = found[key] and [graph.nodes[v] for v in found[key]]
-
-
+@overload
+def minimize(
+    graph: Graphs, objective: Objective = ..., **options: Unpack[MinimizeOptions]
+) -> list[Minimum]: ...
+@overload
+def minimize(
+    graph: GraphLike, objective: Objective = ..., **options: Unpack[MinimizeOptions]
+) -> Minimum: ...
 def minimize(
     graph: GraphLike,
-    objective: Literal["radius", "largest"] = "radius",
+    objective: Objective = "radius",
     *,
     diagonal: Diagonal = "fixed",
     budget: float = BUDGET,
@@ -104,19 +120,21 @@ def minimize(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Minimum:
+) -> Any:
     """Finds the signing of least spectral radius or largest eigenvalue.
 
     If the budget ends first, it is the best one found, and `optimal` is false.
     """
-    own, effort = as_graph(graph, weight, seed), _effort(budget, seed)
-    with Meter(progress, "searching") as advance:
-        how = thread_count(threads), advance
-        found = _native.minimize(own._matrix, objective, diagonal, effort, how)
-    found["negative_edges"] = [*compress(own.edges, found["negative_edges"])]
-    return Minimum(**about(own), objective=objective, **found, unsigned=own)
+    keywords = _effort(budget, seed)
+    keywords.update(minimize=names("objective", objective), diagonal=diagonal)
+    asked, is_list = request(Minimum, keywords), is_several(objective)
+    return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
 
 
+@overload
+def solvability(graph: Graphs, **options: Unpack[Common]) -> list[Solvability]: ...
+@overload
+def solvability(graph: GraphLike, **options: Unpack[Common]) -> Solvability: ...
 def solvability(
     graph: GraphLike,
     *,
@@ -124,47 +142,54 @@ def solvability(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Solvability:
+) -> Any:
     """Finds the fewest edges to add so that some signing is invertible."""
-    own = as_graph(graph, weight, seed)
-    with Meter(progress, "matching") as advance:
-        how = thread_count(threads), advance
-        deficiency, added = _native.solvability(own._matrix, how)
-    edges = None if added is None else [(own.nodes[u], own.nodes[v]) for u, v in added]
-    index = None if added is None else len(added)
-    return Solvability(
-        **about(own), deficiency=deficiency, index=index, added_edges=edges
-    )
+    asked = request(Solvability, {"solvability": True})
+    return ask(asked, "matching", graph, weight, seed, threads, progress)
 
 
+@overload
+def inspect(
+    graph: Graphs,
+    *,
+    bound: Bound | Bounds | None = None,
+    **options: Unpack[InspectOptions],
+) -> list[Inspection]: ...
+@overload
+def inspect(
+    graph: GraphLike, *, bound: Bound | None = None, **options: Unpack[InspectOptions]
+) -> Inspection: ...
+@overload
+def inspect(
+    graph: GraphLike, *, bound: Bounds, **options: Unpack[InspectOptions]
+) -> list[Inspection]: ...
 def inspect(
     graph: GraphLike,
     *,
-    bound: Bound | None = None,
+    bound: Bound | Bounds | None = None,
     strict: bool = False,
     budget: float = BUDGET,
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Inspection:
-    """Describes a matrix as it is signed. A bound adds `bounded` and `radius`."""
-    if is_several(bound):
-        raise TypeError("inspect takes one bound")
-    names = ["psd", "ramanujan", "ramanujan-upper"] if strict else []
-    names += [] if bound is None else ["bounded", "radius"]
-    asked = [q for q, _ in questions(names, bound, strict, None)] if names else []
-    own, effort = as_graph(graph, weight, seed), _effort(budget, seed)
-    with Meter(progress, "inspecting") as advance:
-        how = thread_count(threads), advance
-        facts, verdicts = _native.inspect(own._matrix, asked, effort, how)
-    facts.update(bounded=None, radius=None)
-    for name, verdict in zip(names, verdicts, strict=True):
-        facts[name.replace("-", "_")] = verdict
-    facts["inertia"] = facts["inertia"] and Inertia(*facts["inertia"])
-    return Inspection(**about(own), **facts)
+) -> Any:
+    """Describes a matrix as it is signed.
+
+    A bound adds `bounded` and `radius`, and a list of bounds gives a list of results.
+    """
+    keywords = bounded(bound, strict, None) | _effort(budget, seed)
+    asked, is_list = (
+        request(Inspection, {**keywords, "inspect": True}),
+        is_several(bound),
+    )
+    return ask(asked, "inspecting", graph, weight, seed, threads, progress, is_list)
 
 
+@overload
+def lift(graph: Graphs, steps: int = ..., **options: Unpack[Common]) -> list[Graph]: ...
+@overload
+def lift(graph: GraphLike, steps: int = ..., **options: Unpack[Common]) -> Graph: ...
 def lift(
     graph: GraphLike,
     steps: int = 1,
@@ -173,18 +198,15 @@ def lift(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-) -> Graph:
+) -> Any:
     """Doubles a graph `steps` times, by 2-lifts that are proved Ramanujan.
 
     The nodes of the result are the pairs `(node, k)` with k below 2**steps.
     """
-    own, steps = as_graph(graph, weight, seed), whole("steps", steps)
-    with Meter(progress, "lifting") as advance:
-        how = thread_count(threads), advance
-        lifted = _native.lift(own._matrix, steps, whole("seed", seed), how)
-    copies = range(lifted.order // max(own.n, 1))
-    return Graph._of(lifted, tuple((node, k) for k in copies for node in own.nodes))
+    steps, seed = whole("steps", steps), whole("seed", seed)
+    asked = request(Graph, {"lift": str(steps), "seed": str(seed)})
+    return ask(asked, "lifting", graph, weight, seed, threads, progress)
 
 
-def _effort(budget: float, seed: int) -> tuple[int, int]:
-    return whole("budget", budget), whole("seed", seed)
+def _effort(budget: float, seed: int) -> Keywords:
+    return {"budget": str(whole("budget", budget)), "seed": str(whole("seed", seed))}

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use signings::binding::asking::with_keywords;
 use signings::binding::call::{self, Call, Place, Running};
 use signings::{ErrorKind, Matrix};
 
-const POLL: Duration = Duration::from_millis(100);
+pub const POLL: Duration = Duration::from_millis(100);
 /// How long a stopped call is waited for. Threads that take longer end by themselves, since they own
 /// all that they use.
 const GRACE: Duration = Duration::from_millis(200);
@@ -21,9 +22,10 @@ pub type Result<T> = std::result::Result<T, Raised>;
 
 impl From<signings::Error> for Raised {
     fn from(error: signings::Error) -> Self {
+        let message = with_keywords(&error.to_string());
         Self(match error.kind() {
-            ErrorKind::Input => PyValueError::new_err(error.to_string()),
-            _ => PyRuntimeError::new_err(error.to_string()),
+            ErrorKind::Input => PyValueError::new_err(message),
+            _ => PyRuntimeError::new_err(message),
         })
     }
 }
@@ -72,23 +74,27 @@ impl How {
             if let Some(result) = py.detach(|| running.wait(POLL)) {
                 return Ok(result?);
             }
-            let tell = |progress: &Py<PyAny>| progress.call1(py, (running.fraction(),)).map(drop);
-            if let Err(error) = py
-                .check_signals()
-                .and_then(|()| self.1.iter().try_for_each(tell))
-            {
-                running.stop();
-                py.detach(|| {
-                    running.wait(if place == Place::Pool {
-                        GRACE
-                    } else {
-                        GRACE_TO_SAVE
-                    })
-                });
+            let heard = py.check_signals();
+            if let Err(error) = heard.and_then(|()| self.tell(py, running.fraction())) {
+                abandon(py, running, place);
                 return Err(error.into());
             }
         }
     }
+
+    pub fn tell(&self, py: Python, fraction: f64) -> PyResult<()> {
+        (self.1.iter()).try_for_each(|progress| progress.call1(py, (fraction,)).map(drop))
+    }
+}
+
+/// Stops a call, and gives its threads a moment to end.
+pub fn abandon<T: Send>(py: Python, mut running: Running<T>, place: Place) {
+    running.stop();
+    let grace = match place {
+        Place::Pool => GRACE,
+        Place::Feeder => GRACE_TO_SAVE,
+    };
+    py.detach(|| running.wait(grace));
 }
 
 /// Short work, without the GIL.

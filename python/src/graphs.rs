@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyType};
+use pyo3::types::{PyString, PyTuple, PyType};
 use signings::BigRational;
 use signings::binding::call::{self, Place};
 use signings::binding::graphs::{self, Arrival};
@@ -114,8 +115,8 @@ pub fn number(value: &Bound<PyAny>) -> Result<Exact> {
 }
 
 #[pyfunction]
-pub fn decode(py: Python, text: &str) -> Result<Matrix> {
-    directly(py, || graphs::decode(text)).map(Matrix::from)
+pub fn decode(text: &str) -> Result<Matrix> {
+    Ok(call::directly(|| graphs::decode(text))?.into())
 }
 
 #[pyfunction]
@@ -136,25 +137,27 @@ pub fn read(py: Python, path: PathBuf, options: Vec<(String, String)>) -> Result
     Ok(Stream::new(Vec::new(), rest, 1, arrival))
 }
 
-fn arrival(py: Python, graph: Arrival) -> PyResult<Py<PyAny>> {
+fn arrival(py: Python, graph: Arrival, objects: &mut Vec<Py<PyAny>>) -> PyResult<()> {
     let reading = match graph.reading {
         Some(how) => Some(fields!(py,
-            format: how.format,
+            format: PyString::intern(py, how.format),
             header: how.header,
             columns_used: how.used,
             columns_dropped: how.dropped,
         )),
         None => None,
     };
-    let fields = fields!(py,
-        matrix: Matrix::from(graph.matrix),
-        source: graph.source,
-        names: graph.names,
-        first: graph.first,
-        reading: reading,
-        warnings: graph.warnings,
+    let (matrix, names) = (Matrix::from(graph.matrix), PyTuple::new(py, graph.names)?);
+    let parts = (
+        matrix,
+        names,
+        graph.first,
+        graph.source,
+        reading,
+        graph.warnings,
     );
-    Ok(fields.into_any().unbind())
+    objects.push(parts.into_py_any(py)?);
+    Ok(())
 }
 
 #[pyfunction]

@@ -1,14 +1,17 @@
 //! The module `signings._native`. It only carries values between Rust and Python: the package
 //! around it turns users' graphs into entries, and these functions' fields into results.
 
+mod asking;
 mod call;
-mod counting;
 mod graphs;
-mod listing;
+mod results;
 mod runs;
-mod solving;
 mod stream;
 mod values;
+
+/// As in the program: a census makes millions of small objects, and frees them on other threads.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[pyo3::pymodule]
 mod _native {
@@ -18,15 +21,13 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::counting::{Design, Figure, Question, count, distribution, questions, sample};
+    use crate::asking::{Request, with_keywords};
     #[pymodule_export]
     use crate::graphs::{Matrix, decode, family_points, generate, number, read, write};
     #[pymodule_export]
-    use crate::listing::{enumerate, spectrum};
+    use crate::results::Figure;
     #[pymodule_export]
     use crate::runs::{figures, merge, notes, plan, report, run, status, verify};
-    #[pymodule_export]
-    use crate::solving::{find, inspect, lift, minimize, solvability};
     #[pymodule_export]
     use crate::stream::Stream;
 

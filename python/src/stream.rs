@@ -9,6 +9,9 @@ use signings::binding::stream;
 
 use crate::call::{How, Result};
 
+/// Python gets about so many objects at a time, since it cannot hear of Ctrl-C meanwhile.
+const HANDFUL: usize = 256;
+
 type Pull = Box<dyn FnMut(Python) -> Result<Vec<Py<PyAny>>> + Send>;
 
 /// The lock is never waited for. It only makes the class `Sync`.
@@ -16,28 +19,34 @@ type Pull = Box<dyn FnMut(Python) -> Result<Vec<Py<PyAny>>> + Send>;
 pub struct Stream(Mutex<Pull>);
 
 impl Stream {
-    /// The list of the items that are `ready`, and then of the `rest`.
+    /// The list of the items that are `ready`, and then of the `rest`. Each is converted to at
+    /// least one object.
     pub fn new<T: Send + 'static>(
-        mut ready: Vec<T>,
+        ready: Vec<T>,
         rest: stream::Stream<T>,
         threads: usize,
-        convert: fn(Python, T) -> PyResult<Py<PyAny>>,
+        convert: impl Fn(Python, T, &mut Vec<Py<PyAny>>) -> PyResult<()> + Send + 'static,
     ) -> Self {
-        let mut kept = Some(rest);
+        let (mut ready, mut kept) = (ready.into_iter(), Some(rest));
         Self(Mutex::new(Box::new(move |py| {
-            if ready.is_empty() {
+            if ready.len() == 0 {
                 // A pull that is stopped takes the half-advanced list with it.
                 let lost = || PyRuntimeError::new_err("the list was interrupted");
                 let mut rest = kept.take().ok_or_else(lost)?;
                 let has_ended = rest.has_ended();
-                let pull = move || Ok((rest.pull()?, Some(rest)));
+                let pull = move || Ok((rest.pull()?.into_iter(), Some(rest)));
                 (ready, kept) = match has_ended {
                     true => signings::binding::call::directly(pull)?,
                     false => How(threads, None).wait_for(py, Place::Pool, |_| pull())?,
                 };
             }
-            let items = ready.drain(..).map(|item| Ok(convert(py, item)?));
-            items.collect()
+            let mut objects = Vec::new();
+            while objects.len() < HANDFUL
+                && let Some(item) = ready.next()
+            {
+                convert(py, item, &mut objects)?;
+            }
+            Ok(objects)
         })))
     }
 }

@@ -2,8 +2,8 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyTuple};
-use signings::{BigRational, Inertia, Spectrum};
+use pyo3::types::PyDict;
+use signings::BigRational;
 
 pub type Fields<'py> = Bound<'py, PyDict>;
 
@@ -32,26 +32,4 @@ impl<'py> IntoPyObject<'py> for Exact {
             Err(_) => self.0.numer().into_bound_py_any(py),
         }
     }
-}
-
-/// A byte for each edge, which is 1 where it is negated.
-pub fn signs<'py>(py: Python<'py>, negative: &[bool]) -> Bound<'py, PyBytes> {
-    PyBytes::new(
-        py,
-        &Vec::from_iter(negative.iter().map(|&sign| u8::from(sign))),
-    )
-}
-
-pub fn inertia(counts: Inertia) -> (usize, usize, usize) {
-    (counts.positive, counts.negative, counts.zero)
-}
-
-pub fn polynomial(py: Python, coefficients: Vec<BigRational>) -> PyResult<Bound<PyTuple>> {
-    PyTuple::new(py, coefficients.into_iter().map(Exact))
-}
-
-pub fn spectrum(py: Python, spectrum: Spectrum) -> PyResult<Bound<PyTuple>> {
-    let eigenvalues = PyTuple::new(py, spectrum.eigenvalues.iter().map(|x| x.to_f64()))?;
-    let charpoly = polynomial(py, spectrum.charpoly)?;
-    (charpoly, eigenvalues, inertia(spectrum.inertia)).into_pyobject(py)
 }

@@ -66,6 +66,7 @@ cases = pytest.mark.parametrize(
 
 
 @cases
+@pytest.mark.filterwarnings("ignore:.*a graph without weights")
 def test_counts_lists_and_findings(matrix, diagonal):
     signed = all_signings(matrix, diagonal)
     for name, bound, strict in QUESTIONS:

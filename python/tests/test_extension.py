@@ -1,5 +1,6 @@
 """The GIL, Ctrl-C, threads, progress and fork."""
 
+import itertools
 import multiprocessing
 import os
 import signal
@@ -60,6 +61,8 @@ LONG_CALLS = {
     "inspect": lambda: signings.inspect(regular(20_000, 5), budget=1e14),
     "spectrum": lambda: signings.spectrum(regular(800, 5)),
     "lift": lambda: signings.lift(Family("complete-bipartite", a=7, b=7), 11),
+    "census": lambda: signings.count(itertools.repeat("Cl"), "invertible"),
+    "list": lambda: signings.minimize([regular(60, 6)] * 99, budget=1e14),
     "generate": lambda: list(signings.generate("gnp:n=99,p=0.5", instances=10**9)),
     "run": lambda: signings.run(config("endless", 10**10)),
 }

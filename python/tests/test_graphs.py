@@ -136,7 +136,7 @@ def test_biadjacency_and_empty_graphs():
         (Family("cycle", n=[3, 4]), ValueError, "sweep"),
         (Family("complete", n=41), ValueError, "would take"),
         (None, TypeError, "NoneType"),
-        (signings.generate("petersen"), TypeError, "loop over"),
+        ([signings.generate("petersen")], TypeError, "row 0"),
         ({0: [1]}, TypeError, "dict"),
         ([1, 2], TypeError, "row 0"),
         ([[None]], TypeError, "entry"),

@@ -1,92 +1,218 @@
-//! The verbs, with all that their commands can be asked.
+//! Requests from keywords, and their replies for one graph or a stream of them.
 
-use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender};
 
 use num_bigint::{BigInt, BigUint};
-use num_rational::Ratio;
 use num_traits::ToPrimitive;
-use rayon::prelude::*;
 
-use super::call::{Call, SMALL_ORDER};
+use super::call::Call;
 use super::stream::Stream;
-use crate::algebra::real::Real;
-use crate::algebra::spectrum::{Spectrum, spectrum};
-use crate::count::{Count, Engine};
-use crate::enumerate::{Class, UpTo, Wanted, enumerate};
 use crate::error::{Error, Result};
 use crate::family;
-use crate::format::Choice;
-use crate::graph::{Diagonal, Matrix};
-use crate::prove::{Bound, Enclosure, Property, Question};
+use crate::format::{Input, Origin};
+use crate::graph::Matrix;
+use crate::prove::{Bound, Enclosure, Value};
 use crate::report;
 use crate::request::pose::Poser;
-use crate::request::table::threshold::threshold_text;
+use crate::request::table::fields::describe;
+pub use crate::request::table::fields::{Field, Rows, partition};
+use crate::request::table::form::Named;
+use crate::request::table::row::graph_cell;
 use crate::request::work::Answer;
-use crate::request::{Settings, Task, Topic};
-use crate::sample::{Design, Estimate};
-use crate::solve::{Effort, Finding, Inspection, find_posed, inspect_with};
-use crate::stop;
+use crate::request::{Classes, Doubts, Options, Outcome, Reply, Request, Spelling, Verb};
 
-pub use crate::prove::{Quantity, Value};
-
-/// A question, with its parts as they were given.
-pub struct Asked {
-    /// The whole.
-    pub question: Question,
-    /// Its property.
-    pub property: Property,
-    /// Its bound.
-    pub bound: Option<String>,
-    /// Whether equality fails.
-    pub strict: bool,
-    /// Whether the diagonal takes signs.
-    pub diagonal: Diagonal,
+/// The value of a keyword. A number is given as text.
+#[allow(missing_docs)]
+pub enum Given {
+    Truth(bool),
+    Text(String),
+    List(Vec<String>),
 }
 
-/// Each property in turn, at each of the bounds if it takes one. Refuses what would have no effect.
-pub fn questions(
-    properties: &[Property],
-    bounds: &[Bound],
-    strict: bool,
-    diagonal: Option<Diagonal>,
-) -> Result<Vec<Asked>> {
-    let refuse = |cause: &str| Err(Error::input(cause));
-    match properties.iter().find(|property| property.takes_bound()) {
-        Some(property) if bounds.is_empty() => {
-            return refuse(&format!(
-                "the property `{property}` needs a bound, such as bound=2.5"
-            ));
+/// A request that has passed its checks.
+#[derive(Clone)]
+pub struct Asking(Arc<Request>);
+
+/// Some replies for one graph.
+pub struct Answers {
+    request: Arc<Request>,
+    replies: Vec<Reply>,
+    /// The column `graph`.
+    pub code: Arc<str>,
+}
+
+/// What a census sends back, in the order of its graphs.
+pub enum News {
+    /// A warning.
+    Doubt(String),
+    /// With the graph's place in the stream.
+    Answers(usize, Answers),
+}
+
+/// Graphs for a census, each with where it came from if that is known.
+pub type Batch = Vec<(Arc<Matrix>, Option<String>)>;
+
+impl Asking {
+    /// The names are those that a config has for its keys.
+    pub fn new(keywords: Vec<(String, Given)>) -> Result<Self> {
+        fn parsed<T: std::str::FromStr<Err = Error>>(texts: &[String]) -> Result<Vec<T>> {
+            texts.iter().map(|text| text.parse()).collect()
         }
-        None if !bounds.is_empty() => {
-            return refuse("a bound goes with the properties `bounded` and `radius` only");
+        let mut options = Options::default();
+        for (key, given) in keywords {
+            let value = match (key.as_str(), given) {
+                // A program's lists may repeat an item, which in a config would be a slip.
+                ("properties", Given::List(names)) => {
+                    options.properties = parsed(&names)?;
+                    continue;
+                }
+                ("find", Given::List(names)) => {
+                    options.find = parsed(&names)?;
+                    continue;
+                }
+                ("bound", Given::List(texts)) => {
+                    options.bounds = parsed(&texts)?;
+                    continue;
+                }
+                (_, Given::Truth(truth)) => family::Value::Bool(truth),
+                (_, Given::Text(text)) => family::Value::String(text),
+                (_, Given::List(texts)) => {
+                    family::Value::List(texts.into_iter().map(family::Value::String).collect())
+                }
+            };
+            options.set(&key, &value, &value)?;
         }
-        _ if strict && !properties.iter().any(|property| property.is_spectral()) => {
-            return refuse("strict goes with the properties that bound eigenvalues only");
-        }
-        _ => {}
+        Ok(Self(options.checked()?.into()))
     }
-    let asked = |question: Question| Asked {
-        property: question.property(),
-        bound: question.bound().map(Bound::as_typed),
-        strict: question.is_strict(),
-        diagonal: question.diagonal(),
-        question,
-    };
-    let questions = crate::request::questions(properties, bounds, diagonal, strict)?;
-    Ok(questions.into_iter().map(asked).collect())
+
+    /// Whether its replies come as a stream, from [`Asking::classes`].
+    pub fn is_listing(&self) -> bool {
+        matches!(self.0.verbs[0], Verb::Enumerate { .. })
+    }
+
+    /// The warnings that it calls for on this matrix.
+    pub fn doubts(&self, matrix: &Matrix) -> Vec<String> {
+        Doubts::new(&self.0).about(matrix)
+    }
+
+    fn answers(&self, code: Arc<str>, replies: Vec<Reply>) -> Answers {
+        Answers {
+            request: self.0.clone(),
+            replies,
+            code,
+        }
+    }
+
+    /// All replies for one matrix.
+    pub fn answer(&self, matrix: &Matrix, call: &Call) -> Result<Answers> {
+        let mut replies = Vec::new();
+        self.0.answer(matrix, &call.meter(), &mut replies)?;
+        Ok(self.answers(graph_cell(matrix).into(), replies))
+    }
+
+    /// The classes of one matrix, which are found as they are asked for.
+    pub fn classes(&self, matrix: &Matrix) -> Result<Stream<Answers>> {
+        let classes = Classes::start(&self.0, 0, &mut Poser::new(matrix))?;
+        let mut classes = classes.expect("it is a listing");
+        let (own, code) = (self.clone(), Arc::<str>::from(graph_cell(matrix)));
+        let matrix = matrix.clone();
+        Ok(Stream::new(std::iter::from_fn(move || {
+            let replies = classes.next_replies(&own.0, &matrix)?.into_iter();
+            let filled = replies.filter(|reply| !reply.signings().is_empty());
+            let answers = filled.map(|reply| own.answers(code.clone(), vec![reply]));
+            Some(Ok(answers.collect()))
+        })))
+    }
+
+    /// Answers the graphs as they arrive, until their sender is dropped. It must run as the feeder
+    /// of its call. `count` is their number, or 0 if that is not known.
+    pub fn census(
+        &self,
+        graphs: Receiver<Batch>,
+        count: u64,
+        news: &Sender<News>,
+        call: &Call,
+    ) -> Result<()> {
+        let input = |((matrix, source), instance): ((_, Option<String>), u64)| {
+            Ok(Input {
+                matrix: Arc::unwrap_or_clone(matrix),
+                labels: Default::default(),
+                reading: Default::default(),
+                // Without parameters, messages show only the name.
+                origin: Origin::Family {
+                    name: source.unwrap_or_else(|| format!("graph {instance}")),
+                    parameters: String::new(),
+                    instance,
+                },
+            })
+        };
+        let show = |graph: &Named, replies| {
+            let Origin::Family { instance, .. } = graph.input.origin else {
+                unreachable!("it was made above");
+            };
+            let code = graph_cell(&graph.input.matrix).into();
+            News::Answers(instance as usize, self.answers(code, replies))
+        };
+        let meter = call.meter();
+        meter.expect(count);
+        self.0.census(
+            &mut graphs.into_iter().flatten().zip(0..).map(input),
+            &meter,
+            &|doubt| drop(news.send(News::Doubt(doubt))),
+            &show,
+            &mut |answers| (news.send(answers)).map_err(|_| Error::failure("nobody listens")),
+        )
+    }
 }
 
-/// The probability that this text spells.
-pub fn probability(text: &str) -> Result<Ratio<u64>> {
-    Ok(crate::request::probabilities(&family::Value::String(text.into()))?[0])
+/// Draws a figure as SVG when it is called.
+pub type Figure = Box<dyn Fn() -> Result<String> + Send + Sync>;
+
+/// A value with its signings or samples, and for samples their interval.
+pub type Frequency = (Value, BigUint, Option<(f64, f64)>);
+
+impl Answers {
+    /// Hands over a row for each result. A distribution is one result, which this gives only in
+    /// part: see [`Answers::distribution`].
+    pub fn describe(&self, rows: &mut dyn Rows) {
+        for reply in &self.replies {
+            describe(&self.request.verbs[reply.verb], reply, rows);
+        }
+    }
+
+    /// The values of a distribution in increasing order, and the figure that a report would have,
+    /// which calls the graph by its `source`.
+    pub fn distribution(
+        &self,
+        matrix: &Arc<Matrix>,
+        source: Option<&str>,
+    ) -> Option<(Vec<Frequency>, Figure)> {
+        let (task, reply) = (self.request.verbs[0].task()?, self.replies.first()?);
+        let Outcome::Tally(answer, _) = &reply.outcome else {
+            return None;
+        };
+        let rows = match answer {
+            Answer::Frequencies(rows) => {
+                Vec::from_iter(rows.iter().cloned().map(|(x, count)| (x, count, None)))
+            }
+            Answer::Estimates(rows, _) => Vec::from_iter(
+                rows.iter()
+                    .map(|(x, own)| (x.clone(), own.hits.into(), Some((own.low, own.high)))),
+            ),
+            _ => return None,
+        };
+        let unnamed = || format!("a graph on {} vertices", matrix.order());
+        let name = source.map_or_else(unnamed, str::to_owned);
+        let (matrix, task, answer) = (matrix.clone(), task.clone(), answer.clone());
+        let figure = move || report::distribution_svg(&name, &matrix, &task, &answer);
+        Some((rows, Box::new(figure)))
+    }
 }
 
-/// An answer, with the threshold that was in force.
-pub type Answered<T> = (T, Option<f64>);
-
-/// The column `bound_value`.
-fn rounded(threshold: Option<&Real>) -> Option<f64> {
-    threshold_text(threshold?).parse().ok()
+/// A message, with its flags spelt as keywords.
+pub fn with_keywords(message: &str) -> String {
+    Spelling::Keyword.message(message)
 }
 
 /// The double nearest to a bound that is a number, or one next to it.
@@ -99,186 +225,4 @@ pub fn nearest(bound: &Bound) -> f64 {
 pub fn middle(ends: &Enclosure) -> f64 {
     let middle = (&ends.low + &ends.high) / BigInt::from(2);
     middle.to_f64().unwrap_or(f64::NAN)
-}
-
-fn task(topic: Topic, design: Option<&Design>) -> Task {
-    let mut task = Task::from(topic);
-    task.negative = design.map_or(task.negative, |design| design.negative);
-    task
-}
-
-fn answer(
-    matrix: &Matrix,
-    task: &Task,
-    engine: &str,
-    design: Option<&Design>,
-    call: &Call,
-) -> Result<Answered<Answer>> {
-    let engine = Engine::named(engine)?;
-    let settings = match design {
-        Some(&design) => {
-            design.check()?;
-            Settings {
-                engine,
-                ..Settings::sampled(design)
-            }
-        }
-        None => Settings::exact(engine),
-    };
-    let (priced, meter) = (settings.price(&mut Poser::new(matrix), task)?, call.meter());
-    stop::check_before((priced.seconds * 1e9) as u64);
-    meter.plan(1, priced.cost());
-    let threshold = rounded(priced.threshold.as_ref());
-    Ok((priced.answer(&meter)?, threshold))
-}
-
-/// As the command `count`.
-pub fn count(
-    matrix: &Matrix,
-    question: &Question,
-    engine: &str,
-    call: &Call,
-) -> Result<Answered<Count>> {
-    let task = task(Topic::Property(question.clone()), None);
-    match answer(matrix, &task, engine, None, call)? {
-        (Answer::Count(count), threshold) => Ok((count, threshold)),
-        _ => unreachable!("a count was asked for"),
-    }
-}
-
-/// As the command `sample`.
-pub fn sample(
-    matrix: &Matrix,
-    question: &Question,
-    design: &Design,
-    call: &Call,
-) -> Result<Answered<Estimate>> {
-    let task = task(Topic::Property(question.clone()), Some(design));
-    match answer(matrix, &task, "auto", Some(design), call)? {
-        (Answer::Estimate(estimate, _), threshold) => Ok((estimate, threshold)),
-        _ => unreachable!("an estimate was asked for"),
-    }
-}
-
-/// Draws a figure as SVG when it is called.
-pub type Figure = Box<dyn Fn() -> Result<String> + Send + Sync>;
-
-/// A value with its signings or samples, and for samples their interval.
-pub type Frequency = (Value, BigUint, Option<(f64, f64)>);
-
-/// A distribution, exact or sampled.
-pub struct Table {
-    /// The values in increasing order.
-    pub rows: Vec<Frequency>,
-    /// All signings, or all samples.
-    pub total: BigUint,
-    /// Whether every verdict is proved.
-    pub certified: bool,
-    /// Whether the diagonal took signs.
-    pub diagonal: Diagonal,
-    /// The figure that a report would have.
-    pub figure: Figure,
-}
-
-/// As the command `distribution`. The figure calls the graph by `name`.
-pub fn distribution(
-    matrix: &Matrix,
-    name: &str,
-    quantity: &Quantity,
-    engine: &str,
-    design: Option<&Design>,
-    call: &Call,
-) -> Result<Table> {
-    let task = task(Topic::Distribution(quantity.clone()), design);
-    let (answer, _) = answer(matrix, &task, engine, design, call)?;
-    let (rows, total, certified) = match &answer {
-        Answer::Frequencies(rows) => (
-            Vec::from_iter(rows.iter().cloned().map(|(x, count)| (x, count, None))),
-            rows.iter().map(|(_, count)| count).sum(),
-            true,
-        ),
-        Answer::Estimates(rows, _) => (
-            Vec::from_iter(
-                rows.iter()
-                    .map(|(x, own)| (x.clone(), own.hits.into(), Some((own.low, own.high)))),
-            ),
-            rows[0].1.samples.into(),
-            rows.iter().all(|(_, own)| own.certified),
-        ),
-        _ => unreachable!("a distribution was asked for"),
-    };
-    let (name, matrix) = (name.to_owned(), matrix.clone());
-    Ok(Table {
-        rows,
-        total,
-        certified,
-        diagonal: quantity.diagonal(),
-        figure: Box::new(move || report::distribution_svg(&name, &matrix, &task, &answer)),
-    })
-}
-
-/// As the command `find`.
-pub fn find(matrix: &Matrix, question: &Question, effort: &Effort) -> Result<Answered<Finding>> {
-    let query = question.pose(matrix)?;
-    let threshold = rounded(query.criterion.threshold().map(|threshold| &threshold.t));
-    Ok((find_posed(matrix, &query, effort)?, threshold))
-}
-
-/// As the command `inspect`, with the verdicts on some further questions.
-pub fn inspect(
-    matrix: &Matrix,
-    further: &[Question],
-    effort: &Effort,
-) -> Result<(Inspection, Vec<Option<bool>>)> {
-    let mut poser = Poser::new(matrix);
-    let posed = further.iter().map(|question| poser.pose(question));
-    Ok(inspect_with(
-        matrix,
-        &posed.collect::<Result<Vec<_>>>()?,
-        effort,
-    ))
-}
-
-/// As the command `lift`.
-pub fn lift(graph: &Matrix, steps: u32, seed: u64) -> Result<Matrix> {
-    // The lifts of a small graph are not small, and so are no work for a trial.
-    if graph.order() << steps.min(16) > SMALL_ORDER {
-        stop::check_before(u64::MAX);
-    }
-    crate::lift::lift(graph, steps, seed)
-}
-
-/// As the command `enumerate`.
-pub fn classes(
-    matrix: &Matrix,
-    up_to: UpTo,
-    wanted: &Wanted,
-    mut limit: u64,
-    with_spectra: bool,
-) -> Result<Stream<(Class, Option<Spectrum>)>> {
-    let (mut listing, mut ready) = (enumerate(matrix, up_to, wanted)?, VecDeque::new());
-    let matrix = matrix.clone();
-    Ok(Stream::new(std::iter::from_fn(move || {
-        if ready.is_empty() {
-            let batch = (limit > 0).then(|| listing.next_batch())??;
-            ready.extend(
-                batch
-                    .into_iter()
-                    .take(limit.try_into().unwrap_or(usize::MAX)),
-            );
-            limit -= ready.len() as u64;
-        }
-        if !with_spectra {
-            return Some(Ok(ready.drain(..).map(|class| (class, None)).collect()));
-        }
-        // A spectrum costs far more than its class, so few are made ahead.
-        let share = rayon::current_num_threads() * (64 / matrix.order().max(1)).max(1);
-        let next = Vec::from_iter(ready.drain(..share.min(ready.len())));
-        let described = next.into_par_iter().map(|class| {
-            stop::check();
-            let own = spectrum(&matrix.signed(&class.negative));
-            (class, Some(own))
-        });
-        Some(Ok(described.collect()))
-    })))
 }

@@ -19,7 +19,7 @@ use crate::stop;
 const TRIAL: Duration = Duration::from_millis(4);
 
 /// The most rows of a matrix that is tried.
-pub(super) const SMALL_ORDER: usize = 64;
+const SMALL_ORDER: usize = 64;
 
 /// What the work of a call shares with its caller.
 #[derive(Default)]

@@ -9,10 +9,10 @@ use num_traits::Zero;
 use super::stream::Stream;
 use crate::error::{Error, Result};
 use crate::family::Sweep;
-use crate::files::Draft;
-use crate::format::{self, Choice, Labels, Origin, OutputFormat, ReadOptions, Reading, Writer};
+use crate::format::{self, Choice, GraphFormat, Labels, Origin, ReadOptions, Reading};
 use crate::format::{limits, number};
 use crate::graph::Matrix;
+use crate::request::write_matrices;
 
 /// The number that this text is in a file.
 pub fn parse_number(text: &str) -> Result<BigRational> {
@@ -137,21 +137,17 @@ pub fn write<E: From<Error>>(
     format: &str,
     fill: impl FnOnce(&mut (dyn FnMut(&Matrix, Vec<String>) -> Result<()> + Send)) -> Result<(), E>,
 ) -> Result<(), E> {
-    let format = OutputFormat::named(format)?;
-    let at_path = |error: std::io::Error| Error::from(error).at(path.display());
-    let mut draft = Draft::create(path).map_err(at_path)?;
-    let (mut writer, mut is_empty) = (Writer::new(format, path, &mut draft)?, true);
-    fill(&mut |matrix, names| {
-        let labels = Labels::distinct(Some(names.into_iter().map(Into::into).collect()));
-        let labels = labels.or((matrix.order() == 0).then(Labels::default));
-        let clash =
-            || Error::input("written as text, the nodes are not all distinct and non-empty");
-        is_empty = false;
-        writer.write(matrix, &labels.ok_or_else(clash)?)
+    let format = GraphFormat::named(format)?.0;
+    let written = write_matrices(path, format, |add| {
+        fill(&mut |matrix, names| {
+            let labels = Labels::distinct(Some(names.into_iter().map(Into::into).collect()));
+            let labels = labels.or((matrix.order() == 0).then(Labels::default));
+            let clash = "written as text, the nodes are not all distinct and non-empty";
+            add(matrix, &labels.ok_or_else(|| Error::input(clash))?)
+        })
     })?;
-    if is_empty {
-        return Err(Error::input("there is no graph to write").into());
+    match written {
+        0 => Err(Error::input("there is no graph to write").into()),
+        _ => Ok(()),
     }
-    writer.finish()?;
-    Ok(draft.publish().map_err(at_path)?)
 }

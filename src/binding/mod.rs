@@ -1,7 +1,7 @@
 //! What the Python binding needs beyond the public API. It may change in any release.
 //!
-//! `call` runs work so that it can be watched and stopped. The other files put the crate's own
-//! pieces together as the commands do, with values in place of text.
+//! `call` runs work so that it can be watched and stopped. `asking` turns keywords into a
+//! request and hands back the fields of its replies, and the other files carry graphs and runs.
 
 pub mod asking;
 pub mod call;

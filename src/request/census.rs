@@ -14,6 +14,7 @@ use super::table::form::Named;
 use super::verb::{Request, Verb};
 use crate::error::Result;
 use crate::format::Input;
+use crate::pool;
 
 /// The vertices and edges of the graphs whose listings are started together.
 const GROUP_SIZE: usize = 1 << 14;
@@ -104,7 +105,7 @@ impl Request {
                         });
                         group.push(next);
                     }
-                    started.par_extend(group.into_par_iter().map(start));
+                    pool::install(|| started.par_extend(group.into_par_iter().map(start)));
                     width = (2 * width).min(16 * rayon::current_num_threads());
                 }
                 let (graph, classes, is_last) = match started.front_mut()? {

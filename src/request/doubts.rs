@@ -69,7 +69,7 @@ impl Doubts {
         let mut each = Vec::from_iter(weights);
         rounded.retain(|Rounded { decimal, .. }| {
             let Some(root) = decimal.rounded_root() else {
-                return decimal.is_printed();
+                return decimal.is_printed() && !decimal.is_beside_integer();
             };
             if !(each.iter()).any(|doubt| matches!(doubt, Doubt::Root(_, own) if *own == root)) {
                 each.push(Doubt::Root(decimal.typed.clone(), root));
@@ -184,6 +184,11 @@ impl Decimal {
         PRINTED_DIGITS.contains(&self.digits)
     }
 
+    /// Someone who types 2.999 means to stay below 3. A float that misses 3 has more digits.
+    fn is_beside_integer(&self) -> bool {
+        self.digits < 15 && (self.value - self.value.round()).abs() <= self.error()
+    }
+
     /// How far it may be from the number that it stands for. A program's last digits are often off.
     fn error(&self) -> f64 {
         match self.is_printed() {
@@ -211,7 +216,6 @@ impl Decimal {
             }
             let sign = if root < 0.0 { "-" } else { "" };
             match (a, below == 1.0) {
-                // Someone who types 2.999 means to stay below 3.
                 _ if is_whole && self.digits < 15 => None,
                 _ if is_whole => Some(((f64::from(a) + root.round()) / below).to_string()),
                 (0, true) => Some(format!("{sign}sqrt({square})")),

@@ -26,6 +26,7 @@ pub struct Options {
     pub minimize: Vec<Objective>,
     pub enumerate: Option<ListingOptions>,
     pub inspect: bool,
+    pub spectrum: bool,
     pub solvability: bool,
     /// The steps.
     pub lift: Option<u32>,
@@ -77,6 +78,7 @@ impl Options {
             "enumerate.spectrum" => self.listing().spectrum = truth(value)?,
             "enumerate.limit" => self.listing().limit = Some(natural(value)?),
             "inspect" => self.inspect = truth(value)?,
+            "spectrum" => self.spectrum = truth(value)?,
             "solvability" => self.solvability = truth(value)?,
             "lift" => self.lift = Some(natural(value)?.try_into().unwrap_or(u32::MAX)),
             "bound" => self.bounds = bounds(typed)?,
@@ -196,6 +198,7 @@ impl Options {
             let strict = self.strict;
             verbs.push(Verb::Inspect { questions, strict });
         }
+        verbs.extend(self.spectrum.then_some(Verb::Spectrum));
         verbs.extend(self.solvability.then_some(Verb::Solvability));
         verbs.extend(self.lift.map(|steps| Verb::Lift { steps }));
         if verbs.is_empty() {

@@ -38,11 +38,13 @@ pub enum Outcome {
     Classes(Vec<Class>, Vec<Spectrum>),
     /// With the verdicts `bounded` and `radius`, if there is a bound.
     Inspection(Box<Inspection>, Option<[Option<bool>; 2]>),
+    Spectrum(Spectrum),
     Solvability(Solvability),
     Lift(Matrix),
 }
 
 /// A bound and its value for one matrix. The first two are empty if the property has its own bound.
+#[allow(missing_docs)]
 pub struct BoundText {
     /// In lowest terms, and safe in a spreadsheet.
     pub cell: String,
@@ -51,7 +53,7 @@ pub struct BoundText {
 }
 
 impl BoundText {
-    pub fn new(question: &Question, threshold: &Real) -> Self {
+    pub(super) fn new(question: &Question, threshold: &Real) -> Self {
         Self {
             cell: bound_cell(question),
             typed: question.bound().map(Bound::as_typed).unwrap_or_default(),
@@ -160,6 +162,7 @@ impl Request {
                     reply(None, Outcome::Inspection(facts.into(), None));
                 }
             }
+            Verb::Spectrum => reply(None, Outcome::Spectrum(spectrum(matrix))),
             Verb::Solvability => reply(None, Outcome::Solvability(solvability(matrix)?)),
             &Verb::Lift { steps } => {
                 // The lifts of a small graph are not small.

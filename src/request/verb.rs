@@ -56,6 +56,7 @@ pub enum Verb {
         questions: Vec<Question>,
         strict: bool,
     },
+    Spectrum,
     Solvability,
     Lift {
         steps: u32,
@@ -71,6 +72,7 @@ impl Verb {
             Self::Minimize { .. } => "minimize",
             Self::Enumerate { .. } => "enumerate",
             Self::Inspect { .. } => "inspect",
+            Self::Spectrum => "spectrum",
             Self::Solvability => "solvability",
             Self::Lift { .. } => "lift",
         }

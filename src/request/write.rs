@@ -15,7 +15,7 @@ pub type Add<'a> = &'a mut (dyn FnMut(&Matrix, &Labels) -> Result<()> + Send);
 pub fn write_matrices<E: From<Error>>(
     path: &Path,
     format: OutputFormat,
-    fill: &mut dyn FnMut(Add) -> Result<(), E>,
+    fill: impl FnOnce(Add) -> Result<(), E>,
 ) -> Result<u64, E> {
     let at_path = |error: Error| error.at(path.display());
     let mut draft = Draft::create(path).map_err(|error| at_path(error.into()))?;

@@ -45,9 +45,7 @@ pub fn print_answers(
     };
     let is_listing = matches!(request.verbs[0], Verb::Enumerate { .. });
     let written = if is_listing {
-        let mut inputs = Some(inputs);
-        let mut fill = |add: Add| print(inputs.take().expect("it is filled once"), add);
-        write_matrices(path, format, &mut fill)?
+        write_matrices(path, format, |add| print(inputs, add))?
     } else {
         let first = inputs.by_ref().take(2).collect::<Result<Vec<_>>>()?;
         let excess = match (request.verbs.len(), first.len()) {
@@ -69,7 +67,7 @@ pub fn print_answers(
                 Ok(())
             },
         )?;
-        write_matrices(path, format, &mut |add| {
+        write_matrices(path, format, |add| {
             (found.iter()).try_for_each(|(matrix, labels)| add(matrix, labels))
         })?
     };
@@ -186,7 +184,7 @@ fn wording(request: &Request) -> Wording {
             Verb::Tally(_) => "counting",
             Verb::Find { .. } | Verb::Minimize { .. } => "searching",
             Verb::Enumerate { .. } => "listing",
-            Verb::Inspect { .. } => "inspecting",
+            Verb::Inspect { .. } | Verb::Spectrum => "inspecting",
             Verb::Solvability => "matching",
             Verb::Lift { .. } => "lifting",
         },

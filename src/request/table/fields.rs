@@ -18,6 +18,7 @@ use crate::solve::{Finding, Inspection, Proof, recover_partition};
 
 /// A value. Vertices and edges are those of the matrix that was asked of.
 #[derive(Clone, Copy)]
+#[allow(missing_docs)]
 pub enum Field<'a> {
     /// There is none, and a table says so in this word.
     Missing(&'static str),
@@ -29,7 +30,6 @@ pub enum Field<'a> {
     Strict(bool),
     Size(usize),
     Count(&'a BigUint),
-    Fraction(&'a BigUint, &'a BigUint),
     Probability(Ratio<u64>),
     Exact(&'a BigRational),
     Float(f64),
@@ -57,10 +57,13 @@ const UNKNOWN: Field = Missing("unknown");
 
 /// Takes the fields of rows, in the order of their columns. It passes over those that it has no
 /// use for, and a field that it does not get is empty.
+#[allow(missing_docs)]
 pub trait Rows {
     fn put(&mut self, name: &'static str, field: Field);
     fn end_row(&mut self);
 }
+
+const SPECTRUM: [&str; 5] = ["charpoly", "eigenvalues", "positive", "zero", "negative"];
 
 /// The columns that tell how a file was read, which end the rows of `inspect`.
 #[rustfmt::skip]
@@ -90,7 +93,7 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
             bound,
             (&["negative_edges", "signings"], true),
             (&["undecided"], property.is_some()),
-            (&["charpoly", "eigenvalues", "positive", "zero", "negative"], spectrum),
+            (&SPECTRUM, spectrum),
         ],
         Verb::Inspect { strict, .. } => &[
             (&[
@@ -103,6 +106,7 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
             (&["strict"], is_spectral || strict),
             (&READING, true),
         ],
+        Verb::Spectrum => &[(&SPECTRUM, true)],
         Verb::Solvability => &[(&["deficiency", "index", "added_edges"], true)],
         Verb::Lift { .. } => &[(&["lift"], true)],
     };
@@ -113,7 +117,7 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
     columns
 }
 
-/// Hands over the rows of a reply to `verb`. A distribution has none here.
+/// Hands over the rows of a reply to `verb`. A distribution has one, without its values.
 pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
     let (question, bound) = (verb.question(), reply.bound.as_deref());
     let is_strict = question.is_some_and(Question::is_strict);
@@ -123,8 +127,12 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
     }
     match (&reply.outcome, verb) {
         (Outcome::Tally(answer, threshold), Verb::Tally(task)) => {
-            let Some(question) = question else { return };
-            let bound = threshold.as_ref().map(|t| BoundText::new(question, t));
+            if let Some(quantity) = task.quantity() {
+                rows.put("statistic", Word(&quantity.statistic()));
+                rows.put("diagonal", Word(&quantity.diagonal()));
+            }
+            let posed = question.zip(threshold.as_ref());
+            let bound = posed.map(|(question, t)| BoundText::new(question, t));
             put_bound(bound.as_ref(), is_strict, rows);
             put_tally(answer, task.negative, rows);
         }
@@ -165,6 +173,7 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
             }
             put_bound(bound, *strict, rows);
         }
+        (Outcome::Spectrum(spectrum), _) => put_spectrum(spectrum, rows),
         (Outcome::Solvability(found), _) => {
             rows.put("deficiency", Size(found.deficiency));
             rows.put("index", found.index().map_or(Missing("none"), Size));
@@ -190,7 +199,6 @@ fn put_tally(answer: &Answer, negative: Ratio<u64>, rows: &mut dyn Rows) {
     let mut counts = |count, total, undecided| {
         rows.put("count", Count(count));
         rows.put("total", Count(total));
-        rows.put("fraction", Fraction(count, total));
         rows.put("undecided", Count(undecided));
     };
     match answer {
@@ -204,7 +212,16 @@ fn put_tally(answer: &Answer, negative: Ratio<u64>, rows: &mut dyn Rows) {
             rows.put("confidence", Float(*confidence));
             rows.put("certified", Truth(estimate.certified));
         }
-        _ => unreachable!("an answer is of its task's kind"),
+        Answer::Frequencies(values) => {
+            rows.put("total", Count(&values.iter().map(|(_, count)| count).sum()));
+            rows.put("certified", Truth(true));
+        }
+        Answer::Estimates(values, confidence) => {
+            let is_certified = values.iter().all(|(_, estimate)| estimate.certified);
+            rows.put("total", Count(&values[0].1.samples.into()));
+            rows.put("confidence", Float(*confidence));
+            rows.put("certified", Truth(is_certified));
+        }
     }
 }
 
@@ -233,7 +250,7 @@ fn put_finding(finding: &Finding, property: Property, rows: &mut dyn Rows) {
     }
 }
 
-pub fn put_spectrum(spectrum: &Spectrum, rows: &mut dyn Rows) {
+fn put_spectrum(spectrum: &Spectrum, rows: &mut dyn Rows) {
     rows.put("charpoly", Polynomial(&spectrum.charpoly));
     rows.put("eigenvalues", Eigenvalues(&spectrum.eigenvalues));
     put_inertia(Some(spectrum.inertia), rows);

@@ -227,11 +227,9 @@ impl Writer<'_> {
             Field::Polynomial(terms) => show(&joined(&mut terms.iter().map(number::write), " ")),
             Field::Eigenvalues(all) => show(&joined(&mut all.iter().map(ToString::to_string), " ")),
             Field::Graph(matrix) => show(&format::encode(matrix).expect("it has no weights")),
-            Field::Fraction(..)
-            | Field::Probability(_)
-            | Field::Float(_)
-            | Field::Middle(_)
-            | Field::Inertia(_) => unreachable!("only Python has this field"),
+            Field::Probability(_) | Field::Float(_) | Field::Middle(_) | Field::Inertia(_) => {
+                unreachable!("only Python has this field")
+            }
         }
     }
 }
