@@ -304,6 +304,54 @@ class Formats(unittest.TestCase):
                 self.assertEqual(read(path).tolist(), expected.tolist())
                 self.assertEqual(inspect(path)[0]["determinant"], exact["determinant"])
 
+    def write_names(self, name: str, form: str, file: str) -> Path | None:
+        """A signed triangle on `name`, `b` and `c`, unless that is refused."""
+        graph = nx.cycle_graph([name, "b", "c"])
+        source, path = self.folder / "in.graphml", self.folder / file
+        nx.write_graphml(graph, source)
+        output = "--output", path, "--output-format", form
+        done = attempt("find", "invertible", source, *output)
+        if done.returncode:
+            self.assertIn("--output-format graphml", done.stderr)
+            return None
+        return path
+
+    def test_our_names_stay_names(self) -> None:
+        plain = [
+            "%x",
+            "50%",
+            "//x",
+            "=1+1",
+            "@a",
+            "-x",
+            "a;b",
+            "a'b",
+            'a"b',
+            "a\\",
+            "é",
+        ]
+        for name in [*plain, "C#", "#", '"q"', "(a", "x,=1", "&lt;", "\\N", "<b>"]:
+            with self.subTest(name):
+                names = {name, "b", "c"}
+                if path := self.write_names(name, "edges", "o.edges"):
+                    graph = nx.read_weighted_edgelist(path)
+                    self.assertEqual((set(graph), graph.size()), (names, 3))
+                self.assertTrue(path or name not in plain)
+                for form in "edges", "matrix":
+                    if path := self.write_names(name, form, "o.csv"):
+                        rows = csv.reader(path.read_text().splitlines())
+                        for cell in (cell for row in rows for cell in row):
+                            self.assertNotRegex(cell, r"^[=+@]|^-\D")
+                        self.assertEqual(inspect(path)[0]["m"], "3")
+                path = self.write_names(name, "graphml", "o.graphml")
+                self.assertEqual(set(nx.read_graphml(path)), names)
+                path = self.write_names(name, "dot", "o.dot")
+                drawn = json.loads(
+                    subprocess.check_output(["dot", "-Tjson", str(path)])
+                )
+                texts = {node["_ldraw_"][-1]["text"] for node in drawn["objects"]}
+                self.assertEqual(texts, names)
+
     def test_our_drawings_compile(self) -> None:
         names = ["\\input", "a_b&c%", 'say ""hi""', "Erdős", "Zoë", "$^~#{}", "граф"]
         lines = [f'"{u}","{v}",1/3' for u, v in zip(names, names[1:] + names[:1])]
@@ -420,6 +468,21 @@ class Formats(unittest.TestCase):
                 done = attempt("inspect", path)
                 self.assertEqual(done.returncode, 2, done.stderr)
                 self.assertRegex(done.stderr, r"bomb\.gz(:\d+)?: ")
+
+    def test_many_stated_vertices_are_refused_under_the_memory_cap(self) -> None:
+        n = 20_000_000
+        for text in (
+            f'*Vertices {n}\n1 "a"\n{n} "z"\n*Edges\n1 2\n',
+            f"p edge {n} 1\ne 1 2\n",
+            f"# {n} vertices\n0 1\n",
+            f"%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} 0\n",
+            f"SparseArray[{{}}, {{{n}, {n}}}]\n",
+            ":~~?@KRs?\n",
+        ):
+            with self.subTest(text):
+                done = attempt("inspect", stdin=text)
+                self.assertEqual(done.returncode, 2, done.stderr)
+                self.assertIn("too large for the memory", done.stderr)
 
     def test_long_lines_within_the_limit_do_not_exhaust_memory(self) -> None:
         path = self.folder / "long.gz"

@@ -51,6 +51,7 @@ impl Sweep {
         catalogue::find(name).map_or(Vec::new(), Entry::all_keys)
     }
 
+    #[allow(clippy::len_without_is_empty)]
     pub fn len(&self) -> usize {
         self.axes.iter().map(|(_, axis)| axis.len()).product()
     }

@@ -20,11 +20,10 @@ enum Naming {
 impl Labels {
     /// The numbers from `first`, which is 0 or 1.
     pub(super) fn numbered(first: usize) -> Self {
-        Self(if first == 0 {
-            Naming::FromZero
-        } else {
-            Naming::FromOne
-        })
+        match first {
+            0 => Self(Naming::FromZero),
+            _ => Self(Naming::FromOne),
+        }
     }
 
     /// Vertices beyond the names are isolated ones that the input only counts.
@@ -34,12 +33,7 @@ impl Labels {
 
     /// Distinct names, which may be just the numbers from 0 or from 1.
     pub(super) fn listed(names: Vec<Box<str>>) -> Self {
-        let counts = |&first: &usize| {
-            names
-                .iter()
-                .zip(first..)
-                .all(|(name, i)| **name == i.to_string())
-        };
+        let counts = |&first: &usize| (first..).zip(&names).all(|(i, x)| **x == i.to_string());
         [0, 1]
             .into_iter()
             .find(counts)

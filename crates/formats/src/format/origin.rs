@@ -60,18 +60,14 @@ impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Family {
-                name, parameters, ..
-            } if parameters.is_empty() => f.write_str(name),
-            Self::Family {
-                name,
-                parameters,
-                instance: 0,
-            } => write!(f, "{name}:{parameters}"),
-            Self::Family {
                 name,
                 parameters,
                 instance,
-            } => write!(f, "{name}:{parameters}, instance {instance}"),
+            } => match instance {
+                _ if parameters.is_empty() => f.write_str(name),
+                0 => write!(f, "{name}:{parameters}"),
+                _ => write!(f, "{name}:{parameters}, instance {instance}"),
+            },
             Self::File { path, line } => f.write_str(&place(path, *line)),
         }
     }

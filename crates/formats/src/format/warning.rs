@@ -48,11 +48,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}: {}",
-            origin::place(&self.file, self.line),
-            self.message
-        )
+        let place = origin::place(&self.file, self.line);
+        write!(f, "{place}: {}", self.message)
     }
 }

@@ -58,10 +58,9 @@ impl Lists {
                 "{} is an odd name for a vertex, and an adjacency list has no signs or weights; write an edge list, or give --format adjacency if it is a name", quoted(&name));
         }
         let is_complete = self.heads.len() == self.names.len();
-        let found = if is_complete {
-            Order::Named
-        } else {
-            Order::Unknown
+        let found = match is_complete {
+            true => Order::Named,
+            false => Order::Unknown,
         };
         let order = options.vertices.map_or(found, Order::Stated);
         let (order, labels) = self
@@ -87,11 +86,10 @@ pub fn split_head(line: &str) -> Option<(&str, &str)> {
 /// Makes `row` the vertex before a colon and the neighbours after it.
 pub fn fill(row: &mut Row, line: u64, head: &str, rest: &str) -> Parsed<()> {
     row.start(line);
-    let rest = rest
-        .split(" #")
-        .next()
-        .filter(|_| row.comments == Comments::Skipped)
-        .unwrap_or(rest);
+    let remark = rest
+        .find(" #")
+        .filter(|_| row.comments == Comments::Skipped);
+    let rest = &rest[..remark.unwrap_or(rest.len())];
     let neighbours = rest.split(|c: char| c.is_whitespace() || ",;[]".contains(c));
     let mut names = std::iter::once(head)
         .chain(neighbours)

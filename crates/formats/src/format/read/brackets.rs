@@ -13,6 +13,7 @@ use super::edge_list::rows::EdgeList;
 use super::entries::Mirror;
 use super::grid::Cells;
 use super::stated::Stated;
+use crate::format::text::row::closer;
 
 /// What may stand before the bracket without changing the matrix.
 const WRAPPERS: [&str; 12] = [
@@ -43,11 +44,8 @@ fn split_call(line: &str) -> Option<(impl Iterator<Item = &str> + Clone, &str)> 
     let line = after_assignment(line);
     let (call, list) = line.split_at(line.find(['[', '{'])?);
     let call = call.rsplit('=').next().unwrap_or(call);
-    Some((
-        call.split(['.', '(', ',', ' ', '\t'])
-            .filter(|word| !word.is_empty()),
-        list,
-    ))
+    let words = call.split(['.', '(', ',', ' ', '\t']);
+    Some((words.filter(|word| !word.is_empty()), list))
 }
 
 /// `line` from its first bracket on, if it is a tuple or only the likes of `A = np.array(` or
@@ -58,11 +56,7 @@ pub fn opening(line: &str) -> Option<&str> {
         return Some(line);
     }
     let (words, list) = split_call(line)?;
-    let is_known = |word: &str| {
-        WRAPPERS
-            .iter()
-            .any(|known| word.eq_ignore_ascii_case(known))
-    };
+    let is_known = |word: &str| WRAPPERS.iter().any(|x| word.eq_ignore_ascii_case(x));
     let mut rest = words.clone().skip_while(|word| is_known(word)).peekable();
     let is_call = rest.peek().is_none()
         || words
@@ -73,11 +67,8 @@ pub fn opening(line: &str) -> Option<&str> {
 
 pub fn read(lines: &mut Lines, stated: &Stated, options: &ReadOptions) -> Parsed<Record> {
     let (start, first) = lines.peek_data()?.unwrap_or_default();
-    let sizes: Vec<usize> = split_call(first)
-        .into_iter()
-        .flat_map(|(words, _)| words.filter_map(number::size))
-        .take(3)
-        .collect();
+    let words = split_call(first).into_iter().flat_map(|(words, _)| words);
+    let sizes = Vec::from_iter(words.filter_map(number::size).take(3));
     let mut record = if options.format == Some(Format::Edges) {
         let options = ReadOptions {
             header: Some(false),
@@ -197,18 +188,12 @@ pub fn are_harmless_options(tail: &str, is_symmetric: &mut bool) -> bool {
         .map(str::trim)
         .filter(|option| !option.is_empty());
     options.all(|option| {
-        match option
-            .split_once('=')
-            .map(|(key, value)| (key.trim(), value.trim().trim_matches(['[', ']'])))
-        {
-            Some(("shape", "symmetric")) => {
-                *is_symmetric = true;
-                true
-            }
-            Some(("shape", "")) => true,
-            Some(("dtype" | "datatype" | "storage" | "order" | "sparse", value)) => {
-                !value.contains(')')
-            }
+        let (key, value) = option.split_once('=').unwrap_or_default();
+        let pair = (key.trim(), value.trim().trim_matches(['[', ']']));
+        *is_symmetric |= pair == ("shape", "symmetric");
+        match pair.0 {
+            "shape" => matches!(pair.1, "symmetric" | ""),
+            "dtype" | "datatype" | "storage" | "order" | "sparse" => !value.contains(')'),
             _ => false,
         }
     })
@@ -216,11 +201,8 @@ pub fn are_harmless_options(tail: &str, is_symmetric: &mut bool) -> bool {
 
 /// After the list, `)`, `;` and `, dtype=float64)` are harmless, but `/2` is not.
 fn check_tail(tail: &str, line: u64) -> Parsed<()> {
-    let rest = tail
-        .split('#')
-        .next()
-        .unwrap_or(tail)
-        .trim_matches([')', ';', ':', ',', ' ', '\t']);
+    let code = tail.split('#').next().unwrap_or(tail);
+    let rest = code.trim_matches([')', ';', ':', ',', ' ', '\t']);
     if are_harmless_options(rest, &mut false) {
         return Ok(());
     }
@@ -253,13 +235,7 @@ impl Scanner<'_> {
                     self.row.start(line);
                     self.kind = if mark == '(' { Kind::Tuple } else { Kind::List };
                 }
-                self.closers.push(if mark == '[' {
-                    ']'
-                } else if mark == '{' {
-                    '}'
-                } else {
-                    ')'
-                });
+                self.closers.push(closer(mark));
             }
             ']' | '}' | ')' if self.closers.last() == Some(&mark) && self.previous != ':' => {
                 if depth == 2 {
@@ -296,14 +272,8 @@ impl Scanner<'_> {
     fn end_flat_row(&mut self) -> Parsed<()> {
         if self.closers.len() == 1 && self.row.len() > 0 {
             self.is_flat = true;
-            (self.emit)(
-                &self.row,
-                if self.closers == [')'] {
-                    Kind::Tuple
-                } else {
-                    Kind::List
-                },
-            )?;
+            let is_tuple = self.closers == [')'];
+            (self.emit)(&self.row, if is_tuple { Kind::Tuple } else { Kind::List })?;
             self.row.start(0);
         }
         Ok(())
@@ -312,16 +282,13 @@ impl Scanner<'_> {
 
 /// A word, a quoted name, or a call such as `Fraction(1, 3)`.
 fn entry_length(text: &str) -> usize {
-    let through = |from: usize, marks: &[char]| {
-        text[from..]
-            .find(marks)
-            .map_or(text.len(), |at| from + at + 1)
-    };
+    let through = |from, marks: &[char]| Some(from + text[from..].find(marks)? + 1);
     if let quote @ (b'"' | b'\'') = text.as_bytes()[0] {
-        return through(1, &[quote.into()]);
+        return through(1, &[quote.into()]).unwrap_or(text.len());
     }
-    match text.find(|c: char| c.is_whitespace() || "[]{}():;,".contains(c)) {
+    let end = match text.find(|c: char| c.is_whitespace() || "[]{}():;,".contains(c)) {
         Some(end) if text[end..].starts_with(['(', '[']) => through(end, &[')', ']']),
-        end => end.unwrap_or(text.len()),
-    }
+        end => end,
+    };
+    end.unwrap_or(text.len())
 }

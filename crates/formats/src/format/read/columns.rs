@@ -1,8 +1,8 @@
 //! Which row of an edge list is its header, and which columns hold the ends and the weight.
 
 use super::basics::{
-    Error, ReadOptions, Result, Row, Warning, is_connector, is_numeral, is_weight, limits, number,
-    plain, quoted, suggestion, words,
+    ReadOptions, Result, Row, Warning, is_connector, is_numeral, is_weight, limits, number, plain,
+    quoted, refuse, suggestion, words,
 };
 use super::role::Role;
 
@@ -44,12 +44,7 @@ pub fn names_sides(header: &Row) -> bool {
 
 /// Whether the first fields of `rows` are the whole numbers from 0, or from 1, in order.
 pub fn counts_rows(rows: &[Row]) -> bool {
-    let counts = |first| {
-        rows.iter()
-            .zip(first..)
-            .all(|(row, i)| number::natural(&row[0]) == Some(i))
-    };
-    counts(0) || counts(1)
+    number::counts(rows.iter().map(|row| &row[0]))
 }
 
 fn first_column_rises(rows: &[Row]) -> bool {
@@ -107,29 +102,21 @@ pub fn has_header(head: &[Row], options: &ReadOptions) -> bool {
     let [first, body @ ..] = head else {
         return false;
     };
-    let is_even = |&(u, v): &(usize, usize)| {
-        !first[0].is_empty()
-            && head
-                .iter()
-                .all(|row| row.len() == first.len() && row.len() > u.max(v))
-    };
-    let Some((u, v)) = options
-        .ends
-        .as_ref()
-        .and_then(|ends| chosen_ends(ends, &[]).ok())
-        .filter(is_even)
-    else {
-        return is_header(first, body);
+    let chosen = options.ends.as_ref().map(|ends| chosen_ends(ends, &[]));
+    let is_even = !first[0].is_empty() && body.iter().all(|row| row.len() == first.len());
+    let (u, v) = match chosen {
+        Some(Ok((u, v))) if is_even && u.max(v) < first.len() => (u, v),
+        _ => return is_header(first, body),
     };
     let turned = |row: &Row| {
-        let mut turned = Row::default();
-        let mut places = [u, v]
-            .into_iter()
-            .chain((0..row.len()).filter(|&at| at != u && at != v));
-        places
-            .try_for_each(|at| turned.push(&row[at]))
-            .ok()
-            .and(Some(turned))
+        let (mut turned, others) = (
+            Row::default(),
+            (0..row.len()).filter(|&at| at != u && at != v),
+        );
+        for at in [u, v].into_iter().chain(others) {
+            turned.push(&row[at]).ok()?;
+        }
+        Some(turned)
     };
     let rows = Vec::from_iter(head.iter().filter_map(turned));
     rows.split_first()
@@ -142,13 +129,8 @@ fn is_header(first: &Row, body: &[Row]) -> bool {
     // `trust` and `negative` are values, but also head columns of numbers.
     let may_be_title = known_ends(first, false).is_some()
         || body.iter().all(|row| row.get(2).is_some_and(is_numeral));
-    let is_value = |field: &str| {
-        is_weight(field)
-            && !(may_be_title
-                && words::weight(field).is_some()
-                && field.len() > 3
-                && !body.is_empty())
-    };
+    let is_title = |field: &str| may_be_title && field.len() > 3 && !body.is_empty();
+    let is_value = |x: &str| is_weight(x) && !(is_title(x) && words::weight(x).is_some());
     let is_word = |field: &str| !is_value(field) && (field.is_empty() || !words::is_missing(field));
     let has_words = first.len() >= width.max(3)
         && !is_connector(&first[1])
@@ -249,27 +231,15 @@ impl Columns {
             // A name may be that of an attribute.
             Some(name) if name != "none" && !is_named && number::size(name).is_none() => {}
             Some(name) => {
-                let weight = (name != "none")
-                    .then(|| position(name, &columns.names))
-                    .transpose()?;
+                let weight = (name != "none").then(|| position(name, &columns.names));
+                let weight = weight.transpose()?;
                 if weight.is_some_and(|at| at == ends.0 || at == ends.1) {
-                    return Err(Error::input(format!(
-                        "column `{name}` holds vertices; see --ends"
-                    )));
+                    return refuse!(_ => "column `{name}` holds vertices; see --ends");
                 }
-                let width = if is_named {
-                    columns.places.width
-                } else {
-                    usize::MAX
-                };
-                (columns.places, columns.is_chosen) = (
-                    Places {
-                        ends,
-                        weight,
-                        width,
-                    },
-                    true,
-                );
+                (columns.places.weight, columns.is_chosen) = (weight, true);
+                if !is_named {
+                    columns.places.width = usize::MAX;
+                }
             }
             None if is_named => columns.places.weight = columns.likely_weight(body)?,
             None => {}
@@ -286,31 +256,16 @@ impl Columns {
         let role = |at| self.role_of(at);
         let others = (0..self.names.len()).filter(|&at| at != u && at != v);
         let open: Vec<usize> = others.filter(|&at| !role(at).is_aside()).collect();
-        let weights: Vec<usize> = open
-            .iter()
-            .copied()
-            .filter(|&at| role(at).is_weight())
-            .collect();
+        let weights = Vec::from_iter(open.iter().copied().filter(|&at| role(at).is_weight()));
         // Gephi gives every edge the weight 1.
-        let is_idle = |at: usize| {
-            role(at) == Role::Weight
-                && body
-                    .iter()
-                    .all(|row| matches!(row.get(at), Some("1" | "1.0")))
-        };
+        let is_one = |row: &Row, at| matches!(row.get(at), Some("1" | "1.0"));
+        let is_idle = |at| role(at) == Role::Weight && body.iter().all(|row| is_one(row, at));
         match (&weights[..], &open[..]) {
-            (&[idle, sign], _) | (&[sign, idle], _)
-                if is_idle(idle) && role(sign) == Role::Sign =>
-            {
-                Ok(Some(sign))
-            }
+            (&[a, b], _) | (&[b, a], _) if is_idle(a) && role(b) == Role::Sign => Ok(Some(b)),
             (&[only], _) | ([], &[only]) => Ok(Some(only)),
             ([], []) => Ok(None),
-            (&[a, b, ..], _) | (_, &[a, b, ..]) => Err(Error::input(format!(
-                "both {} and {} could be the weight; choose with --weight NAME or --weight none",
-                quoted(&self.names[a]),
-                quoted(&self.names[b])
-            ))),
+            (&[a, b, ..], _) | (_, &[a, b, ..]) => refuse!(_ =>
+                "both {} and {} could be the weight; choose with --weight NAME or --weight none", quoted(&self.names[a]), quoted(&self.names[b])),
         }
     }
 
@@ -336,11 +291,8 @@ impl Columns {
         else {
             return;
         };
-        let counts = body.len() > 2
-            && body
-                .iter()
-                .zip(0..)
-                .all(|(row, i)| row.get(at).and_then(number::natural) == Some(i));
+        let numbers = body.iter().map(|row| row.get(at).unwrap_or_default());
+        let counts = body.len() > 2 && number::count_from(0, numbers);
         let like = match self.role() {
             _ if holds_times(body, at) => "times",
             _ if counts => "the numbers of the edges",
@@ -409,33 +361,24 @@ fn chosen_ends(ends: &str, names: &[String]) -> Result<(usize, usize)> {
         .map(|(u, v)| (position(u.trim(), names), position(v.trim(), names)))
     {
         Some((u, v)) if u.is_err() || u != v => Ok((u?, v?)),
-        _ => Err(Error::input(
-            "--ends takes two columns, by name or by number, as in --ends 2,3",
-        )),
+        _ => refuse!(_ => "--ends takes two columns, by name or by number, as in --ends 2,3"),
     }
 }
 
 /// The column with this name, or else with this number from 1.
 fn position(name: &str, names: &[String]) -> Result<usize> {
-    let count = if names.len() > 2 {
-        names.len()
-    } else {
-        limits::FIELDS.most
+    let count = match names.len() {
+        0..=2 => limits::FIELDS.most,
+        count => count,
     };
     let numbered = number::size(name)
         .filter(|at| (1..=count).contains(at))
         .map(|at| at - 1);
-    names
-        .iter()
-        .position(|other| other == name)
-        .or(numbered)
-        .ok_or_else(|| {
-            let known: Vec<&str> = names.iter().map(String::as_str).collect();
-            let hint = if known.is_empty() {
-                "without a header, give its number from 1".into()
-            } else {
-                suggestion(name, &known)
-            };
-            Error::input(format!("no column is named `{name}`; {hint}"))
-        })
+    let known = Vec::from_iter(names.iter().map(String::as_str));
+    match known.iter().position(|&other| other == name).or(numbered) {
+        Some(at) => Ok(at),
+        None if known.is_empty() => refuse!(_ =>
+            "no column is named `{name}`; without a header, give its number from 1"),
+        None => refuse!(_ => "no column is named `{name}`; {}", suggestion(name, &known)),
+    }
 }

@@ -72,10 +72,9 @@ impl<'a> Dense<'a> {
                     || header.len() + 1 == row.len()
                     || header.get(1) == Some(&row[0])
             });
-        let is_open = if options.biadjacency {
-            options.header != Some(false)
-        } else {
-            options.header.is_none() && header.is_none()
+        let is_open = match options.header {
+            None => options.biadjacency || header.is_none(),
+            Some(has_header) => options.biadjacency && has_header,
         };
         let mut dense = Self {
             may_count: is_open && !has_row_labels,
@@ -112,10 +111,9 @@ impl<'a> Dense<'a> {
             .map_err(on(line))?;
         if row.len() != width + skip || row.attributes.is_some() {
             let found = row.len().saturating_sub(skip);
-            let shape = if self.options.biadjacency {
-                "rectangular"
-            } else {
-                "square"
+            let shape = match self.options.biadjacency {
+                true => "rectangular",
+                false => "square",
             };
             return refuse!(line =>
                 "the matrix is not {shape}: this row has {found} entries, but the first has {width}");
@@ -123,12 +121,8 @@ impl<'a> Dense<'a> {
             return refuse!(line =>
                 "the matrix is not square: it has {width} columns, but more rows; {SIDES}");
         }
-        if self.rows == 0
-            && self.may_count
-            && self.header.is_none()
-            && row.len() > 2
-            && row.is_count()
-        {
+        let is_first = self.rows == 0 && self.header.is_none();
+        if is_first && self.may_count && row.len() > 2 && row.is_count() {
             self.first_row_counts_from = Some(usize::from(&row[0] == "1"));
         }
         if self.start == 0 {
@@ -138,12 +132,10 @@ impl<'a> Dense<'a> {
             self.first_column.push(&row[0])?;
         }
         for (column, field) in row.fields().skip(skip).enumerate() {
-            self.cells
-                .push(self.rows, column, field, line)
-                .map_err(|mut fault| {
-                    fault.error = fault.error.at(format!("column {}", column + skip + 1));
-                    fault
-                })?;
+            if let Err(mut fault) = self.cells.push(self.rows, column, field, line) {
+                fault.error = fault.error.at(format!("column {}", column + skip + 1));
+                return Err(fault);
+            }
         }
         (self.rows, self.last) = (self.rows + 1, line);
         Ok(())
@@ -202,12 +194,8 @@ impl<'a> Dense<'a> {
 
     /// The labels of the rows and of the columns.
     fn names(&self) -> Parsed<[Vec<Box<str>>; 2]> {
-        let rows: Vec<Box<str>> = self
-            .first_column
-            .fields()
-            .filter(|_| self.has_row_labels)
-            .map(Box::from)
-            .collect();
+        let rows = self.first_column.fields().filter(|_| self.has_row_labels);
+        let rows: Vec<Box<str>> = rows.map(Box::from).collect();
         let mut columns: Vec<Box<str>> = Vec::new();
         if let Some(header) = &self.header {
             let corner = usize::from(self.has_row_labels && header.len() > self.width);

@@ -1,6 +1,6 @@
 //! Which reader a text needs: by the option, by what its first lines show, or else by its name.
 
-use super::basics::{Format, Lines, Parsed, ReadOptions, is_numeral, number, refuse};
+use super::basics::{Format, Lines, Parsed, ReadOptions, Remark, is_numeral, number, refuse};
 use super::kind::Kind;
 use super::shape::MOST_TITLES;
 use super::stated::{self, Stated};
@@ -30,11 +30,9 @@ pub fn detect(
         return refuse!(lines.number() => "the input is empty: it holds no graph or matrix");
     }
     let name = name.to_lowercase();
-    let extension = name
-        .trim_end_matches(".gz")
-        .rsplit_once('.')
-        .unwrap_or_default()
-        .1;
+    let parts = name.trim_end_matches(".gz").rsplit_once('.');
+    let extension = parts.unwrap_or_default().1;
+    let is_factor = |title: &Remark| title.is_title && latex::is_factor(&title.text);
     if options.format.is_none() {
         foreign::check(lines, extension, stated.last())?;
     }
@@ -59,11 +57,7 @@ pub fn detect(
         {
             Some(Format::Edges)
         }
-        (Some(Kind::Latex), _)
-            if stated
-                .last()
-                .is_some_and(|title| title.is_title && latex::is_factor(&title.text)) =>
-        {
+        (Some(Kind::Latex), _) if stated.last().is_some_and(is_factor) => {
             return refuse!(lines.number() => "a factor stands before the matrix; multiply it in");
         }
         (Some(kind), _) | (None, Some(kind)) => return Ok(kind),
@@ -114,12 +108,8 @@ fn by_extension(extension: &str) -> Option<Format> {
 
 /// Such a text is better refused as graph6 than as a table.
 fn is_damaged_graph6(lines: &mut Lines) -> Parsed<bool> {
-    Ok(lines
-        .peek(0)?
-        .is_some_and(|(_, line)| nauty::is_six_bit(line))
-        && lines
-            .peek(1)?
-            .is_none_or(|(_, line)| nauty::is_six_bit(line)))
+    let is_six_bit = |(_, line): (u64, &str)| nauty::is_six_bit(line);
+    Ok(lines.peek(0)?.is_some_and(is_six_bit) && lines.peek(1)?.is_none_or(is_six_bit))
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {

@@ -65,16 +65,11 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
                 break;
             }
             [letter, ..] => {
-                match OTHER_LINES.iter().find(|other| Some(other.0) == letter) {
-                    Some((_, what)) => {
-                        dropped.extend(Some(*what).filter(|what| !dropped.contains(what)))
-                    }
-                    None if letter == Some("c") => {}
-                    None => {
-                        return refuse!(at =>
-                            "expected an edge, `e U V`, not {}", quoted(line.trim()));
-                    }
+                let what = OTHER_LINES.iter().find(|other| Some(other.0) == letter);
+                if what.is_none() && letter != Some("c") {
+                    return refuse!(at => "expected an edge, `e U V`, not {}", quoted(line.trim()));
                 }
+                dropped.extend(what.map(|x| x.1).filter(|what| !dropped.contains(what)));
                 idle = limits::VERTICES.check(idle + 1)?;
                 continue;
             }
@@ -86,12 +81,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             weight = ONE;
             dropped.extend(Some("weights").filter(|what| !dropped.contains(what)));
         }
-        entries.push(
-            number::index(u, 1, order)?,
-            number::index(v, 1, order)?,
-            weight,
-            at,
-        )?;
+        let [u, v] = number::place([u, v], [order; 2])?;
+        entries.push(u, v, weight, at)?;
         idle = 0;
     }
     let mut record = entries.into_record(order, mirror, Labels::numbered(1), start, options)?;

@@ -9,7 +9,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 
 use super::basics::{
-    Cause, Error, Labels, Matrix, Number, Opposite, Parsed, ReadOptions, Record, Result, Warning,
+    Cause, Labels, Matrix, Number, Opposite, Parsed, ReadOptions, Record, Result, Warning,
     directive, limits, number, on, quoted, refuse,
 };
 use crate::algebra::decimal;
@@ -115,9 +115,8 @@ impl Entries {
             let nearest = scaled.round();
             if ((scaled - &nearest) * decimal::ten_to(directive::GUARD)).abs() > One::one() {
                 let text = quoted(&number::write(&weight.to_rational()));
-                return Err(Error::input(format!(
-                    "{text} is not the multiple of a fraction that the comment above promises; if it was edited, delete that comment"
-                )));
+                return refuse!(_ =>
+                    "{text} is not the multiple of a fraction that the comment above promises; if it was edited, delete that comment");
             }
             weight = (nearest / denominator).into();
             if weight.to_integer() == Some(0) {
@@ -138,11 +137,9 @@ impl Entries {
     fn check_latest(&self) -> Parsed<()> {
         let mut latest = self.entries[self.entries.len() - (1 << 15)..].to_vec();
         latest.sort_by_key(Entry::key);
-        match latest
-            .windows(2)
-            .find(|pair| pair[0].key() == pair[1].key())
-        {
-            Some([first, second]) => refuse!(second.line() =>
+        let mut runs = latest.chunk_by(|a, b| a.key() == b.key());
+        match runs.find(|run| run.len() > 1) {
+            Some([first, second, ..]) => refuse!(second.line() =>
                 "this repeats the edge of line {}: {PARALLEL}", first.line()),
             _ => Ok(()),
         }
@@ -163,6 +160,18 @@ impl Entries {
             .map(|entry| (entry.row, entry.column, self.weight(entry).to_integer()))
     }
 
+    /// Whether the row and the column of some entry pass the `test`.
+    pub fn any(&self, test: impl Fn(usize, usize) -> bool) -> bool {
+        self.entries
+            .iter()
+            .any(|x| test(x.row as usize, x.column as usize))
+    }
+
+    /// Whether all weights are integers that pass the `test`.
+    pub fn all_weights(&self, test: impl Fn(i64) -> bool) -> bool {
+        self.iter().all(|(.., weight)| weight.is_some_and(&test))
+    }
+
     /// Marks the entries from number `start` on as edges, though others may be arcs.
     pub fn undirect(&mut self, start: usize) {
         self.entries[start..]
@@ -181,9 +190,8 @@ impl Entries {
     pub fn relocate(&mut self, place: impl Fn(u32, u32) -> Option<(u32, u32)>) {
         self.entries.retain_mut(|entry| {
             let moved = place(entry.row, entry.column);
-            moved
-                .inspect(|&moved| (entry.row, entry.column) = moved)
-                .is_some()
+            (entry.row, entry.column) = moved.unwrap_or_default();
+            moved.is_some()
         });
     }
 
@@ -193,12 +201,10 @@ impl Entries {
         limits::reserve(&mut self.entries, count)?;
         for at in 0..count {
             let entry = self.entries[at];
+            let mut mirror = entry;
+            (mirror.row, mirror.column) = (entry.column, entry.row);
             self.entries
-                .extend((entry.row != entry.column).then_some(Entry {
-                    row: entry.column,
-                    column: entry.row,
-                    ..entry
-                }));
+                .extend((entry.row != entry.column).then_some(mirror));
         }
         Ok(())
     }
@@ -256,11 +262,8 @@ impl Entries {
                 0 => entry.weight < 0,
                 _ => number::is_negative(&weights[entry.weight as usize / 2]),
             };
-            let sign = if is_negative && keeps_signs {
-                -2
-            } else {
-                2 * i32::from(entry.weight != 0)
-            };
+            let one = if is_negative && keeps_signs { -2 } else { 2 };
+            let sign = if entry.weight == 0 { 0 } else { one };
             has_changed |= std::mem::replace(&mut entry.weight, sign) != sign;
         }
         has_changed
@@ -289,16 +292,10 @@ impl Entries {
         self.entries.retain(|entry| entry.weight != 0);
         let entries = self.entries.iter();
         let weight = |entry| self.weight(entry);
-        let matrix = if entries
-            .clone()
-            .all(|entry| weight(entry).to_integer() == Some(1))
-        {
+        let matrix = if self.all_weights(|x| x == 1) {
             limits::afford(16 * entries.len())?;
             Matrix::from_edges(order, entries.map(Entry::place))
-        } else if entries
-            .clone()
-            .all(|entry| weight(entry).to_integer().is_some())
-        {
+        } else if self.all_weights(|_| true) {
             limits::afford(48 * entries.len())?;
             let integers =
                 entries.filter_map(|entry| Some((entry.place(), weight(entry).to_integer()?)));
@@ -351,11 +348,10 @@ impl Entries {
                     continue;
                 }
                 [a, b] => (a, b),
-                _ => run
-                    .windows(2)
-                    .map(|x| (&x[0], &x[1]))
-                    .find(|(a, b)| a.key() == b.key())
-                    .expect("two of three agree in direction"),
+                // Two of three agree in direction.
+                [a, b, ..] if a.key() == b.key() => (a, b),
+                [_, a, b, ..] => (a, b),
+                [] => continue,
             };
             let is_repeat = first.key() == second.key();
             let agree = self.weight(first) == self.weight(second);
@@ -363,19 +359,15 @@ impl Entries {
                 examples[1].get_or_insert(first);
                 continue;
             }
-            let (first, second) = if first.line() <= second.line() {
-                (first, second)
-            } else {
-                (second, first)
-            };
+            let mut pair = [first, second];
+            pair.sort_by_key(|entry| entry.line());
+            let [first, second] = pair;
             let (here, there, line) = (name(second.place()), name(first.place()), first.line());
             let (x, y) = (value(second), value(first));
             let message = match mirror {
-                Mirror::Required if !is_repeat => {
-                    format!(
-                        "{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}; {ARCS}"
-                    )
-                }
+                Mirror::Required if !is_repeat => format!(
+                    "{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}; {ARCS}"
+                ),
                 _ if !agree => {
                     let remedy = match mirror {
                         _ if is_repeat => PARALLEL.into(),

@@ -4,7 +4,9 @@
 //! - Maple's `Matrix(4, 4, {(1, 2) = 1, …})` and `<<0, 1>|<1, 0>>`;
 //! - one flat list and the sizes, as in `Matrix(2, 2, [0, 1, 1, 0])` and R's `dput`.
 
-use super::basics::{Lines, Parsed, ReadOptions, Record, limits, number, on, quoted, refuse};
+use super::basics::{
+    Lines, Parsed, ReadOptions, Record, limits, number, on, quoted, refuse, words,
+};
 use super::brackets;
 use super::entries::Mirror;
 use super::grid::{Cells, Grid};
@@ -22,11 +24,7 @@ enum Form {
 /// The form that `line` starts, and the line from there on.
 fn opening(line: &str) -> Option<(Form, &str)> {
     let text = brackets::after_assignment(line);
-    let start: String = text
-        .chars()
-        .take(100)
-        .filter(|c| !c.is_whitespace())
-        .collect();
+    let start = String::from_iter(text.chars().take(100).filter(|c| !c.is_whitespace()));
     fn after_digits<'t>(text: &'t str, mark: &str) -> Option<&'t str> {
         text.trim_start_matches(|c: char| c.is_ascii_digit())
             .strip_prefix(mark)
@@ -35,25 +33,15 @@ fn opening(line: &str) -> Option<(Form, &str)> {
         .get(..7)
         .filter(|name| name.eq_ignore_ascii_case("matrix("))
         .and_then(|_| after_digits(after_digits(&start[7..], ",")?, ","));
-    let form = match sized {
+    let rule = || after_digits(after_digits(start.strip_prefix("{{")?, ",")?, "}->");
+    let form = match sized.map(str::as_bytes) {
         // Rows in lists may also start on the next line.
-        Some(rest)
-            if rest.starts_with('{')
-                || (rest.starts_with('[') && !rest.starts_with("[[") && rest != "[") =>
-        {
-            Form::Sized
-        }
+        Some([b'{', ..]) => Form::Sized,
+        Some([b'[', next, ..]) if *next != b'[' => Form::Sized,
         _ if start.starts_with("SparseArray[") => Form::SparseArray,
         _ if start.starts_with("structure(c(") || start.starts_with("matrix(c(") => Form::Structure,
         _ if start.starts_with("<<") => Form::Angles,
-        _ if start
-            .strip_prefix("{{")
-            .and_then(|rest| after_digits(after_digits(rest, ",")?, "}->"))
-            .is_some() =>
-        {
-            Form::Rules
-        }
-        _ => return None,
+        _ => rule().map(|_| Form::Rules)?,
     };
     Some((form, text))
 }
@@ -68,16 +56,12 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     else {
         return refuse!(lines.number() => "expected another matrix like the one above");
     };
-    let (open, close) = if matches!(form, Form::Angles) {
-        ("<", ">")
-    } else {
-        ("([{", ")]}")
+    let (open, close) = match form {
+        Form::Angles => ("<", ">"),
+        _ => ("([{", ")]}"),
     };
-    let depth_of = |line: &str| {
-        line.chars()
-            .map(|c| i64::from(open.contains(c)) - i64::from(close.contains(c)))
-            .sum::<i64>()
-    };
+    let step = |c| i64::from(open.contains(c)) - i64::from(close.contains(c));
+    let depth_of = |line: &str| line.chars().map(step).sum::<i64>();
     let (mut text, mut depth, mut previous) = (first.to_owned(), depth_of(first), start);
     while depth > 0 {
         let Some((at, line)) = lines.next_data()? else {
@@ -105,13 +89,9 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         return cursor.unexpected();
     }
     let Cursor { cells, grid, .. } = cursor;
-    if cells
-        .entries
-        .iter()
-        .any(|(u, v, _)| u as usize >= grid.rows || v as usize >= grid.columns)
-    {
-        return refuse!(start =>
-            "an entry lies outside the {} rows and {} columns", grid.rows, grid.columns);
+    let (rows, columns) = (grid.rows, grid.columns);
+    if cells.entries.any(|u, v| u >= rows || v >= columns) {
+        return refuse!(start => "an entry lies outside the {rows} rows and {columns} columns");
     }
     cells.finish(grid, options)
 }
@@ -154,11 +134,8 @@ impl<'t> Cursor<'t> {
     /// A number or a name. R marks its integers with an `L`.
     fn word(&mut self) -> &'t str {
         self.eat("");
-        let (word, rest) = self.rest.split_at(
-            self.rest
-                .find(|c: char| c.is_whitespace() || ",=|()[]{}<>".contains(c))
-                .unwrap_or(self.rest.len()),
-        );
+        let is_mark = |c: char| c.is_whitespace() || ",=|()[]{}<>".contains(c);
+        let (word, rest) = words::split_before(self.rest, is_mark);
         self.rest = rest;
         word.strip_suffix('L')
             .filter(|digits| number::is_numeric(digits))
@@ -211,20 +188,15 @@ impl<'t> Cursor<'t> {
         self.list("}", |cursor, _| {
             if !cursor.eat("{ _ , _ } -> 0") {
                 let place = cursor.pair("{", "} ->")?;
-                (cursor.grid.rows, cursor.grid.columns) = (
-                    cursor.grid.rows.max(place.0),
-                    cursor.grid.columns.max(place.1),
-                );
+                cursor.grid.rows = cursor.grid.rows.max(place.0);
+                cursor.grid.columns = cursor.grid.columns.max(place.1);
                 cursor.entry(place)?;
             }
             Ok(())
         })?;
         if !options.biadjacency {
-            let order = self
-                .grid
-                .rows
-                .max(self.grid.columns)
-                .max(options.vertices.unwrap_or(0));
+            let used = self.grid.rows.max(self.grid.columns);
+            let order = used.max(options.vertices.unwrap_or(0));
             (self.grid.rows, self.grid.columns) = (order, order);
         }
         Ok(())
@@ -255,20 +227,14 @@ impl<'t> Cursor<'t> {
             columns.push(cursor.size(limits::VERTICES)?);
             cursor.expect("}")
         })?;
-        let place = |at: usize| {
-            (
-                starts.partition_point(|&start| start <= at),
-                columns.get(at).copied().unwrap_or(0),
-            )
-        };
+        let row = |at: usize| starts.partition_point(|&start| start <= at);
+        let place = |at: usize| (row(at), columns.get(at).copied().unwrap_or(0));
         self.expect("} ,")?;
         let count = if self.eat("Pattern") {
-            (0..columns.len())
-                .map(place)
-                .try_for_each(|(row, column)| {
-                    self.cells
-                        .push(row.wrapping_sub(1), column.wrapping_sub(1), "1", self.line)
-                })?;
+            for (u, v) in (0..columns.len()).map(place) {
+                let (u, v) = (u.wrapping_sub(1), v.wrapping_sub(1));
+                self.cells.push(u, v, "1", self.line)?;
+            }
             columns.len()
         } else {
             self.expect("{")?;
@@ -286,10 +252,8 @@ impl<'t> Cursor<'t> {
         (self.grid.rows, self.grid.columns) = (rows, columns);
         let mut is_symmetric = false;
         if self.eat("{") {
-            self.list("}", |cursor, _| {
-                cursor
-                    .pair("(", ") =")
-                    .and_then(|place| cursor.entry(place))
+            self.list("}", |this, _| {
+                this.pair("(", ") =").and_then(|at| this.entry(at))
             })?;
         } else {
             self.expect("[")?;
@@ -320,12 +284,9 @@ impl<'t> Cursor<'t> {
                 "{count} entries do not fill {rows} rows and {columns} columns");
         }
         let (rows, columns) = (rows as u32, columns as u32);
-        self.cells.entries.relocate(|_, at| {
-            Some(if is_by_row {
-                (at / columns, at % columns)
-            } else {
-                (at % rows, at / rows)
-            })
+        self.cells.entries.relocate(|_, at| match is_by_row {
+            true => Some((at / columns, at % columns)),
+            false => Some((at % rows, at / rows)),
         });
         Ok(())
     }
@@ -351,11 +312,8 @@ impl<'t> Cursor<'t> {
             self.expect(">")?;
             (outer, inner) = (limits::DENSE.check(outer + 1)?, count);
         }
-        (self.grid.rows, self.grid.columns) = if are_rows {
-            (outer, inner)
-        } else {
-            (inner, outer)
-        };
+        let turned = |u, v| if are_rows { (v, u) } else { (u, v) };
+        (self.grid.rows, self.grid.columns) = turned(inner, outer);
         self.cells
             .entries
             .relocate(|u, v| Some(if are_rows { (v, u) } else { (u, v) }));

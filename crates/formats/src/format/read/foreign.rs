@@ -31,11 +31,10 @@ pub fn check(lines: &mut Lines, extension: &str, opening: Option<&Remark>) -> Pa
         _ => None,
     };
     lines.peek(1)?;
-    let text: String = lines
+    let starts = lines
         .ahead()
-        .take(2)
-        .flat_map(|(_, line)| line.trim().chars().take(200).chain([' ']))
-        .collect();
+        .map(|(_, line)| format!("{:.200} ", line.trim()));
+    let text: String = starts.take(2).collect();
     let found = match by_start(&text).or(by_name) {
         None if is_tgf(lines)? => Some(TGF),
         None if is_lgl(lines, opening)? => Some(LGL),
@@ -51,16 +50,14 @@ fn by_start(text: &str) -> Option<&'static str> {
         let name = before
             .strip_prefix("graph")
             .or(before.strip_prefix("digraph"));
-        name.is_some_and(|name| {
-            name.is_empty()
-                || (name.starts_with(' ')
-                    && (name.contains('"') || !name.contains(['=', '(', ':'])))
-        })
+        let is_name = |name: &str| name.contains('"') || !name.contains(['=', '(', ':']);
+        name.is_some_and(|name| name.is_empty() || (name.starts_with(' ') && is_name(name)))
     });
     let is_json = text.starts_with('{')
         && ["\"directed\":", "\"nodes\":", "\"multigraph\":"]
             .iter()
             .any(|key| text.contains(key));
+    let magma = [":= Graph<", "isGraph:=", "TYPE : HCP"];
     Some(match () {
         () if is_dot || text.starts_with("/* Created by igraph") => DOT,
         () if text.starts_with("IGRAPH ") => IGRAPH,
@@ -68,12 +65,7 @@ fn by_start(text: &str) -> Option<&'static str> {
         () if text.starts_with("LEDA.GRAPH") => LEDA,
         () if lower.starts_with("dl n=") || lower.starts_with("dl n =") => DL,
         () if lower.starts_with("nodedef>") => GDF,
-        () if text.contains(":= Graph<")
-            || text.contains("isGraph:=")
-            || text.contains("TYPE : HCP") =>
-        {
-            MAGMA
-        }
+        () if magma.iter().any(|mark| text.contains(mark)) => MAGMA,
         () => return None,
     })
 }
@@ -90,11 +82,8 @@ fn is_tgf(lines: &mut Lines) -> Parsed<bool> {
         let is_label = label
             .and_then(number::natural)
             .is_none_or(|label| label == vertex || label + 1 == vertex);
-        if previous
-            .replace(vertex)
-            .map_or(vertex > 1, |previous| previous + 1 != vertex)
-            || !is_label
-        {
+        let before = previous.replace(vertex);
+        if !is_label || before.map_or(vertex > 1, |before| before + 1 != vertex) {
             break;
         }
     }

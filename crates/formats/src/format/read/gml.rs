@@ -2,7 +2,7 @@
 
 use quick_xml::escape::unescape;
 
-use super::basics::{Lines, Parsed, ReadOptions, Record, limits, quoted, refuse};
+use super::basics::{Lines, Parsed, ReadOptions, Record, limits, quoted, refuse, words};
 use super::entries::Entries;
 use super::network::{self, Network};
 use super::weights;
@@ -74,11 +74,8 @@ impl Scanner<'_> {
             [b']', ..] => (Token::Close, 1),
             [b'"', ..] => return self.string(text),
             _ => {
-                text.push_str(
-                    rest.split(|c: char| c.is_whitespace() || "[]\"".contains(c))
-                        .next()
-                        .unwrap_or(rest),
-                );
+                let is_mark = |c: char| c.is_whitespace() || "[]\"".contains(c);
+                text.push_str(words::split_before(rest, is_mark).0);
                 (Token::Word, text.len())
             }
         };
@@ -115,16 +112,12 @@ impl Scanner<'_> {
         let is_key = self
             .text
             .starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let line = self.lines.number();
         let mut key = match token {
             Token::Close => return Ok(None),
             Token::Word | Token::Text if is_key => self.text.clone(),
-            Token::End => {
-                return refuse!(self.lines.number() => "the input ends before the brackets close");
-            }
-            _ => {
-                return refuse!(self.lines.number() =>
-                    "expected a key of GML, such as `node` or `id`");
-            }
+            Token::End => return refuse!(line => "the input ends before the brackets close"),
+            _ => return refuse!(line => "expected a key of GML, such as `node` or `id`"),
         };
         if OWN_KEYS.iter().any(|own| key.eq_ignore_ascii_case(own)) {
             key.make_ascii_lowercase();
@@ -135,10 +128,8 @@ impl Scanner<'_> {
         }
         // `03` and `3` are one number.
         let is_id = token == Token::Word && matches!(key.as_str(), "id" | "source" | "target");
-        if is_id
-            && self.text.starts_with(['0', '+'])
-            && let Ok(id) = self.text.parse::<u64>()
-        {
+        let is_padded = is_id && self.text.starts_with(['0', '+']);
+        if is_padded && let Ok(id) = self.text.parse::<u64>() {
             self.text = id.to_string();
         }
         Ok(Some((key, token == Token::Open)))
@@ -159,12 +150,10 @@ impl Scanner<'_> {
                     depth = limits::NESTING.check(depth + 1)?;
                     group = if depth == 2 { key } else { group };
                 }
-                Some((key, false)) => {
-                    let key = if depth == 1 {
-                        key
-                    } else {
-                        weights::nested(&group, &key)
-                    };
+                Some((mut key, false)) => {
+                    if depth > 1 {
+                        key = weights::nested(&group, &key);
+                    }
                     bytes = limits::LINE.check(bytes + key.len() + self.text.len())?;
                     pairs.push((key, self.text.clone()));
                 }
@@ -179,11 +168,8 @@ impl Scanner<'_> {
             let is_over = self.rest().is_empty() || self.rest().starts_with('#');
             if is_over {
                 self.at = None;
-                if self
-                    .lines
-                    .peek_data()?
-                    .is_none_or(|(_, line)| after_graph(line).is_some())
-                {
+                let next = self.lines.peek_data()?;
+                if next.is_none_or(|(_, line)| after_graph(line).is_some()) {
                     return Ok(());
                 }
             }
@@ -235,13 +221,9 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
                         network.attributes.add(key, text);
                     }
                 }
-                let directed = value("directed");
+                let (ends, directed) = ([needed("source")?, needed("target")?], value("directed"));
                 network.directed = network.directed.or((directed == Some("1")).then_some(line));
-                network.add_edge(
-                    [needed("source")?, needed("target")?],
-                    directed == Some("0"),
-                    line,
-                )?;
+                network.add_edge(ends, directed == Some("0"), line)?;
             }
             "directed" => network.directed = (scanner.text != "0").then_some(line),
             _ if value("source").and(value("target")).is_some() => network.add_stray(&key, line),

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::basics::{Error, Lines, Parsed, ReadOptions, Record, limits, number, quoted, refuse};
+use super::basics::{Lines, Parsed, ReadOptions, Record, limits, number, quoted, refuse};
 use super::entries::Entries;
 use super::foreign;
 use super::network::Network;
@@ -46,16 +46,15 @@ impl Document {
     pub fn read(&mut self, lines: &mut Lines, options: &ReadOptions) -> Parsed<Option<Record>> {
         let mut parser = Parser::new(lines, self.at);
         loop {
-            let element = if self.is_open {
-                parser.child()?
-            } else {
-                parser.next()?
+            let element = match self.is_open {
+                true => parser.child()?,
+                false => parser.next()?,
             };
             let Some(element) = element else {
                 match (parser.has_ended, self.has_graph) {
                     (true, true) => return Ok(None),
                     (true, false) => {
-                        return Err(Error::input("the input holds no graph in GraphML").into());
+                        return refuse!(_ => "the input holds no graph in GraphML");
                     }
                     _ => self.is_open = false,
                 }
@@ -89,15 +88,9 @@ impl Document {
             .iter()
             .filter(|(_, space)| space.contains("graphdrawing.org"));
         let prefixes = own.filter_map(|(key, _)| key.strip_prefix("xmlns:"));
-        *self = Self {
-            prefixes: prefixes
-                .chain(["", &root.prefix])
-                .map(String::from)
-                .collect(),
-            is_open: true,
-            has_graph: self.has_graph,
-            ..Self::default()
-        };
+        let prefixes = prefixes.chain(["", &root.prefix]).map(String::from);
+        (self.prefixes, self.is_open) = (prefixes.collect(), true);
+        (self.names, self.defaults, self.keys) = Default::default();
     }
 
     fn add_key(&mut self, key: &Element, parser: &mut Parser) -> Parsed<()> {
@@ -175,11 +168,8 @@ impl Document {
                         None => is_directed.then_some(graph.line),
                     };
                     network.directed = network.directed.or(arc);
-                    network.add_edge(
-                        [element.need("source")?, element.need("target")?],
-                        arc.is_none(),
-                        line,
-                    )?;
+                    let ends = [element.need("source")?, element.need("target")?];
+                    network.add_edge(ends, arc.is_none(), line)?;
                     parser.idle = 0;
                 }
                 name @ ("hyperedge" | "graph" | "locator") if is_own => {
@@ -220,14 +210,10 @@ impl Document {
                 .filter(|(key, _)| !matches!(*key, "key" | "name"))
             {
                 is_bare &= key != "value";
-                take(
-                    &if key == "value" {
-                        name.into()
-                    } else {
-                        weights::nested(name, key)
-                    },
-                    text,
-                );
+                match key {
+                    "value" => take(name, text),
+                    _ => take(&weights::nested(name, key), text),
+                }
             }
             parser.unpack(name, &mut |name, text| {
                 if is_bare || !text.is_empty() {

@@ -112,15 +112,9 @@ impl Grid {
             return refuse!(self.end =>
                 "the matrix is not square: it has {rows} rows of {columns} entries; {SIDES}");
         }
-        let order = if options.biadjacency {
-            rows.saturating_add(columns)
-        } else {
-            rows
-        };
-        limits::VERTICES
-            .check(order)
-            .map(drop)
-            .map_err(on(self.end))
+        let order = rows.saturating_add(if options.biadjacency { columns } else { 0 });
+        limits::VERTICES.check(order).map_err(on(self.end))?;
+        Ok(())
     }
 
     pub fn finish(self, mut entries: Entries, options: &ReadOptions) -> Parsed<Record> {
@@ -134,12 +128,9 @@ impl Grid {
                 return refuse!(self.start => "the label {} is used twice", quoted(name));
             }
         }
-        let labels = |names: Vec<Box<str>>| {
-            if names.is_empty() {
-                Labels::numbered(self.first)
-            } else {
-                Labels::named(names)
-            }
+        let labels = |names: Vec<Box<str>>| match names.is_empty() {
+            true => Labels::numbered(self.first),
+            false => Labels::named(names),
         };
         if options.biadjacency {
             if self.mirror != Mirror::Required {
@@ -152,11 +143,8 @@ impl Grid {
             return entries.into_bipartite(sides, self.start, options);
         }
         let warning = self.compare_labels()?.filter(|_| options.format.is_none());
-        let names = if self.row_names.is_empty() {
-            self.column_names
-        } else {
-            self.row_names
-        };
+        let names = Some(self.row_names).filter(|names| !names.is_empty());
+        let names = names.unwrap_or(self.column_names);
         let mut record =
             entries.into_record(self.rows, self.mirror, labels(names), self.start, options)?;
         record.warnings.extend(warning);
@@ -168,12 +156,8 @@ impl Grid {
         if self.column_names.is_empty() {
             return Ok(None);
         }
-        let pairs = || {
-            self.row_names
-                .iter()
-                .zip(&self.column_names)
-                .filter(|(row, column)| row != column)
-        };
+        let pairs = self.row_names.iter().zip(&self.column_names);
+        let pairs = || pairs.clone().filter(|(row, column)| row != column);
         let rows: HashSet<&str> = self.row_names.iter().map(|name| &**name).collect();
         if let Some((row, column)) = pairs().find(|(_, column)| rows.contains(&***column)) {
             let (row, column) = (quoted(row), quoted(column));
@@ -198,14 +182,7 @@ impl Grid {
 
 /// Whether `names` are what a program makes up, such as `1`, `V1` or `Var1` and so on.
 fn are_defaults(names: &[Box<str>]) -> bool {
-    let counts = |stem, first| {
-        let number = |name: &str| name.strip_prefix(stem).and_then(number::natural);
-        names
-            .iter()
-            .zip(first..)
-            .all(|(name, i)| number(name) == Some(i))
-    };
-    ["", "V", "X", "x", "Var", "Column"]
-        .into_iter()
-        .any(|stem: &str| counts(stem, 0) || counts(stem, 1))
+    let counts =
+        |stem: &str| number::counts(names.iter().map(|x| x.strip_prefix(stem).unwrap_or("")));
+    ["", "V", "X", "x", "Var", "Column"].into_iter().any(counts)
 }

@@ -68,11 +68,8 @@ impl Interner {
     pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
         let homes: Vec<usize> = names.map(|name| self.home(&self.key(name))).collect();
         let first = |at: usize| self.slots.get(at).map_or(0, |slot| slot.key[0]);
-        std::hint::black_box(
-            homes
-                .iter()
-                .fold(0, |sum, &at| sum ^ first(at) ^ first(at + 2)),
-        );
+        let touch = |sum, &at: &usize| sum ^ first(at) ^ first(at + 2);
+        std::hint::black_box(homes.iter().fold(0, touch));
     }
 
     #[inline]
@@ -106,12 +103,10 @@ impl Interner {
                 .filter(|slot| slot.count != 0)
                 .for_each(|slot| self.insert(slot));
         }
-        self.insert(Slot {
-            key: self.key(name),
-            count: count as u32,
-        });
+        let (key, count) = (self.key(name), count as u32);
+        self.insert(Slot { key, count });
         self.names.push(name.into());
-        Ok(count as u32 - 1)
+        Ok(count - 1)
     }
 
     fn insert(&mut self, slot: Slot) {
@@ -119,9 +114,13 @@ impl Interner {
         self.slots[at] = slot;
     }
 
-    /// The names, each at its number.
-    pub fn names(&self) -> &[Box<str>] {
-        &self.names
+    pub fn name(&self, id: u32) -> &str {
+        &self.names[id as usize]
+    }
+
+    /// The names, in the order of their numbers.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.names.iter().map(|name| &**name)
     }
 
     pub fn into_names(self) -> Vec<Box<str>> {

@@ -1,6 +1,6 @@
 //! The kinds of text that have a reader: what marks each, and which options it can obey.
 
-use super::basics::{DecimalMark, Delimiter, Error, Format, ReadOptions, Result, directive};
+use super::basics::{DecimalMark, Delimiter, Format, ReadOptions, Result, directive, refuse};
 use super::table::Table;
 use super::{
     adjacency, brackets, dimacs, expression, genreg, gml, graphml, latex, nauty, pajek, plantri,
@@ -118,69 +118,40 @@ impl Kind {
 
     /// Refuses an option that this kind of text could only ignore.
     pub fn check(self, options: &ReadOptions) -> Result<()> {
-        let name = self.name();
-        let is_table = matches!(self, Self::Table(_));
+        use Kind::*;
+        let (name, is_table) = (self.name(), matches!(self, Table(_)));
         let is_edges =
             name == "edges" || (name == "nested" && options.format == Some(Format::Edges));
-        let has_attributes = matches!(self, Self::Graphml | Self::Gml | Self::Pajek);
-        let has_rows = matches!(
-            name,
-            "matrix"
-                | "matrix-market"
-                | "nested"
-                | "octave"
-                | "printed"
-                | "sparse"
-                | "latex"
-                | "expression"
+        let is_shown = matches!(
+            self,
+            Brackets | Octave | Printed | Sparse | Latex | Expression
         );
-        let names_weight = options
-            .weight
-            .as_ref()
-            .is_some_and(|weight| weight != "none");
-        let is_spaced = matches!(
-            name,
-            "matrix-market" | "dimacs" | "metis" | "showg" | "pajek" | "octave" | "printed"
-        );
-        let own_delimiter = if is_spaced {
-            Some(Delimiter::Space)
-        } else {
-            (name == "nested").then_some(Delimiter::Comma)
+        let has_rows = is_edges || is_shown || matches!(name, "matrix" | "matrix-market");
+        let has_names = is_edges || matches!(self, Graphml | Gml | Pajek);
+        let is_numbered = matches!(self, Metis | Showg { is_quiet: true });
+        let has_header = is_table || is_numbered || name == "latex";
+        let delimiter = match self {
+            MatrixMarket | Dimacs | Metis | Showg { .. } | Pajek | Octave | Printed => {
+                Some(Delimiter::Space)
+            }
+            Brackets => Some(Delimiter::Comma),
+            _ => None,
         };
-        let is_numbered = matches!(self, Self::Metis | Self::Showg { is_quiet: true });
-        let ignored = [
-            (
-                "--header yes",
-                options.header == Some(true) && !is_table && !is_numbered && name != "latex",
-            ),
-            ("--header no", options.header == Some(false) && is_numbered),
-            (
-                "--weight NAME",
-                names_weight && !is_edges && !has_attributes,
-            ),
-            ("--ends", options.ends.is_some() && !is_edges),
-            (
-                "--biadjacency",
-                options.biadjacency && !is_edges && !has_rows,
-            ),
-            (
-                "--delimiter",
-                options.delimiter.is_some() && options.delimiter != own_delimiter && !is_table,
-            ),
-            (
-                "--decimal comma",
-                options.decimal == Some(DecimalMark::Comma) && !is_table,
-            ),
-            (
-                "--comments no",
-                options.comments == Some(false) && !is_table,
-            ),
-        ];
-        match ignored.iter().find(|(_, is_ignored)| *is_ignored) {
-            Some((flag, _)) => Err(Error::input(format!(
-                "{flag} does not apply: this is read as `{name}`; leave the option out, or see --format"
-            ))),
-            None => Ok(()),
-        }
+        let flag = match () {
+            () if options.header == Some(true) && !has_header => "--header yes",
+            () if options.header == Some(false) && is_numbered => "--header no",
+            () if options.weight.is_some() && !options.drops_weights() && !has_names => {
+                "--weight NAME"
+            }
+            () if options.ends.is_some() && !is_edges => "--ends",
+            () if options.biadjacency && !has_rows => "--biadjacency",
+            () if is_table => return Ok(()),
+            () if options.delimiter.is_some() && options.delimiter != delimiter => "--delimiter",
+            () if options.decimal == Some(DecimalMark::Comma) => "--decimal comma",
+            () if options.comments == Some(false) => "--comments no",
+            () => return Ok(()),
+        };
+        refuse!(_ =>
+            "{flag} does not apply: this is read as `{name}`; leave the option out, or see --format")
     }
 }

@@ -64,13 +64,7 @@ fn cell(mut text: &str) -> String {
                 let (below, rest) = argument(rest);
                 // After digits it would be a mixed number or a product.
                 plain.extend(plain.ends_with(|c: char| c.is_ascii_digit()).then_some('*'));
-                plain.extend(
-                    above
-                        .chars()
-                        .chain(['/'])
-                        .chain(below.chars())
-                        .filter(is_kept),
-                );
+                plain.extend(format!("{above}/{below}").chars().filter(is_kept));
                 text = rest;
             }
             "cdot" => plain.push('·'),
@@ -129,22 +123,15 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     lines.skip_while(|line| opening(line).is_none() && is_wrapping(line))?;
 
     let (body, mut line) = (body.replace("\\cr", "\\\\"), start);
-    let mut rows = body
-        .split("\\\\")
-        .map(|text| {
-            let mut row = Row::default();
-            let breaks = |text: &str| text.matches('\n').count() as u64;
-            row.start(line + breaks(text.split('&').next().unwrap_or(text)));
-            line += breaks(text);
-            without_option(text)
-                .split('&')
-                .try_for_each(|text| row.push(&cell(text)))
-                .map(|()| row)
-        })
-        .filter(|row| {
-            !row.as_ref()
-                .is_ok_and(|row| row.len() == 1 && row[0].is_empty())
-        });
+    let rows = body.split("\\\\").map(|text| {
+        let mut row = Row::default();
+        let breaks = |text: &str| text.matches('\n').count() as u64;
+        row.start(line + breaks(text.split('&').next().unwrap_or(text)));
+        line += breaks(text);
+        let mut cells = without_option(text).split('&').map(cell);
+        cells.try_for_each(|cell| row.push(&cell)).map(|()| row)
+    });
+    let mut rows = rows.filter(|row| !matches!(row, Ok(row) if row.fields().eq([""])));
     let (Some(first), second) = (rows.next().transpose()?, rows.next().transpose()?) else {
         return refuse!(start => "the matrix is empty");
     };

@@ -3,8 +3,8 @@
 //! Several matrices may follow one another, each under its banner.
 
 use super::basics::{
-    Error, Lines, Number, Parsed, ReadOptions, Record, Remark, Result, directive, limits, number,
-    quoted, refuse,
+    Lines, Number, Parsed, ReadOptions, Record, Remark, Result, directive, limits, number, quoted,
+    refuse,
 };
 use super::entries::{Entries, Mirror};
 use super::grid::Grid;
@@ -25,49 +25,33 @@ struct Header {
 
 impl Header {
     fn new(banner: &str) -> Result<Self> {
-        let words: Vec<String> = banner
-            .split_whitespace()
-            .take(6)
-            .map(str::to_lowercase)
-            .collect();
+        let words = Vec::from_iter(banner.split_whitespace().take(6).map(str::to_lowercase));
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
-        let fail = |reason: &str| Err(Error::input(reason));
         let (layout, field, symmetry) = match words[..] {
-            [
-                _,
-                "matrix",
-                layout @ ("coordinate" | "array"),
-                field,
-                symmetry,
-            ] if directive::is_banner(banner) => (layout, field, symmetry),
-            _ => {
-                return fail(
-                    "expected a banner such as `%%MatrixMarket matrix coordinate real symmetric`",
-                );
-            }
+            [_, "matrix", layout, field, symmetry] => (layout, field, symmetry),
+            _ => Default::default(),
         };
+        if !directive::is_banner(banner) || !matches!(layout, "coordinate" | "array") {
+            return refuse!(_ =>
+                "expected a banner such as `%%MatrixMarket matrix coordinate real symmetric`");
+        }
         let field = match field {
-            "pattern" if layout == "array" => return fail("an `array` cannot be a `pattern`"),
+            "pattern" if layout == "array" => {
+                return refuse!(_ => "an `array` cannot be a `pattern`");
+            }
             "pattern" => Field::Pattern,
             "integer" | "unsigned-integer" => Field::Integer,
             "real" | "double" => Field::Real,
-            other => {
-                return fail(&format!(
-                    "the entries must be pattern, integer or real, not {}",
-                    quoted(other)
-                ));
+            _ => {
+                return refuse!(_ =>
+                    "the entries must be pattern, integer or real, not {}", quoted(field));
             }
         };
-        let is_symmetric = match symmetry {
-            "general" => false,
-            "symmetric" | "hermitian" => true,
-            other => {
-                return fail(&format!(
-                    "the matrix must be symmetric or general, not {}",
-                    quoted(other)
-                ));
-            }
-        };
+        let is_symmetric = matches!(symmetry, "symmetric" | "hermitian");
+        if !is_symmetric && symmetry != "general" {
+            return refuse!(_ =>
+                "the matrix must be symmetric or general, not {}", quoted(symmetry));
+        }
         Ok(Self {
             is_array: layout == "array",
             field,
@@ -78,40 +62,26 @@ impl Header {
     #[inline]
     fn entry(&self, text: &str) -> Result<Number> {
         let entry = number::parse(text)?;
-        if self.field == Field::Integer
-            && entry.to_integer().is_none()
-            && !entry.to_rational().is_integer()
-        {
-            return Err(Error::input(format!(
-                "the banner says `integer`, but {} is none",
-                quoted(text)
-            )));
+        let is_fraction = || entry.to_integer().is_none() && !entry.to_rational().is_integer();
+        if self.field == Field::Integer && is_fraction() {
+            return refuse!(_ => "the banner says `integer`, but {} is none", quoted(text));
         }
         Ok(entry)
     }
-}
-
-/// The numbers of a line of sizes.
-fn sizes(line: &str) -> Option<Vec<usize>> {
-    line.split_whitespace().take(4).map(number::size).collect()
 }
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (start, banner) = lines.next_data()?.unwrap_or((1, ""));
     let header = Header::new(banner)?;
     lines.take_remarks();
-    let found = sizes(lines.next_data()?.unwrap_or_default().1);
+    let found = number::sizes(lines.next_data()?.unwrap_or_default().1);
 
     let is_sound = matches!(found.as_deref(), Some(&[rows, columns, _]) if rows == columns || options.biadjacency);
     let has_sizes = |last: &&Remark| {
-        sizes(directive::content(&last.text)).is_some_and(|sizes| sizes.len() == 3)
+        number::sizes(directive::content(&last.text)).is_some_and(|sizes| sizes.len() == 3)
     };
-    if let Some(last) = lines
-        .remarks()
-        .last()
-        .filter(has_sizes)
-        .filter(|_| !is_sound && !header.is_array)
-    {
+    let last = lines.remarks().last().filter(has_sizes);
+    if let Some(last) = last.filter(|_| !is_sound && !header.is_array) {
         return refuse!(last.line =>
             "the line with the numbers of rows, columns and entries is a comment; delete its `%`");
     }
@@ -151,10 +121,9 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             break;
         }
         let mut words = line.split_whitespace();
-        found += if header.is_array {
-            words.clone().count()
-        } else {
-            1
+        found += match header.is_array {
+            true => words.clone().count(),
+            false => 1,
         };
         if found > count {
             return refuse!(at => "there are more entries than the {count} announced");
@@ -180,12 +149,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             ([Some(u), Some(v), Some(entry), None], _) => (u, v, header.entry(entry)?),
             _ => return refuse!(at => "an entry is a row, a column and a number"),
         };
-        entries.push(
-            number::index(u, 1, rows)?,
-            number::index(v, 1, columns)?,
-            entry,
-            at,
-        )?;
+        let [u, v] = number::place([u, v], [rows, columns])?;
+        entries.push(u, v, entry, at)?;
     }
     if found < count {
         return refuse!(lines.number() =>

@@ -19,9 +19,7 @@ struct Header {
 
 impl Header {
     fn new(line: &str) -> Option<Self> {
-        let numbers: Option<Vec<usize>> =
-            line.split_whitespace().take(5).map(number::size).collect();
-        let (order, size, code, weights) = match numbers?[..] {
+        let (order, size, code, weights) = match number::sizes(line)?[..] {
             [n, m] => (n, m, 0, 1),
             [n, m, code] | [n, m, code, 0] => (n, m, code, 1),
             [n, m, code @ (10 | 11 | 110 | 111), weights @ 1..=1000] => (n, m, code, weights),
@@ -47,11 +45,8 @@ impl Header {
             number::parse(words.next().unwrap_or_default())?;
         }
         while let Some(word) = words.next() {
-            let weight = if self.is_weighted {
-                number::parse(words.next().unwrap_or_default())?
-            } else {
-                ONE
-            };
+            let weight = self.is_weighted.then(|| words.next().unwrap_or_default());
+            let weight = weight.map_or(Ok(ONE), number::parse)?;
             take(number::index(word, 1, self.order)?, weight)?;
         }
         Ok(())
@@ -74,11 +69,9 @@ pub fn fits(lines: &mut Lines, is_named: bool) -> Parsed<bool> {
     for (number, line) in lines.ahead().skip(1) {
         vertex += number - previous - u64::from(line.starts_with('%'));
         previous = number;
-        let is_new = |v: u32, _| match u64::from(v) + 1 != vertex
-            && arcs.insert((vertex, u64::from(v) + 1))
-        {
-            true => Ok(()),
-            false => refuse!(number => "a neighbour is given twice"),
+        let is_new = |v: u32, _| match u64::from(v) + 1 {
+            v if v != vertex && arcs.insert((vertex, v)) => Ok(()),
+            _ => refuse!(number => "a neighbour is given twice"),
         };
         if !line.starts_with('%') {
             if line.len() > 1 << 20 || header.neighbours(line, is_new).is_err() {

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::basics::{Error, Labels, Result, Warning, limits, number, quoted};
+use super::basics::{Labels, Result, Warning, limits, number, quoted, refuse};
 use super::entries::{Entries, Side};
 use super::interner::Interner;
 
@@ -73,11 +73,7 @@ impl Names {
                 .split_once(['-', ':', ';', ','])
                 .is_some_and(|(a, b)| number::size(a).is_some() && number::is_numeric(b.trim()))
         };
-        self.texts
-            .names()
-            .iter()
-            .take(100)
-            .any(|name| is_pair(name))
+        self.texts.names().take(100).any(is_pair)
     }
 
     /// Makes looking up these names quicker.
@@ -108,10 +104,8 @@ impl Names {
 
     /// The largest vertex, if all are small numbers.
     pub fn largest(&self) -> Option<usize> {
-        self.numbers
-            .len()
-            .checked_sub(1)
-            .filter(|_| self.words() == 0)
+        let largest = self.numbers.len().checked_sub(1);
+        largest.filter(|_| self.words() == 0)
     }
 
     pub fn len(&self) -> usize {
@@ -121,23 +115,16 @@ impl Names {
     /// Two names that differ only in what a reader overlooks, if there are any.
     pub fn lookalikes(&self) -> Option<(&str, &str)> {
         // Without Unicode's tables, `é` and `e` with an accent can only both count as any letter.
-        let blurs_accents = self
-            .texts
-            .names()
-            .iter()
-            .any(|name| name.contains(is_accent));
+        let blurs_accents = self.texts.names().any(|name| name.contains(is_accent));
         let mut outlines: Vec<(Cow<str>, &str)> = Vec::new();
         let is_plain = |name: &str| {
             name.bytes()
                 .all(|byte| byte.is_ascii() && byte != b'.' && !byte.is_ascii_uppercase())
         };
-        for name in self.texts.names().iter().filter(|name| !is_plain(name)) {
+        for name in self.texts.names().filter(|name| !is_plain(name)) {
             let outline = outline(name, blurs_accents);
-            if outline != **name {
-                let plain = self
-                    .texts
-                    .get(&outline)
-                    .map(|id| &*self.texts.names()[id as usize]);
+            if outline != name {
+                let plain = self.texts.get(&outline).map(|id| self.texts.name(id));
                 outlines.extend(plain.map(|plain| (Cow::from(plain), plain)));
                 outlines.push((outline.into(), name));
             }
@@ -165,31 +152,22 @@ impl Names {
             let numbered = match (order, self.gap()) {
                 (Order::Stated(n), _) if n >= span => Some(n),
                 (Order::Stated(n), _) if n != named => {
-                    return Err(Error::input(format!(
-                        "{n} vertices are too few: they are numbered from {first} to {largest}"
-                    )));
+                    return refuse!(_ =>
+                        "{n} vertices are too few: they are numbered from {first} to {largest}");
                 }
                 (Order::Unknown, Some(missing)) => {
-                    return Err(Error::input(format!(
-                        "the vertices are numbered up to {largest}, but no edge has vertex {missing}; \
-                     give --vertices {span} if the unused numbers are isolated vertices, or \
-                     --vertices {named} if they are none"
-                    )));
+                    return refuse!(_ =>
+                        "the vertices are numbered up to {largest}, but no edge has vertex {missing}; give --vertices {span} if the unused numbers are isolated vertices, or --vertices {named} if they are none");
                 }
                 _ => (named == span).then_some(span),
             };
             if let Some(n) = numbered {
-                return Ok((
-                    Rows::From(first as u32),
-                    limits::VERTICES.check(n)?,
-                    Labels::numbered(first),
-                ));
+                let n = limits::VERTICES.check(n)?;
+                return Ok((Rows::From(first as u32), n, Labels::numbered(first)));
             }
         } else if let Order::Stated(n) = order {
             if n < named {
-                return Err(Error::input(format!(
-                    "{n} vertices are too few: {named} are named"
-                )));
+                return refuse!(_ => "{n} vertices are too few: {named} are named");
             }
             total = n;
         }
@@ -216,17 +194,9 @@ impl Names {
             name.starts_with('0')
                 && number::natural(name).is_some_and(|number| self.contains(&number.to_string()))
         };
-        if let Some(name) = self
-            .texts
-            .names()
-            .iter()
-            .filter(|name| is_padded(name))
-            .min()
-        {
-            return Err(Error::input(format!(
-                "vertex {} is also written without its leading zeros",
-                quoted(name)
-            )));
+        if let Some(name) = self.texts.names().filter(|name| is_padded(name)).min() {
+            return refuse!(_ =>
+                "vertex {} is also written without its leading zeros", quoted(name));
         }
         let mut names: Vec<Box<str>> = Vec::with_capacity(self.len());
         let mut rows = [vec![0; self.numbers.len()], vec![0; self.words()]];
@@ -235,11 +205,7 @@ impl Names {
             names.push(number.to_string().into());
         }
         let mut texts = self.texts.into_names();
-        let mut keys: Vec<_> = texts
-            .iter()
-            .map(|name| sort_key(name))
-            .zip(0u32..)
-            .collect();
+        let mut keys = Vec::from_iter(texts.iter().map(|name| sort_key(name)).zip(0u32..));
         keys.sort_unstable_by(|a, b| {
             a.0.cmp(&b.0)
                 .then_with(|| natural_order(&texts[a.1 as usize], &texts[b.1 as usize]))
@@ -279,26 +245,12 @@ pub fn resolve_sides(
     line: u64,
 ) -> Result<([Side; 2], Option<Warning>)> {
     let [named, spans] = [Names::len, Names::span].map(|size| sides.each_ref().map(size));
-    let candidates = [
-        sizes.unwrap_or(named),
-        named,
-        spans,
-        [named[0], spans[1]],
-        [spans[0], named[1]],
-    ];
-    let sizes = match total {
-        Some(total) => candidates
-            .into_iter()
-            .find(|[a, b]| a.saturating_add(*b) == total)
-            .or(sizes),
-        None => sizes,
-    };
+    let mixed = [[named[0], spans[1]], [spans[0], named[1]]];
+    let mut candidates = sizes.into_iter().chain([named, spans]).chain(mixed);
+    let fitting = candidates.find(|[a, b]| Some(a.saturating_add(*b)) == total);
+    let sizes = fitting.or(sizes);
     // Sides that are numbered together have gaps where the other one is.
-    let are_apart = sides[0]
-        .numbers
-        .iter()
-        .zip(&sides[1].numbers)
-        .all(|(a, b)| !(a & b));
+    let are_apart = std::iter::zip(&sides[0].numbers, &sides[1].numbers).all(|(a, b)| !(a & b));
     let gap = sides
         .iter()
         .find_map(Names::gap)
@@ -343,11 +295,8 @@ fn outline(name: &str, blurs_accents: bool) -> String {
 
 /// Refuses what is surely debris of a line that was split in the wrong places.
 fn check_name(name: &str) -> Result<()> {
-    if !name.is_empty()
-        && name
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-    {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+    if !name.is_empty() && name.bytes().all(is_plain) {
         return Ok(());
     }
     let mut words = name
@@ -355,16 +304,14 @@ fn check_name(name: &str) -> Result<()> {
         .filter(|word| !word.is_empty());
     let count = |marks: [char; 3]| name.matches(marks).count();
     if name.is_empty() {
-        Err(Error::input("a vertex is missing: its field is empty"))
+        refuse!(_ => "a vertex is missing: its field is empty")
     } else if name.ends_with([',', ';'])
         || name.starts_with([',', ';'])
         || count(['(', '[', '{']) != count([')', ']', '}'])
         || (words.clone().count() > 1 && words.all(number::is_numeric))
     {
         let name = quoted(name);
-        Err(Error::input(format!(
-            "{name} is not one vertex; name what separates them with --delimiter"
-        )))
+        refuse!(_ => "{name} is not one vertex; name what separates them with --delimiter")
     } else {
         Ok(())
     }

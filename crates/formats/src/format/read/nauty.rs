@@ -3,7 +3,7 @@
 //! Both pack six bits into each character from `?` to `~`. Time is linear in the line, and memory
 //! in the edges.
 
-use super::basics::{Error, Matrix, Result, limits};
+use super::basics::{Error, Matrix, Result, limits, refuse};
 use super::entries::PARALLEL;
 use crate::format::text::six_bit::{self, BIAS};
 
@@ -41,10 +41,8 @@ pub fn is_graph(line: &str) -> bool {
 /// Reads one line. An incremental line gives its differences from the `previous` graph.
 pub fn decode(line: &str, previous: Option<&Matrix>) -> Result<Matrix> {
     match line.as_bytes() {
-        [b'&', ..] => Err(Error::input(
-            "this is digraph6, and a directed graph has no symmetric matrix; \
-             nauty's underlyingg gives its undirected graph",
-        )),
+        [b'&', ..] => refuse!(_ =>
+            "this is digraph6, and a directed graph has no symmetric matrix; nauty's underlyingg gives its undirected graph"),
         // networkx spends a bit on each vertex number even at order 1, and so writes its loop thus.
         b":@N" => Matrix::from_edges(1, [(0, 0)]),
         [b':', ..] => {
@@ -77,11 +75,8 @@ fn six_bit<'a>(line: &'a str, skip: usize, format: &str) -> Result<&'a [u8]> {
     let bytes = &line.as_bytes()[skip..];
     match bytes.iter().position(|byte| !(BIAS..=126).contains(byte)) {
         None => Ok(bytes),
-        Some(at) => Err(Error::input(format!(
-            "{:?} in column {} is not a character of {format}",
-            line[skip + at..].chars().next().unwrap_or_default(),
-            skip + at + 1
-        ))),
+        Some(at) => refuse!(_ =>
+            "{:?} in column {} is not a character of {format}", line[skip + at..].chars().next().unwrap_or_default(), skip + at + 1),
     }
 }
 
@@ -103,23 +98,16 @@ fn dense(n: usize, body: &[u8]) -> Result<Matrix> {
     let bits = n * n.saturating_sub(1) / 2;
     let length = bits.div_ceil(6);
     if body.len() != length {
-        return Err(Error::input(format!(
-            "the line is {}: graph6 for {n} vertices has {length} characters after the order, not {}",
-            if body.len() < length {
-                "truncated"
-            } else {
-                "too long"
-            },
-            body.len()
-        )));
+        let fault = match body.len() < length {
+            true => "truncated",
+            false => "too long",
+        };
+        return refuse!(_ =>
+            "the line is {fault}: graph6 for {n} vertices has {length} characters after the order, not {}", body.len());
     }
-    if body
-        .last()
-        .is_some_and(|last| (last - BIAS) & ((1 << (6 * length - bits)) - 1) != 0)
-    {
-        return Err(Error::input(
-            "the line is damaged: graph6 pads its last character with zeros",
-        ));
+    let padding = |last: &u8| (last - BIAS) & ((1 << (6 * length - bits)) - 1);
+    if body.last().map_or(0, padding) != 0 {
+        return refuse!(_ => "the line is damaged: graph6 pads its last character with zeros");
     }
     let size = body
         .iter()
@@ -163,9 +151,7 @@ fn sparse_edges(n: usize, body: &[u8]) -> Result<impl Iterator<Item = (usize, us
                 v = x;
             } else {
                 if edges.last() == Some(&(x as u32, v as u32)) {
-                    return Err(Error::input(format!(
-                        "edge ({x},{v}) is given twice: {PARALLEL}"
-                    )));
+                    return refuse!(_ => "edge ({x},{v}) is given twice: {PARALLEL}");
                 }
                 limits::EDGES.check(edges.len() + 1)?;
                 limits::reserve(&mut edges, 1)?;
@@ -178,9 +164,8 @@ fn sparse_edges(n: usize, body: &[u8]) -> Result<impl Iterator<Item = (usize, us
     let spare = 6 * body.len() - used;
     let ones = |count: usize| (body[body.len() - 1] - BIAS).trailing_ones() as usize >= count;
     if spare >= 6 || (spare > 1 && !ones(spare - 1)) {
-        return Err(Error::input(format!(
-            "the line is truncated or too long: it does not end as sparse6 for {n} vertices does"
-        )));
+        return refuse!(_ =>
+            "the line is truncated or too long: it does not end as sparse6 for {n} vertices does");
     }
     Ok(edges.into_iter().map(|(u, v)| (u as usize, v as usize)))
 }

@@ -69,11 +69,8 @@ impl<'a> Network<'a> {
 
     /// Adds an edge, whose attributes have been handed on.
     pub fn add_edge(&mut self, ends: [&str; 2], is_undirected: bool, line: u64) -> Parsed<()> {
-        let (u, v, at) = (
-            self.id(ends[0], line)?,
-            self.id(ends[1], line)?,
-            self.entries.len(),
-        );
+        let (u, v) = (self.id(ends[0], line)?, self.id(ends[1], line)?);
+        let at = self.entries.len();
         self.entries
             .push(u, v, self.attributes.weigh(ONE, at, line)?, line)?;
         self.entries.undirect(at + usize::from(!is_undirected));
@@ -111,12 +108,7 @@ impl<'a> Network<'a> {
         if !self.frames.is_empty() {
             let joined: HashSet<u32> = self.entries.iter().flat_map(|(u, v, _)| [u, v]).collect();
             self.frames.retain(|row| !joined.contains(row));
-            let row = |row: u32| {
-                self.frames
-                    .binary_search(&row)
-                    .err()
-                    .map(|gone| row - gone as u32)
-            };
+            let row = |row: u32| Some(row - self.frames.binary_search(&row).err()? as u32);
             self.entries.relocate(|u, v| row(u).zip(row(v)));
             let nodes = ids.into_iter().zip(self.names).zip(0..);
             (ids, self.names) = nodes

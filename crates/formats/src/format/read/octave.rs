@@ -28,11 +28,8 @@ pub fn is_saved(remarks: &[Remark], options: &ReadOptions) -> bool {
         && options
             .format
             .map_or(is_tall, |format| format == Format::Edges);
-    value("name")
-        .and(value("type"))
-        .and(value("rows").or(value("ndims")))
-        .is_some()
-        && !lists_edges
+    let has_size = value("rows").or(value("ndims")).is_some();
+    has_size && value("name").and(value("type")).is_some() && !lists_edges
 }
 
 pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
@@ -45,26 +42,16 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         .iter()
         .filter(|remark| remark.text.starts_with("# name: "))
         .count();
-    if !kind.ends_with("matrix")
-        || kind.contains("complex")
-        || kind.contains("permutation")
-        || names > 1
-    {
+    let is_odd = kind.contains("complex") || kind.contains("permutation");
+    if !kind.ends_with("matrix") || is_odd || names > 1 {
         return refuse!(start =>
             "a variable above is no real matrix with entries; save only the matrix, as in `save file.txt A`");
     }
     let size = |key| value(&remarks, key).and_then(number::size);
     // Integers and truth values come a column at a time, under a line with the sizes.
     let is_by_column = size("ndims").is_some();
-    let sizes: Option<Vec<usize>> = match is_by_column {
-        true => lines
-            .next()?
-            .unwrap_or_default()
-            .1
-            .split_whitespace()
-            .take(3)
-            .map(number::size)
-            .collect(),
+    let sizes = match is_by_column {
+        true => number::sizes(lines.next()?.unwrap_or_default().1),
         false => [size("rows"), size("columns")].into_iter().collect(),
     };
     let Some(&[rows, columns]) = sizes.as_deref() else {
@@ -89,12 +76,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             let [Some(u), Some(v), Some(entry), None] = [(); 4].map(|()| words.next()) else {
                 return refuse!(at => "an entry is a row, a column and a number");
             };
-            cells.push(
-                number::index(u, 1, rows)? as usize,
-                number::index(v, 1, columns)? as usize,
-                entry,
-                at,
-            )?;
+            let [u, v] = number::place([u, v], [rows, columns])?;
+            cells.push(u as usize, v as usize, entry, at)?;
             found += 1;
         }
         for word in words {

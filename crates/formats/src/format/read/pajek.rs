@@ -4,8 +4,8 @@
 use std::collections::HashMap;
 
 use super::basics::{
-    Error, Labels, Lines, Parsed, ReadOptions, Record, Warning, is_numeral, is_weight, limits,
-    number, quoted, refuse,
+    Labels, Lines, Parsed, ReadOptions, Record, Warning, is_numeral, is_weight, limits, number,
+    quoted, refuse,
 };
 use super::entries::{Entries, Mirror};
 use super::weights::{self, Attributes, ONE};
@@ -82,7 +82,7 @@ impl Graph<'_> {
         limits::reserve(&mut self.names, more)?;
         self.names.resize(count, None);
         match self.names[vertex as usize].replace(name.unwrap_or_default().into()) {
-            Some(_) => Err(Error::input(format!("vertex {} is declared twice", vertex + 1)).into()),
+            Some(_) => refuse!(_ => "vertex {} is declared twice", vertex + 1),
             None => Ok(()),
         }
     }
@@ -209,8 +209,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     lines.skip_while(|line| section(line).is_some_and(|(name, _)| name == "network"))?;
     let (start, line) = lines.next_data()?.unwrap_or_default();
     let sizes = section(line).filter(|(name, _)| name == "vertices");
-    let sizes: Option<Vec<_>> =
-        sizes.and_then(|(_, rest)| words_of(rest).take(3).map(number::size).collect());
+    let sizes = sizes.and_then(|(_, rest)| number::sizes(rest));
     let (order, first_side) = match sizes.as_deref() {
         Some(&[order]) => (order, None),
         Some(&[order, first_side]) if first_side <= order => (order, Some(first_side)),
@@ -285,25 +284,15 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     graph.attributes.check_chosen(start)?;
     let is_meant = options.format.is_some() || options.weight.as_deref() == Some("relation");
     let message = "the edges of this relation are read together with those of the others; if that is meant, give --format pajek";
-    warnings.extend(
-        graph
-            .merged
-            .filter(|_| !is_meant)
-            .map(|line| Warning::new("relations", line, message)),
-    );
+    if let Some(line) = graph.merged.filter(|_| !is_meant) {
+        warnings.push(Warning::new("relations", line, message));
+    }
     let mut account = graph.attributes.decide(&mut graph.entries, false);
     account.dropped.extend(dropped);
     account.warnings.extend(warnings);
     let are_named = graph.names.len() == order;
-    let names = graph
-        .names
-        .into_iter()
-        .collect::<Option<_>>()
-        .filter(|_| are_named);
+    let names = Option::from_iter(graph.names).filter(|_| are_named);
     let labels = Labels::distinct(names).unwrap_or(Labels::numbered(1));
-    Ok(account.tell(
-        graph
-            .entries
-            .into_record(order, mirror, labels, start, options)?,
-    ))
+    let entries = graph.entries;
+    Ok(account.tell(entries.into_record(order, mirror, labels, start, options)?))
 }

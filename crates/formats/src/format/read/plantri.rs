@@ -26,11 +26,6 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             .try_for_each(|v| entries.push(u, (v - b'a').into(), ONE, line))?;
     }
     let names = (0..order).map(|v| char::from(b'a' + v).to_string().into());
-    entries.into_record(
-        order.into(),
-        Mirror::Required,
-        Labels::named(names.collect()),
-        line,
-        options,
-    )
+    let labels = Labels::named(names.collect());
+    entries.into_record(order.into(), Mirror::Required, labels, line, options)
 }

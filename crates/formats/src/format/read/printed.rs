@@ -10,22 +10,14 @@ const BRACKETS: [char; 6] = ['⎡', '⎢', '⎣', '⎤', '⎥', '⎦'];
 
 /// R's name for a row without one, as in `[3,]`.
 fn is_row_number(field: &str) -> bool {
-    field
-        .strip_prefix('[')
-        .and_then(|rest| rest.strip_suffix(",]"))
-        .and_then(number::natural)
-        .is_some()
+    let digits = field.strip_prefix('[').and_then(|x| x.strip_suffix(",]"));
+    digits.and_then(number::natural).is_some()
 }
 
 /// The number of the first column under `Columns 9 through 12` or `Column 13:`.
 fn first_column(line: &str) -> Option<usize> {
-    match line
-        .trim()
-        .trim_end_matches(':')
-        .split_whitespace()
-        .take(5)
-        .collect::<Vec<_>>()[..]
-    {
+    let words = line.trim().trim_end_matches(':').split_whitespace();
+    match Vec::from_iter(words.take(5))[..] {
         ["Column", first] | ["Columns", first, "through" | "and", _] => number::size(first),
         _ => None,
     }
@@ -58,18 +50,10 @@ pub fn is_start(line: &str) -> bool {
 /// Whether R's matrix ahead has two or three columns and more rows, as a list of edges has.
 pub fn is_tall(lines: &mut Lines) -> Parsed<bool> {
     let header = lines.peek(0)?.unwrap_or_default().1;
-    let width = header
-        .split_whitespace()
-        .take_while(|name| name.starts_with("[,"))
-        .take(4)
-        .count();
-    let beyond = lines
-        .peek(width + 1)?
-        .unwrap_or_default()
-        .1
-        .split_whitespace()
-        .next()
-        .is_some_and(is_row_number);
+    let names = header.split_whitespace().take(4);
+    let width = names.take_while(|name| name.starts_with("[,")).count();
+    let (_, line) = lines.peek(width + 1)?.unwrap_or_default();
+    let beyond = line.split_whitespace().next().is_some_and(is_row_number);
     lines.look_ahead(64)?;
     Ok(matches!(width, 2 | 3)
         && beyond
@@ -106,14 +90,9 @@ impl Blocks {
 
     fn push(&mut self, row: &Row) -> Parsed<()> {
         let (line, skip) = (row.line, usize::from(self.has_labels));
-        if self.has_labels
-            && self.row > 0
-            && self
-                .grid
-                .row_names
-                .first()
-                .is_some_and(|name| **name == row[0])
-        {
+        let has_name =
+            |grid: &Grid, at: usize| grid.row_names.get(at).is_some_and(|x| **x == row[0]);
+        if self.has_labels && self.row > 0 && has_name(&self.grid, 0) {
             self.next_block(line)?;
         }
         let end = limits::DENSE.check(self.offset + row.len() - skip)?;
@@ -126,12 +105,7 @@ impl Blocks {
                 .row_names
                 .extend(self.has_labels.then(|| row[0].into()));
         }
-        let is_in_place = !self.has_labels
-            || self
-                .grid
-                .row_names
-                .get(self.row)
-                .is_some_and(|name| **name == row[0]);
+        let is_in_place = !self.has_labels || has_name(&self.grid, self.row);
         if end != self.grid.columns || self.row >= self.grid.rows || !is_in_place {
             return refuse!(line =>
                 "this row does not fit the rows above it; a matrix that was abridged for the screen has to be saved in full");
@@ -145,12 +119,8 @@ impl Blocks {
                         .push(self.row as u32, column as u32, entry.into(), line)?;
                 }
                 // R shows a pattern in bars and dots.
-                _ => self.cells.push(
-                    self.row,
-                    column,
-                    if field == "|" { "1" } else { field },
-                    line,
-                )?,
+                _ if field == "|" => self.cells.push(self.row, column, "1", line)?,
+                _ => self.cells.push(self.row, column, field, line)?,
             }
         }
         (self.row, self.grid.end) = (self.row + 1, line);
@@ -172,10 +142,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let (mut row, mut sizes, mut idle) = (Row::default(), None, 0);
     while let Some((at, line)) = lines.next_data()? {
         let has_rows = blocks.grid.rows > 0;
-        if has_rows
-            && (line.trim_end().ends_with('=')
-                || (is_start(line) && !line.trim_start().starts_with("[1,]")))
-        {
+        let is_next = is_start(line) && !line.trim_start().starts_with("[1,]");
+        if has_rows && (is_next || line.trim_end().ends_with('=')) {
             lines.put_back();
             break;
         }
@@ -210,11 +178,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             blocks.next_block(at)?;
             blocks.has_labels = true;
             limits::DENSE.check(blocks.grid.column_names.len() + row.len())?;
-            blocks.grid.column_names.extend(
-                row.fields()
-                    .filter(|name| !name.starts_with("[,"))
-                    .map(Box::from),
-            );
+            let names = row.fields().filter(|name| !name.starts_with("[,"));
+            blocks.grid.column_names.extend(names.map(Box::from));
         }
     }
     blocks.next_block(blocks.grid.end)?;
@@ -228,11 +193,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     {
         return refuse!(start => "the matrix under this heading is incomplete");
     }
-    if grid
-        .row_names
-        .first()
-        .is_some_and(|name| is_row_number(name))
-    {
+    if grid.row_names.first().is_some_and(|x| is_row_number(x)) {
         grid.row_names.clear();
     }
     cells.finish(grid, options)

@@ -74,10 +74,9 @@ impl Reader {
     }
 
     pub fn new(source: Source, name: String, options: &ReadOptions) -> Result<Self> {
-        let comments = if options.comments == Some(false) {
-            Comments::None
-        } else {
-            Comments::Skipped
+        let comments = match options.comments {
+            Some(false) => Comments::None,
+            _ => Comments::Skipped,
         };
         let lines = Lines::new(source, options.encoding.as_deref());
         Ok(Self {
@@ -113,11 +112,10 @@ impl Reader {
         };
         let options = &self.options;
         let mut record = match kind {
-            Kind::Nauty => {
-                return Ok(Some(self.read_nauty()?.ok_or_else(|| {
-                    Error::input("the input is empty: it holds no graph")
-                })?));
-            }
+            Kind::Nauty => match self.read_nauty()? {
+                None => return refuse!(_ => "the input is empty: it holds no graph"),
+                record => return Ok(record),
+            },
             Kind::Graphml => return self.document.read(lines, options),
             Kind::MatrixMarket => matrix_market::read(lines, options)?,
             Kind::Dimacs => dimacs::read(lines, options)?,
@@ -137,10 +135,7 @@ impl Reader {
             Kind::Table(table) => table.read(lines, &stated, options)?,
         };
         // The other formats state their sizes themselves, so their comments speak of something else.
-        if matches!(
-            kind,
-            Kind::Table(_) | Kind::Brackets | Kind::Sparse | Kind::Expression
-        ) {
+        if let Kind::Table(_) | Kind::Brackets | Kind::Sparse | Kind::Expression = kind {
             stated.compare(&mut record, options);
         }
         if matches!(kind, Kind::Table(_)) && !options.biadjacency {
@@ -232,12 +227,9 @@ impl Iterator for Reader {
             record = Err(fault);
         }
         self.has_ended = !matches!(record, Ok(Some(_)));
-        let placed = |fault: Fault| {
-            fault.error.at(origin::place(
-                &self.name,
-                fault.line.unwrap_or(self.lines.number()),
-            ))
-        };
+        let place =
+            |line: Option<u64>| origin::place(&self.name, line.unwrap_or(self.lines.number()));
+        let placed = |fault: Fault| fault.error.at(place(fault.line));
         record.map_err(placed).transpose()
     }
 }

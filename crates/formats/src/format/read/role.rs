@@ -33,8 +33,8 @@ impl Role {
             "time" | "timestamp" | "date" | "year" | "datetime" | "timeset" | "unixtime" => {
                 Self::Time
             }
-            "note" | "notes" | "comment" | "label" | "edgelabel" | "name" | "type" | "color"
-            | "colour" => Self::Remark,
+            "note" | "notes" | "comment" | "comments" | "remark" | "remarks" | "label"
+            | "edgelabel" | "name" | "type" | "color" | "colour" => Self::Remark,
             "layer" | "group" | "cluster" | "community" | "class" | "category" | "kind"
             | "directed" | "t" | "ts" | "day" | "month" => Self::Category,
             _ => Self::Open,
@@ -50,10 +50,8 @@ impl Role {
                 _ => Self::of(name),
             };
         };
-        match (
-            plain(name).as_str(),
-            DRAWINGS.contains(&plain(group).as_str()),
-        ) {
+        let is_drawn = DRAWINGS.contains(&plain(group).as_str());
+        match (plain(name).as_str(), is_drawn) {
             _ if whole != Self::Open => whole,
             ("value", false) => Self::of(group),
             ("text" | "label", _) => Self::Remark,

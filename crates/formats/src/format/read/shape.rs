@@ -46,12 +46,8 @@ fn is_bits(row: &Row) -> bool {
 /// Whether the rows are zeros, ones and signs with nothing between them, perhaps under their length.
 pub fn is_packed(rows: &[Row]) -> bool {
     let length = |row: &Row| row[0].chars().count();
-    let is_order = |row: &Row| {
-        row.len() == 1
-            && rows
-                .get(1)
-                .is_some_and(|next| number::size(&row[0]) == Some(length(next)))
-    };
+    let next = rows.get(1).map(length);
+    let is_order = |row: &Row| row.len() == 1 && next.is_some() && number::size(&row[0]) == next;
     let rows = &rows[rows.first().is_some_and(is_order).into()..];
     rows.len() > 1 && length(&rows[0]) > 1 && rows.iter().take(length(&rows[0])).all(is_bits)
 }
@@ -76,11 +72,8 @@ pub fn are_signs(rows: &[Row], skip: usize) -> bool {
 
 /// Whether each row could be a new vertex and its distinct neighbours.
 pub fn could_be_lists(rows: &[Row]) -> bool {
-    let is_name = |field: &str| {
-        !field.is_empty()
-            && !is_connector(field)
-            && (number::natural(field).is_some() || !is_weight(field))
-    };
+    let is_plain = |field: &str| number::natural(field).is_some() || !is_weight(field);
+    let is_name = |field: &str| !field.is_empty() && !is_connector(field) && is_plain(field);
     let mut heads = HashSet::new();
     rows.iter().all(|row| {
         let mut neighbours = HashSet::new();
@@ -106,10 +99,8 @@ pub fn must_be_lists(rows: &[Row]) -> bool {
     // A title or a header shares no word with the rows below it, and a lone number is a size.
     let is_linked = || {
         let later: HashSet<&str> = rows[1..].iter().flat_map(Row::fields).collect();
-        first
-            .fields()
-            .skip(1)
-            .any(|name| later.contains(name) || number::natural(name).is_some())
+        let mut names = first.fields().skip(1);
+        names.any(|name| later.contains(name) || number::natural(name).is_some())
     };
     !fits_edges
         && !fits_matrix
@@ -125,24 +116,16 @@ pub fn is_title(rows: &[Row]) -> bool {
     };
     let is_header =
         |row: &Row| row[0].is_empty() || known_ends(row, are_entries(last, 0)).is_some();
-    let is_vertex = |name: &str| {
-        !is_numeral(name)
-            && later
-                .iter()
-                .any(|row| row.fields().take(2).any(|x| x == name))
-    };
+    let ends = || later.iter().flat_map(|row| row.fields().take(2));
+    let is_vertex = |name: &str| !is_numeral(name) && ends().any(|end| end == name);
     // As in `A =`, and in `4×4 logical array`.
     let is_caption =
         row[row.len() - 1].ends_with(['=', ':']) && !is_numeral(&row[0]) && row.len() <= 2;
     let has_sizes = row[0]
         .split_once('×')
         .is_some_and(|(a, b)| is_numeral(a) && is_numeral(b));
-    if is_caption
-        || (has_sizes
-            && row
-                .get(1)
-                .is_some_and(|word| word.starts_with(char::is_alphabetic)))
-    {
+    let is_word = |word: &str| word.starts_with(char::is_alphabetic);
+    if is_caption || (has_sizes && row.get(1).is_some_and(is_word)) {
         return true;
     }
     let is_data = are_entries(row, 0)
@@ -174,23 +157,16 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
         && options
             .header
             .unwrap_or_else(|| dense::is_header(first, second));
-    let body = if has_header || is_order_of(first, second) {
-        &rows[1..]
-    } else {
-        rows
-    };
+    let body = &rows[usize::from(has_header || is_order_of(first, second))..];
     let width = body[0].len();
 
     let column_labels = first.fields().skip((first.len() + 1).saturating_sub(width));
     let labels_agree = has_header
         && (first.len() > 2 || first[0].is_empty() || (first.len() == 2 && width == 3))
         && column_labels.zip(body).all(|(label, row)| *label == row[0]);
-    if labels_agree
-        && are_entries(second, 1)
-        && (body.len() + 1 == width
-            || (width > 3 && (2..=width).contains(&body.len()))
-            || width > 4)
-    {
+    let is_tall_enough =
+        body.len() + 1 == width || (width > 3 && (2..=width).contains(&body.len()));
+    if labels_agree && are_entries(second, 1) && (is_tall_enough || width > 4) {
         return Guess::Matrix;
     }
     let has_corner = has_header && (first[0].is_empty() || first.len() < width);
@@ -198,24 +174,15 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
     let fills_square = is_whole && body.len() == width - usize::from(has_corner);
     let is_chosen =
         options.ends.is_some() || options.weight.as_ref().is_some_and(|name| name != "none");
-    let names_weight = has_header
-        && first
-            .get(2)
-            .is_some_and(|name| name.len() > 1 && Role::of(name).is_weight())
-        && first.len() == 3;
-    if known_ends(first, false).is_some()
-        || names_weight
-        || is_chosen
-        || rows.iter().any(|row| row.attributes.is_some())
-    {
+    let is_weight_name = |name: &str| name.len() > 1 && Role::of(name).is_weight();
+    let names_weight = has_header && first.len() == 3 && is_weight_name(&first[2]);
+    let has_attributes = rows.iter().any(|row| row.attributes.is_some());
+    if known_ends(first, false).is_some() || names_weight || is_chosen || has_attributes {
         return Guess::Edges;
     }
     // Signs and truth values name no vertices.
-    let has_symbols = body.iter().any(|row| {
-        row.fields()
-            .take(2)
-            .any(|field| words::entry(field).is_some())
-    });
+    let mut ends = body.iter().flat_map(|row| row.fields().take(2));
+    let has_symbols = ends.any(|field| words::entry(field).is_some());
     let is_arrowed = width > 2
         && body
             .iter()
@@ -238,11 +205,7 @@ pub fn guess(rows: &[Row], is_whole: bool, delimiter: Delimiter, options: &ReadO
     let has_few_columns = width < 16 && !are_signs(body, 1);
     // An option that suits both, or a header such as `V1 V2 V3`, leaves a square table open.
     let leans_to_edges = names_ends || is_told;
-    if has_symbols
-        && body
-            .iter()
-            .all(|row| are_entries(row, usize::from(is_labelled)))
-    {
+    if has_symbols && body.iter().all(|row| are_entries(row, is_labelled.into())) {
         return Guess::Matrix;
     } else if leans_to_edges && fills_square && width > 2 {
         return Guess::Either {

@@ -3,6 +3,7 @@
 //!
 //! Long lists wrap, so the lines are read as one run of words.
 
+use super::basics::number::sizes;
 use super::basics::{Labels, Lines, Parsed, ReadOptions, Record, limits, number, quoted, refuse};
 use super::entries::{Entries, Mirror};
 use super::weights::ONE;
@@ -24,10 +25,6 @@ pub fn is_remark(line: &str) -> bool {
     line.starts_with("!Graph ") || line.trim() == "$$"
 }
 
-fn sizes(line: &str) -> Option<Vec<usize>> {
-    line.split_whitespace().take(3).map(number::size).collect()
-}
-
 fn is_bits(line: &str) -> bool {
     line.bytes().all(|byte| matches!(byte, b'0' | b'1' | b' '))
 }
@@ -46,11 +43,7 @@ pub fn is_quiet(lines: &mut Lines) -> Parsed<bool> {
         return Ok(false);
     };
     lines.look_ahead(64)?;
-    let rest: Vec<&str> = lines
-        .ahead()
-        .skip(1)
-        .map(|(_, line)| line.trim_end())
-        .collect();
+    let rest = Vec::from_iter(lines.ahead().skip(1).map(|(_, line)| line.trim_end()));
     let is_pair = |pair: &str| {
         pair.split_once(' ')
             .is_some_and(|(u, v)| number::natural(u).and(number::natural(v)).is_some())
@@ -71,12 +64,9 @@ pub fn is_quiet(lines: &mut Lines) -> Parsed<bool> {
 
 pub fn read(lines: &mut Lines, is_quiet: bool, options: &ReadOptions) -> Parsed<Record> {
     lines.skip_while(is_remark)?;
-    let order = |line: &str| {
-        if is_quiet {
-            sizes(line)?.first().copied()
-        } else {
-            heading(line)
-        }
+    let order = |line: &str| match is_quiet {
+        true => sizes(line)?.first().copied(),
+        false => heading(line),
     };
     let Some((start, Some(n))) = lines.next_data()?.map(|(at, line)| (at, order(line))) else {
         return refuse!(lines.number() => "expected a heading such as `Graph 1, order 5.`");
@@ -127,12 +117,9 @@ fn unexpected<T>(at: u64, line: &str) -> Parsed<T> {
 
 /// The next line of the graph of the given order that began on line `start`.
 fn next_line(lines: &mut Lines, start: u64, order: usize) -> Parsed<(u64, &str)> {
-    match lines
-        .next_data()?
-        .filter(|(_, line)| heading(line).is_none())
-    {
-        Some(line) => Ok(line),
-        None => refuse!(start => "the graph of order {order} under this heading is incomplete"),
+    match lines.next_data()? {
+        Some((at, line)) if heading(line).is_none() => Ok((at, line)),
+        _ => refuse!(start => "the graph of order {order} under this heading is incomplete"),
     }
 }
 
@@ -176,12 +163,8 @@ impl Listing<'_> {
                     if u >= self.order {
                         return unexpected(at, list);
                     }
-                    self.entries.push(
-                        u as u32,
-                        number::index(word, 0, self.order + 1)?,
-                        ONE,
-                        at,
-                    )?;
+                    let v = number::index(word, 0, self.order + 1)?;
+                    self.entries.push(u as u32, v, ONE, at)?;
                 }
             }
             if rest.trim_end().ends_with('.') {
@@ -189,11 +172,7 @@ impl Listing<'_> {
             }
             (at, rest) = next_line(self.lines, self.start, self.order)?;
         }
-        match self
-            .entries
-            .iter()
-            .any(|(_, v, _)| v as usize == self.order)
-        {
+        match self.entries.any(|_, v| v == self.order) {
             true => refuse!(self.start =>
                 "a compact listing must number its vertices from 0; leave out showg's -o"),
             false => Ok((0, Mirror::AllOrNone)),
@@ -216,11 +195,7 @@ impl Listing<'_> {
                 }
             }
         }
-        let has = |x: usize| {
-            self.entries
-                .iter()
-                .any(|(u, v, _)| u as usize == x || v as usize == x)
-        };
+        let has = |x: usize| self.entries.any(|u, v| u == x || v == x);
         let base = u32::from(has(n));
         if base == 1 && has(0) {
             return refuse!(self.start => "the {n} vertices cannot be numbered from 0 to {n}");
@@ -244,13 +219,9 @@ impl Listing<'_> {
                 self.entries.push(u as u32, v as u32, ONE, at)?;
             }
         }
-        Ok((
-            0,
-            if is_triangle {
-                Mirror::Optional
-            } else {
-                Mirror::Required
-            },
-        ))
+        match is_triangle {
+            true => Ok((0, Mirror::Optional)),
+            false => Ok((0, Mirror::Required)),
+        }
     }
 }

@@ -2,8 +2,7 @@
 //! then an entry a line, as in `(2,1) 1` or `(2, 1) -> 1`.
 
 use super::basics::{
-    Error, Lines, Number, Parsed, ReadOptions, Record, is_weight, limits, number, quoted, refuse,
-    words,
+    Lines, Number, Parsed, ReadOptions, Record, is_weight, limits, number, quoted, refuse, words,
 };
 use super::entries::{Entries, Mirror};
 use super::grid::Grid;
@@ -13,11 +12,8 @@ use super::printed;
 pub fn entry(line: &str) -> Option<[&str; 3]> {
     let (place, rest) = line.trim().strip_prefix('(')?.split_once(')')?;
     let (row, column) = place.split_once(',')?;
-    let value = rest
-        .trim_start()
-        .trim_start_matches("->")
-        .trim_start_matches([':', '=', ',', ';'])
-        .trim_start();
+    let rest = rest.trim_start().trim_start_matches("->");
+    let value = rest.trim_start_matches([':', '=', ',', ';']).trim_start();
     (!value.is_empty() && is_weight(value)).then_some([row.trim(), column.trim(), value])
 }
 
@@ -109,10 +105,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         }
         let index = |text: &str| match number::size(text) {
             Some(index) => limits::VERTICES.check(index).map(|index| index as u32),
-            None => Err(Error::input(format!(
-                "{} is not the number of a row or a column",
-                quoted(text)
-            ))),
+            None => refuse!(_ => "{} is not the number of a row or a column", quoted(text)),
         };
         let value = words::weight(value)
             .map_or_else(|| number::parse_call(value), |x| Ok(Number::integer(x)))?;
@@ -131,11 +124,10 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     });
     let used = (ends.0.saturating_sub(first), ends.1.saturating_sub(first));
     let order = used.0.max(used.1).max(options.vertices.unwrap_or(0));
-    let (rows, columns) = heading.sizes.unwrap_or(if options.biadjacency {
-        used
-    } else {
-        (order, order)
-    });
+    let (rows, columns) = match heading.sizes {
+        None if options.biadjacency => used,
+        sizes => sizes.unwrap_or((order, order)),
+    };
     if (first == 1 && has_zero) || used.0 > rows || used.1 > columns {
         return refuse!(start =>
             "an entry lies outside the {rows} rows and {columns} columns, which are numbered from {first}");

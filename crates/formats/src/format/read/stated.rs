@@ -32,6 +32,16 @@ pub struct Size {
     pub is_plain: bool,
 }
 
+impl Size {
+    fn on(line: u64, value: usize, is_plain: bool) -> Option<Self> {
+        Some(Self {
+            line,
+            value,
+            is_plain,
+        })
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Stated {
     pub format: Option<Format>,
@@ -56,10 +66,8 @@ impl Stated {
     pub fn gather(&mut self, lines: &mut Lines, options: &mut ReadOptions) -> Parsed<()> {
         for remark in lines.take_remarks() {
             let text = directive::content(&remark.text);
-            if !self
-                .follow(text, remark.line, options)
-                .map_err(on(remark.line))?
-            {
+            let is_directive = self.follow(text, remark.line, options);
+            if !is_directive.map_err(on(remark.line))? {
                 self.note(text, remark.line);
                 self.remarks.push(remark);
             }
@@ -76,19 +84,8 @@ impl Stated {
     fn follow(&mut self, text: &str, line: u64, options: &mut ReadOptions) -> Result<bool> {
         let words = words_of(text);
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
-        let sizes: Option<Vec<usize>> = text
-            .split([' ', '\t', ',', ';'])
-            .filter(|word| !word.is_empty())
-            .take(4)
-            .map(number::size)
-            .collect();
-        let size = |value| {
-            Some(Size {
-                line,
-                value,
-                is_plain: true,
-            })
-        };
+        let sizes = number::sizes(&text.replace([',', ';'], " "));
+        let size = |value| Size::on(line, value, true);
         if let Some(digits) = text.strip_prefix(directive::DENOMINATOR) {
             self.denominator = Some(denominator(digits)?);
         } else if let Some(names) = text.strip_prefix(directive::NAMES) {
@@ -113,9 +110,8 @@ impl Stated {
             self.format = Some(Format::Adjacency);
         } else if let (true, &[kind, weights]) = (is_konect(text), &words[..]) {
             if weights == "dynamic" {
-                return Err(Error::input(
-                    "this network of KONECT adds and removes edges over time; keep the edges of one moment, and delete this line",
-                ));
+                return refuse!(_ =>
+                    "this network of KONECT adds and removes edges over time; keep the edges of one moment, and delete this line");
             }
             (self.format, self.konect) = (Some(Format::Edges), Some(line));
             self.directed = (kind == "asym").then_some(line);
@@ -133,13 +129,7 @@ impl Stated {
             && m > 1
         {
             // The size line of Matrix Market, as some collections keep it.
-            [self.order, self.size] = [n, m].map(|value| {
-                Some(Size {
-                    line,
-                    value,
-                    is_plain: false,
-                })
-            });
+            [self.order, self.size] = [n, m].map(|value| Size::on(line, value, false));
         } else {
             return Ok(false);
         }
@@ -169,13 +159,9 @@ impl Stated {
             .flatten()
             .any(|word| VERTICES.contains(&word.as_str()));
         if is_plain || is_about_order || order.and(size).is_some() {
-            let stated = |value| Size {
-                line,
-                value,
-                is_plain,
-            };
-            self.order = self.order.or(order.map(stated));
-            self.size = self.size.or(size.map(stated));
+            let stated = |value| Size::on(line, value, is_plain);
+            self.order = self.order.or(order.and_then(stated));
+            self.size = self.size.or(size.and_then(stated));
         }
     }
 
@@ -292,11 +278,8 @@ fn words_of(text: &str) -> Vec<String> {
         grouped if decimals::is_grouped(grouped, ',') => vec![grouped.replace(',', "")],
         other => other.split(',').take(60).map(str::to_lowercase).collect(),
     };
-    pieces
-        .flat_map(split)
-        .filter(|word| !word.is_empty())
-        .take(60)
-        .collect()
+    let words = pieces.flat_map(split).filter(|word| !word.is_empty());
+    words.take(60).collect()
 }
 
 /// The numbers of vertices and edges in `4 vertices, 3 edges`, `Nodes: 4 Edges: 3` or `n=4 m=3`.

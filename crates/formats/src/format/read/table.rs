@@ -3,8 +3,8 @@
 //! The first rows decide. Where they make a table small enough for two readings, both are tried.
 
 use super::basics::{
-    Cause, Comments, Decimals, Delimiter, Fault, Format, Lines, Parsed, ReadOptions, Record, Row,
-    Warning, directive, is_numeral, number, plain, refuse, words,
+    Cause, Comments, Decimals, Delimiter, Fault, Format, Lines, Parsed, ReadOptions, Record,
+    Remark, Row, Warning, directive, is_numeral, number, plain, refuse, words,
 };
 use super::dense::Dense;
 use super::edge_list::rows::{self, EdgeList};
@@ -83,11 +83,8 @@ impl Table {
             lines.next()?;
         }
         let is_whole = lines.look_ahead(HEAD)?;
-        let texts: Vec<&str> = lines
-            .ahead()
-            .map(|(_, line)| line)
-            .filter(|line| !lines.comments().include(line))
-            .collect();
+        let texts = lines.ahead().map(|(_, line)| line);
+        let texts = Vec::from_iter(texts.filter(|line| !lines.comments().include(line)));
         let delimiter = options
             .delimiter
             .or(declared)
@@ -131,6 +128,11 @@ impl Table {
             lines.skip_to(first.line);
             stated.gather(lines, options)?;
         }
+        let width = rows.first().map_or(0, Row::len);
+        let is_even = rows.iter().all(|row| row.len() == width);
+        let may_count = is_even && rows.len() > 2 && matches!(width, 3 | 4);
+        let is_counted = may_count && options.ends.is_none() && columns::counts_rows(rows);
+        table.rivals[0] = is_counted.then_some(Rival::Counted);
         let is_plain = |size: Option<Size>| {
             size.is_some_and(|size| {
                 size.is_plain && size.value == rows.len() && rows.iter().all(|row| row.len() < 4)
@@ -153,21 +155,14 @@ impl Table {
                     is_square,
                 } => {
                     let has_new_heads = rows[0].len() > 2 && shape::could_be_lists(rows);
-                    table.rivals = [
-                        is_counted(rows, options).then_some(Rival::Counted),
-                        has_new_heads.then_some(Rival::NewHeads),
-                        None,
-                    ];
+                    table.rivals[1] = has_new_heads.then_some(Rival::NewHeads);
                     let shape = table.try_both(lines, has_header, is_square, stated, options);
                     shape.map_err(|fault| table.hinted(fault))?
                 }
             },
         };
-        let (width, is_open) = (rows.first().map_or(0, Row::len), is_open && rows.len() > 1);
-        let (is_even, is_counted) = (
-            rows.iter().all(|row| row.len() == width),
-            is_counted(rows, options),
-        );
+        let is_open = is_open && rows.len() > 1;
+
         let has_new_heads = is_open
             && rows.iter().any(|row| !matches!(row.len(), 2 | 3))
             && shape::could_be_lists(rows);
@@ -181,11 +176,8 @@ impl Table {
             }
             _ => None,
         };
-        table.rivals = [
-            is_counted.then_some(Rival::Counted),
-            has_new_heads.then_some(Rival::NewHeads),
-            other_shape,
-        ];
+        (table.rivals[1], table.rivals[2]) =
+            (has_new_heads.then_some(Rival::NewHeads), other_shape);
         Ok(Some(table))
     }
 
@@ -212,12 +204,8 @@ impl Table {
             header: Some(has_header),
             ..options.clone()
         };
-        let edges = EdgeList::new(
-            &head(lines, self.delimiter),
-            self.delimiter,
-            stated,
-            &options,
-        );
+        let rows = head(lines, self.delimiter);
+        let edges = EdgeList::new(&rows, self.delimiter, stated, &options);
         let as_edges =
             edges.and_then(|edges| Self::read_edges(&mut lines.replay(), edges.on_trial()));
         let caption = stated
@@ -247,13 +235,11 @@ impl Table {
 
     pub fn read(self, lines: &mut Lines, stated: &Stated, options: &ReadOptions) -> Parsed<Record> {
         let record = match self.shape {
-            Shape::Edges => EdgeList::new(
-                &head(lines, self.delimiter),
-                self.delimiter,
-                stated,
-                options,
-            )
-            .and_then(|edges| Self::read_edges(lines, edges)),
+            Shape::Edges => {
+                let rows = head(lines, self.delimiter);
+                let edges = EdgeList::new(&rows, self.delimiter, stated, options);
+                edges.and_then(|edges| Self::read_edges(lines, edges))
+            }
             Shape::Matrix | Shape::Packed => self.read_matrix(lines, stated, options),
             Shape::Lists { is_guessed } => {
                 adjacency::read(lines, self.delimiter, is_guessed, options)
@@ -272,11 +258,8 @@ impl Table {
 
     fn hinted(self, fault: Fault) -> Fault {
         let is_told = fault.cause == Cause::Lists;
-        let rivals = self
-            .rivals
-            .into_iter()
-            .flatten()
-            .filter(|&rival| !is_told || rival != Rival::NewHeads);
+        let rivals = self.rivals.into_iter().flatten();
+        let rivals = rivals.filter(|&rival| !is_told || rival != Rival::NewHeads);
         rivals.fold(fault, |fault, rival| fault.adding(rival.advice()))
     }
 
@@ -292,13 +275,12 @@ impl Table {
             let digits = row[0].to_owned();
             row.start(row.line);
             // Here a minus is surely an entry.
-            let mut entries = digits.split_inclusive(|_| true).map(|digit| {
-                if words::bare_sign(digit) == Some(-1) {
-                    "-1"
-                } else {
-                    digit
-                }
-            });
+            let entry = |digit| {
+                words::bare_sign(digit)
+                    .filter(|&x| x < 0)
+                    .map_or(digit, |_| "-1")
+            };
+            let mut entries = digits.split_inclusive(|_| true).map(entry);
             entries.try_for_each(|entry| row.push(entry))?;
         }
         Ok(found)
@@ -383,29 +365,21 @@ impl Table {
 
     /// A square matrix would miss a row that is a comment, but a biadjacency matrix would not.
     fn doubt_remarks(self, lines: &Lines) -> Option<Warning> {
-        let rows = lines.remarks().iter().filter_map(|remark| {
+        let row = |x: &Remark| {
             cut(
-                remark.line,
-                directive::content(&remark.text),
+                x.line,
+                directive::content(&x.text),
                 self.delimiter,
                 Comments::Skipped,
             )
-        });
+        };
+        let rows = lines.remarks().iter().filter_map(row);
         let mut rows =
             rows.filter(|row| row.len() > 2 && row.fields().skip(1).all(words::is_entry));
         let message = "this line is skipped as a comment, but it looks like a row; give --comments yes if it is a comment, or --comments no if the mark is part of a name";
         rows.next()
             .map(|row| Warning::new("comment", row.line, message))
     }
-}
-
-/// Whether the first of three or four columns counts the rows, and no ends are chosen.
-fn is_counted(rows: &[Row], options: &ReadOptions) -> bool {
-    let is_even = |width| rows.iter().all(|row| row.len() == width);
-    options.ends.is_none()
-        && rows.len() > 2
-        && (is_even(3) || is_even(4))
-        && columns::counts_rows(rows)
 }
 
 /// The rows among the lines that have been peeked at.

@@ -4,6 +4,16 @@ use super::basics::{Warning, is_weight, number, plain, quoted, words};
 use super::role::Role;
 use crate::algebra::decimal;
 
+/// The names of free text and of places in the plane.
+const FREE: [&str; 6] = [
+    "note",
+    "comment",
+    "remark",
+    "coordinate",
+    "position",
+    "geometry",
+];
+
 /// What one value looks like.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Value {
@@ -24,12 +34,9 @@ pub enum Value {
 impl Value {
     /// The number in `text`, if it is one. No long number is worked out.
     fn number(text: &str) -> Option<Self> {
-        let whole = |x: i64| {
-            if x.abs() == 1 {
-                Self::Sign(x)
-            } else {
-                Self::Whole(x)
-            }
+        let whole = |x: i64| match x {
+            -1 | 1 => Self::Sign(x),
+            _ => Self::Whole(x),
         };
         let (is_negative, digits) = decimal::split_sign(text);
         if let Some(x) = number::natural(digits) {
@@ -44,12 +51,10 @@ impl Value {
             Ok(0.0) => Some(Self::Whole(0)),
             _ if text.len() > 60 => None,
             _ => match number::parse_call(text) {
-                Ok(x) => Some(x.to_integer().map_or(
-                    Self::Fraction {
-                        is_negative: number::is_negative(&x),
-                    },
-                    whole,
-                )),
+                Ok(x) => {
+                    let is_negative = number::is_negative(&x);
+                    Some(x.to_integer().map_or(Self::Fraction { is_negative }, whole))
+                }
                 Err(_) => is_weight(text).then_some(Self::Fraction { is_negative }),
             },
         }
@@ -93,10 +98,7 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(name: &str, role: Role) -> Self {
-        let is_free = matches!(
-            plain(name).as_str(),
-            "note" | "notes" | "comment" | "pos" | "position" | "geometry"
-        );
+        let is_free = name == "pos" || FREE.contains(&plain(name).trim_end_matches('s'));
         Self {
             name: name.into(),
             role,
@@ -155,11 +157,7 @@ impl Watch {
         }
         self.has_size |= !matches!(whole, Some(-1 | 1));
         self.has_unnatural |= whole.is_none_or(|x| x < 0);
-        let counts = if self.seen == 0 {
-            matches!(whole, Some(0 | 1))
-        } else {
-            whole == self.next
-        };
+        let counts = whole == self.next || (self.seen == 0 && matches!(whole, Some(0 | 1)));
         self.next = whole.filter(|_| counts).map(|x| x + 1);
         self.seen += 1;
     }
@@ -197,19 +195,15 @@ impl Watch {
             .name
             .chars()
             .all(|c| c.is_alphanumeric() || "_.".contains(c));
-        let name = if is_word && self.name.len() < 60 {
-            &self.name
-        } else {
-            "NAME"
-        };
+        let is_short = is_word && self.name.len() < 60;
+        let name = if is_short { &self.name } else { "NAME" };
         let remedy = match self.has_text {
             true => "write each as 1 or -1 to use them".into(),
             false => format!("give --weight {name} to use it"),
         };
-        let other = if has_weights {
-            "name the one that holds the weights with --weight NAME"
-        } else {
-            "give --weight none"
+        let other = match has_weights {
+            true => "name the one that holds the weights with --weight NAME",
+            false => "give --weight none",
         };
         let message = format!(
             "{} is dropped, but it looks like {like}; {remedy}, or {other}",

@@ -86,10 +86,11 @@ impl<'a> Attributes<'a> {
         }
     }
 
-    /// Gives this attribute to every edge that lacks it. It is read only once.
+    /// Gives this attribute to every edge that lacks it. It is not read for each.
     pub fn add_default(&mut self, name: &str, text: &str) {
         let at = self.place(name);
-        let found = self.read(at, text);
+        // Each graph of a document reads it again, and no weight is this long.
+        let found = self.read(at, &format!("{text:.0$}", 2 * limits::DIGITS.most));
         self.defaults.push((at, found));
     }
 
@@ -179,7 +180,7 @@ impl<'a> Attributes<'a> {
     pub fn decide(mut self, entries: &mut Entries, has_column: bool) -> Account {
         let mut account = Account::default();
         let is_open = self.chosen.is_none() && !self.watches.is_empty();
-        let is_plain = is_open && entries.iter().all(|(.., weight)| weight == Some(1));
+        let is_plain = is_open && entries.all_weights(|x| x == 1);
         let count = entries.len();
         let mut labels = self.watches.iter().filter_map(|watch| watch.signs(count));
         let signs = labels
@@ -256,19 +257,12 @@ pub fn dictionary(items: &str) -> impl Iterator<Item = Result<(&str, &str)>> {
         }
         c == ',' && depth == 0 && quote.is_none()
     });
-    items
-        .filter(|item| !item.trim().is_empty())
-        .zip(1..)
-        .map(|(item, count)| {
-            limits::ATTRIBUTES.check(count)?;
-            let pair = item
-                .split_once(':')
-                .map(|(key, value)| (unquoted(key), unquoted(value)));
-            pair.ok_or_else(|| {
-                Error::input(format!(
-                    "{} in braces is not a `key: value`",
-                    quoted(item.trim())
-                ))
-            })
-        })
+    let items = (1..).zip(items.map(str::trim).filter(|item| !item.is_empty()));
+    items.map(|(count, item)| {
+        limits::ATTRIBUTES.check(count)?;
+        match item.split_once(':') {
+            Some((key, value)) => Ok((unquoted(key), unquoted(value))),
+            None => refuse!(_ => "{} in braces is not a `key: value`", quoted(item)),
+        }
+    })
 }

@@ -27,13 +27,10 @@ impl BufRead for Feed<'_> {
         if self.at.is_none() {
             self.at = self.lines.next().map_err(io::Error::other)?.map(|_| 0);
         }
-        Ok(
-            match self.at.map(|at| &self.lines.current().1.as_bytes()[at..]) {
-                None => &[],
-                Some([]) => b"\n",
-                Some(rest) => rest,
-            },
-        )
+        match self.at.map(|at| &self.lines.current().1.as_bytes()[at..]) {
+            Some([]) => Ok(b"\n"),
+            rest => Ok(rest.unwrap_or_default()),
+        }
     }
 
     fn consume(&mut self, count: usize) {
@@ -77,11 +74,7 @@ impl Element {
         }
         Ok(Self {
             name: tag.local_name().into_inner().into(),
-            prefix: tag
-                .name()
-                .prefix()
-                .map_or("", |prefix| prefix.into_inner())
-                .into(),
+            prefix: tag.name().prefix().map_or("", |x| x.into_inner()).into(),
             attributes,
             line,
         })
@@ -169,10 +162,8 @@ impl<'a> Parser<'a> {
                 .map_err(malformed)?
             {
                 Event::Start(tag) => {
-                    return Ok(Some(Element::new(
-                        &tag,
-                        self.reader.get_ref().lines.number(),
-                    )?));
+                    let line = self.reader.get_ref().lines.number();
+                    return Ok(Some(Element::new(&tag, line)?));
                 }
                 Event::End(_) => return Ok(None),
                 Event::Eof => {
@@ -181,20 +172,15 @@ impl<'a> Parser<'a> {
                 }
                 Event::Text(text) => self.text.push_str(&text),
                 Event::CData(text) => self.text.push_str(&text),
-                Event::GeneralRef(name) => match (
-                    name.resolve_char_ref().map_err(malformed)?,
-                    resolve_xml_entity(&name),
-                ) {
-                    (Some(letter), _) => self.text.push(letter),
-                    (_, Some(letter)) => self.text.push_str(letter),
-                    _ => {
-                        return Err(Error::input(format!(
-                            "the entity {} is not expanded; write out its text",
-                            quoted(&name)
-                        ))
-                        .into());
-                    }
-                },
+                Event::GeneralRef(name) => {
+                    let letter = name.resolve_char_ref().map_err(malformed)?;
+                    let Some(letter) = letter.or_else(|| resolve_xml_entity(&name)?.chars().next())
+                    else {
+                        return refuse!(_ =>
+                            "the entity {} is not expanded; write out its text", quoted(&name));
+                    };
+                    self.text.push(letter);
+                }
                 Event::Comment(text) => {
                     if let Some(digits) = text.trim().strip_prefix(directive::DENOMINATOR) {
                         self.denominator = Some(stated::denominator(digits)?);
@@ -208,10 +194,8 @@ impl<'a> Parser<'a> {
     /// As [`Parser::next`], within an element that has to be closed.
     pub fn child(&mut self) -> Parsed<Option<Element>> {
         match self.next()? {
-            None if self.has_ended => Err(Error::input(
-                "the XML is truncated: the input ends before its tags close",
-            )
-            .into()),
+            None if self.has_ended => refuse!(_ =>
+                "the XML is truncated: the input ends before its tags close"),
             child => Ok(child),
         }
     }
@@ -257,11 +241,8 @@ impl<'a> Parser<'a> {
             limits::NESTING.check(open.len() + 1)?;
             // The only text in a drawing of yEd is that of a label.
             let is_drawn = ["y", "yed", "yjs", "viz"].contains(&child.prefix.as_str());
-            let group = if is_drawn {
-                DRAWING
-            } else {
-                open.last().map_or(name, |parent| parent.0)
-            };
+            let outer = open.last().map_or(name, |parent| parent.0);
+            let group = if is_drawn { DRAWING } else { outer };
             let called = child
                 .get("name")
                 .or(child.get("key"))
@@ -272,11 +253,8 @@ impl<'a> Parser<'a> {
                     text,
                 );
             }
-            open.push((
-                group,
-                if group == DRAWING { "text" } else { called }.into(),
-                String::new(),
-            ));
+            let called = if group == DRAWING { "text" } else { called };
+            open.push((group, called.into(), String::new()));
         }
         take(name, own.trim());
         Ok(())

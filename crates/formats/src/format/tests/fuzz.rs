@@ -14,7 +14,7 @@ const FLAGS: &str = "--format=graph6 --format=edges --format=matrix --format=mat
     --format=dimacs --format=adjacency --header=yes --header=no --vertices=0 --vertices=4 --weight=w \
     --weight=none --delimiter=tab --delimiter=comma --delimiter=space --decimal=comma --encoding=sjis \
     --format=metis --format=graphml --format=gml --format=pajek --biadjacency --biadjacency --undirected \
-    --comments=no --ends=2,3 --weight=3";
+    --comments=no --ends=2,3 --weight=3 --signs-only --opposite=mean --ends=1,3";
 #[rustfmt::skip]
 const PIECES: [&str; 41] = [
     "\n", "\n\n", " ", "\t", ",", ";", ":", "\"", "'", "#", "%", "[", "]", "{", "}", "(", ")", "-",
@@ -62,39 +62,17 @@ fn fuzz(
 
 #[test]
 fn readers_give_matrices_or_errors() {
-    let read_well = [
-        readings::EDGE_LISTS,
-        readings::MATRICES,
-        readings::OTHERS,
-        programs::PRINTED,
-        programs::GRAPHS,
-    ]
-    .concat();
-    let refused = [
-        refusals::AMBIGUOUS,
-        refusals::WRONG,
-        refusals::TOO_LARGE,
-        warnings::DOUBTFUL,
-    ]
-    .concat();
-    let seeds: Vec<&str> = read_well
-        .iter()
-        .map(|case| case.0)
-        .chain(refused.iter().map(|case| case.0))
-        .collect();
+    let tables = [readings::EDGE_LISTS, readings::MATRICES, readings::OTHERS];
+    let read_well = [&tables.concat(), programs::PRINTED, programs::GRAPHS].concat();
+    let wrong = [refusals::AMBIGUOUS, refusals::WRONG, refusals::TOO_LARGE];
+    let refused = [&wrong.concat(), warnings::DOUBTFUL].concat();
+    let mut seeds = Vec::from_iter(read_well.iter().map(|case| case.0));
+    seeds.extend(refused.iter().map(|case| case.0));
     let flags: Vec<&str> = FLAGS.split_whitespace().collect();
     fuzz("readers", 12_000, &seeds, |rng, bytes| {
-        let flag = if rng.random() {
-            ""
-        } else {
-            flags.choose(rng).unwrap()
-        };
-        let bytes = if rng.random_range(0..200) == 0 {
-            &gzipped(bytes)
-        } else {
-            bytes
-        };
-        match read(bytes, flag) {
+        let flag = rng.random::<bool>().then(|| *flags.choose(rng).unwrap());
+        let packed = (rng.random_range(0..200) == 0).then(|| gzipped(bytes));
+        match read(packed.as_deref().unwrap_or(bytes), flag.unwrap_or_default()) {
             Ok(records) => {
                 let matrix = &records.last().expect("an empty input is an error").matrix;
                 assert_eq!(&read(matrix_market(matrix), "").unwrap()[0].matrix, matrix);
@@ -116,12 +94,8 @@ fn specs_give_families_or_errors() {
         "hypercube:d=3",
     ];
     fuzz("specs", 5_000, &seeds, |_, bytes| {
-        for family in String::from_utf8_lossy(bytes)
-            .parse::<Sweep>()
-            .into_iter()
-            .flatten()
-            .take(3)
-        {
+        let sweep = String::from_utf8_lossy(bytes).parse::<Sweep>();
+        for family in sweep.into_iter().flatten().take(3) {
             let again: crate::family::Family = family.to_string().parse().unwrap();
             assert_eq!(again.to_string(), family.to_string());
         }

@@ -34,25 +34,16 @@ fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Vec<Record>> {
 /// Each record as its order and then its edges, such as `3: a-b b-c=0.5`, joined by ` | `.
 /// A warning adds its line, as in ` !4`.
 fn describe(records: &[Record]) -> String {
-    let describe = |Record {
-                        matrix,
-                        labels,
-                        warnings,
-                        ..
-                    }: &Record| {
-        let warnings = warnings
-            .iter()
-            .map(|warning| format!(" !{}", warning.line()));
+    let describe = |record: &Record| {
+        let (matrix, labels) = (&record.matrix, &record.labels);
+        let warnings = record.warnings.iter().map(|x| format!(" !{}", x.line()));
         let edges = matrix.edges().enumerate().map(|(edge, (u, v))| {
             let weight = format!("={}", number::write(&matrix.weight(edge)));
             let weight = if weight == "=1" { "" } else { &weight };
             format!(" {}-{}{weight}", labels.name(u), labels.name(v))
         });
-        format!(
-            "{}:{}",
-            matrix.order(),
-            edges.chain(warnings).collect::<String>()
-        )
+        let parts: String = edges.chain(warnings).collect();
+        format!("{}:{parts}", matrix.order())
     };
     records.iter().map(describe).collect::<Vec<_>>().join(" | ")
 }

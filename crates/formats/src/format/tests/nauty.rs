@@ -67,15 +67,8 @@ fn padding_never_spells_a_loop() {
 
 #[test]
 fn sparse6_is_for_loops_and_large_sparse_graphs() {
-    let encoded = |spec: &str| {
-        encode(
-            &spec
-                .parse::<crate::family::Family>()
-                .unwrap()
-                .generate(1, 0)
-                .unwrap(),
-        )
-    };
+    let family = |spec: &str| spec.parse::<crate::family::Family>().unwrap();
+    let encoded = |spec| encode(&family(spec).generate(1, 0).unwrap());
     for (spec, is_sparse) in [
         ("cycle:n=100", false),
         ("cycle:n=101", true),

@@ -30,87 +30,45 @@ fn writings(matrix: &Matrix) -> Vec<(String, String)> {
     let edges = |line: &dyn Fn(usize, usize) -> String| {
         matrix.edges().map(|(u, v)| line(u, v)).collect::<String>()
     };
-    let mut texts = vec![
-        (matrix_market(matrix), ""),
-        (
-            format!(
-                "%%MatrixMarket matrix array real general\n{n} {n}\n{}",
-                rows(&|u| row(u, "\n") + "\n")
-            ),
-            "",
-        ),
-        (
-            format!(
-                "p edge {n} {}\n{}",
-                matrix.size(),
-                edges(&|u, v| format!("e {} {} {}\n", u + 1, v + 1, entry(u, v)))
-            ),
-            "",
-        ),
-        (
-            format!("[{}]\n", rows(&|u| format!("[{}],\n", row(u, ", ")))),
-            "",
-        ),
-    ];
-    let (table, list) = (
-        "--format matrix",
-        format!("--format edges --header no --vertices {n}"),
-    );
+    let (m, mut texts) = (matrix.size(), Vec::new());
+    let mut add = |text: String, flags: &str| texts.push((text, flags.to_owned()));
+    add(matrix_market(matrix), "");
+    let array = format!("%%MatrixMarket matrix array real general\n{n} {n}\n");
+    add(array + &rows(&|u| row(u, "\n") + "\n"), "");
+    let arcs = edges(&|u, v| format!("e {} {} {}\n", u + 1, v + 1, entry(u, v)));
+    add(format!("p edge {n} {m}\n{arcs}"), "");
+    let lists = rows(&|u| format!("[{}],\n", row(u, ", ")));
+    add(format!("[{lists}]\n"), "");
+    let list = format!("--format edges --header no --vertices {n}");
     if n > 0 {
-        let labels = rows(&|v| format!(",v{v}"));
-        texts.extend([
-            (rows(&|u| row(u, " ") + "\n"), table),
-            (rows(&|u| row(u, "\t") + "\n"), table),
-            (
-                rows(&|u| row(u, ";").replace('.', ",") + "\n"),
-                "--format matrix --delimiter semicolon",
-            ),
-            (
-                format!("{labels}\n{}", rows(&|u| format!("v{u},{}\n", row(u, ",")))),
-                "",
-            ),
-        ]);
+        add(rows(&|u| row(u, " ") + "\n"), "--format matrix");
+        add(rows(&|u| row(u, "\t") + "\n"), "--format matrix");
+        let german = rows(&|u| row(u, ";").replace('.', ",") + "\n");
+        add(german, "--format matrix --delimiter semicolon");
+        let labelled = rows(&|u| format!("v{u},{}\n", row(u, ",")));
+        add(rows(&|v| format!(",v{v}")) + "\n" + &labelled, "");
     }
     if matrix.degrees().iter().all(|&degree| degree > 0) && n > 0 {
-        texts.extend([
-            (edges(&|u, v| format!("{u} {v} {}\n", entry(u, v))), &*list),
-            (
-                edges(&|u, v| format!("v{v} v{u} {{'weight': {}}}\n", entry(u, v))),
-                "",
-            ),
-            (
-                format!(
-                    "source,target,weight\n{}",
-                    edges(&|u, v| format!("{},{},{}\n", u + 1, v + 1, entry(u, v)))
-                ),
-                "",
-            ),
-        ]);
+        add(edges(&|u, v| format!("{u} {v} {}\n", entry(u, v))), &list);
+        let python = |u, v| format!("v{v} v{u} {{'weight': {}}}\n", entry(u, v));
+        add(edges(&python), "");
+        let table = edges(&|u, v| format!("{},{},{}\n", u + 1, v + 1, entry(u, v)));
+        add(format!("source,target,weight\n{table}"), "");
         if matrix.is_graph() {
-            texts.push((edges(&|u, v| format!("{u} {v}\n")), &list));
+            add(edges(&|u, v| format!("{u} {v}\n")), &list);
         }
     }
     if let Some(line) = encode(matrix) {
-        texts.extend([(line + "\n", ""), (nauty::sparse6(matrix) + "\n", "")]);
+        add(line + "\n", "");
+        add(nauty::sparse6(matrix) + "\n", "");
         let adjacency = Adjacency::new(matrix);
-        let neighbours = |u| {
-            adjacency
-                .neighbours(u)
-                .map(|v| format!(" {v}"))
-                .collect::<String>()
-        };
+        let list = |u| String::from_iter(adjacency.neighbours(u).map(|v| format!(" {v}")));
         if n > 0 {
-            texts.push((rows(&|u| format!("{u}:{}\n", neighbours(u))), ""));
-            texts.push((
-                rows(&|u| format!("{u}{}\n", neighbours(u))),
-                "--format adjacency",
-            ));
+            add(rows(&|u| format!("{u}:{}\n", list(u))), "");
+            add(rows(&|u| format!("{u}{}\n", list(u))), "--format adjacency");
         }
     }
     texts
-        .into_iter()
-        .map(|(text, flags)| (text, flags.into()))
-        .collect()
 }
 
 /// `text` as some editor or tool might save it.
@@ -156,11 +114,8 @@ fn every_format_in_every_form() {
     testing::cases("formats", 600, |rng| {
         let matrix = testing::any_matrix(rng, 9, 14);
         for (text, flags) in writings(&matrix) {
-            assert_eq!(
-                matrices(&saved(rng, &text), &flags),
-                Ok(vec![matrix.clone()]),
-                "{text}"
-            );
+            let found = matrices(&saved(rng, &text), &flags);
+            assert_eq!(found, Ok(vec![matrix.clone()]), "{text}");
         }
     });
 }
@@ -236,11 +191,9 @@ fn decimals_are_exact() {
             number::write_decimal(&digits.into(), places)
         );
         let scale = BigRational::from(ten_to(1)).pow(exponent - places as i32);
-        assert_eq!(
-            number::parse(&text).unwrap().to_rational(),
-            scale * num_bigint::BigInt::from(digits),
-            "{text}"
-        );
+        let expected = scale * num_bigint::BigInt::from(digits);
+        let found = number::parse(&text).unwrap().to_rational();
+        assert_eq!(found, expected, "{text}");
     });
 }
 
@@ -248,12 +201,7 @@ fn decimals_are_exact() {
 fn damaged_gzip_is_refused() {
     let whole = gzipped(b"0 1\n1 2\n2 3\n3 0\n");
     for length in 2..whole.len() {
-        assert!(
-            read(&whole[..length], "")
-                .unwrap_err()
-                .to_string()
-                .contains("gzip"),
-            "{length}"
-        );
+        let error = read(&whole[..length], "").unwrap_err();
+        assert!(error.to_string().contains("gzip"), "{length}");
     }
 }

@@ -14,6 +14,8 @@ pub const DOUBTFUL: &[Case] = &[
     ("source,target,layer\na,b,1\nb,c,2\n", "", 1, "--weight none"),
     ("source,target,sign\na,b,1\nb,c,0\n", "", 3, "--weight none"),
     ("0 1 {'relation': 1}\n1 2 {'relation': -1}\n", "", 2, "--weight relation"),
+    ("0 1 # +\n1 2 # negative\n2 0\n", "", 2, "--weight text"),
+    ("5 3\n2 3\n1 3\n1 2\n", "a.metis", 1, "--vertices 5"),
     ("0 1 1700000000\n1 2 1700000050\n", "", 1, "--weight none"),
     ("1 1 2\n2 1 3\n3 2 3\n4 3 4\n", "", 1, "--ends 2,3"),
     ("from to\n2 1 3\n5 2 3\n7 3 4\n8 1 4\n", "--vertices 9", 1, "--ends 2,3"),
@@ -72,9 +74,6 @@ fn a_file_of_many_graphs_gives_each_warning_once() {
     let records = read("*Vertices 2\n*Arcs\n1 2\n".repeat(50), "many.net").unwrap();
     let warnings: Vec<_> = records.iter().flat_map(|record| &record.warnings).collect();
     assert_eq!((records.len(), warnings.len()), (50, 1));
-    assert!(
-        warnings[0]
-            .to_string()
-            .starts_with("many.net:2: the graph is directed")
-    );
+    let first = warnings[0].to_string();
+    assert!(first.starts_with("many.net:2: the graph is directed"));
 }

@@ -32,6 +32,10 @@ fn written(
     Ok(String::from_utf8(bytes).unwrap())
 }
 
+fn with_b(name: &str) -> Labels {
+    Labels::named(vec![name.into(), "b".into()])
+}
+
 #[test]
 fn matrices_and_names_come_back() {
     use OutputFormat::{Edges, Graphml, Matrix, MatrixMarket};
@@ -54,21 +58,15 @@ fn matrices_and_names_come_back() {
             ["a", "a.csv", "a.tsv"].choose(rng).unwrap(),
         );
         for format in [MatrixMarket, Edges, Matrix, Graphml] {
-            let count = if format == Edges || n == 0 {
-                1
-            } else {
-                rng.random_range(1..4)
-            };
+            let is_single = format == Edges || n == 0;
+            let count = if is_single { 1 } else { rng.random_range(1..4) };
             let text = written(format, path, &vec![matrix.clone(); count], labels).unwrap();
             let records = read(&text, "").unwrap_or_else(|error| panic!("{error}\n{text}"));
             assert_eq!(records.len(), count, "{text}");
             let is_renumbered = format == MatrixMarket && labels.first() == Some(0);
             for record in records {
-                assert_eq!(
-                    (&record.matrix, &record.warnings[..]),
-                    (&matrix, &[][..]),
-                    "{text}"
-                );
+                assert_eq!(record.matrix, matrix, "{text}");
+                assert_eq!(record.warnings, [], "{text}");
                 assert!(
                     is_renumbered || (0..n).all(|v| record.labels.name(v) == labels.name(v)),
                     "{text}"
@@ -84,10 +82,7 @@ fn an_edge_list_refuses_what_it_cannot_hold() {
     let twins = Labels::named(vec!["1".into(), "1.0".into()]);
     for (matrices, labels) in [
         (vec![edge.clone()], twins),
-        (
-            vec![edge.clone()],
-            Labels::named(vec!["C#".into(), "C".into()]),
-        ),
+        (vec![edge.clone()], with_b("C#")),
         (vec![edge; 2], Labels::default()),
     ] {
         let error = written(OutputFormat::Edges, "a", &matrices, &labels).unwrap_err();
@@ -98,14 +93,7 @@ fn an_edge_list_refuses_what_it_cannot_hold() {
 #[test]
 fn names_stay_names_for_their_readers() {
     let edge = [Matrix::from_edges(2, [(0, 1)]).unwrap()];
-    let text = |format, path, name: &str| {
-        written(
-            format,
-            path,
-            &edge,
-            &Labels::named(vec![name.into(), "b".into()]),
-        )
-    };
+    let text = |format, path, name| written(format, path, &edge, &with_b(name));
     for (format, path, name, part) in [
         (OutputFormat::Edges, "a.csv", "=1+1", "\n'=1+1,b,1\n"),
         (OutputFormat::Edges, "a.csv", "C#", "\n\"C#\",b,1\n"),

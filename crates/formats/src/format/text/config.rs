@@ -52,14 +52,10 @@ pub fn decode_config(bytes: &[u8], file: &str) -> Result<(String, Option<Warning
 fn declared_encoding(bytes: &[u8]) -> Option<String> {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1000)]);
     let lines = start.split(['\n', '\r']).map(str::trim);
-    lines
-        .take_while(|line| line.is_empty() || line.starts_with('#'))
-        .find_map(|line| {
-            let rest = line
-                .split_once("coding")?
-                .1
-                .trim_start()
-                .strip_prefix([':', '='])?;
-            Some(rest.split_whitespace().next()?.trim_matches('"').to_owned())
-        })
+    let mut comments = lines.take_while(|line| line.is_empty() || line.starts_with('#'));
+    comments.find_map(|line| {
+        let (_, rest) = line.split_once("coding")?;
+        let rest = rest.trim_start().strip_prefix([':', '='])?;
+        Some(rest.split_whitespace().next()?.trim_matches('"').to_owned())
+    })
 }

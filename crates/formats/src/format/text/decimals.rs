@@ -20,10 +20,9 @@ impl Decimals {
     pub fn new(stated: Option<DecimalMark>, delimiter: Delimiter) -> Self {
         Self {
             stated: stated.map(|mark| if mark == DecimalMark::Comma { ',' } else { '.' }),
-            suspect: if delimiter == Delimiter::Semicolon {
-                '.'
-            } else {
-                ','
+            suspect: match delimiter {
+                Delimiter::Semicolon => '.',
+                _ => ',',
             },
             used: None,
             is_proved: false,
@@ -55,10 +54,9 @@ impl Decimals {
             }
             return number::parse(&field.replace(other, "").replace(mark, ".")).map_err(on(line));
         }
-        let number = if found == ',' {
-            number::parse(&field.replace(',', "."))
-        } else {
-            number::parse(field)
+        let number = match found {
+            ',' => number::parse(&field.replace(',', ".")),
+            _ => number::parse(field),
         };
         if (number.is_err() && is_numeral(field) && field.matches([',', '.']).count() > 1)
             || (number.is_ok() && *self.used.get_or_insert(found) != found)

@@ -24,8 +24,6 @@ pub fn is_banner(line: &str) -> bool {
 
 /// A comment without its marks.
 pub fn content(comment: &str) -> &str {
-    comment
-        .trim_start()
-        .trim_start_matches(['#', '%', '/'])
-        .trim()
+    let marked = comment.trim_start();
+    marked.trim_start_matches(['#', '%', '/']).trim()
 }

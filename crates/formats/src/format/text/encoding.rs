@@ -8,6 +8,7 @@ use encoding_rs::{
 };
 use flate2::read::MultiGzDecoder;
 
+use super::fault::refuse;
 use crate::error::{Error, Result};
 
 pub type Source = Box<dyn Read + Send>;
@@ -46,19 +47,17 @@ const PICKLE: &str = "a pickle of Python: load it, and use networkx.write_graphm
 ///
 /// Without an encoding the bytes come as they are, and need not be UTF-8.
 pub fn decoded(source: Source, label: Option<&str>) -> Result<(Source, Option<&'static Encoding>)> {
-    let named = label.map(|label| {
-        Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-            Error::input(format!(
-                "there is no encoding `{label}`; name one like utf-8, cp1251 or shift_jis"
-            ))
-        })
-    });
+    let named = label.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    if let (Some(label), None) = (label, named) {
+        return refuse!(_ =>
+            "there is no encoding `{label}`; name one like utf-8, cp1251 or shift_jis");
+    }
     let (mut start, mut source) = peek(source)?;
     if start.starts_with(b"\x1f\x8b") {
         (start, source) = peek(Box::new(MultiGzDecoder::new(source)))?;
     }
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Err(Error::input(format!("this is {what}")));
+        return refuse!(_ => "this is {what}");
     }
     let by_zeros = match start[..] {
         [1..=255, 0, ..] => Some(UTF_16LE),
@@ -66,16 +65,11 @@ pub fn decoded(source: Source, label: Option<&str>) -> Result<(Source, Option<&'
         _ => None,
     };
     let marked = Encoding::for_bom(&start).map(|(encoding, _)| encoding);
-    let named = named.transpose()?;
     let is_wide = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
-    if let Some((marked, _)) = marked
-        .zip(named)
-        .filter(|&(a, b)| a != b && !(is_wide(a) && is_wide(b)))
-    {
-        return Err(Error::input(format!(
-            "--encoding does not apply: the file marks itself as {}",
-            marked.name()
-        )));
+    let differ = |&(a, b): &(_, _)| a != b && !(is_wide(a) && is_wide(b));
+    if let Some((marked, _)) = marked.zip(named).filter(differ) {
+        return refuse!(_ =>
+            "--encoding does not apply: the file marks itself as {}", marked.name());
     }
     let encoding = marked
         .or(named)
@@ -105,20 +99,11 @@ fn declared_in_xml(start: &[u8]) -> Option<&'static Encoding> {
 /// only if those begin something longer.
 fn peek(mut source: Source) -> Result<(Vec<u8>, Source)> {
     let mut start = Vec::new();
-    let mut take = |count, start: &mut Vec<u8>| {
-        source
-            .by_ref()
-            .take(count)
-            .read_to_end(start)
-            .map_err(unreadable)
-    };
-    take(4, &mut start)?;
-    if start == b"<?xm"
-        || NOT_TEXT
-            .iter()
-            .any(|(magic, _)| magic.len() > 4 && magic[..4] == start)
-    {
-        take(100, &mut start)?;
+    let mut take = |count, start: &mut Vec<u8>| source.by_ref().take(count).read_to_end(start);
+    take(4, &mut start).map_err(unreadable)?;
+    let is_begun = |(magic, _): &(&[u8], _)| magic.len() > 4 && magic[..4] == start;
+    if start == b"<?xm" || NOT_TEXT.iter().any(is_begun) {
+        take(100, &mut start).map_err(unreadable)?;
     }
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
@@ -136,10 +121,7 @@ pub fn unreadable(error: io::Error) -> Error {
 /// Text that is not UTF-8 and names no encoding. Distinct bytes stay distinct characters, so a
 /// wrong guess can misspell a label but cannot merge two.
 pub fn legacy(bytes: &[u8]) -> String {
-    WINDOWS_1252
-        .decode_without_bom_handling(bytes)
-        .0
-        .into_owned()
+    WINDOWS_1252.decode_without_bom_handling(bytes).0.into()
 }
 
 /// The code page that `bytes`, which are not UTF-8, are most likely in.

@@ -52,7 +52,11 @@ pub fn refuse<T>(line: u64, message: impl Into<String>) -> Parsed<T> {
 }
 
 /// The same with a message to be formatted, as in `refuse!(line => "{count} are too few")`.
+/// With `_` for the line, it is the one last read.
 macro_rules! refuse_formatted {
+    (_ => $($message:tt)*) => {
+        Err($crate::error::Error::input(format!($($message)*)).into())
+    };
     ($line:expr => $($message:tt)*) => {
         $crate::format::text::fault::refuse($line, format!($($message)*))
     };

@@ -6,8 +6,9 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, ErrorKind};
 
 use super::encoding::{self, Source};
+use super::fault::refuse;
 use super::{directive, number};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::limits;
 
 /// Remarks beyond so many, or so long, are dropped unseen.
@@ -216,11 +217,8 @@ impl Lines {
             let Some((_, line)) = self.peek(at)? else {
                 return Ok(bytes < 1 << 20);
             };
-            (at, found, bytes) = (
-                at + 1,
-                found + usize::from(!comments.include(line)),
-                bytes + line.len(),
-            );
+            (at, bytes) = (at + 1, bytes + line.len());
+            found += usize::from(!comments.include(line));
         }
         Ok(false)
     }
@@ -262,10 +260,8 @@ impl Lines {
     #[inline]
     fn read_filled(&mut self, mut spare: String) -> Result<Option<(u64, String)>> {
         for _ in 0..=limits::BLANK_LINES.most {
-            match self
-                .read(spare)
-                .inspect_err(|_| self.number = self.count + 1)?
-            {
+            let line = self.read(spare);
+            match line.inspect_err(|_| self.number = self.count + 1)? {
                 Some(line) if line.trim_start().is_empty() => spare = line,
                 line => return Ok(line.map(|line| (self.count, line))),
             }
@@ -306,9 +302,7 @@ impl Lines {
                     break;
                 }
                 Some(byte) => {
-                    return Err(Error::input(format!(
-                        "this is not text: it holds the byte {byte:#04x}"
-                    )));
+                    return refuse!(_ => "this is not text: it holds the byte {byte:#04x}");
                 }
             }
         }
@@ -327,22 +321,13 @@ impl Lines {
                 Ok(line)
             }
             Err(error) if !*self.is_utf8.get_or_insert(false) => {
-                limits::LINE.check(3 * error.as_bytes().len())?;
-                let (_, sample) = self
-                    .legacy_sample
-                    .get_or_insert((self.count + 1, Vec::new()));
-                sample.extend(
-                    error
-                        .as_bytes()
-                        .iter()
-                        .chain(b"\n")
-                        .take(4096 - sample.len()),
-                );
-                Ok(encoding::legacy(error.as_bytes()))
+                let (bytes, empty) = (error.as_bytes(), (self.count + 1, Vec::new()));
+                limits::LINE.check(3 * bytes.len())?;
+                let (_, sample) = self.legacy_sample.get_or_insert(empty);
+                sample.extend(bytes.iter().chain(b"\n").take(4096 - sample.len()));
+                Ok(encoding::legacy(bytes))
             }
-            _ => Err(Error::input(
-                "only part of the text is UTF-8; name its code page with --encoding",
-            )),
+            _ => refuse!(_ => "only part of the text is UTF-8; name its code page with --encoding"),
         }
     }
 }

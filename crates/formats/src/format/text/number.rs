@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::fault::quoted;
+use super::fault::{quoted, refuse};
 use crate::algebra::decimal::{self, Number};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::limits;
 
 const LIMITS: decimal::Limits = decimal::Limits {
@@ -19,12 +19,9 @@ const LIMITS: decimal::Limits = decimal::Limits {
 pub fn parse(text: &str) -> Result<Number> {
     match recognise(text)? {
         Some(number) => Ok(number),
-        None if is_not_finite(text) => Err(Error::input(format!(
-            "{} is not a finite number",
-            quoted(text)
-        ))),
-        None if text.is_empty() => Err(Error::input("a number is missing")),
-        None => Err(Error::input(format!("{} is not a number", quoted(text)))),
+        None if is_not_finite(text) => refuse!(_ => "{} is not a finite number", quoted(text)),
+        None if text.is_empty() => refuse!(_ => "a number is missing"),
+        None => refuse!(_ => "{} is not a number", quoted(text)),
     }
 }
 
@@ -91,15 +88,34 @@ pub fn size(text: &str) -> Option<usize> {
         .then(|| text.parse().unwrap_or(usize::MAX))
 }
 
+/// The counts on a line of sizes. Beyond five, the line is not looked at.
+pub fn sizes(line: &str) -> Option<Vec<usize>> {
+    line.split_whitespace().take(5).map(size).collect()
+}
+
+/// Whether `fields` are the whole numbers from `first`, in order.
+pub fn count_from<'a>(first: u64, fields: impl Iterator<Item = &'a str>) -> bool {
+    (first..).zip(fields).all(|(i, x)| natural(x) == Some(i))
+}
+
+/// The same from 0 or from 1.
+pub fn counts<'a>(fields: impl Iterator<Item = &'a str> + Clone) -> bool {
+    count_from(0, fields.clone()) || count_from(1, fields)
+}
+
+/// The row and the column that two numbers from 1 stand for, in a matrix of these sizes.
+#[inline]
+pub fn place([u, v]: [&str; 2], [rows, columns]: [usize; 2]) -> Result<[u32; 2]> {
+    Ok([index(u, 1, rows)?, index(v, 1, columns)?])
+}
+
 /// The row that `text` stands for, among `order` rows numbered from `first`.
 #[inline]
 pub fn index(text: &str, first: usize, order: usize) -> Result<u32> {
     match natural(text).and_then(|number| number.checked_sub(first as u64)) {
         Some(row) if row < order as u64 => Ok(row as u32),
-        _ => Err(Error::input(format!(
-            "{} is out of range: the {order} vertices are numbered from {first}",
-            quoted(text)
-        ))),
+        _ => refuse!(_ =>
+            "{} is out of range: the {order} vertices are numbered from {first}", quoted(text)),
     }
 }
 
@@ -119,7 +135,7 @@ fn recognise(text: &str) -> Result<Option<Number>> {
         Err(decimal::Refusal::Digits) => Err(limits::DIGITS.exceeded().at(quoted(text))),
         Err(decimal::Refusal::Exponent) => Err(limits::EXPONENT.exceeded().at(quoted(text))),
         Err(decimal::Refusal::DivisionByZero) => {
-            Err(Error::input(format!("{} divides by zero", quoted(text))))
+            refuse!(_ => "{} divides by zero", quoted(text))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::fault::{Parsed, on};
+use super::fault::{Parsed, on, refuse};
 use super::lines::{Comments, Lines};
 use super::number;
 use crate::error::{Error, Result};
@@ -26,6 +26,8 @@ pub struct Row {
     pub line: u64,
     /// What stands within the final braces, as networkx writes an edge's data.
     pub attributes: Option<String>,
+    /// The comment that ends its line, without the mark.
+    pub remark: Option<String>,
     /// Whether it starts with a quote or a space, as R and pandas start a header over row names.
     pub is_set_off: bool,
     pub comments: Comments,
@@ -36,6 +38,7 @@ pub struct Row {
 impl Row {
     pub fn start(&mut self, line: u64) {
         (self.line, self.attributes, self.is_set_off) = (line, None, false);
+        self.remark = None;
         self.text.clear();
         self.ends.clear();
     }
@@ -72,12 +75,7 @@ impl Row {
 
     /// Whether the fields are the whole numbers from 0, or from 1, in order.
     pub fn is_count(&self) -> bool {
-        let counts = |first| {
-            self.fields()
-                .zip(first..)
-                .all(|(x, i)| number::natural(x) == Some(i))
-        };
-        counts(0) || counts(1)
+        number::counts(self.fields())
     }
 
     /// Cuts `line` at the delimiter, except within double quotes or parentheses.
@@ -140,11 +138,8 @@ impl Row {
                 }
                 [b'"', ..] => self.push_quoted(rest)?,
                 [first, ..] => {
-                    let atom = if *first == b'(' {
-                        rest.find(')').unwrap_or(0)
-                    } else {
-                        0
-                    };
+                    let tuple = (*first == b'(').then(|| rest.find(')'));
+                    let atom = tuple.flatten().unwrap_or(0);
                     let (field, after) =
                         rest.split_at(atom + field_length(&rest[atom..], mark, has_remarks));
                     self.push(field.trim_end())?;
@@ -157,12 +152,11 @@ impl Row {
                 _ if rest.is_empty() || (has_remarks && is_remark(rest, mark)) => break,
                 None if rest.len() < after.len() => {}
                 _ => {
-                    return Err(Error::input(
-                        "a delimiter is missing after the closing quote or brace",
-                    ));
+                    return refuse!(_ => "a delimiter is missing after the closing quote or brace");
                 }
             }
         }
+        self.remark = rest.get(1..).map(|remark| remark.trim().into());
         while self.len() > 0 && self[self.len() - 1].is_empty() {
             self.ends.pop();
         }
@@ -176,10 +170,7 @@ impl Row {
             end += 2 + text[end + 1..].find('"').ok_or_else(|| unclosed('"'))?;
         }
         let field = text[1..end - 1].trim().replace("\"\"", "\"");
-        match field
-            .strip_prefix('{')
-            .and_then(|rest| rest.strip_suffix('}'))
-        {
+        match field.strip_prefix('{').and_then(|x| x.strip_suffix('}')) {
             Some(inside) if self.len() >= 2 => self.attributes = Some(inside.into()),
             _ => self.push(&field)?,
         }
@@ -221,10 +212,8 @@ fn field_length(text: &str, mark: Option<char>, has_remarks: bool) -> usize {
         char::from(byte) == mark
             || (byte == b' ' && has_remarks && is_remark(&text[at + 1..], Some(mark)))
     };
-    text.bytes()
-        .enumerate()
-        .find(ends)
-        .map_or(text.len(), |(at, _)| at)
+    let end = text.bytes().enumerate().find(ends);
+    end.map_or(text.len(), |(at, _)| at)
 }
 
 /// Whether a comment starts here. Where fields may hold spaces, `Room #2` is none.
@@ -237,6 +226,16 @@ fn is_remark(text: &str, mark: Option<char>) -> bool {
     })
 }
 
+/// What closes a bracket or a quotation.
+pub fn closer(mark: char) -> char {
+    match mark {
+        '(' => ')',
+        '[' => ']',
+        '{' => '}',
+        quote => quote,
+    }
+}
+
 fn unclosed(mark: char) -> Error {
     Error::input(format!("the `{mark}` is not closed on its line"))
 }
@@ -245,20 +244,13 @@ fn unclosed(mark: char) -> Error {
 pub fn detect_delimiter(lines: &[&str]) -> Delimiter {
     let bare: Vec<String> = lines.iter().map(|line| bare(line)).collect();
     let is_common = |mark: char| {
-        let count = bare
-            .iter()
-            .filter(|line| line.trim_end().trim_end_matches(';').contains(mark))
-            .count();
+        let has_mark = |line: &&String| line.trim_end().trim_end_matches(';').contains(mark);
+        let count = bare.iter().filter(has_mark).count();
         count > 0 && 2 * count >= bare.len()
     };
-    let has_spaced_numbers = |line: &String| {
-        line.split('\t').any(|field| {
-            field.trim().contains(' ')
-                && field
-                    .split(' ')
-                    .all(|word| word.is_empty() || is_numeral(word))
-        })
-    };
+    let are_numbers = |field: &str| field.split(' ').all(|x| x.is_empty() || is_numeral(x));
+    let is_spaced = |field: &str| field.trim().contains(' ') && are_numbers(field);
+    let has_spaced_numbers = |line: &String| line.split('\t').any(is_spaced);
     // As in `0 1 0,5`.
     let has_decimal_commas_only = |line: &String| {
         let mut words = line.split_whitespace();
@@ -276,12 +268,7 @@ pub fn detect_delimiter(lines: &[&str]) -> Delimiter {
         Delimiter::Semicolon
     } else if is_common('|') && !is_common(',') {
         Delimiter::Bar
-    } else if is_common(',')
-        && !bare
-            .iter()
-            .skip(bare.len() / 2)
-            .all(has_decimal_commas_only)
-    {
+    } else if is_common(',') && !bare[bare.len() / 2..].iter().all(has_decimal_commas_only) {
         Delimiter::Comma
     } else {
         Delimiter::Space
@@ -292,23 +279,12 @@ pub fn detect_delimiter(lines: &[&str]) -> Delimiter {
 fn bare(line: &str) -> String {
     let mut kept = String::new();
     let mut closer = None;
-    for c in line
-        .split(" # ")
-        .next()
-        .unwrap_or(line)
-        .chars()
-        .take(10_000)
-    {
+    let code = line.split(" # ").next().unwrap_or(line);
+    for c in code.chars().take(10_000) {
         match (closer, c) {
             (Some(wanted), _) => closer = (c != wanted).then_some(wanted),
             (None, '"' | '(' | '{') => {
-                closer = Some(if c == '(' {
-                    ')'
-                } else if c == '{' {
-                    '}'
-                } else {
-                    c
-                });
+                closer = Some(self::closer(c));
                 kept.push('_');
             }
             (None, '\t') if kept.ends_with([',', ';']) => {}

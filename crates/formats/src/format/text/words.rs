@@ -37,14 +37,11 @@ const TRUTHS: [(&str, &str); 4] = [
 
 /// The first of `values` for the first word of a pair, and the second for the second.
 fn look_up(pairs: &[(&str, &str)], field: &str, values: (i64, i64)) -> Option<i64> {
-    pairs.iter().find_map(|(first, second)| {
-        let is_first = field.eq_ignore_ascii_case(first);
-        (is_first || field.eq_ignore_ascii_case(second)).then_some(if is_first {
-            values.0
-        } else {
-            values.1
-        })
-    })
+    let is = |word: &str| field.eq_ignore_ascii_case(word);
+    let (first, _) = pairs
+        .iter()
+        .find(|(first, second)| is(first) || is(second))?;
+    Some(if is(first) { values.0 } else { values.1 })
 }
 
 /// The value of a `+` or a minus that stands alone.
@@ -106,15 +103,11 @@ pub fn hints_at_minus(text: &str) -> bool {
         }
         _ if word.len() < 3 || !word.as_bytes()[1].is_ascii_alphabetic() => false,
         _ => {
-            let starts = |stem: &&str| {
-                word.get(..stem.len())
-                    .is_some_and(|start| start.eq_ignore_ascii_case(stem))
-            };
-            let is = |other: &&str| word.eq_ignore_ascii_case(other);
-            HOSTILE.iter().any(starts)
-                || ["neg", "minus", "foe", "foes", "hate", "hates"]
-                    .iter()
-                    .any(is)
+            let is =
+                |start: Option<&str>, x| start.is_some_and(|start| start.eq_ignore_ascii_case(x));
+            let short = ["neg", "minus", "foe", "foes", "hate", "hates"];
+            HOSTILE.iter().any(|stem| is(word.get(..stem.len()), stem))
+                || short.iter().any(|other| is(Some(word), other))
         }
     };
     let is_gap =
@@ -146,11 +139,13 @@ pub fn is_connector(field: &str) -> bool {
     )
 }
 
+/// `text` up to its first mark, and from there on.
+pub fn split_before(text: &str, is_mark: impl Fn(char) -> bool) -> (&str, &str) {
+    text.split_at(text.find(is_mark).unwrap_or(text.len()))
+}
+
 /// `name` in lower case, without spaces and punctuation.
 pub fn plain(name: &str) -> String {
-    name.chars()
-        .take(100)
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
+    let letters = name.chars().take(100).filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
 }

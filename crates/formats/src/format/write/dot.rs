@@ -19,19 +19,13 @@ pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()
     }
     for (edge, (u, v)) in matrix.edges().enumerate() {
         // Graphviz's own `weight` steers the layout, and cannot be negative.
-        let sign = if matrix.is_negative(edge) {
-            "sign=-1, style=dashed"
-        } else {
-            "sign=1"
+        let sign = match matrix.is_negative(edge) {
+            true => "sign=-1, style=dashed",
+            false => "sign=1",
         };
         let label = spelling::caption(matrix, edge).map(|text| format!(", label=\"{text}\""));
-        writeln!(
-            out,
-            "  \"{}\" -- \"{}\" [{sign}{}];",
-            name(u),
-            name(v),
-            label.unwrap_or_default()
-        )?;
+        let (u, v, label) = (name(u), name(v), label.unwrap_or_default());
+        writeln!(out, "  \"{u}\" -- \"{v}\" [{sign}{label}];")?;
     }
     Ok(writeln!(out, "}}")?)
 }

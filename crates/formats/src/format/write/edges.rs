@@ -9,12 +9,13 @@ use std::io::{Cursor, Write};
 
 use super::spelling::{self, Spelling};
 use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::labels::Labels;
 use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::origin::spreadsheet_text;
 use crate::format::read::reader::Reader;
 use crate::format::text::directive;
+use crate::format::text::fault::refuse;
 use crate::graph::Matrix;
 
 pub fn write(
@@ -30,17 +31,12 @@ pub fn write(
     if !is_table && any_name(char::is_whitespace) {
         delimiter = Delimiter::Tab;
     }
-    let (gap, spelling, mut text) = (
-        delimiter.mark().unwrap_or(' '),
-        Spelling::new(matrix),
-        Vec::new(),
-    );
-    writeln!(
-        text,
-        "# {} --format edges --header no --delimiter {}",
-        directive::FLAGS,
+    let (gap, spelling) = (delimiter.mark().unwrap_or(' '), Spelling::new(matrix));
+    let flags = format!(
+        "--format edges --header no --delimiter {}",
         delimiter.name()
-    )?;
+    );
+    let mut text = format!("# {} {flags}\n", directive::FLAGS).into_bytes();
     writeln!(text, "# vertices: {n}, edges: {}", matrix.size())?;
     spelling.write_comments('#', has_names.then_some(labels), is_table, &mut text)?;
     if !is_table && any_name(|c| "%/>`*".contains(c)) {
@@ -52,13 +48,8 @@ pub fn write(
         false => labels.name(v),
     };
     for (edge, (u, v)) in matrix.edges().enumerate() {
-        writeln!(
-            text,
-            "{}{gap}{}{gap}{}",
-            name(u),
-            name(v),
-            spelling.entry(edge)
-        )?;
+        let (u, v, weight) = (name(u), name(v), spelling.entry(edge));
+        writeln!(text, "{u}{gap}{v}{gap}{weight}")?;
     }
     for (v, _) in matrix
         .degrees()
@@ -69,20 +60,16 @@ pub fn write(
         writeln!(text, "{0}{gap}{0}{gap}0", name(v))?;
     }
     if (!is_table && any_name(|c| c == '#')) || (has_names && !reads_back(&text, matrix, labels)) {
-        return Err(Error::input(
-            "an edge list cannot hold the names of these vertices, since a reader would take one for a comment, a quotation or another name; give --output-format graphml",
-        ));
+        return refuse!(_ =>
+            "an edge list cannot hold the names of these vertices, since a reader would take one for a comment, a quotation or another name; give --output-format graphml");
     }
     Ok(out.write_all(&text)?)
 }
 
 /// Names such as `1` and `1.0` would become one vertex. Only the reader knows all such cases.
 fn reads_back(text: &[u8], matrix: &Matrix, labels: &Labels) -> bool {
-    let reader = Reader::new(
-        Box::new(Cursor::new(text.to_vec())),
-        String::new(),
-        &ReadOptions::default(),
-    );
+    let source = Box::new(Cursor::new(text.to_vec()));
+    let reader = Reader::new(source, String::new(), &ReadOptions::default());
     let record = reader.ok().and_then(|mut reader| reader.next()?.ok());
     record.is_some_and(|record| {
         record.matrix == *matrix

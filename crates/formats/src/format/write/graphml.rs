@@ -5,8 +5,9 @@ use std::io::Write;
 use quick_xml::escape::escape;
 
 use super::spelling::Spelling;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::labels::Labels;
+use crate::format::text::fault::refuse;
 use crate::graph::Matrix;
 
 pub const OPENING: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -19,9 +20,7 @@ pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()
     let is_barred =
         |c: char| (c < ' ' && !"\t\n\r".contains(c)) || matches!(c, '\u{fffe}' | '\u{ffff}');
     if labels.first().is_none() && (0..matrix.order()).any(|v| labels.name(v).contains(is_barred)) {
-        return Err(Error::input(
-            "the name of a vertex holds a control character, which XML forbids",
-        ));
+        return refuse!(_ => "the name of a vertex holds a control character, which XML forbids");
     }
     let spelling = Spelling::new(matrix);
     if let Some(comment) = spelling.comment() {

@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use super::spelling::Spelling;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::labels::Labels;
 use crate::format::options::Delimiter;
 use crate::format::text::directive;
+use crate::format::text::fault::refuse;
 use crate::graph::Matrix;
 
 /// Beyond this the zeros alone take more than 200 MB.
@@ -25,17 +26,12 @@ pub fn write(
         1..=3 => writeln!(out, "# {} --format matrix --header no", directive::FLAGS)?,
         4..=MOST_ROWS => {}
         _ => {
-            return Err(Error::input(format!(
-                "a dense matrix is written with at most {MOST_ROWS} rows; give --output-format matrix-market"
-            )));
+            return refuse!(_ =>
+                "a dense matrix is written with at most {MOST_ROWS} rows; give --output-format matrix-market");
         }
     }
-    spelling.write_comments(
-        '#',
-        Some(labels).filter(|labels| labels.first() != Some(0)),
-        delimiter != Delimiter::Space,
-        out,
-    )?;
+    let labels = Some(labels).filter(|labels| labels.first() != Some(0));
+    spelling.write_comments('#', labels, delimiter != Delimiter::Space, out)?;
     let gap = delimiter.mark().unwrap_or(' ');
     for u in 0..n {
         for v in 0..n {

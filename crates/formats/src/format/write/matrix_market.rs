@@ -17,18 +17,13 @@ pub fn write_matrix_market(matrix: &Matrix, out: impl Write) -> Result<()> {
 /// The same, with a comment for the names of the vertices where they are not just numbered.
 pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()> {
     let spelling = Spelling::new(matrix);
-    let field = if spelling.is_integer() {
-        "integer"
-    } else {
-        "real"
+    let field = match spelling.is_integer() {
+        true => "integer",
+        false => "real",
     };
     writeln!(out, "%%MatrixMarket matrix coordinate {field} symmetric")?;
-    spelling.write_comments(
-        '%',
-        Some(labels).filter(|labels| labels.first().is_none()),
-        false,
-        out,
-    )?;
+    let labels = Some(labels).filter(|labels| labels.first().is_none());
+    spelling.write_comments('%', labels, false, out)?;
     writeln!(out, "{0} {0} {1}", matrix.order(), matrix.size())?;
     for (edge, (u, v)) in matrix.edges().enumerate() {
         writeln!(out, "{} {} {}", v + 1, u + 1, spelling.entry(edge))?;

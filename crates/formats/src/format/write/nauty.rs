@@ -16,13 +16,12 @@ pub fn encode(matrix: &Matrix) -> Option<String> {
     let (n, m) = (matrix.order(), matrix.size());
     let is_sparse =
         n > SMALL && (m + n.min(m) / 2) * (six_bit::width(n) as usize + 1) < n * (n - 1) / 2;
-    matrix.is_graph().then(|| {
-        if is_sparse || matrix.loops() > 0 {
-            sparse6(matrix)
-        } else {
-            graph6(matrix)
-        }
-    })
+    matrix
+        .is_graph()
+        .then(|| match is_sparse || matrix.loops() > 0 {
+            true => sparse6(matrix),
+            false => graph6(matrix),
+        })
 }
 
 /// One line in just the format that was asked for, since some readers take only that one.

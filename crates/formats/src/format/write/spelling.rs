@@ -5,8 +5,9 @@ use std::io::Write;
 use num_bigint::BigInt;
 
 use crate::algebra::decimal;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::labels::Labels;
+use crate::format::text::fault::refuse;
 use crate::format::text::{directive, fault::quoted, number};
 use crate::graph::Matrix;
 
@@ -69,11 +70,7 @@ impl<'a> Spelling<'a> {
         if let Some(comment) = self.comment() {
             writeln!(out, "{mark} {comment}")?;
         }
-        let names = || {
-            labels
-                .into_iter()
-                .flat_map(|labels| (0..self.matrix.order()).map(|v| labels.name(v)))
-        };
+        let names = || (0..self.matrix.order()).map_while(|v| Some(labels?.name(v)));
         if !names().all(|name| fits_in_table(&name)) {
             return Ok(());
         }
@@ -85,20 +82,15 @@ impl<'a> Spelling<'a> {
             names().find(|name| is_table && name.split([',', ';']).skip(1).any(is_run))
         {
             let name = quoted(&name);
-            return Err(Error::input(format!(
-                "a spreadsheet would run a part of the name {name}; give --output-format graphml"
-            )));
+            return refuse!(_ =>
+                "a spreadsheet would run a part of the name {name}; give --output-format graphml");
         }
         let (mut names, mut line) = (names().peekable(), String::new());
         while let Some(name) = names.next() {
             line.extend([" ", &field(&name, ' ')]);
             if line.len() > WIDTH || names.peek().is_none() {
-                writeln!(
-                    out,
-                    "{mark} {}{}",
-                    directive::NAMES,
-                    std::mem::take(&mut line)
-                )?;
+                writeln!(out, "{mark} {}{line}", directive::NAMES)?;
+                line.clear();
             }
         }
         Ok(())
@@ -117,13 +109,10 @@ fn fits_in_table(name: &str) -> bool {
 pub fn field(name: &str, separator: char) -> String {
     let splits =
         |c: char| c == separator || "\"#%;".contains(c) || (separator == ' ' && c.is_whitespace());
-    if name.contains(splits)
-        || name.starts_with('/')
-        || (name.starts_with('(') && !name.contains(')'))
-    {
-        format!("\"{}\"", name.replace('"', "\"\""))
-    } else {
-        name.into()
+    let is_unclosed = name.starts_with('(') && !name.contains(')');
+    match name.contains(splits) || name.starts_with('/') || is_unclosed {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.into(),
     }
 }
 

@@ -4,8 +4,9 @@
 use std::io::Write;
 
 use super::spelling;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::labels::Labels;
+use crate::format::text::fault::refuse;
 use crate::graph::Matrix;
 
 /// TeX's memory holds a picture of this many vertices and edges together.
@@ -23,9 +24,8 @@ pub const CLOSING: &str = "\\end{document}\n";
 pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()> {
     let n = matrix.order();
     if n + matrix.size() > MOST_PARTS {
-        return Err(Error::input(format!(
-            "a TikZ picture holds at most {MOST_PARTS} vertices and edges together; give --output-format dot"
-        )));
+        return refuse!(_ =>
+            "a TikZ picture holds at most {MOST_PARTS} vertices and edges together; give --output-format dot");
     }
     // The circle grows to the width of the text, in centimetres, and then its vertices shrink.
     let wanted = (0.25 * n as f64).max(2.0);
@@ -42,34 +42,23 @@ pub fn write(matrix: &Matrix, labels: &Labels, out: &mut dyn Write) -> Result<()
     )?;
     writeln!(out, "    positive/.style={{}}, negative/.style={{dashed}}]")?;
     for v in 0..n {
-        writeln!(
-            out,
-            "  \\node[vertex] (v{v}) at ({:.2}:{radius}) {{{}}};",
-            angle(v),
-            text(&labels.name(v))
-        )?;
+        let (place, name) = (format!("{:.2}:{radius}", angle(v)), text(&labels.name(v)));
+        writeln!(out, "  \\node[vertex] (v{v}) at ({place}) {{{name}}};")?;
     }
     for (edge, (u, v)) in matrix.edges().enumerate() {
-        let style = if matrix.is_negative(edge) {
-            "negative"
-        } else {
-            "positive"
+        let style = match matrix.is_negative(edge) {
+            true => "negative",
+            false => "positive",
         };
+        let (left, right) = (angle(v) + 25.0, angle(v) - 25.0);
         let path = match u == v {
-            true => format!(
-                "to[out={:.0}, in={:.0}, loop]",
-                angle(v) + 25.0,
-                angle(v) - 25.0
-            ),
+            true => format!("to[out={left:.0}, in={right:.0}, loop]"),
             false => "--".into(),
         };
         let label = spelling::caption(matrix, edge)
             .map(|weight| format!(" node[weight, pos=0.4] {{{}}}", text(&weight)));
-        writeln!(
-            out,
-            "  \\draw[{style}] (v{u}) {path}{} (v{v});",
-            label.unwrap_or_default()
-        )?;
+        let label = label.unwrap_or_default();
+        writeln!(out, "  \\draw[{style}] (v{u}) {path}{label} (v{v});")?;
     }
     Ok(writeln!(out, "\\end{{tikzpicture}}\n\\clearpage")?)
 }

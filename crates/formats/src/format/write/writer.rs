@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::{dot, edges, graphml, matrix, matrix_market, nauty, tikz};
 use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::labels::Labels;
 use crate::format::options::Delimiter;
+use crate::format::text::fault::refuse;
 use crate::graph::Matrix;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -36,17 +37,12 @@ pub enum OutputFormat {
 pub struct GraphFormat(pub OutputFormat);
 
 impl Choice for GraphFormat {
+    #[rustfmt::skip]
     const ALL: &[Self] = {
         use OutputFormat::*;
         &[
-            Self(MatrixMarket),
-            Self(Edges),
-            Self(Matrix),
-            Self(Graphml),
-            Self(Dot),
-            Self(Tikz),
-            Self(Graph6),
-            Self(Sparse6),
+            Self(MatrixMarket), Self(Edges), Self(Matrix), Self(Graphml), Self(Dot), Self(Tikz),
+            Self(Graph6), Self(Sparse6),
         ]
     };
 
@@ -81,10 +77,8 @@ impl Choice for OutputFormat {
 }
 
 fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_lowercase()
 }
 
 impl OutputFormat {
@@ -104,9 +98,8 @@ impl OutputFormat {
     /// Refuses a format that cannot hold more than one matrix.
     pub fn check_several(self) -> Result<()> {
         match self {
-            Self::Edges => Err(Error::input(
-                "an edge list holds one matrix; for several, choose another --output-format",
-            )),
+            Self::Edges => refuse!(_ =>
+                "an edge list holds one matrix; for several, choose another --output-format"),
             _ => Ok(()),
         }
     }

@@ -30,24 +30,15 @@ impl EdgeList<'_> {
             (&[n, again, m], None) if n == again => (n, m),
             _ => return None,
         };
-        let is_balanced = || {
-            self.entries
-                .iter()
-                .map(|(u, v, _)| i64::from(u) - i64::from(v))
-                .sum::<i64>()
-                == 0
-        };
+        let step = |(u, v, _)| i64::from(u) - i64::from(v);
+        let is_balanced = || self.entries.iter().map(step).sum::<i64>() == 0;
         let counts_edges = m == listed || (m.checked_mul(2) == Some(listed) && is_balanced());
         let counts_vertices = self.names.len().max(self.names.largest().unwrap_or(0)) <= n;
         (counts_edges && counts_vertices && row.attributes.is_none()).then_some(n)
     }
 
     pub(super) fn is_vertex(&self, name: &str) -> bool {
-        self.names.contains(name)
-            || self
-                .others
-                .as_ref()
-                .is_some_and(|others| others.contains(name))
+        self.names.contains(name) || self.others.iter().any(|others| others.contains(name))
     }
 
     pub(super) fn has_vertex_of(&self, row: &Row) -> bool {
@@ -77,19 +68,14 @@ impl EdgeList<'_> {
                     && (largest..=2 * largest).contains(&n)
                     && (row.len() == 2 || row[0] == row[1]) =>
             {
-                let others_rise = self.entries.iter().all(|(u, v, _)| u <= v);
-                let is_size = match row.len() {
-                    2 => {
-                        is_narrow
-                            || (m > largest && m > listed / 2 && (n <= largest + 1 || m > n + 1))
-                            || (n > m && m > listed / 2 && others_rise)
-                    }
-                    _ => {
-                        self.weighted.is_none()
-                            || (m > listed / 2
-                                && m > 2
-                                && self.entries.iter().all(|(u, v, _)| u != v))
-                    }
+                let is_many = m > listed / 2;
+                let is_size = if row.len() == 2 {
+                    is_narrow
+                        || (m > largest && is_many && (n <= largest + 1 || m > n + 1))
+                        || (n > m && is_many && !self.entries.any(|u, v| u > v))
+                } else {
+                    self.weighted.is_none()
+                        || (is_many && m > 2 && !self.entries.any(|u, v| u == v))
                 };
                 is_size.then(|| format!("the numbers of vertices and edges, though {listed} edges follow and not {m}"))?
             }
@@ -133,7 +119,7 @@ impl EdgeList<'_> {
             && self
                 .entries
                 .iter()
-                .all(|(u, v, w)| u >= NAMED && v < NAMED && w.is_some_and(|w| w >= 0))
+                .all(|(u, v, w)| u >= NAMED && v < NAMED && w >= Some(0))
             && self.weighted.is_some()
             && self.entries.iter().any(|(.., w)| w != Some(1))
         {
@@ -174,12 +160,8 @@ impl EdgeList<'_> {
             .as_ref()
             .map_or(n * n.saturating_sub(1), |others| n * others.len());
         let is_complete = self.entries.len() >= pairs && self.columns.role() != Role::Sign;
-        (!is_complete
-            && self
-                .entries
-                .iter()
-                .all(|(.., weight)| matches!(weight, Some(0 | 1))))
-        .then(|| weights::zero_warning(line))
+        let are_bits = self.entries.all_weights(|x| x == 0 || x == 1);
+        (!is_complete && are_bits).then(|| weights::zero_warning(line))
     }
 
     /// Looks at a comment or a title that would fit among the rows.
@@ -204,25 +186,16 @@ impl EdgeList<'_> {
         }
         let (u, v) = row.get(ends.0).zip(row.get(ends.1))?;
         // A name may start with the mark, but then no space follows it.
-        let is_attached = !remark
-            .text
-            .trim_start()
-            .trim_start_matches(['#', '%', '/'])
-            .starts_with([' ', '\t']);
+        let rest = remark.text.trim_start().trim_start_matches(['#', '%', '/']);
+        let is_attached = !rest.starts_with([' ', '\t']);
+        let is_among_rows = self.stated.last().is_none_or(|x| x.line < remark.line);
         let is_prose = self.delimiter == Delimiter::Space || known_ends(&row, true).is_some();
         let are_vertices = match self.names.largest() {
             Some(_) => {
                 vertex_number(u).and(vertex_number(v)).is_some()
                     && (is_attached || self.has_vertex_of(&row))
             }
-            None if is_attached => {
-                self.has_vertex_of(&row)
-                    || (!is_prose
-                        && self
-                            .stated
-                            .last()
-                            .is_none_or(|last| last.line < remark.line))
-            }
+            None if is_attached => self.has_vertex_of(&row) || (!is_prose && is_among_rows),
             None => self.is_vertex(u) && self.is_vertex(v),
         };
         let fits = row.len() == self.width

@@ -119,11 +119,9 @@ impl<'a> EdgeList<'a> {
         let (Places { ends, weight, .. }, columns) = (self.columns.places, &self.columns);
         for at in self.known..width.min(limits::ATTRIBUTES.most) {
             if at != ends.0 && at != ends.1 && Some(at) != weight {
-                self.dropped.push((
-                    at,
-                    self.attributes
-                        .add_column(&columns.name(at), columns.role_of(at)),
-                ));
+                let (name, role) = (columns.name(at), columns.role_of(at));
+                self.dropped
+                    .push((at, self.attributes.add_column(&name, role)));
             }
         }
         self.known = width;
@@ -158,10 +156,8 @@ impl<'a> EdgeList<'a> {
                     self.columns.places.ends,
                 );
                 self.names.prefetch(column(u));
-                self.others
-                    .as_ref()
-                    .unwrap_or(&self.names)
-                    .prefetch(column(v));
+                let others = self.others.as_ref().unwrap_or(&self.names);
+                others.prefetch(column(v));
             }
             rows[..count].iter().try_for_each(|row| self.push(row))?;
         }
@@ -207,6 +203,15 @@ impl<'a> EdgeList<'a> {
         for &(at, place) in self.dropped.iter().take_while(|(at, _)| *at < width) {
             self.attributes.add_at(place, &row[at + row.len() - width]);
         }
+        let is_sign = |text: &&str| matches!(*text, "-1" | "−1") || words::weight(text) == Some(-1);
+        if let Some(sign) = row
+            .remark
+            .as_deref()
+            .filter(is_sign)
+            .filter(|_| self.options.comments.is_none())
+        {
+            self.attributes.add("text", sign);
+        }
         let weight = self.weight(row, places.weight)?;
         let weight = self.attributes.weigh(weight, self.entries.len(), line)?;
         if weight.to_integer() == Some(0) && u != v {
@@ -230,16 +235,12 @@ impl<'a> EdgeList<'a> {
             }
             (Some(Some(field)), None) => {
                 self.weighted.get_or_insert(line);
-                match words::weight(field) {
-                    Some(weight) => Ok(Number::integer(weight)),
-                    None => {
-                        self.decimals
-                            .parse(field, line)
-                            .map_err(|fault| match is_numeral(field) {
-                                true => fault,
-                                false => fault.adding(weights::NO_WEIGHTS),
-                            })
-                    }
+                if let Some(weight) = words::weight(field) {
+                    return Ok(Number::integer(weight));
+                }
+                match self.decimals.parse(field, line) {
+                    Err(fault) if !is_numeral(field) => Err(fault.adding(weights::NO_WEIGHTS)),
+                    weight => weight,
                 }
             }
             (Some(None), None) => {
@@ -252,17 +253,12 @@ impl<'a> EdgeList<'a> {
 
     #[inline]
     fn vertex(&mut self, name: &str, is_second: bool, line: u64) -> Parsed<u32> {
-        let names = self
-            .others
-            .as_mut()
-            .filter(|_| is_second)
-            .unwrap_or(&mut self.names);
+        let others = self.others.as_mut().filter(|_| is_second);
+        let names = others.unwrap_or(&mut self.names);
         let known = names.words();
         let id = names.id(name).map_err(on(line))?;
-        if id >= NAMED
-            && self.options.format.is_none()
-            && (names.words() > known || self.wordy.len() <= FEW)
-        {
+        let is_watched = id >= NAMED && self.options.format.is_none();
+        if is_watched && (names.words() > known || self.wordy.len() <= FEW) {
             self.watch_name(name, line)?;
         }
         Ok(id)

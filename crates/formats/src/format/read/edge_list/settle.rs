@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::doubts;
 use super::rows::{EdgeList, FEW};
 use crate::format::read::basics::{
-    Cause, Delimiter, Fault, Parsed, Record, Remark, Row, Warning, is_numeral, on, quoted, refuse,
+    Cause, Delimiter, Parsed, Record, Remark, Row, Warning, is_numeral, on, quoted, refuse,
 };
 use crate::format::read::columns::{Places, known_ends};
 use crate::format::read::entries::Mirror;
@@ -86,12 +86,8 @@ impl EdgeList<'_> {
 
         self.decimals.finish()?;
         let directed = self.attributes.directed();
-        let mirror = self
-            .stated
-            .directed
-            .or(directed)
-            .or(self.arrow)
-            .map_or(Mirror::Optional, Mirror::Directed);
+        let directed = self.stated.directed.or(directed).or(self.arrow);
+        let mirror = directed.map_or(Mirror::Optional, Mirror::Directed);
         let mut entries = self.entries;
         let account = self
             .attributes
@@ -106,26 +102,21 @@ impl EdgeList<'_> {
                 entries.into_bipartite(sides, line, options)?
             }
             None => {
-                let unstated = if self.is_on_trial {
-                    Order::Named
-                } else {
-                    Order::Unknown
+                let order = match order {
+                    Some(order) if !self.is_on_trial || listed == 0 => Order::Stated(order),
+                    _ if self.is_on_trial => Order::Named,
+                    _ => Order::Unknown,
                 };
-                let order = order
-                    .filter(|_| !self.is_on_trial || listed == 0)
-                    .map_or(unstated, Order::Stated);
                 let (order, labels) = self.names.resolve(&mut entries, order).map_err(on(line))?;
-                let hinted = |fault: Fault| match is_edge
-                    && first.is_count()
-                    && &first[0] == "0"
-                    && fault.cause == Cause::Clash(line as u32)
-                {
-                    true => fault.adding("if that line numbers the columns, give --header yes"),
-                    false => fault,
-                };
-                entries
-                    .into_record(order, mirror, labels, line, options)
-                    .map_err(hinted)?
+                let may_number = is_edge && first.is_count() && &first[0] == "0";
+                match entries.into_record(order, mirror, labels, line, options) {
+                    Err(fault) if may_number && fault.cause == Cause::Clash(line as u32) => {
+                        return Err(
+                            fault.adding("if that line numbers the columns, give --header yes")
+                        );
+                    }
+                    record => record?,
+                }
             }
         };
         (record.reading.header, record.reading.used) = (header, used);
@@ -207,11 +198,7 @@ impl EdgeList<'_> {
     /// Refuses rows that are as likely a vertex and one or two neighbours.
     fn check_not_lists(&self, start: u64) -> Parsed<()> {
         let flags = "give --format edges, or --format adjacency if each line is a vertex and its neighbours";
-        let are_vertices = || {
-            self.entries
-                .iter()
-                .all(|(.., weight)| weight.is_some_and(|x| x >= 0))
-        };
+        let are_vertices = || self.entries.all_weights(|x| x >= 0);
         match (self.weightless, self.weighted) {
             _ if self.stated.konect.is_some() || self.others.is_some() => Ok(()),
             (Some(without), Some(with)) if are_vertices() => refuse!(without =>
