@@ -477,7 +477,7 @@ class Formats(unittest.TestCase):
             f"# {n} vertices\n0 1\n",
             f"%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} 0\n",
             f"SparseArray[{{}}, {{{n}, {n}}}]\n",
-            ":~~?@KRs?\n",
+            ":~~?@KQs?\n",
         ):
             with self.subTest(text):
                 done = attempt("inspect", stdin=text)
