@@ -11,7 +11,11 @@ pub mod count;
 #[path = "../../proofs/src/coverage.rs"]
 mod coverage;
 pub mod enumerate;
+#[cfg(test)]
+mod identities;
+mod kernels;
 pub mod lift;
+mod plan;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]
@@ -20,9 +24,9 @@ mod testing;
 
 #[cfg(test)]
 use signings_formats::family;
-#[cfg(test)]
-use signings_proofs::route;
-use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
+use signings_proofs::{
+    algebra, budget, choice, error, graph, integer, prove, random, route, simd, stop,
+};
 
 /// The public API, as far as it concerns matrices in memory.
 pub mod api {

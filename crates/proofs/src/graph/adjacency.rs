@@ -34,20 +34,24 @@ impl Adjacency {
         Self { starts, arcs }
     }
 
+    #[inline]
     pub fn order(&self) -> usize {
         self.starts.len() - 1
     }
 
+    #[inline]
     pub fn degree(&self, v: usize) -> usize {
         (self.starts[v + 1] - self.starts[v]) as usize
     }
 
     /// Pairs of a neighbour of `v` and the edge to it.
+    #[inline]
     pub fn arcs(&self, v: usize) -> impl ExactSizeIterator<Item = (usize, usize)> + Clone + '_ {
         let arcs = &self.arcs[self.starts[v] as usize..self.starts[v + 1] as usize];
         arcs.iter().map(|&(to, edge)| (to as usize, edge as usize))
     }
 
+    #[inline]
     pub fn neighbours(&self, v: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
         self.arcs(v).map(|(to, _)| to)
     }
