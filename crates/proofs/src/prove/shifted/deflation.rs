@@ -27,6 +27,7 @@ use crate::budget::{Budget, Spent, big_steps, room_for};
 use crate::graph::Matrix;
 use crate::integer::shifted;
 use crate::prove::rounded::{Rounded, TINY};
+use crate::prove::sides::Sides;
 
 /// δ is 2 to the minus this power. Four times that is proved in units of the largest entry, which
 /// covers the change of unit and the rounding of t₀.
@@ -185,15 +186,19 @@ impl Deflation {
         // Rounding to that unit moves each entry by less than 1, and each eigenvalue by less than k.
         let entries = form.into_iter().map(|(i, j, x)| (i, j, x >> error));
         let small = Matrix::from_entries(k, entries).expect("each entry is given once");
-        let mut beyond = |sign: i8| {
-            let limit = BigRational::from(BigInt::from(k + 1) * sign);
-            super::inertia_at(&small, &limit.into(), budget)
-        };
+        let (limit, mut beyond) = (Real::from(BigRational::from(BigInt::from(k + 1))), [0; 2]);
+        if small.size() > 0 {
+            let small = Factor::new(&small, Sides::Both, budget)?;
+            for (count, side) in beyond.iter_mut().zip([-1.0, 1.0]) {
+                *count = small.above(side, &limit, small.length + 64, k, budget)?;
+            }
+        }
+        // What is not counted is within k + 2 units of zero, and in C within 2k + 3.
         let rest = error + i64::from((k + 1).ilog2()) + 2;
         let gap = own + 2 * self.places as i64 - rest;
         Ok(Parted {
-            above: beyond(-1)?.negative,
-            below: self.below() + beyond(1)?.positive,
+            above: beyond[0],
+            below: self.below() + beyond[1],
             gap: if gap > MARGIN { gap as u64 } else { 0 },
         })
     }
