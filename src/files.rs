@@ -88,7 +88,7 @@ impl Draft {
     /// Where all that was written so far can be read.
     pub fn flushed(&mut self) -> io::Result<&Path> {
         self.out.flush()?;
-        Ok(self.staged.temporary.as_ref().unwrap_or(&self.staged.path))
+        Ok(self.staged.place())
     }
 
     pub fn stage(mut self) -> io::Result<Staged> {
@@ -120,6 +120,16 @@ impl Staged {
         let mut draft = Draft::beside(path)?;
         draft.write_all(bytes)?;
         draft.stage()
+    }
+
+    /// An empty file that is never to be published.
+    pub fn scratch(path: &Path) -> io::Result<Self> {
+        Ok(Draft::beside(path)?.staged)
+    }
+
+    /// Where it is for now.
+    pub fn place(&self) -> &Path {
+        self.temporary.as_ref().unwrap_or(&self.path)
     }
 
     pub fn publish(mut self) -> io::Result<()> {

@@ -24,6 +24,7 @@ Rows = list[dict[str, Any]]
 
 # These stay text even where they look like numbers.
 TEXT_COLUMNS = {"family", "parameters", "file", "graph", "bound", "low", "high"}
+TEXT_COLUMNS |= {"independent_set", "neighbours", "charpoly", "eigenvalues"}
 RATIONAL = re.compile(r"-?\d+(/\d+)?")
 DECIMAL = re.compile(r"-?(\d+\.?\d*(e[-+]?\d+)?|inf)")
 
@@ -55,6 +56,26 @@ class Run:
     def histograms(self) -> Rows:
         """A row for each value of each distribution."""
         return self._table("histograms.csv")
+
+    @property
+    def findings(self) -> Rows:
+        """A row for each graph and property of `find`."""
+        return self._table("findings.csv")
+
+    @property
+    def optima(self) -> Rows:
+        """A row for each graph and objective of `minimize`."""
+        return self._table("optima.csv")
+
+    @property
+    def listings(self) -> Rows:
+        """A row for each list of `enumerate`, with its number of classes."""
+        return self._table("listings.csv")
+
+    @property
+    def classes(self) -> Rows:
+        """A row for each class of those lists."""
+        return self._table("classes.csv")
 
     @property
     def manifest(self) -> dict[str, Any]:

@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::call::Call;
 use crate::count::Engine;
 use crate::error::{Error, Result};
+use crate::experiment::Selection;
 use crate::experiment::{self, Experiment, Merged, Opened, Policy, Run, RunOrder};
-use crate::experiment::{Selection, Step};
 use crate::format::Choice;
 use crate::report;
 use crate::request::Shard;
@@ -69,28 +69,31 @@ fn carry_out(order: RunOrder, checkpoint_interval: Duration, call: &Call) -> Res
     Ok(folder)
 }
 
-/// A row of a dry run: the source, the task, the rows counted and sampled, their modelled
+/// A row of a dry run: the source, the task, the rows counted and sampled, their expected
 /// core-seconds, and the plan of the costliest.
 pub type PlanRow = (String, String, u64, u64, f64, String);
 
 /// A dry run.
 pub fn plan(order: Order, call: &Call) -> Result<Vec<PlanRow>> {
-    let (order, mut rows) = (order.load()?, Vec::new());
-    let planned = order.outline(&call.meter(), |step: Step| {
-        let (task, seconds) = (format!("{:#}", step.task), step.cost as f64 / 1e6);
-        rows.push((
+    let order = order.load()?;
+    let forecast = order.forecast(&call.meter())?;
+    let warnings = order
+        .experiment
+        .warning
+        .iter()
+        .chain(&forecast.planned.warnings);
+    warnings.for_each(|warning| tell(warning));
+    let rows = forecast.steps.into_iter().map(|step| {
+        (
             step.source,
-            task,
+            format!("{:#}", step.verb),
             step.exact,
             step.sampled,
-            seconds,
+            step.seconds,
             step.costliest,
-        ));
-        Ok(())
-    })?;
-    let warnings = order.experiment.warning.iter().chain(&planned.warnings);
-    warnings.for_each(|warning| tell(warning));
-    Ok(rows)
+        )
+    });
+    Ok(rows.collect())
 }
 
 /// As the command `merge`.

@@ -17,9 +17,20 @@ pub struct Args {
     /// Where to write it; `-` for standard output
     #[arg(default_value = "experiment.toml")]
     file: PathBuf,
+
+    /// The same, as a flag
+    #[arg(
+        long,
+        short,
+        alias = "output",
+        value_name = "FILE",
+        conflicts_with = "file"
+    )]
+    out: Option<PathBuf>,
 }
 
-pub fn run(Args { file }: Args) -> Result<()> {
+pub fn run(args: Args) -> Result<()> {
+    let file = args.out.unwrap_or(args.file);
     if file.as_os_str() == "-" {
         return Ok(std::io::stdout().write_all(STARTER.as_bytes())?);
     }

@@ -18,7 +18,7 @@ pub struct Args {
     shards: Vec<PathBuf>,
 
     /// Folder of the results
-    #[arg(long, short, value_name = "DIR")]
+    #[arg(long, short, alias = "output", value_name = "DIR")]
     out: PathBuf,
 
     /// The config has changed: keep the folder's earlier run in a subfolder

@@ -8,11 +8,12 @@ use std::time::Duration;
 
 use super::output::{CoverHint, Progress, Table, print_summary, say};
 use crate::error::Result;
-use crate::experiment::{self, Experiment, Manifest, Opened, Policy, Run, RunOrder, SUMMARY, Step};
+use crate::experiment::{self, Experiment, Manifest, Opened, Policy, Run, RunOrder, SUMMARY};
 use crate::format::spreadsheet_text;
+use crate::report::{searches, text::Text};
 use crate::request::Shard;
 use crate::request::parallel::Meter;
-use crate::request::table::number::shortest;
+use crate::request::table::number::rounded;
 use crate::words::{counted, duration};
 
 const CHECKPOINT_SECONDS: &str = "5";
@@ -31,14 +32,14 @@ pub struct Args {
     config: PathBuf,
 
     /// Folder of the results [default: results/NAME, or results/NAME/shard-I-of-N]
-    #[arg(long, short, value_name = "DIR")]
+    #[arg(long, short, alias = "output", value_name = "DIR")]
     out: Option<PathBuf>,
 
     /// Do only part I of N, counting from 0; `merge` joins the parts
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
 
-    /// Show the plan and its estimated cost, and write nothing
+    /// Show the plan and the time that it would take, and write nothing
     #[arg(long)]
     dry_run: bool,
 
@@ -111,7 +112,18 @@ fn keeping(kept: u64, rows: u64) -> String {
 /// Prints the summary of a finished folder, and where its files are.
 pub fn announce(manifest: &Manifest, out: &Path, is_new: bool) -> Result<()> {
     if manifest.files.contains_key(SUMMARY) {
-        print_summary(manifest, out)?;
+        let has_searches = manifest.search_tables().next().is_some();
+        let has_counts = manifest
+            .parse_config()?
+            .blocks
+            .iter()
+            .any(|block| block.questions() > 0);
+        if has_counts || !has_searches || !Table::is_for_people() {
+            print_summary(manifest, out)?;
+        }
+        if has_searches && Table::is_for_people() {
+            print_searches(manifest, out)?;
+        }
         advise_on_intervals(manifest, out)?;
         CoverHint::after_run(manifest, out)?;
     }
@@ -127,6 +139,24 @@ pub fn announce(manifest: &Manifest, out: &Path, is_new: bool) -> Result<()> {
         }
         None => format!("Wrote {files} and manifest.json in {out} ({time})"),
     });
+    Ok(())
+}
+
+fn print_searches(manifest: &Manifest, out: &Path) -> Result<()> {
+    for sums in searches::tables(manifest, out)? {
+        let names = Vec::from_iter(sums.columns.iter().map(|(name, _)| name.in_line()));
+        let mut table = Table::new(&Vec::from_iter(names.iter().map(String::as_str)));
+        for cells in &sums.rows {
+            table.row(cells.iter().map(Text::in_line))?;
+        }
+        table.finish()?;
+        if sums.rows.len() == searches::MOST_ROWS {
+            say(format!(
+                "Any further rows are in {}",
+                out.join(SUMMARY).display()
+            ));
+        }
+    }
     Ok(())
 }
 
@@ -164,64 +194,68 @@ fn advise_on_intervals(manifest: &Manifest, out: &Path) -> Result<()> {
 
 fn dry_run(order: &RunOrder) -> Result<()> {
     let meter = Arc::new(Meter::default());
-    let _progress = Progress::logged("planning", &meter);
+    let progress = Progress::logged("planning", &meter);
+    let forecast = order.forecast(&meter)?;
+    drop(progress);
     let for_people = Table::is_for_people();
-    let cost = if for_people {
+    let time = if for_people {
         "core time"
     } else {
         "core_seconds"
     };
-    let mut table = Table::new(&["source", "task", "exact", "sampled", cost, "costliest"]);
-    let planned = order.outline(&meter, |step: Step| {
-        let seconds = step.cost as f64 / 1e6;
-        let cost = if for_people {
-            duration(seconds)
-        } else {
-            shortest(seconds)
-        };
-        let (source, task) = match for_people {
-            true => (step.source, format!("{:#}", step.task)),
-            false => (
+    let mut table = Table::new(&["source", "task", "exact", "sampled", time, "costliest"]);
+    for step in forecast.steps {
+        let [source, task, time] = match for_people {
+            true => [
+                step.source,
+                format!("{:#}", step.verb),
+                duration(step.seconds),
+            ],
+            false => [
                 spreadsheet_text(&step.source).into_owned(),
-                step.task.to_string(),
-            ),
+                step.verb.to_string(),
+                rounded(step.seconds, 3),
+            ],
         };
         table.row([
             source,
             task,
             step.exact.to_string(),
             step.sampled.to_string(),
-            cost,
+            time,
             step.costliest,
-        ])
-    })?;
+        ])?;
+    }
     table.finish()?;
-    let (totals, schedule) = (planned.totals, planned.schedule);
-    for warning in order.experiment.warning.iter().chain(&planned.warnings) {
+    let (planned, experiment) = (forecast.planned, &order.experiment);
+    for warning in experiment.warning.iter().chain(&planned.warnings) {
         say(format!("warning: {warning}"));
     }
     if let Some(refusal) = order.refusal() {
         say(format!("warning: the run would be refused: {refusal}"));
     }
-    let (threads, time) = (rayon::current_num_threads(), |cost: u64| {
-        duration(cost as f64 / 1e6)
-    });
     say(format!(
-        "Experiment {}, {} graphs, {} rows: {} on one core, by the cost model",
-        &order.experiment.id[..16],
-        totals.graphs,
-        totals.rows,
-        time(totals.cost)
+        "Experiment {}, {} graphs, {} rows: {} on one core, by the cost model and a short trial",
+        &experiment.id[..16],
+        planned.totals.graphs,
+        planned.totals.rows,
+        duration(forecast.core_seconds)
     ));
     if planned.kept > 0 {
-        say(keeping(planned.kept, totals.rows));
+        say(keeping(planned.kept, planned.totals.rows));
+    }
+    if forecast.is_open {
+        say(
+            "warning: a search did not end within its trial, so the run may take much longer; `budget` limits each `find` and `minimize`",
+        );
     }
     let part = order
         .shard
         .map_or("The run".to_owned(), |shard| format!("Shard {shard}"));
     say(format!(
-        "{part} would take {} with --threads {threads}, into {}",
-        time(schedule.cost / threads as u64),
+        "{part} would take {} with --threads {}, into {}",
+        duration(forecast.seconds),
+        rayon::current_num_threads(),
         order.path.display()
     ));
     Ok(())

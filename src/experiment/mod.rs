@@ -19,7 +19,7 @@ mod store;
 pub(crate) mod table;
 
 pub(crate) use config::Config;
-pub(crate) use plan::preflight::Step;
+
 pub(crate) use plan::source::Experiment;
 pub(crate) use run::{Opened, Run, RunOrder, Selection, verify};
 pub(crate) use store::folder::{HISTOGRAMS, RESULTS, SUMMARY, shard_folders};
@@ -29,4 +29,4 @@ pub(crate) use store::merge::{Merged, merge};
 pub(crate) use store::ownership::Policy;
 pub(crate) use store::report_files::{REPORT_STAMP, lock_for_report, replace_report};
 pub(crate) use store::status::{Standing, State, doubts, status};
-pub(crate) use store::summary_rows::each_summary_row;
+pub(crate) use store::summary_rows::{each_search_summary, each_summary_row};

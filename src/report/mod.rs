@@ -10,6 +10,7 @@ mod figure;
 pub(crate) mod labels;
 pub(crate) mod number;
 mod render;
+pub(crate) mod searches;
 pub(crate) mod stored;
 mod table;
 pub(crate) mod text;
@@ -125,8 +126,10 @@ fn read(folder: &Path) -> Result<Document> {
     let mut tables = summary.tables();
     tables.extend(worst.tables());
     tables.extend(distributions.tables());
+    tables.extend(searches::tables(&manifest, folder)?);
+    let searched = searches::overview(&manifest, folder)?;
     Ok(Document {
-        overview: overview(counts, distributions.counts, is_excerpt),
+        overview: overview(counts, distributions.counts, searched, is_excerpt),
         warnings: warnings(&manifest.warnings),
         manifest,
         figures,
@@ -145,7 +148,12 @@ fn warnings(all: &[String]) -> Vec<Text> {
 }
 
 /// The counts are by [`Certainty`]. With an excerpt they are of the summary's rows.
-fn overview(rows: [u64; 3], distributions: [u64; 3], is_excerpt: bool) -> Text {
+fn overview(
+    rows: [u64; 3],
+    distributions: [u64; 3],
+    searched: Option<String>,
+    is_excerpt: bool,
+) -> Text {
     let nouns = match is_excerpt {
         true => ["exact mean", "sampled mean", "uncertified mean"],
         false => ["exact count", "sampled estimate", "uncertified row"],
@@ -160,6 +168,11 @@ fn overview(rows: [u64; 3], distributions: [u64; 3], is_excerpt: bool) -> Text {
         (list, _) => format!(
             "{list}. An uncertified row has verdicts that are not proved, or signings without a verdict."
         ),
+    };
+    let text = match searched {
+        Some(searched) if rows == [0; 3] && distributions == [0; 3] => searched,
+        Some(searched) => format!("{text} {searched}"),
+        None => text,
     };
     Text::plain(&text).and_if(
         is_excerpt,

@@ -1,16 +1,20 @@
 //! The choice between counting and sampling, made by the cost models alone.
 
+use std::collections::HashMap;
 use std::sync::Mutex;
+use std::time::Duration;
 
 use super::parallel::{Meter, locked};
 use super::pose::Poser;
 use super::stride::Stride;
 use super::task::{Method, Settings, Task, Topic};
+use super::verb::{Request, Verb};
 use super::work::{Answer, Partial, Work};
 use crate::algebra::real::Real;
 use crate::count::{self, Plan};
+use crate::enumerate::UpTo;
 use crate::error::{Error, Result};
-use crate::graph::Matrix;
+use crate::graph::{Forest, Matrix};
 use crate::prove::{Quantity, Query};
 use crate::sample::{self, Sampler, Survey};
 use crate::words::duration;
@@ -18,9 +22,22 @@ use crate::words::duration;
 /// What reading, planning and printing a row cost, in microseconds.
 pub const ROW_COST: u64 = 20;
 
+/// No disk holds a longer list.
+const MAX_CLASSES: f64 = (1u64 << 40) as f64;
+
 impl Settings {
     /// Chooses the method by the cost models, and refuses work that could not finish.
     pub fn price<'a>(&self, poser: &mut Poser<'a>, task: &Task) -> Result<Priced<'a>> {
+        self.price_again(poser, task, None)
+    }
+
+    /// The same, without planning if the `decision` of an earlier call is at hand.
+    pub fn price_again<'a>(
+        &self,
+        poser: &mut Poser<'a>,
+        task: &Task,
+        decision: Option<Decision>,
+    ) -> Result<Priced<'a>> {
         let (matrix, design) = (poser.matrix, self.design_for(task));
         let (posed, threshold) = match &task.topic {
             Topic::Property(question) => {
@@ -34,7 +51,11 @@ impl Settings {
             Topic::Distribution(quantity) => (Posed::Quantity(quantity.clone()), None),
         };
         let settings = Self { design, ..*self };
-        let (seconds, route) = match settings.count(matrix, task, &posed)? {
+        let plan = match decision {
+            Some(Decision(plan)) => plan.map(|plan| *plan),
+            None => settings.count(matrix, task, &posed)?,
+        };
+        let (seconds, route) = match plan {
             Some(plan) => {
                 plan.check()?;
                 (plan.cost(), Route::Exact(plan))
@@ -98,6 +119,107 @@ impl Settings {
             Posed::Query(_) => plain,
             Posed::Quantity(_) => fast.max(10.0 * plain),
         }
+    }
+}
+
+/// The plan of a count, or the choice to sample.
+pub struct Decision(Option<Box<Plan>>);
+
+/// Carries the decisions that took long from a run's plan to its work, in bounded memory. The clock
+/// tells only which of them are made again.
+#[derive(Default)]
+pub struct Decisions(Mutex<Kept>);
+
+#[derive(Default)]
+struct Kept {
+    by_graph: HashMap<u64, Vec<Decision>>,
+    /// What it took to make the plans among them, which bounds their size.
+    planning: Duration,
+}
+
+impl Decisions {
+    const WORTH_KEEPING: Duration = Duration::from_micros(100);
+    const MOST_PLANNING: Duration = Duration::from_secs(3);
+    const MOST_GRAPHS: usize = 1 << 16;
+
+    /// Tells whether they are kept. `graph` is its position in the experiment.
+    pub fn put(&self, graph: u64, prices: Vec<Priced>, spent: Duration) -> bool {
+        if spent < Self::WORTH_KEEPING {
+            return false;
+        }
+        let has_plans = prices.iter().any(|priced| priced.method() == Method::Exact);
+        let kept = &mut *locked(&self.0);
+        if kept.by_graph.len() >= Self::MOST_GRAPHS
+            || has_plans && kept.planning > Self::MOST_PLANNING
+        {
+            return false;
+        }
+        kept.planning += spent * u32::from(has_plans);
+        let decisions = prices.into_iter().map(|priced| match priced.route {
+            Route::Exact(plan) => Decision(Some(plan.into())),
+            Route::Sample(..) => Decision(None),
+        });
+        kept.by_graph.insert(graph, decisions.collect());
+        true
+    }
+
+    /// One for each task, or none.
+    pub fn take(&self, graph: u64) -> Vec<Decision> {
+        locked(&self.0).by_graph.remove(&graph).unwrap_or_default()
+    }
+}
+
+/// A guess at the work of a verb that is no tally. It serves to divide work and to show progress.
+#[derive(Clone, Copy)]
+pub struct Guess {
+    /// Modelled microseconds.
+    pub cost: u64,
+    /// The most that a listing can have.
+    pub classes: f64,
+}
+
+impl Request {
+    /// Refuses a listing that could not finish.
+    pub fn guess(&self, verb: &Verb, matrix: &Matrix) -> Result<Guess> {
+        verb.check_reach(matrix)?;
+        let (n, m) = (matrix.order(), matrix.size());
+        let tree = n - Forest::new(matrix).components.len();
+        let two_to = |bits: usize| libm::exp2(bits as f64);
+        let pass = (20 * n * (n + m)) as f64;
+        let (steps, classes) = match verb {
+            Verb::Enumerate {
+                up_to,
+                question,
+                diagonal,
+                spectrum,
+                limit,
+            } => {
+                let signs = diagonal.signable_edges(matrix).count();
+                let all = two_to(if *up_to == UpTo::Nothing {
+                    signs
+                } else {
+                    signs - tree
+                });
+                let classes = limit.map_or(all, |limit| all.min(limit as f64));
+                if classes > MAX_CLASSES && question.is_none() && *up_to != UpTo::Isomorphism {
+                    return Err(Error::input(
+                        "the list would have more than 2^40 rows; give it a `limit` or a `property`",
+                    ));
+                }
+                let each = 500.0 + 10.0 * m as f64 + if *spectrum { 20.0 * pass } else { 0.0 };
+                (classes.min(MAX_CLASSES) * each, classes)
+            }
+            // Most searches for a signing end at once, and one for the best prunes most classes.
+            Verb::Find { .. } => ((10.0 * pass).min(self.budget as f64), 0.0),
+            _ => (
+                (pass * (100.0 + two_to(m - tree).sqrt())).min(self.budget as f64),
+                0.0,
+            ),
+        };
+        Ok(Guess {
+            cost: ROW_COST + (steps / 1e3).min(1e12) as u64,
+            classes,
+        })
     }
 }
 

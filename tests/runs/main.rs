@@ -8,6 +8,7 @@ mod extensions;
 #[cfg(unix)]
 mod interruptions;
 mod ownership;
+mod searches;
 mod shards;
 mod stored;
 

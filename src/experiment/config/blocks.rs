@@ -3,15 +3,22 @@
 
 use std::path::Path;
 
-use super::options::{Options, text, texts};
 use super::syntax::{self, Field, Section};
 use crate::error::{Error, Result, suggestion};
 use crate::family::{Sweep, Value};
 use crate::format::{ReadOptions, limits};
-use crate::request::{Method, Settings, Task};
+use crate::request::{Method, Options, Request, Settings, Spelling, Task, Verb};
+use crate::request::{check_effect, natural, text, texts};
 
 const TOP_KEYS: &[&str] = &["name", "description", "graphs"];
 const SOURCE_KEYS: &[&str] = &["family", "file"];
+
+#[rustfmt::skip]
+const OWN_KEYS: &[&str] = &[
+    "instances", "enumerate.up_to", "enumerate.property", "enumerate.spectrum", "enumerate.limit",
+];
+/// Merely to plan more would take days.
+const MAX_INSTANCES: u64 = 1_000_000_000;
 
 pub struct Config {
     pub name: String,
@@ -25,9 +32,45 @@ pub struct Config {
 /// Some graphs, and what is asked of each.
 pub struct Block {
     pub source: Source,
-    /// The properties, and then the distributions.
+    /// Each of its verbs is a row for each graph.
+    pub request: Request,
+    /// The first of those verbs: the properties, and then the distributions. The rest are *searches*.
     pub tasks: Vec<Task>,
-    pub settings: Settings,
+    /// Whether the family is one whose signings stand for partitions.
+    pub has_partitions: bool,
+}
+
+/// The keys that stand at the top of a config for all blocks, or in a block for that one.
+#[derive(Clone, Default)]
+struct Shared {
+    options: Options,
+    instances: Option<u64>,
+}
+
+impl Shared {
+    fn takes(key: &str) -> bool {
+        Options::KEYS.contains(&key) || OWN_KEYS.contains(&key)
+    }
+
+    fn set(&mut self, field: &Field) -> Result<()> {
+        field.read(|value| match field.key.as_str() {
+            "instances" => match natural(value)? {
+                count @ 1..=MAX_INSTANCES => {
+                    self.instances = Some(count);
+                    Ok(())
+                }
+                _ => Err(Error::input(format!(
+                    "expected a number from 1 to 10^9, not `{value}`"
+                ))),
+            },
+            "enumerate" if *value == Value::Bool(false) => {
+                self.options.enumerate = None;
+                Ok(())
+            }
+            key => (self.options.set(key, value, &field.typed))
+                .map_err(|error| Spelling::Key.error(error)),
+        })
+    }
 }
 
 pub enum Source {
@@ -48,20 +91,42 @@ impl Config {
     /// `file` is for messages, and its stem is the default name.
     pub fn parse(source: &str, file: &str) -> Result<Self> {
         let (top, sections) = syntax::parse(source, file)?;
+        let config = Self::new(&top, &sections, file)?;
+        let blocks = || sections.iter().zip(&config.blocks);
+        for (section, block) in blocks() {
+            section
+                .fields
+                .iter()
+                .try_for_each(|field| field.check_effect(&mut [block].into_iter()))?;
+        }
+        for field in &top.fields {
+            // Any other key may be a default that every block overrides.
+            let reached =
+                blocks().filter(|(own, _)| field.key != "bound" || own.field("bound").is_none());
+            field.check_effect(&mut reached.map(|(_, block)| block))?;
+        }
+        Ok(config)
+    }
+
+    /// The config of a stored run, whose release may have let a key without effect pass.
+    pub fn stored(source: &str, file: &str) -> Result<Self> {
+        let (top, sections) = syntax::parse(source, file)?;
+        Self::new(&top, &sections, file)
+    }
+
+    fn new(top: &Section, sections: &[Section], file: &str) -> Result<Self> {
         let stem = Path::new(file).file_stem().unwrap_or_default();
         let mut name = stem.to_string_lossy().into_owned();
-        let (mut description, mut shared) = (String::new(), Options::default());
+        let (mut description, mut shared) = (String::new(), Shared::default());
         for field in &top.fields {
             match field.key.as_str() {
                 "name" => name = field.read(folder_name)?,
                 "description" => description = field.read(text)?.trim().to_owned(),
-                key if Options::KEYS.contains(&key) => {
-                    field.read(|value| shared.set(key, value, &field.typed))?
-                }
+                key if Shared::takes(key) => shared.set(field)?,
                 key if SOURCE_KEYS.contains(&key) || ReadOptions::KEYS.contains(&key) => {
                     return field.read(|_| Err(Error::input("it belongs under [[graphs]]")));
                 }
-                _ => return Err(field.unknown(&[TOP_KEYS, Options::KEYS].concat())),
+                _ => return Err(field.unknown(&[TOP_KEYS, Options::KEYS, OWN_KEYS].concat())),
             }
         }
         if sections.is_empty() {
@@ -74,29 +139,33 @@ impl Config {
         let mut blocks = blocks.collect::<Result<Vec<_>>>()?;
         // Without any property, a wish for samples can only be meant for the distributions.
         if blocks.iter().all(|block| block.questions() == 0) {
-            for block in blocks
-                .iter_mut()
-                .filter(|block| block.settings.method == Method::Sample)
+            for Block {
+                request: Request { settings, .. },
+                ..
+            } in &mut blocks
             {
-                block
-                    .settings
-                    .distribution_method
-                    .get_or_insert(Method::Sample);
+                if settings.method == Method::Sample {
+                    settings.distribution_method.get_or_insert(Method::Sample);
+                }
             }
         }
-        top.check_effects(&blocks)?;
-        let canonical = [&top]
+        let canonical = [top]
             .into_iter()
-            .chain(&sections)
+            .chain(sections)
             .map(Section::canonical)
             .collect();
         Ok(Self {
             name,
             description,
-            seed: shared.settings.design.seed,
+            seed: shared.options.settings.design.seed,
             blocks,
             canonical,
         })
+    }
+
+    /// Those of all blocks.
+    pub fn searches(&self) -> impl Iterator<Item = &Verb> {
+        self.blocks.iter().flat_map(Block::searches)
     }
 
     pub fn has_distributions(&self) -> bool {
@@ -107,7 +176,7 @@ impl Config {
 }
 
 impl Block {
-    fn new(section: &Section, mut options: Options) -> Result<Self> {
+    fn new(section: &Section, mut shared: Shared) -> Result<Self> {
         let family = section
             .field("family")
             .map(|field| field.read(text))
@@ -121,15 +190,21 @@ impl Block {
             // This names a misspelt family, before its keys are taken for misspelt ones.
             Sweep::new(name, Vec::new()).map_err(|error| error.at(&field.place))?;
         }
+        // A block's own table replaces the one at the top, and does not add to it.
+        if section
+            .fields
+            .iter()
+            .any(|field| field.key.starts_with("enumerate."))
+        {
+            shared.options.enumerate = None;
+        }
         let has_source = SOURCE_KEYS.iter().any(|key| section.field(key).is_some());
         let (mut own, mut strangers) = (Vec::new(), Vec::new());
         for field in &section.fields {
             match field.key.as_str() {
                 key if SOURCE_KEYS.contains(&key) => {}
                 key if own_keys.contains(&key) => own.push(field),
-                key if Options::KEYS.contains(&key) => {
-                    field.read(|value| options.set(key, value, &field.typed))?
-                }
+                key if Shared::takes(key) => shared.set(field)?,
                 key if TOP_KEYS.contains(&key) => {
                     return field
                         .read(|_| Err(Error::input("it belongs above the first [[graphs]]")));
@@ -142,10 +217,13 @@ impl Block {
             .iter()
             .find(|field| has_source || field.key.starts_with('f'))
         {
-            return Err(field.unknown(&[&own_keys, SOURCE_KEYS, Options::KEYS].concat()));
+            return Err(field.unknown(&[&own_keys, SOURCE_KEYS, Options::KEYS, OWN_KEYS].concat()));
         }
+        let has_partitions = family
+            .as_ref()
+            .is_some_and(|name| name.starts_with("partition"));
         let source = match (family, section.field("file")) {
-            (Some(name), None) => Source::family(&name, &own, options.instances)
+            (Some(name), None) => Source::family(&name, &own, shared.instances.unwrap_or(1))
                 .map_err(|error| error.at(&section.place))?,
             (None, Some(file)) => Source::files(file, &own)?,
             _ => {
@@ -154,14 +232,28 @@ impl Block {
                 );
             }
         };
-        let tasks = options.tasks().map_err(|error| error.at(&section.place))?;
-        let block = Self {
+        let request = shared.options.request();
+        let request = request.map_err(|error| Spelling::Key.error(error).at(&section.place))?;
+        let tasks = request
+            .verbs
+            .iter()
+            .filter_map(Verb::task)
+            .cloned()
+            .collect();
+        Ok(Self {
             source,
+            request,
             tasks,
-            settings: options.settings,
-        };
-        section.check_effects(std::slice::from_ref(&block))?;
-        Ok(block)
+            has_partitions,
+        })
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.request.settings
+    }
+
+    pub fn searches(&self) -> &[Verb] {
+        &self.request.verbs[self.tasks.len()..]
     }
 
     /// How many of the tasks are properties.
@@ -226,38 +318,16 @@ impl Section {
             .map(|field| format!("{}={}\n", field.key, field.value));
         lines.collect::<String>() + "\n"
     }
-
-    /// Refuses a key that no task would heed, as its author expects an effect.
-    fn check_effects(&self, blocks: &[Block]) -> Result<()> {
-        for field in &self.fields {
-            let (heeds, users): (fn(&Task) -> bool, _) = match field.key.as_str() {
-                "bound" => (
-                    |task| task.question().is_some_and(|asked| asked.bound().is_some()),
-                    "the properties `bounded` and `radius`",
-                ),
-                "strict" if field.value == Value::Bool(true) => (
-                    |task| {
-                        task.question()
-                            .is_some_and(|asked| asked.property().is_spectral())
-                    },
-                    "the properties that bound eigenvalues",
-                ),
-                "bins" => (
-                    |task| task.quantity().is_some_and(|asked| asked.bins().is_some()),
-                    "the distributions `largest`, `smallest` and `radius`",
-                ),
-                "distribution_method" => (|task| task.quantity().is_some(), "`distributions`"),
-                _ => continue,
-            };
-            if !blocks.iter().flat_map(|block| &block.tasks).any(heeds) {
-                return field.read(|_| Err(Error::input(format!("it goes with {users} only"))));
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Field {
+    /// Refuses a key that none of the blocks would heed, as its author expects an effect.
+    fn check_effect(&self, blocks: &mut dyn Iterator<Item = &Block>) -> Result<()> {
+        let verbs = Vec::from_iter(blocks.flat_map(|block| &block.request.verbs));
+        check_effect(&self.key, &self.value, &verbs)
+            .map_err(|error| Spelling::Key.error(error).at(&self.place))
+    }
+
     fn read<T>(&self, read: impl FnOnce(&Value) -> Result<T>) -> Result<T> {
         read(&self.value).map_err(|error| error.at(format!("{}: `{}`", self.place, self.key)))
     }

@@ -1,7 +1,7 @@
 //! From the text of a config to a description of the work.
 
 mod blocks;
-mod options;
+
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,8 @@ use toml::de::{DeTable, DeValue};
 use crate::error::{Error, Result};
 use crate::family::Value;
 
+const LISTING: &str = "enumerate";
+
 pub struct Field {
     pub key: String,
     pub value: Value,
@@ -35,18 +37,33 @@ pub fn parse(text: &str, file: &str) -> Result<(Section, Vec<Section>)> {
         Error::input(format!("{}, in {line}", error.message())).at(place(offset))
     })?;
     let section = |table: DeTable, own_place| {
-        let fields = table.into_iter().map(|(key, raw)| {
-            let place = place(key.span().start);
-            let key = key.into_inner().into_owned();
-            let value = convert(&raw).map_err(|error| error.at(format!("{place}: `{key}`")))?;
-            Ok(Field {
-                key,
-                typed: as_typed(&raw, &value),
-                value,
-                place,
-            })
-        });
-        let mut fields = fields.collect::<Result<Vec<_>>>()?;
+        let mut fields = Vec::new();
+        for (key, raw) in table {
+            // Each key of the table `enumerate` is a field of its own.
+            let entries = match raw.get_ref() {
+                DeValue::Table(inner) if key.get_ref() == LISTING && !inner.is_empty() => {
+                    Vec::from_iter(
+                        inner
+                            .iter()
+                            .map(|(own, raw)| (format!("{LISTING}.{own}"), own.span(), raw)),
+                    )
+                }
+                _ => vec![(key.get_ref().to_string(), key.span(), &raw)],
+            };
+            for (key, span, raw) in entries {
+                let place = place(span.start);
+                let value = match raw.get_ref() {
+                    DeValue::Table(_) if key == LISTING => Value::String("switching".into()),
+                    _ => convert(raw).map_err(|error| error.at(format!("{place}: `{key}`")))?,
+                };
+                fields.push(Field {
+                    key,
+                    typed: as_typed(raw, &value),
+                    value,
+                    place,
+                });
+            }
+        }
         fields.sort_by(|a, b| a.key.cmp(&b.key));
         Ok::<_, Error>(Section {
             fields,
@@ -69,10 +86,11 @@ pub fn parse(text: &str, file: &str) -> Result<(Section, Vec<Section>)> {
             blocks.push(section(table, place(start))?);
         }
     }
-    // Only these top-level keys take a range, so any other table is a misspelt heading.
+    // Only these top-level keys take a table, so any other table is a misspelt heading.
     for (key, value) in &top {
         let first = value.get_ref().get(0).unwrap_or(value);
-        if first.get_ref().is_table() && !["bound", "negative", "bins"].contains(&&**key.get_ref())
+        if first.get_ref().is_table()
+            && !["bound", "negative", "bins", LISTING].contains(&&**key.get_ref())
         {
             let message = format!(
                 "`{}` cannot be a table here; did you mean [[graphs]]?",

@@ -25,11 +25,11 @@ fn blocks_inherit_and_override_and_numbers_stay_exact() {
         panic!("two blocks")
     };
     assert_eq!(
-        (family.settings.method, file.settings.method),
+        (family.settings().method, file.settings().method),
         (Method::Sample, Method::Auto)
     );
     assert_eq!(
-        (file.settings.design.samples, file.tasks.len()),
+        (file.settings().design.samples, file.tasks.len()),
         (10_000, 4)
     );
     let question = file.tasks[2].question().unwrap();

@@ -14,8 +14,6 @@ pub use crate::request::{Shard, Stride};
 
 /// Rows placed by cost, per shard. Any other row is under 1/32 of a share.
 const PLACED: usize = 32;
-/// Every shard prepares a split row, so one is split only above 1/4 of a share.
-const SPLIT_FROM: u64 = 4;
 
 /// Stored schedules list only the exceptions to this, so it and `rotation` may never change.
 fn dealt_to(graph: u64, count: u64) -> u64 {
@@ -83,12 +81,22 @@ impl Schedule {
     }
 }
 
+/// A row is split if this many times its cost exceeds a shard's share.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Splitting {
+    Never = 0,
+    /// It forfeits an early stop.
+    Reluctantly = 1,
+    /// Every shard prepares a split row, so even this has its price.
+    Readily = 4,
+}
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Load {
     pub cost: u64,
     pub row: u64,
     pub graph: u64,
-    pub may_stop_early: bool,
+    pub splitting: Splitting,
 }
 
 /// Sees the cost of every row, and then divides them.
@@ -128,9 +136,7 @@ impl Dealer {
         let mut loads: BinaryHeap<_> = self.loads.into_iter().zip(0..).map(Reverse).collect();
         let (mut rows, mut exceptions) = (self.rows, BTreeMap::new());
         for Reverse(load) in self.costliest.into_sorted_vec() {
-            // Splitting forfeits an early stop, so such a row must exceed a whole share.
-            let weight = if load.may_stop_early { 1 } else { SPLIT_FROM };
-            let role = if count > 1 && u128::from(load.cost) * u128::from(weight) > share {
+            let role = if count > 1 && u128::from(load.cost) * load.splitting as u128 > share {
                 cost += u128::from(load.cost / count);
                 Role::Part
             } else {
@@ -180,7 +186,7 @@ mod tests {
                         cost,
                         row,
                         graph: row,
-                        may_stop_early: false,
+                        splitting: Splitting::Readily,
                     });
                 }
                 let schedule = dealer.finish();

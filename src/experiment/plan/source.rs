@@ -12,10 +12,11 @@ use crate::error::{Error, Result};
 use crate::experiment::config::{Config, Source};
 use crate::experiment::digest::{file_sha256, sha256};
 use crate::family::Family;
-use crate::format::{self, Origin, ReadOptions, limits};
-use crate::graph::Matrix;
+use crate::format::{self, Input, Origin, ReadOptions, Record, limits};
+use crate::request::Spelling;
 use crate::request::parallel::locked;
 use crate::request::pose::Shelf;
+use crate::request::price::Decisions;
 
 pub struct Experiment {
     pub config: Config,
@@ -28,6 +29,7 @@ pub struct Experiment {
     /// The paths of the inputs start here.
     pub directory: PathBuf,
     pub thresholds: Shelf,
+    pub decisions: Decisions,
     /// Those that the inputs had when they were last hashed.
     stamps: Mutex<Vec<Option<Stamp>>>,
 }
@@ -49,7 +51,7 @@ pub struct InputFile {
 pub struct Item {
     /// Its position among all graphs.
     pub graph: u64,
-    /// The row of its first task.
+    /// The row of its first verb.
     pub first_row: u64,
     pub block: usize,
     pub content: Content,
@@ -62,13 +64,13 @@ pub enum Content {
         instance: u64,
     },
     /// With the warnings of its reader.
-    Read(Origin, Matrix, Vec<String>),
+    Read(Box<Input>, Vec<String>),
 }
 
 type Contents<'a> = Box<dyn Iterator<Item = Result<Content>> + 'a>;
 
 /// A file's length and the time of its last change.
-type Stamp = (u64, SystemTime);
+pub type Stamp = (u64, SystemTime);
 
 pub fn stamp(path: &Path) -> Option<Stamp> {
     let metadata = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
@@ -96,7 +98,8 @@ impl Experiment {
             .into_owned();
         let directory = path.parent().unwrap_or(Path::new(""));
         let warning = warning.map(|warning| warning.in_file(&file).to_string());
-        let experiment = Self::new(ConfigCopy { file, text }, &name, directory)?;
+        let config = Config::parse(&text, &name)?;
+        let experiment = Self::new(config, ConfigCopy { file, text }, &name, directory)?;
         Ok(Self {
             warning,
             ..experiment
@@ -104,8 +107,7 @@ impl Experiment {
     }
 
     /// `name` is the config's in messages, and the paths of its inputs start from `directory`.
-    pub fn new(copy: ConfigCopy, name: &str, directory: &Path) -> Result<Self> {
-        let config = Config::parse(&copy.text, name)?;
+    pub fn new(config: Config, copy: ConfigCopy, name: &str, directory: &Path) -> Result<Self> {
         let (mut inputs, mut stamps) = (Vec::new(), Vec::new());
         let mut identity = config.canonical.clone();
         for block in &config.blocks {
@@ -141,6 +143,7 @@ impl Experiment {
             warning: None,
             directory: directory.to_owned(),
             thresholds: Shelf::default(),
+            decisions: Decisions::default(),
             stamps: Mutex::new(stamps),
         })
     }
@@ -169,7 +172,7 @@ impl Experiment {
         let mut rows = 0;
         contents.zip(0..).map(move |((block, content), graph)| {
             let first_row = rows;
-            rows += self.config.blocks[block].tasks.len() as u64;
+            rows += self.config.blocks[block].request.verbs.len() as u64;
             Ok(Item {
                 graph,
                 first_row,
@@ -181,7 +184,7 @@ impl Experiment {
 
     fn contents(&self, block: usize) -> Contents<'_> {
         let block = &self.config.blocks[block];
-        let seed = block.settings.design.seed;
+        let seed = block.settings().design.seed;
         match &block.source {
             Source::Family {
                 sweep, instances, ..
@@ -206,19 +209,31 @@ impl Experiment {
             .directory
             .join(if written == "-" { "./-" } else { written });
         match format::open(&path, options) {
-            Err(error) => Box::new(std::iter::once(Err(error))),
+            Err(error) => Box::new(std::iter::once(Err(Spelling::Key.error(error)))),
             Ok(records) => Box::new(records.map(move |record| {
-                let record = record?;
-                let warnings = record.warnings.into_iter();
+                let Record {
+                    matrix,
+                    labels,
+                    reading,
+                    line,
+                    warnings,
+                    ..
+                } = record.map_err(|error| Spelling::Key.error(error))?;
+                let origin = Origin::File {
+                    path: written.to_owned(),
+                    line,
+                };
+                let warnings = warnings
+                    .into_iter()
+                    .map(|warning| Spelling::Key.message(&warning.in_file(written).to_string()));
                 Ok(Content::Read(
-                    Origin::File {
-                        path: written.to_owned(),
-                        line: record.line,
-                    },
-                    record.matrix,
-                    warnings
-                        .map(|warning| warning.in_file(written).to_string())
-                        .collect(),
+                    Box::new(Input {
+                        matrix,
+                        labels,
+                        reading,
+                        origin,
+                    }),
+                    warnings.collect(),
                 ))
             })),
         }
@@ -233,9 +248,9 @@ impl Content {
         }
     }
 
-    pub fn load(self) -> Result<(Origin, Matrix)> {
+    pub fn load(self) -> Result<Input> {
         match self {
-            Self::Read(origin, matrix, _) => Ok((origin, matrix)),
+            Self::Read(input, _) => Ok(*input),
             Self::Member {
                 family,
                 seed,
@@ -246,7 +261,12 @@ impl Content {
                     parameters: family.parameters(),
                     instance,
                 };
-                Ok((origin, family.generate(seed, instance)?))
+                Ok(Input {
+                    matrix: family.generate(seed, instance)?,
+                    labels: Default::default(),
+                    reading: Default::default(),
+                    origin,
+                })
             }
         }
     }

@@ -1,9 +1,11 @@
 //! Computing rows: those of a run or a shard, from wherever it stopped, and those of a finished run
 //! again to verify them.
 
+mod forecast;
 mod opening;
 mod order;
 mod runner;
+mod search;
 #[cfg(test)]
 mod tests;
 mod verify;

@@ -176,7 +176,7 @@ impl RunOrder {
         if *experiment != self.experiment.id
             || *build != Build::THIS
             || found.config.is_none()
-            || found.layout != Layout::present()
+            || found.layout != Layout::present(&self.experiment.config)
         {
             return Ok(None);
         }
@@ -209,8 +209,13 @@ impl RunOrder {
             run.path.clone_from(&place);
             if run.nameless > 0 {
                 let rows = counted(run.nameless, "row");
+                let earlier = if run.experiment == self.experiment.id {
+                    "release"
+                } else {
+                    "run"
+                };
                 (self.tell)(&format!(
-                    "Finished rows are kept; {rows} that an earlier release had under way will start again"
+                    "Finished rows are kept; {rows} that an earlier {earlier} had under way will start again"
                 ));
             }
         }

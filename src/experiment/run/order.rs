@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::forecast::{Forecast, forecast};
 use crate::error::{Error, Result};
-use crate::experiment::plan::preflight::{Planned, Preflight, Step, WantedRow};
+use crate::experiment::plan::preflight::{Planned, Preflight, WantedRow};
 use crate::experiment::plan::shard::{Schedule, Shard};
 use crate::experiment::plan::source::{Experiment, stamp};
 use crate::experiment::store::earlier;
@@ -58,18 +59,13 @@ impl RunOrder {
         }
     }
 
-    /// The plan in steps, for a dry run.
-    pub fn outline(
-        &self,
-        meter: &Meter,
-        emit: impl FnMut(Step) -> Result<()> + Send,
-    ) -> Result<Planned> {
+    /// A dry run.
+    pub fn forecast(&self, meter: &Meter) -> Result<Forecast> {
         let reusable = match self.policy {
             Policy::Extend => self.reusable(true)?,
             _ => ReusableWork::default(),
         };
-        self.preflight(meter, &|asked| reusable.has(asked))
-            .outline(emit)
+        forecast(&self.preflight(meter, &|asked| reusable.has(asked)))
     }
 
     /// Plans the run for a folder that does not exist yet.
@@ -184,7 +180,7 @@ impl RunOrder {
             schedule,
             program: program_mark(),
             config: Some(copy.clone()),
-            layout: Layout::present(),
+            layout: Layout::present(config),
             warnings: warning.iter().cloned().chain(warnings).collect(),
             directory: directory.map(|path| path.to_string_lossy().into_owned()),
         };

@@ -238,6 +238,7 @@ fn a_tally_goes_on_only_in_its_own_partition_and_finished_rows_are_kept() {
                 };
                 *line = line.replace(",0.95,true,", ",0.95,false,");
             }
+            Record::Classes(_) => panic!("nothing is listed"),
         });
         let found = String::from_utf8(scene.resume([&journal, &checkpoint]).unwrap()).unwrap();
         let is_marked = found

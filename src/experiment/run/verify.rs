@@ -8,22 +8,28 @@ use num_bigint::BigUint;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::search::Search;
 use crate::count::Engine;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
+use crate::experiment::store::assembly::summarize_all;
 use crate::experiment::store::folder::{HISTOGRAMS, RESULTS, SUMMARY};
 use crate::experiment::store::graphs::stored_graph;
 use crate::experiment::store::manifest::{Build, Manifest};
 use crate::experiment::store::merge::listing;
-use crate::experiment::table::answers::{self, answer_of, block_of, edges_of, origin_of, task_of};
-use crate::experiment::table::{self, Row, summary};
+use crate::experiment::table::answers::{
+    self, answer_of, block_index, block_of, edges_of, origin_of, task_of, undecided_of,
+};
+use crate::experiment::table::searches::{self, CLASSES, SearchLine, labels_of, table_of};
+use crate::experiment::table::{self, Layout, Row, search_summary};
 use crate::family::Family;
-use crate::format::{Choice, quoted};
+use crate::format::{Choice, Input, Origin, quoted};
 use crate::graph::Matrix;
 use crate::prove::Value;
 use crate::random;
 use crate::request::parallel::Meter;
 use crate::request::pose::Poser;
+use crate::request::table::form::Named;
 use crate::request::table::row::{Subject, histogram_columns, result_columns};
 use crate::request::table::threshold::agree;
 use crate::request::work::Answer;
@@ -60,6 +66,7 @@ struct Verifier<'a> {
     selection: &'a Selection,
     meter: &'a Meter,
     allowance: f64,
+    layout: Layout,
     has_same_streams: bool,
 }
 
@@ -74,12 +81,13 @@ pub fn verify(folder: &Path, selection: &Selection, meter: &Meter) -> Result<Ver
         selection,
         meter,
         allowance: ALLOWANCE / wanted as f64,
+        layout: Layout::present(&config),
         has_same_streams: manifest.identity.build.stream_version == Build::THIS.stream_version,
     };
     meter.expect(wanted);
     let (mut rng, mut found) = (random::stream(selection.seed, &[b"verify"]), 0);
     // Knuth's selection sampling: each set of `wanted` rows is as likely as any other.
-    let chosen = stored_rows(folder, &config)?.filter(|stored| {
+    let chosen = stored_rows(folder, &manifest, &config)?.filter(|stored| {
         let left = rows.saturating_sub(found).max(1);
         found += 1;
         let is_chosen = stored.is_err() || rng.random_range(0..left) < wanted;
@@ -89,7 +97,7 @@ pub fn verify(folder: &Path, selection: &Selection, meter: &Meter) -> Result<Ver
     let (mut ways, mut differences) = (BTreeMap::new(), Vec::new());
     let outcome = meter.map_in_order(
         chosen,
-        |(file, lines)| Ok(verifier.check(file, &lines)),
+        |(file, stored)| Ok(verifier.check(file, &stored)),
         |checked| {
             meter.finish_rows(1);
             match checked {
@@ -126,30 +134,59 @@ pub fn verify(folder: &Path, selection: &Selection, meter: &Meter) -> Result<Ver
     Ok(Verified { rows, ways })
 }
 
-/// Each line of the results, and the lines of each histogram together.
-fn stored_rows(
+enum StoredRow<'a> {
+    /// A line of the results, or the lines of one histogram.
+    Tally(Vec<Row>),
+    Search(SearchLine<'a>),
+}
+
+type StoredRows<'a> = Box<dyn Iterator<Item = Result<(&'static str, StoredRow<'a>)>> + 'a>;
+
+fn stored_rows<'a>(
     folder: &Path,
-    config: &Config,
-) -> Result<impl Iterator<Item = Result<(&'static str, Vec<Row>)>> + use<>> {
-    let lines = |name| Ok(answers::read(&folder.join(name))?.map(move |lines| Ok((name, lines?))));
-    let histograms: Result<_> = config
-        .has_distributions()
-        .then(|| lines(HISTOGRAMS))
-        .transpose();
-    Ok(lines(RESULTS)?.chain(histograms?.into_iter().flatten()))
+    manifest: &Manifest,
+    config: &'a Config,
+) -> Result<StoredRows<'a>> {
+    let mut all: Vec<StoredRows> = Vec::new();
+    for name in [RESULTS]
+        .into_iter()
+        .chain(config.has_distributions().then_some(HISTOGRAMS))
+    {
+        let lines = answers::read(&folder.join(name))?;
+        all.push(Box::new(
+            lines.map(move |lines| Ok((name, StoredRow::Tally(lines?)))),
+        ));
+    }
+    for name in manifest.search_tables().filter(|&name| name != CLASSES) {
+        let lines = searches::read(
+            config,
+            name,
+            &folder.join(name),
+            Some(&folder.join(CLASSES)),
+        )?;
+        all.push(Box::new(
+            lines.map(move |line| Ok((name, StoredRow::Search(line?)))),
+        ));
+    }
+    Ok(Box::new(all.into_iter().flatten()))
 }
 
 impl Verifier<'_> {
     /// The way in which a row was confirmed, or its difference.
-    fn check(&self, file: &str, lines: &[Row]) -> Result<&'static str> {
-        let row = &lines[0];
-        self.recompute(lines).map_err(|error| {
+    fn check(&self, file: &str, stored: &StoredRow) -> Result<&'static str> {
+        let (row, outcome) = match stored {
+            StoredRow::Tally(lines) => (&lines[0], self.recompute(lines)),
+            StoredRow::Search(line) => (&line.row, self.search_again(line)),
+        };
+        outcome.map_err(|error| {
             let kind = if row.get("family").is_empty() {
                 "line"
             } else {
                 "instance"
             };
-            let asked = [row.get("property"), row.get("statistic")].concat();
+            let asked = ["property", "statistic", "objective"]
+                .map(|name| row.get(name))
+                .concat();
             error.at(format!(
                 "{file}:{} ({}, {kind} {}, {asked})",
                 row.line(),
@@ -159,21 +196,110 @@ impl Verifier<'_> {
         })
     }
 
+    fn graph(&self, block: &Block, row: &Row) -> Result<Matrix> {
+        let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
+        if !row.get("family").is_empty() {
+            let family: Family = row.source().parse()?;
+            if family.generate(block.settings().design.seed, row.parse("instance")?)? != matrix {
+                return Err(Error::failure(
+                    "the graph is not the one that the family and the seed give",
+                ));
+            }
+        }
+        Ok(matrix)
+    }
+
+    fn search_again(&self, line: &SearchLine) -> Result<&'static str> {
+        let (row, verb, matrix) = (&line.row, line.verb(), self.graph(line.block, &line.row)?);
+        let input = Input {
+            matrix: matrix.clone(),
+            labels: labels_of(row)?,
+            reading: Default::default(),
+            origin: Origin::File {
+                path: String::new(),
+                line: 0,
+            },
+        };
+        let search = Search {
+            layout: &self.layout,
+            block: line.block,
+            places: (block_index(self.config, row)?, line.verb),
+            graph: &Named::new(input),
+            origin: &origin_of(row),
+            cells: [row.get("graph"), row.get("graph_file")],
+        };
+        let check = |table: &str, lines: &str, stored: &mut dyn Iterator<Item = Result<Row>>| {
+            let columns = Vec::from_iter(self.layout.searches[table].split(','));
+            for fresh in self.layout.search_columns(table).rows(lines)? {
+                let stored = stored
+                    .next()
+                    .ok_or_else(|| Error::failure("some classes are missing"))?;
+                compare(&stored?, &columns, &fresh.cells).map_err(|error| {
+                    if table == CLASSES {
+                        error.at(table)
+                    } else {
+                        error
+                    }
+                })?;
+            }
+            Ok(())
+        };
+        let count = row.parse("classes").unwrap_or(0);
+        let classes =
+            (count > 0).then(|| table::read_from(&self.folder.join(CLASSES), line.offset));
+        let mut classes = classes.transpose()?.into_iter().flatten().take(count);
+        let mut sink = |lines: String, _, _| check(CLASSES, &lines, &mut classes);
+        let fresh = search.run(
+            &mut Poser::new(&matrix),
+            Default::default(),
+            self.meter,
+            &mut sink,
+        )?;
+        check(table_of(verb), &fresh, &mut [Ok(row.clone())].into_iter())?;
+
+        // A count shares little with either search, and tells what they should find.
+        let is_whole = row.get("limit_reached") != "true" && undecided_of::<u64>(row)? == 0;
+        let Some(question) = verb.question().filter(|_| is_whole) else {
+            return Ok("searched again");
+        };
+        let mut settings = Settings {
+            exact_budget: self.allowance,
+            ..Settings::default()
+        };
+        settings.design.samples = 1;
+        settings.engine = self.selection.engine.unwrap_or(Engine::Auto);
+        let relabelled = self.relabelled(&matrix);
+        let priced = settings
+            .price(&mut Poser::new(&relabelled), &question.clone().into())
+            .ok();
+        let priced = priced.filter(|priced| priced.method() == Method::Exact);
+        let Some(Answer::Count(exact)) =
+            priced.map(|priced| priced.answer(self.meter)).transpose()?
+        else {
+            return Ok("searched again");
+        };
+        let (least, most) = (&exact.count, &(&exact.count + &exact.undecided));
+        let agrees = match row.find("answer") {
+            Some("yes") => *most > BigUint::ZERO,
+            Some("no") => *least == BigUint::ZERO,
+            Some(_) => true,
+            None => (least..=most).contains(&&row.parse("signings")?),
+        };
+        if !agrees {
+            return Err(Error::failure(format!(
+                "a count finds {least} such signings"
+            )));
+        }
+        Ok("searched again, relabelled and counted")
+    }
+
     fn recompute(&self, lines: &[Row]) -> Result<&'static str> {
         let row = &lines[0];
         let block = block_of(self.config, row)?;
         let asked = task_of(lines)?;
         let task = block.tasks.iter().find(|&task| *task == asked);
         let task = task.ok_or_else(|| Error::failure("the config does not ask this"))?;
-        let matrix = stored_graph(self.folder, row.get("graph"), row.get("graph_file"))?;
-        if !row.get("family").is_empty() {
-            let family: Family = row.source().parse()?;
-            if family.generate(block.settings.design.seed, row.parse("instance")?)? != matrix {
-                return Err(Error::failure(
-                    "the graph is not the one that the family and the seed give",
-                ));
-            }
-        }
+        let matrix = self.graph(block, row)?;
         let method = if row.get("method") == "sample" {
             Method::Sample
         } else {
@@ -181,7 +307,7 @@ impl Verifier<'_> {
         };
         let again = &with_stored_bins(task, lines)?;
         if method == Method::Sample && !self.has_same_streams {
-            return resample(lines, &matrix, again, &block.settings.design_for(task));
+            return resample(lines, &matrix, again, &block.settings().design_for(task));
         }
         // Other labels give other spanning forests, orders and units, even to the same engine.
         let asked = if method == Method::Exact {
@@ -241,7 +367,7 @@ impl Verifier<'_> {
     ) -> Result<Settings> {
         let with = |engine| Settings {
             engine,
-            ..block.settings.with_method(method)
+            ..block.settings().with_method(method)
         };
         if let Some(engine) = self.selection.engine {
             return Ok(with(engine));
@@ -251,7 +377,7 @@ impl Verifier<'_> {
         let mut others = Engine::ALL
             .iter()
             .rev()
-            .filter(|&&engine| engine != block.settings.engine);
+            .filter(|&&engine| engine != block.settings().engine);
         let affordable = others.find(|&&engine| cost(engine).is_ok_and(|cost| cost <= budget));
         Ok(with(affordable.copied().unwrap_or(Engine::Auto)))
     }
@@ -368,14 +494,20 @@ fn compare<'a>(
 
 fn check_summary(folder: &Path, config: &Config, version: u32) -> Result<()> {
     let mut stored = table::read(&folder.join(SUMMARY))?;
-    let mismatch = || Error::failure(format!("{SUMMARY} and {RESULTS} differ in length"));
-    summary::summarize(config, &folder.join(RESULTS), version, |cells| {
+    let mismatch = || Error::failure(format!("{SUMMARY} and the other tables differ in length"));
+    let columns = search_summary::columns(config);
+    summarize_all(config, &|name| folder.join(name), version, &mut |cells| {
         let row = stored.next().ok_or_else(mismatch)??;
-        compare(&row, &summary::COLUMNS, cells.iter().map(String::as_str)).map_err(|error| {
+        compare(&row, &columns, cells.iter().map(String::as_str)).map_err(|error| {
             error.at(format!(
-                "{SUMMARY}:{} ({}), by {RESULTS}",
+                "{SUMMARY}:{} ({}), by {}",
                 row.line(),
-                row.source()
+                row.source(),
+                if row.get("command").is_empty() {
+                    RESULTS
+                } else {
+                    "its searches"
+                }
             ))
         })
     })?;

@@ -6,20 +6,22 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
 
 use super::doubt;
 use super::folder::{Draft, Folder, HISTOGRAMS, JOURNAL, RESULTS, SUMMARY};
 use super::graphs::stored_graph;
-use super::journal::{Body, Heading, Reader, Share};
+use super::journal::{Body, Heading, Reader, Record, Share};
 use super::manifest::{Identity, TABLE_VERSION};
 use super::shares::{self, Part};
 use crate::error::{Error, Result};
 use crate::experiment::config::Config;
 use crate::experiment::plan::shard::{Shard, Stride};
 use crate::experiment::table::answers::{answer_of, block_index, origin_of, task_of};
+use crate::experiment::table::search_summary;
+use crate::experiment::table::searches::{CLASSES, SEARCH_TABLES, Shaper, table_of};
 use crate::experiment::table::{
     Columns, Layout, Row, csv_lines, graph_file_of, stored_lines, summary,
 };
@@ -45,28 +47,48 @@ pub fn assemble<'a>(
     allowance: f64,
     meter: &Meter,
 ) -> Result<Option<Tables<'a>>> {
-    let start = |name, header: String| {
+    let start = |name, header: &str| {
         let mut draft = out.draft(name)?;
-        draft.write((header + "\n").as_bytes()).map(|()| draft)
+        draft
+            .write(format!("{header}\n").as_bytes())
+            .map(|()| draft)
     };
-    let layout = Layout::present();
-    let mut results = start(RESULTS, layout.results)?;
-    let mut histograms = start(HISTOGRAMS, layout.histograms)?;
-    let (mut journals, mut graphs) = (Journals::open(config, folders, allowance)?, BTreeMap::new());
+    let layout = Layout::present(config);
+    let mut drafts = BTreeMap::from([(RESULTS, start(RESULTS, &layout.results)?)]);
+    if config.has_distributions() {
+        drafts.insert(HISTOGRAMS, start(HISTOGRAMS, &layout.histograms)?);
+    }
+    for name in SEARCH_TABLES {
+        if let Some(header) = layout.searches.get(name) {
+            drafts.insert(name, start(name, header)?);
+        }
+    }
+    let mut write = |name: &str, lines: &str| match drafts.get_mut(name) {
+        Some(draft) => draft.write(lines.as_bytes()),
+        None => Err(Error::failure(format!(
+            "the config asks for no row of {name}"
+        ))),
+    };
+    let (mut journals, mut graphs) = (
+        Journals::open(config, &layout, folders, allowance)?,
+        BTreeMap::new(),
+    );
     meter.expect(rows);
     for row in 0..rows {
-        let Some((holder, body)) = journals.finish_row(row)? else {
+        let Some((holder, body)) = journals.finish_row(row, &mut |lines| write(CLASSES, lines))?
+        else {
             return Ok(None);
         };
-        let (table, lines) = match &body {
-            Body::Result(line) => (&mut results, line),
-            Body::Histogram(lines) => (&mut histograms, lines),
+        let graph_file = match &body {
+            Body::Result(line) => write(RESULTS, line).map(|()| graph_file_of(line))?,
+            Body::Histogram(lines) => write(HISTOGRAMS, lines).map(|()| graph_file_of(lines))?,
+            Body::Search(block, verb, line) => {
+                write(search_table(config, *block, *verb)?, line).map(|()| graph_file_of(line))?
+            }
             Body::Share(_) => unreachable!("shares are joined"),
         };
-        table.write(lines.as_bytes())?;
-        match graph_file_of(lines) {
-            "" => {}
-            name => drop(graphs.insert(name.to_owned(), folders[holder])),
+        if !graph_file.is_empty() {
+            graphs.insert(graph_file.to_owned(), folders[holder]);
         }
         meter.finish_rows(1);
     }
@@ -84,13 +106,49 @@ pub fn assemble<'a>(
             fate,
         ));
     }
-    let mut summary = start(SUMMARY, summary::COLUMNS.join(","))?;
-    summary::summarize(config, results.flushed()?, TABLE_VERSION, |cells| {
-        summary.write(&csv_lines([cells]))
-    })?;
-    let histograms = config.has_distributions().then_some(histograms);
-    let drafts = histograms.into_iter().chain([summary, results]).collect();
+    let mut places = BTreeMap::new();
+    for (&name, draft) in &mut drafts {
+        places.insert(name, draft.flushed()?.to_owned());
+    }
+    let mut summary = start(SUMMARY, &search_summary::columns(config).join(","))?;
+    let mut emit = |cells| summary.write(&csv_lines([cells]));
+    summarize_all(
+        config,
+        &|name| places[name].clone(),
+        TABLE_VERSION,
+        &mut emit,
+    )?;
+    let drafts = drafts.into_values().chain([summary]).collect();
     Ok(Some(Tables { drafts, graphs }))
+}
+
+/// Hands over the cells of each row of the summary of the tables that are at these places.
+pub fn summarize_all(
+    config: &Config,
+    place: &dyn Fn(&str) -> PathBuf,
+    version: u32,
+    emit: &mut dyn FnMut(Vec<String>) -> Result<()>,
+) -> Result<()> {
+    let width = search_summary::columns(config).len();
+    summary::summarize(config, &place(RESULTS), version, |mut cells| {
+        cells.resize(width, String::new());
+        emit(cells)
+    })?;
+    for table in SEARCH_TABLES {
+        if config.searches().any(|verb| table_of(verb) == table) {
+            search_summary::summarize(config, table, &place(table), emit)?;
+        }
+    }
+    Ok(())
+}
+
+fn search_table(config: &Config, block: usize, verb: usize) -> Result<&'static str> {
+    let verb = config
+        .blocks
+        .get(block)
+        .and_then(|block| block.request.verbs.get(verb));
+    verb.map(table_of)
+        .ok_or_else(|| Error::failure("the config does not ask this"))
 }
 
 impl Tables<'_> {
@@ -117,6 +175,7 @@ pub fn finished_body(block: usize, task: &Task, rows: &[StringRecord], graph_fil
 /// The entries of all shards, in the order of their rows.
 struct Journals<'a, 'c> {
     config: &'c Config,
+    layout: &'c Layout,
     journals: Vec<Journal<'a>>,
     /// The next row of each journal that has one.
     order: BinaryHeap<Reverse<(u64, usize)>>,
@@ -130,16 +189,23 @@ struct Journal<'a> {
     identity: Identity,
     /// Of its results and of its histograms.
     columns: [Columns; 2],
+    layout: Layout,
     has_present_columns: bool,
     is_in_question: bool,
     reader: Reader,
-    next: Option<Body>,
+    next: Option<Record>,
 }
 
 impl<'a, 'c> Journals<'a, 'c> {
-    fn open(config: &'c Config, folders: &[&'a Path], allowance: f64) -> Result<Self> {
+    fn open(
+        config: &'c Config,
+        layout: &'c Layout,
+        folders: &[&'a Path],
+        allowance: f64,
+    ) -> Result<Self> {
         let mut all = Self {
             config,
+            layout,
             allowance,
             doubtful: 0,
             journals: Vec::new(),
@@ -156,7 +222,8 @@ impl<'a, 'c> Journals<'a, 'c> {
                 is_in_question: doubt::is_in_question(header.identity.build, config),
                 identity: header.identity,
                 columns: header.layout.columns(),
-                has_present_columns: header.layout == Layout::present(),
+                has_present_columns: header.layout == *layout,
+                layout: header.layout,
                 reader,
                 next: None,
             });
@@ -165,26 +232,38 @@ impl<'a, 'c> Journals<'a, 'c> {
         Ok(all)
     }
 
-    /// Reads ahead in one journal, and gives the entry that was next.
-    fn step(&mut self, index: usize) -> Result<Option<Body>> {
+    /// Reads ahead in one journal, and gives the record that was next.
+    fn step(&mut self, index: usize) -> Result<Option<Record>> {
         let journal = &mut self.journals[index];
-        let entry = journal.reader.entry()?;
+        let next = journal.reader.next_of_row()?;
         self.order
-            .extend(entry.as_ref().map(|entry| Reverse((entry.row, index))));
+            .extend(next.as_ref().map(|&(row, _)| Reverse((row, index))));
         Ok(std::mem::replace(
             &mut journal.next,
-            entry.map(|entry| entry.body),
+            next.map(|(_, record)| record),
         ))
     }
 
-    /// The lines of the next row, and a journal that has its graph.
-    fn finish_row(&mut self, row: u64) -> Result<Option<(usize, Body)>> {
+    /// The lines of the next row, and a journal that has its graph. Those of its classes go to `list`.
+    fn finish_row(
+        &mut self,
+        row: u64,
+        list: &mut dyn FnMut(&str) -> Result<()>,
+    ) -> Result<Option<(usize, Body)>> {
         let (mut whole, mut shares, mut doubted) = (None, Vec::new(), None);
+        // One journal's records of a row all come before the next one's.
         while let Some(&Reverse((next, index))) = self.order.peek()
             && next == row
         {
             self.order.pop();
-            let body = self.step(index)?.expect("it was in the order");
+            let body = match self.step(index)? {
+                Some(Record::Finished(entry)) => entry.body,
+                Some(Record::Classes(chunk)) if whole.is_none() => {
+                    list(&self.journals[index].reshaped(self.layout, CLASSES, chunk.lines)?)?;
+                    continue;
+                }
+                _ => continue,
+            };
             match (self.journals[index].doubted(self.config, &body)?, body) {
                 (Some(heading), _) => doubted = Some((index, heading)),
                 (_, Body::Share(share)) => shares.push((index, *share)),
@@ -194,7 +273,7 @@ impl<'a, 'c> Journals<'a, 'c> {
         if let Some((index, body)) = whole {
             return Ok(Some((
                 index,
-                self.journals[index].in_present_columns(self.config, body)?,
+                self.journals[index].in_present_columns(self.config, self.layout, body)?,
             )));
         }
         self.doubtful += u64::from(doubted.is_some());
@@ -237,10 +316,10 @@ impl<'a, 'c> Journals<'a, 'c> {
             Part::new(&share.heading, build, stride, share.partial)
         }));
         let mut poser = Poser::new(&matrix);
-        let answer = match shares::answer(&parts, &mut poser, task, &block.settings)? {
+        let answer = match shares::answer(&parts, &mut poser, task, block.settings())? {
             Some(answer) => answer,
             None => {
-                let priced = block.settings.price(&mut poser, task)?;
+                let priced = block.settings().price(&mut poser, task)?;
                 self.allowance -= priced.seconds;
                 if self.allowance < 0.0 {
                     return Ok(None);
@@ -266,7 +345,7 @@ impl Journal<'_> {
         match body {
             Body::Result(text) => self.columns[0].rows(text),
             Body::Histogram(text) => self.columns[1].rows(text),
-            Body::Share(_) => unreachable!("a share has no lines"),
+            _ => unreachable!("the row is a whole tally"),
         }
     }
 
@@ -280,9 +359,30 @@ impl Journal<'_> {
         Ok(doubt::is_doubtful(config, self.folder, &heading)?.then_some(heading))
     }
 
-    fn in_present_columns(&self, config: &Config, body: Body) -> Result<Body> {
+    /// Lines of a table of searches, in the columns of the `present` layout.
+    fn reshaped(&self, present: &Layout, table: &str, lines: String) -> Result<String> {
+        let Some(header) = present
+            .searches
+            .get(table)
+            .filter(|_| !self.has_present_columns)
+        else {
+            return Ok(lines);
+        };
+        let columns = self.layout.search_columns(table);
+        let mut shaper = Shaper::new(header, &[], &|name| columns.place(name));
+        columns
+            .rows(&lines)?
+            .iter()
+            .for_each(|row| shaper.push(&row.cells));
+        Ok(shaper.take())
+    }
+
+    fn in_present_columns(&self, config: &Config, present: &Layout, body: Body) -> Result<Body> {
         if self.has_present_columns {
             return Ok(body);
+        } else if let Body::Search(block, verb, line) = body {
+            let line = self.reshaped(present, search_table(config, block, verb)?, line)?;
+            return Ok(Body::Search(block, verb, line));
         }
         let lines = self.lines(&body)?;
         let (row, task) = (&lines[0], task_of(&lines)?);

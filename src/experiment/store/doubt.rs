@@ -39,7 +39,7 @@ pub fn is_doubtful(config: &Config, folder: &Path, heading: &Heading) -> Result<
     let is_exact = heading.method == Method::Exact;
     // Lanczos's verdicts took no factorisation. A short code is of a small graph.
     if !asks_lower_side(task)
-        || !is_exact && block.settings.design.lanczos
+        || !is_exact && block.settings().design.lanczos
         || (1..EXCESS / 6).contains(&heading.graph.len())
     {
         return Ok(false);

@@ -7,11 +7,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::folder::{CHECKPOINT, Folder, GRAPHS, JOURNAL, MANIFEST, TABLES, io_at};
+use super::folder::{CHECKPOINT, Folder, GRAPHS, JOURNAL, MANIFEST, io_at};
 use super::graphs::sound_graphs;
 use super::journal::is_log;
 use super::manifest::Manifest;
-use super::ownership::{is_input, remove_untouched, set_aside_unlisted_tables};
+use super::ownership::{is_input, remove_untouched, set_aside_unlisted_tables, tables};
 use super::report_files::remove_report;
 use crate::error::Result;
 use crate::experiment::plan::source::InputFile;
@@ -53,9 +53,9 @@ pub fn retire(folder: &Folder, inputs: &[InputFile]) -> Result<PathBuf> {
         .into_iter()
         .filter(|name| is_log(&from.join(name)))
         .try_for_each(shift)?;
-    set_aside_unlisted_tables(folder, Manifest::read(&moving)?.as_ref())?;
-    TABLES
-        .into_iter()
+    let manifest = Manifest::read(&moving)?;
+    set_aside_unlisted_tables(folder, manifest.as_ref())?;
+    tables(manifest.as_ref())
         .filter(|name| folder.has(name))
         .try_for_each(shift)?;
     for name in sound_graphs(from) {

@@ -11,6 +11,7 @@ use sha2::{Digest, Sha256};
 use crate::error::{Error, Result};
 use crate::experiment::digest::{file_sha256, hex};
 use crate::experiment::plan::shard::Shard;
+use crate::experiment::table::searches::SEARCH_TABLES;
 use crate::files;
 
 pub const RESULTS: &str = "results.csv";
@@ -24,6 +25,8 @@ pub const TABLES: [&str; 3] = [RESULTS, SUMMARY, HISTOGRAMS];
 pub const GRAPHS: &str = "graphs";
 /// An empty file that marks tables without a manifest as those of a merge that was cut short.
 pub const MERGING: &str = ".merging";
+/// Names the drafts in which long lists wait for their turn in the journal.
+pub const SPOOL: &str = "spool";
 /// How the names of a report's files start.
 pub const REPORT_PREFIXES: [&str; 3] = ["report.", "figure-", "table-"];
 const LOCK: &str = ".lock";
@@ -62,9 +65,10 @@ impl Folder {
         for _ in 0..10 {
             match lock.try_lock() {
                 Ok(()) => {
-                    let written = [JOURNAL, CHECKPOINT, MANIFEST, MERGING];
+                    let written = [JOURNAL, CHECKPOINT, MANIFEST, MERGING, SPOOL];
                     files::remove_drafts(path, |name| {
                         TABLES.contains(&name)
+                            || SEARCH_TABLES.contains(&name)
                             || written.contains(&name)
                             || REPORT_PREFIXES.iter().any(|start| name.starts_with(start))
                     });

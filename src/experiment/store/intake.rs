@@ -5,18 +5,19 @@ use std::path::Path;
 use super::doubt::{is_doubtful, is_in_question};
 use super::folder::{CHECKPOINT, HISTOGRAMS, JOURNAL, RESULTS};
 use super::graphs::stored_graph;
-use super::journal::{Body, Entry, Header, Heading, Reader, Record, is_log};
+use super::journal::{Body, Entry, Header, Heading, Mark, Reader, Record, is_log};
 use super::manifest::{Build, Identity, Manifest};
-use super::reusable::{Content, ReusableWork, StoredRun};
+use super::reusable::{Content, List, ReusableWork, StoredRun, StoredSearch, Terms};
 use super::shares::Part;
 use crate::error::Result;
 use crate::experiment::config::Config;
 use crate::experiment::plan::shard::Stride;
-use crate::experiment::plan::source::Experiment;
+use crate::experiment::plan::source::{Experiment, stamp};
 use crate::experiment::table::answers::{self, answer_of, task_of};
+use crate::experiment::table::searches::{self, CLASSES, SEARCH_TABLES, table_of};
 use crate::experiment::table::{Columns, Row};
-use crate::request::Method;
 use crate::request::work::Partial;
+use crate::request::{Method, Verb};
 
 struct Intake<'a> {
     reusable: &'a mut ReusableWork,
@@ -66,7 +67,7 @@ impl ReusableWork {
         let same = experiment.filter(|experiment| experiment.id == identity.experiment);
         let copy = copy.or(same.map(|experiment| &experiment.copy));
         let config = copy
-            .map(|copy| Config::parse(&copy.text, &copy.file))
+            .map(|copy| Config::stored(&copy.text, &copy.file))
             .transpose()?;
         let has_same_streams = identity.build.stream_version == Build::THIS.stream_version;
 
@@ -84,9 +85,13 @@ impl ReusableWork {
                 .iter()
                 .flat_map(|manifest| manifest.timings.clone())
                 .collect(),
-            settings: config
-                .as_ref()
-                .map(|config| config.blocks.iter().map(|block| block.settings).collect()),
+            settings: config.as_ref().map(|config| {
+                config
+                    .blocks
+                    .iter()
+                    .map(|block| *block.settings())
+                    .collect()
+            }),
             nameless: 0,
             doubtful: 0,
         });
@@ -115,15 +120,57 @@ impl Intake<'_> {
             manifest.check_file(self.folder, name)?;
             answers::read(&self.folder.join(name))?.try_for_each(|lines| self.lines(&lines?))?;
         }
+        let classes = self.folder.join(CLASSES);
+        let known = stamp(&classes);
+        for name in manifest.search_tables() {
+            manifest.check_file(self.folder, name)?;
+        }
+        let Some(config) = self.config else {
+            return Ok(());
+        };
+        for name in manifest.search_tables().filter(|&name| name != CLASSES) {
+            for line in searches::read(config, name, &self.folder.join(name), Some(&classes))? {
+                let line = line?;
+                self.search(line.row, line.verb, List::Table(line.offset, known))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn search(&mut self, row: Row, verb: usize, list: List) -> Result<()> {
+        let index = row.parse::<usize>("block")?.wrapping_sub(1);
+        let block = self.config.and_then(|config| config.blocks.get(index));
+        if let Some(block) = block
+            && let Some(verb) = block.request.verbs.get(verb)
+        {
+            let fingerprint = self.fingerprint([row.get("graph"), row.get("graph_file")])?;
+            let search = StoredSearch {
+                row,
+                terms: Terms::new(block, verb),
+                list,
+            };
+            self.reusable.add(
+                fingerprint,
+                verb.clone(),
+                index,
+                Content::Search(search.into()),
+            );
+        }
         Ok(())
     }
 
     fn logs(&mut self, header: &Header, mut journal: Reader) -> Result<()> {
-        let (columns, mut next_row) = (header.layout.columns(), 0);
-        while let Some(entry) = journal.entry()? {
-            next_row = entry.row + 1;
-            self.entry(header, &columns, entry)?;
+        let searches = SEARCH_TABLES.map(|table| header.layout.search_columns(table));
+        let columns = (header.layout.columns(), searches);
+        let (mut next_row, mut mark, mut is_listing) = (0, journal.mark(), false);
+        while let Some((row, record)) = journal.next_of_row()? {
+            is_listing = matches!(record, Record::Classes(_));
+            if let Record::Finished(entry) = record {
+                self.entry(header, &columns, entry, mark)?;
+                (next_row, mark) = (row + 1, journal.mark());
+            }
         }
+        self.run().nameless += u64::from(is_listing);
         let path = self.folder.join(CHECKPOINT);
         let mut checkpoint = Reader::new(&path);
         let status = if is_log(&path) {
@@ -141,7 +188,7 @@ impl Intake<'_> {
             match record {
                 Record::Finished(Entry { row, .. }) | Record::Running { row, .. }
                     if row < next_row => {}
-                Record::Finished(entry) => self.entry(header, &columns, entry)?,
+                Record::Finished(entry) => self.entry(header, &columns, entry, mark)?,
                 Record::Running {
                     row,
                     heading: Some(heading),
@@ -160,12 +207,27 @@ impl Intake<'_> {
     fn entry(
         &mut self,
         header: &Header,
-        [results, histograms]: &[Columns; 2],
+        ([results, histograms], searches): &([Columns; 2], [Columns; 4]),
         entry: Entry,
+        start: Mark,
     ) -> Result<()> {
         match entry.body {
             Body::Result(text) => self.lines(&results.rows(&text)?),
             Body::Histogram(text) => self.lines(&histograms.rows(&text)?),
+            Body::Search(block, verb, line) => {
+                let asked = self
+                    .config
+                    .and_then(|config| config.blocks.get(block)?.request.verbs.get(verb));
+                let place = |table| SEARCH_TABLES.iter().position(|&own| own == table);
+                let (Some(own), Some(classes)) =
+                    (asked.map(table_of).and_then(place), place(CLASSES))
+                else {
+                    return Ok(());
+                };
+                let list = List::Journal(start, searches[classes].clone());
+                let row = searches[own].rows(&line)?.pop();
+                row.map_or(Ok(()), |row| self.search(row, verb, list))
+            }
             Body::Share(share) => self.part(header, entry.row, &share.heading, share.partial),
         }
     }
@@ -181,8 +243,12 @@ impl Intake<'_> {
         let block = row.parse::<usize>("block")?.wrapping_sub(1);
         let answer = answer_of(lines)?;
         if self.has_same_streams || answer.method() == Method::Exact {
-            self.reusable
-                .add(fingerprint, task_of(lines)?, block, Content::Answer(answer));
+            self.reusable.add(
+                fingerprint,
+                Verb::Tally(task_of(lines)?),
+                block,
+                Content::Answer(answer),
+            );
         }
         Ok(())
     }
@@ -215,7 +281,7 @@ impl Intake<'_> {
         let fingerprint = self.fingerprint([&heading.graph, &heading.graph_file])?;
         self.reusable.add(
             fingerprint,
-            task.clone(),
+            Verb::Tally(task.clone()),
             heading.block,
             Content::Part(Box::new(part)),
         );

@@ -33,6 +33,8 @@ pub enum Record {
     Header(Box<Header>),
     Status(Box<Status>),
     Finished(Entry),
+    /// In a journal, these come before the entry of their listing.
+    Classes(Box<Chunk>),
     Running {
         row: u64,
         #[serde(default)]
@@ -86,6 +88,33 @@ pub enum Body {
     /// Lines of `histograms.csv`.
     Histogram(String),
     Share(Box<Share>),
+    /// The line of a search, with the place of its block and of its verb.
+    Search(usize, usize, String),
+}
+
+/// Some lines of `classes.csv`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Chunk {
+    pub row: u64,
+    pub lines: String,
+    /// Of these and all before.
+    pub listed: Listed,
+}
+
+/// What a listing has so far.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Listed {
+    pub classes: u64,
+    pub undecided: u64,
+    /// In decimal digits, or empty for none.
+    pub signings: String,
+}
+
+/// A place between two records, from which a file can be read again.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    length: u64,
+    checksum: u32,
 }
 
 /// A shard's part of a split row, with what `merge` needs to finish the row without the inputs.
@@ -227,6 +256,25 @@ impl Reader {
         }
     }
 
+    /// The checksums show whether the file is still the one that was marked.
+    pub fn from_mark(path: &Path, Mark { length, checksum }: Mark) -> Self {
+        let mut reader = Self::new(path);
+        reader.source.get_mut().offset = length;
+        Self {
+            lines: 1,
+            checksum,
+            length,
+            ..reader
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            length: self.length,
+            checksum: self.checksum,
+        }
+    }
+
     pub fn read(&mut self) -> Result<Option<Record>> {
         self.line.clear();
         self.source
@@ -274,13 +322,18 @@ impl Reader {
         })
     }
 
-    /// The next record of a journal.
-    pub fn entry(&mut self) -> Result<Option<Entry>> {
-        match self.read()? {
-            None => Ok(None),
-            Some(Record::Finished(entry)) => Ok(Some(entry)),
-            Some(_) => Err(self.damaged("it follows a record that is no row")),
-        }
+    /// The next record of a journal, which is an entry or a chunk, and its row.
+    pub fn next_of_row(&mut self) -> Result<Option<(u64, Record)>> {
+        let row = |record: &Record| match record {
+            Record::Finished(entry) => Some(entry.row),
+            Record::Classes(chunk) => Some(chunk.row),
+            _ => None,
+        };
+        let Some(record) = self.read()? else {
+            return Ok(None);
+        };
+        let row = row(&record).ok_or_else(|| self.damaged("it follows a record that is no row"))?;
+        Ok(Some((row, record)))
     }
 
     /// After the last record: whether what follows it could be more than a torn one.

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
 
-use super::folder::{CHECKPOINT, Folder, JOURNAL, io_at, occupied};
+use super::folder::{CHECKPOINT, Folder, JOURNAL, SPOOL, io_at, occupied};
 use super::journal::{
-    Encoder, Entry, Header, Heading, Reader, Record, Status, is_log, is_untouched,
+    Encoder, Entry, Header, Heading, Listed, Reader, Record, Status, is_log, is_untouched,
 };
 use super::manifest::{Identity, Timing};
 use crate::error::{Error, Result};
@@ -25,6 +25,8 @@ pub enum Pending {
     Running(Box<Heading>, Arc<Mutex<Partial>>),
     /// Waiting for an earlier row.
     Finished(Entry),
+    /// A listing whose start is in the journal.
+    Listing(Listed),
 }
 
 /// What earlier processes left, read and checked but not yet touched.
@@ -50,10 +52,18 @@ impl Saved {
             journal,
             pending: BTreeMap::new(),
         };
-        while let Some(entry) = saved.journal.entry()? {
-            saved.next_row = entry.row + 1;
-            saved.rows += 1;
-            saved.cost = saved.cost.saturating_add(entry.cost);
+        while let Some((row, record)) = saved.journal.next_of_row()? {
+            saved.pending.clear();
+            match record {
+                Record::Classes(chunk) => {
+                    drop(saved.pending.insert(row, Pending::Listing(chunk.listed)))
+                }
+                Record::Finished(entry) => {
+                    (saved.next_row, saved.rows) = (row + 1, saved.rows + 1);
+                    saved.cost = saved.cost.saturating_add(entry.cost);
+                }
+                _ => unreachable!("a row has no other records"),
+            }
         }
         let path = folder.path().join(CHECKPOINT);
         if !is_log(&path) {
@@ -80,7 +90,7 @@ impl Saved {
                     row,
                     Pending::Running(heading, Arc::new(Mutex::new(partial))),
                 ),
-                Record::Running { heading: None, .. } => continue,
+                Record::Running { heading: None, .. } | Record::Classes(_) => continue,
                 Record::Finished(entry) => (entry.row, Pending::Finished(entry)),
                 Record::Header(_) | Record::Status(_) => unreachable!("these come first only"),
             };
@@ -108,6 +118,7 @@ pub struct Ledger {
 struct Tail {
     encoder: Encoder,
     rows: u64,
+    next_row: u64,
     /// A failed write may have torn a record, and nothing may follow one.
     failure: Option<Error>,
 }
@@ -149,6 +160,7 @@ impl Ledger {
         let tail = Mutex::new(Tail {
             encoder,
             rows: saved.rows,
+            next_row: saved.next_row,
             failure: None,
         });
         Ok(Self {
@@ -170,12 +182,14 @@ impl Ledger {
         locked(&self.pending).insert(row, pending);
     }
 
-    /// Takes the rows in order.
-    pub fn append(&self, entry: Entry) -> Result<()> {
-        let (row, mut tail) = (entry.row, locked(&self.tail));
-        tail.encoder.push(&Record::Finished(entry));
-        tail.rows += 1;
-        locked(&self.pending).remove(&row);
+    /// Takes the entries and chunks in order.
+    fn append(&self, record: &Record) -> Result<()> {
+        let mut tail = locked(&self.tail);
+        tail.encoder.push(record);
+        if let Record::Finished(Entry { row, .. }) = record {
+            (tail.rows, tail.next_row) = (tail.rows + 1, row + 1);
+            locked(&self.pending).remove(row);
+        }
         if tail.encoder.bytes.len() > BUFFER {
             self.flush(&mut tail)
         } else {
@@ -223,8 +237,70 @@ impl Ledger {
                     partial: locked(&partial).clone(),
                 },
                 Pending::Finished(entry) => Record::Finished(entry),
+                Pending::Listing(_) => continue,
             });
         }
         self.folder.write(CHECKPOINT, &encoder.bytes)
+    }
+}
+
+/// The records of one graph, on their way to the journal. A long list goes straight there once the
+/// graphs before it are in, and until then waits in a temporary file.
+pub struct Outbox {
+    /// Its turn has come when the journal has all of the shard's rows before this one.
+    turn: u64,
+    /// The earlier ones.
+    spool: Option<files::Staged>,
+    records: Vec<Record>,
+}
+
+impl Outbox {
+    pub fn new(turn: u64) -> Self {
+        Self {
+            turn,
+            spool: None,
+            records: Vec::new(),
+        }
+    }
+
+    pub fn push(&mut self, record: Record) {
+        self.records.push(record);
+    }
+
+    /// Holds nothing in memory after it.
+    pub fn relieve(&mut self, ledger: &Ledger) -> Result<()> {
+        if locked(&ledger.tail).next_row >= self.turn {
+            return self.deliver(ledger);
+        }
+        let path = ledger.folder.path().join(SPOOL);
+        let mut spill = || -> io::Result<()> {
+            let spool = match &mut self.spool {
+                Some(spool) => spool,
+                none => none.insert(files::Staged::scratch(&path)?),
+            };
+            // Thousands may be waiting, so none is kept open.
+            let mut out = BufWriter::new(File::options().append(true).open(spool.place())?);
+            for record in self.records.drain(..) {
+                serde_json::to_writer(&mut out, &record)?;
+                writeln!(out)?;
+            }
+            out.flush()
+        };
+        spill().map_err(io_at(&path))
+    }
+
+    /// Only when its turn has come.
+    pub fn deliver(&mut self, ledger: &Ledger) -> Result<()> {
+        if let Some(spool) = self.spool.take() {
+            let failed = io_at(ledger.folder.path());
+            let file = File::open(spool.place()).map_err(&failed)?;
+            for line in BufReader::new(file).lines() {
+                let record = line.and_then(|line| Ok(serde_json::from_str(&line)?));
+                ledger.append(&record.map_err(&failed)?)?;
+            }
+        }
+        self.records
+            .drain(..)
+            .try_for_each(|record| ledger.append(&record))
     }
 }

@@ -18,6 +18,7 @@ use crate::experiment::plan::preflight::Totals;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::{ConfigCopy, Experiment, InputFile};
 use crate::experiment::table::Layout;
+use crate::experiment::table::searches::SEARCH_TABLES;
 use crate::sample;
 
 /// Versions 1 and 2 of the journal both go with version 1.
@@ -196,6 +197,13 @@ impl Manifest {
         )
     }
 
+    /// The tables of searches that it lists. Any other file of such a name is the user's own.
+    pub fn search_tables(&self) -> impl Iterator<Item = &'static str> {
+        SEARCH_TABLES
+            .into_iter()
+            .filter(|&name| self.files.contains_key(name))
+    }
+
     /// Fails on the first file that is not as it was written.
     pub fn check_files(&self, folder: &Path) -> Result<()> {
         self.files
@@ -226,11 +234,11 @@ impl Manifest {
                 .ok()
         };
         self.identity.shard.is_some()
-            || !self.has_earlier_tables() && header() == Some(Layout::present().results)
+            || !self.has_earlier_tables() && header() == Some(Layout::tallies().results)
     }
 
     pub fn parse_config(&self) -> Result<Config> {
-        Config::parse(&self.config.text, &self.config.file)
+        Config::stored(&self.config.text, &self.config.file)
     }
 }
 

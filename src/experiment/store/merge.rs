@@ -171,9 +171,14 @@ fn with_inputs(manifest: &Manifest, shards: &[&Path]) -> Result<Experiment> {
         .filter_map(|path| journal_header(path).ok()??.directory);
     let directories: BTreeSet<String> = noted.chain([String::new()]).collect();
     let copy = &manifest.config;
-    let mut found = directories
-        .iter()
-        .flat_map(|directory| Experiment::new(copy.clone(), &copy.file, Path::new(directory)));
+    let mut found = directories.iter().flat_map(|directory| {
+        Experiment::new(
+            manifest.parse_config()?,
+            copy.clone(),
+            &copy.file,
+            Path::new(directory),
+        )
+    });
     found.find(|experiment| experiment.id == manifest.identity.experiment).ok_or_else(|| {
         Error::input(format!(
             "the shards are of releases that divide the work differently, and leave some rows to \

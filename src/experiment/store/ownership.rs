@@ -72,9 +72,16 @@ pub fn discard(folder: &Folder, inputs: &[InputFile]) -> Result<()> {
     remove_untouched(folder.path(), inputs)
 }
 
+/// The names of the tables that a folder with this manifest may have.
+pub fn tables(manifest: Option<&Manifest>) -> impl Iterator<Item = &'static str> {
+    TABLES
+        .into_iter()
+        .chain(manifest.into_iter().flat_map(Manifest::search_tables))
+}
+
 /// Leaves only the tables that are as the manifest lists them.
 pub fn set_aside_unlisted_tables(folder: &Folder, manifest: Option<&Manifest>) -> Result<()> {
-    for name in TABLES.into_iter().filter(|name| folder.has(name)) {
+    for name in tables(manifest).filter(|name| folder.has(name)) {
         match manifest.and_then(|manifest| manifest.files.get(name)) {
             Some(hash) if holds(&folder.path().join(name), hash) => {}
             Some(_) => folder.set_aside(name, "was edited")?,
@@ -98,7 +105,7 @@ pub fn remove_untouched(path: &Path, inputs: &[InputFile]) -> Result<()> {
     let Ok(Some(manifest)) = Manifest::read(path) else {
         return Ok(());
     };
-    for name in TABLES {
+    for name in tables(Some(&manifest)) {
         if manifest
             .files
             .get(name)

@@ -5,29 +5,36 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::journal::Partition;
+use super::folder::JOURNAL;
+use super::journal::{Mark, Partition, Reader, Record};
 use super::manifest::Timing;
 use super::shares::{self, Part};
 use crate::error::Result;
+use crate::experiment::config::Block;
 use crate::experiment::plan::preflight::WantedRow;
 use crate::experiment::plan::shard::Stride;
+use crate::experiment::plan::source::{Stamp, stamp};
+use crate::experiment::table::searches::{CLASSES, names_cell};
+use crate::experiment::table::{self, Columns, Row};
 use crate::family::Family;
 use crate::format::Origin;
 use crate::request::pose::Poser;
 use crate::request::work::{Answer, Partial};
-use crate::request::{Method, Settings, Task};
+use crate::request::{Method, Settings, Task, Verb};
 use crate::sample::{Estimate, Hits, Sampler};
+use crate::solve::Effort;
 
 /// A graph shows its seed if it has this many vertices and edges, and so many other seeds give others.
 const TELLING_SIZE: usize = 20;
 const OTHER_SEEDS: u64 = 32;
+const NAMES: &str = "vertex_names";
 
 #[derive(Default)]
 pub struct ReusableWork {
     pub runs: Vec<StoredRun>,
-    /// The number of each distinct task.
-    tasks: HashMap<Task, u32>,
-    /// By the graph's fingerprint and the task's number.
+    /// The number of each distinct verb.
+    verbs: HashMap<Verb, u32>,
+    /// By the graph's fingerprint and the verb's number.
     pieces: HashMap<([u8; 32], u32), Vec<Piece>>,
 }
 
@@ -55,6 +62,34 @@ struct Piece {
 pub(super) enum Content {
     Answer(Answer),
     Part(Box<Part>),
+    Search(Box<StoredSearch>),
+}
+
+/// A finished search. A listing's classes stay on the disk.
+pub struct StoredSearch {
+    pub row: Row,
+    pub(super) terms: Terms,
+    pub(super) list: List,
+}
+
+/// What the answer to a search depends on, beside the verb and the graph.
+#[derive(PartialEq)]
+pub(super) struct Terms(Option<Effort>, bool);
+
+impl Terms {
+    pub fn new(block: &Block, verb: &Verb) -> Self {
+        Self(
+            verb.has_budget().then(|| block.request.effort()),
+            block.has_partitions,
+        )
+    }
+}
+
+/// Where a run has the classes of a listing.
+pub(super) enum List {
+    Journal(Mark, Columns),
+    /// From a byte of `classes.csv`, as long as that has this stamp.
+    Table(u64, Option<Stamp>),
 }
 
 impl ReusableWork {
@@ -66,20 +101,26 @@ impl ReusableWork {
     pub(super) fn add(
         &mut self,
         fingerprint: [u8; 32],
-        task: Task,
+        verb: Verb,
         block: usize,
         content: Content,
     ) {
-        let next = self.tasks.len() as u32;
-        let task = *self.tasks.entry(task).or_insert(next);
+        let next = self.verbs.len() as u32;
+        let verb = *self.verbs.entry(verb).or_insert(next);
         let pieces = self
             .pieces
-            .entry((fingerprint, task))
+            .entry((fingerprint, verb))
             .or_insert_with(|| Vec::with_capacity(1));
         let (run, block) = (self.runs.len() as u32 - 1, block as u32);
         // A small family draws the same graph again and again.
         let is_repeat = pieces.last().is_some_and(|last| {
-            (last.run, last.block) == (run, block) && matches!(last.content, Content::Answer(_))
+            (last.run, last.block) == (run, block)
+                && match (&last.content, &content) {
+                    (Content::Search(a), Content::Search(b)) => {
+                        a.row.get(NAMES) == b.row.get(NAMES)
+                    }
+                    (last, _) => matches!(last, Content::Answer(_)),
+                }
         });
         if !is_repeat {
             pieces.push(Piece {
@@ -93,9 +134,9 @@ impl ReusableWork {
 
     fn pieces(&self, asked: &WantedRow) -> &[Piece] {
         let key = self
-            .tasks
-            .get(asked.task)
-            .map(|&task| (asked.fingerprint, task));
+            .verbs
+            .get(asked.verb)
+            .map(|&verb| (asked.fingerprint, verb));
         key.and_then(|key| self.pieces.get(&key))
             .map_or(&[], Vec::as_slice)
     }
@@ -110,7 +151,7 @@ impl ReusableWork {
     /// A stored answer that a fresh run would give too. Under the very same settings any will do,
     /// though this build's cost model might choose the other method.
     fn whole(&self, asked: &WantedRow) -> Option<&Answer> {
-        let now = &asked.block.settings;
+        let now = asked.block.settings();
         let mut found = None;
         for piece in self.pieces(asked) {
             let Content::Answer(answer) = &piece.content else {
@@ -139,7 +180,7 @@ impl ReusableWork {
 
     /// The stored parts of a row that were made as it would be now.
     fn parts<'a>(&'a self, asked: &'a WantedRow) -> impl Iterator<Item = &'a Part> {
-        let now = &asked.block.settings;
+        let now = asked.block.settings();
         self.pieces(asked).iter().filter_map(move |piece| {
             let (Content::Part(part), Some(then)) = (&piece.content, self.settings(piece)) else {
                 return None;
@@ -155,17 +196,59 @@ impl ReusableWork {
     /// Whether a row is held whole, or in all its shares.
     pub fn has(&self, asked: &WantedRow) -> bool {
         self.whole(asked).is_some()
+            || self.search(asked).is_some()
             || shares::sets(self.parts(asked))
                 .iter()
                 .any(|set| shares::is_complete(set))
     }
 
-    pub fn answer(&self, asked: &WantedRow) -> Result<Option<Answer>> {
+    /// A stored search that a fresh run would give too, with the number of its run.
+    pub fn search(&self, asked: &WantedRow) -> Option<(usize, &StoredSearch)> {
+        let mut found = None;
+        for piece in self.pieces(asked) {
+            if let Content::Search(search) = &piece.content
+                && search.terms == Terms::new(asked.block, asked.verb)
+                && search.row.get(NAMES) == names_cell(asked.input)
+            {
+                piece.is_used.store(true, Relaxed);
+                found = found.or(Some((piece.run as usize, &**search)));
+            }
+        }
+        found
+    }
+
+    /// The classes of a stored listing. They end early if another process has moved its run.
+    pub fn classes(&self, run: usize, search: &StoredSearch) -> Box<dyn Iterator<Item = Row>> {
+        let folder = &self.runs[run].path;
+        let rows: Box<dyn Iterator<Item = Row>> = match &search.list {
+            List::Journal(mark, columns) => {
+                let (mut journal, columns) = (
+                    Reader::from_mark(&folder.join(JOURNAL), *mark),
+                    columns.clone(),
+                );
+                let chunks = std::iter::from_fn(move || match journal.read() {
+                    Ok(Some(Record::Classes(chunk))) => columns.rows(&chunk.lines).ok(),
+                    _ => None,
+                });
+                Box::new(chunks.fuse().flatten())
+            }
+            List::Table(offset, known) => {
+                let path = folder.join(CLASSES);
+                let rows = table::read_from(&path, *offset)
+                    .ok()
+                    .filter(|_| stamp(&path) == *known);
+                Box::new(rows.into_iter().flatten().map_while(Result::ok))
+            }
+        };
+        Box::new(rows.take(search.row.parse("classes").unwrap_or(0)))
+    }
+
+    pub fn answer(&self, asked: &WantedRow, task: &Task) -> Result<Option<Answer>> {
         if let Some(answer) = self.whole(asked) {
             return Ok(Some(answer.clone()));
         }
-        let poser = &mut Poser::new(asked.matrix);
-        shares::answer(self.parts(asked), poser, asked.task, &asked.block.settings)
+        let poser = &mut Poser::new(&asked.input.matrix);
+        shares::answer(self.parts(asked), poser, task, asked.block.settings())
     }
 
     /// A shard's finished share of a row. It may be of another split, as those of the other shards are.
@@ -210,7 +293,7 @@ impl ReusableWork {
         let mut counts = vec![0; self.runs.len()];
         for piece in self.pieces.values().flatten() {
             let is_unused =
-                matches!(piece.content, Content::Answer(_)) && !piece.is_used.load(Relaxed);
+                !matches!(piece.content, Content::Part(_)) && !piece.is_used.load(Relaxed);
             counts[piece.run as usize] += u64::from(is_unused);
         }
         counts
@@ -220,24 +303,27 @@ impl ReusableWork {
 /// Whether a sample whose config is lost was drawn as this row's would be. Its interval tells the
 /// design, but for the seed. That is told only by a random graph which other seeds do not draw.
 fn is_of_design(estimate: &Estimate, confidence: f64, asked: &WantedRow) -> bool {
-    let (design, matrix) = (&asked.block.settings.design_for(asked.task), asked.matrix);
     let (
-        Some(question),
+        Verb::Tally(task),
         Origin::Family {
             name,
             parameters,
             instance,
         },
-    ) = (asked.task.question(), asked.origin)
+    ) = (asked.verb, &asked.input.origin)
     else {
         return false;
     };
+    let (design, matrix) = (
+        &asked.block.settings().design_for(task),
+        &asked.input.matrix,
+    );
     let has_interval = || {
         let stage = design
             .looks()
             .iter()
             .position(|&look| look == estimate.samples)?;
-        let sampler = Sampler::new(matrix, &question.pose(matrix).ok()?, design).ok()?;
+        let sampler = Sampler::new(matrix, &task.question()?.pose(matrix).ok()?, design).ok()?;
         let hits = Hits {
             holding: estimate.hits,
             undecided: estimate.undecided,

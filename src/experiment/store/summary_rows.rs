@@ -7,7 +7,18 @@ use super::manifest::{Manifest, TABLE_VERSION};
 use crate::error::Result;
 use crate::experiment::table::{self, Columns, Row, summary};
 
-/// Hands over the rows of `summary.csv` as this release writes them.
+fn is_search(row: &Row) -> bool {
+    !row.get("command").is_empty()
+}
+
+/// Hands over the rows of `summary.csv` for searches.
+pub fn each_search_summary(folder: &Path, visit: &mut dyn FnMut(&Row) -> Result<()>) -> Result<()> {
+    let rows = table::read(&folder.join(SUMMARY))?;
+    rows.filter(|row| row.as_ref().map_or(true, is_search))
+        .try_for_each(|row| visit(&row?))
+}
+
+/// Hands over the rows of `summary.csv` for counts and samples, as this release writes them.
 ///
 /// Those of an earlier release are made again from `results.csv`, so that `ci_low` and `ci_high`
 /// always hold an interval whose confidence is guaranteed.
@@ -17,7 +28,10 @@ pub fn each_summary_row(
     mut visit: impl FnMut(&Row) -> Result<()>,
 ) -> Result<()> {
     if !manifest.has_earlier_tables() {
-        return table::read(&folder.join(SUMMARY))?.try_for_each(|row| visit(&row?));
+        let rows = table::read(&folder.join(SUMMARY))?;
+        return rows
+            .filter(|row| !row.as_ref().is_ok_and(is_search))
+            .try_for_each(|row| visit(&row?));
     }
     let columns = Columns::new(summary::COLUMNS);
     summary::summarize(

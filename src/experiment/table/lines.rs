@@ -5,49 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use csv::StringRecord;
-use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::request::table::row::{histogram_columns, result_columns};
-
-/// The header lines of `results.csv` and `histograms.csv`. A journal names them, so that its lines
-/// can be read after columns have been added.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Layout {
-    pub results: String,
-    pub histograms: String,
-}
-
-impl Layout {
-    /// The config's block, from 1, comes before the columns of a command, and the name of the
-    /// graph's file after them.
-    pub fn present() -> Self {
-        let header = |columns: Vec<&str>| format!("block,{},graph_file", columns.join(","));
-        Self {
-            results: header(result_columns()),
-            histograms: header(histogram_columns()),
-        }
-    }
-
-    /// Of the results, and of the histograms.
-    pub fn columns(&self) -> [Columns; 2] {
-        [&self.results, &self.histograms].map(|header| Columns::new(header.split(',')))
-    }
-
-    /// That of the journals of version 1, which do not name it.
-    pub fn first() -> Self {
-        let start = "block,family,parameters,instance,file,line,graph,n,m";
-        Self {
-            results: format!(
-                "{start},property,bound,diagonal,method,count,total,fraction,log10_fraction,\
-                 ci_low,ci_high,confidence,certified,log10_bound_count,log10_bound_fraction,\
-                 bound_holds,log10_sharp_bound_fraction,sharp_bound_holds,components,cycle_rank,\
-                 min_degree,max_degree,loops,bipartite,perfect_2_matching,graph_file"
-            ),
-            histograms: format!("{start},statistic,diagonal,value,count,graph_file"),
-        }
-    }
-}
 
 pub fn stored_lines(block: usize, rows: &[StringRecord], graph_file: &str) -> String {
     let block = (block + 1).to_string();
@@ -57,12 +16,16 @@ pub fn stored_lines(block: usize, rows: &[StringRecord], graph_file: &str) -> St
     String::from_utf8(csv_lines(rows)).expect("cells are text")
 }
 
+pub(super) fn writer() -> csv::Writer<Vec<u8>> {
+    csv::WriterBuilder::new()
+        .buffer_capacity(512)
+        .from_writer(Vec::new())
+}
+
 pub fn csv_lines(
     rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<[u8]>>>,
 ) -> Vec<u8> {
-    let mut csv = csv::WriterBuilder::new()
-        .buffer_capacity(512)
-        .from_writer(Vec::new());
+    let mut csv = writer();
     for cells in rows {
         csv.write_record(cells).expect("the rows are of one table");
     }
@@ -83,6 +46,10 @@ impl Columns {
         Self(Arc::new(
             names.into_iter().map(str::to_owned).zip(0..).collect(),
         ))
+    }
+
+    pub fn place(&self, column: &str) -> Option<usize> {
+        self.0.get(column).copied()
     }
 
     /// The rows of stored lines that have these columns.
@@ -116,7 +83,16 @@ pub struct Row {
 impl Row {
     /// `None` if the table has no such column.
     pub fn find(&self, column: &str) -> Option<&str> {
-        self.cells.get(*self.columns.0.get(column)?)
+        self.cells.get(self.place(column)?)
+    }
+
+    pub fn place(&self, column: &str) -> Option<usize> {
+        self.columns.place(column)
+    }
+
+    /// The byte of its file at which it starts.
+    pub fn offset(&self) -> u64 {
+        self.cells.position().map_or(0, csv::Position::byte)
     }
 
     pub fn get(&self, column: &str) -> &str {
@@ -159,10 +135,20 @@ impl Row {
 }
 
 pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Row>> + use<>> {
+    read_from(path, 0)
+}
+
+/// The rows from the one that starts at a byte, or all if that is 0.
+pub fn read_from(path: &Path, offset: u64) -> Result<impl Iterator<Item = Result<Row>> + use<>> {
     let name = path.display().to_string();
     let failed = move |error: csv::Error| Error::failure(error.to_string()).at(&name);
     let mut reader = csv::Reader::from_path(path).map_err(&failed)?;
     let columns = Columns::new(reader.headers().map_err(&failed)?);
+    if offset > 0 {
+        reader
+            .seek(csv::Position::new().set_byte(offset).clone())
+            .map_err(&failed)?;
+    }
     Ok(reader
         .into_records()
         .map(move |cells| Ok(columns.row(cells.map_err(&failed)?))))

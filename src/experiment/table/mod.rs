@@ -3,8 +3,12 @@
 pub mod answers;
 mod betting;
 mod interval;
+mod layout;
 mod lines;
+pub mod search_summary;
+pub mod searches;
 mod statistics;
 pub mod summary;
 
-pub(crate) use lines::{Columns, Layout, Row, csv_lines, graph_file_of, read, stored_lines};
+pub(crate) use layout::Layout;
+pub(crate) use lines::{Columns, Row, csv_lines, graph_file_of, read, read_from, stored_lines};

@@ -32,7 +32,7 @@ pub const COLUMNS: [&str; 36] = [
     "bound_value", "strict", "negative_probability", "undecided_instances",
 ];
 /// Rows belong together while these agree.
-const KEY: [&str; 4] = ["block", "family", "parameters", "file"];
+pub(super) const KEY: [&str; 4] = ["block", "family", "parameters", "file"];
 
 /// Hands over the cells of each row of the summary, as a version of the tables has them.
 pub fn summarize(
@@ -165,7 +165,7 @@ impl<'a> Group<'a> {
             greatest: first.clone(),
             moments: Moments::default(),
             gaps: Moments::default(),
-            interval: MeanInterval::new(&block.settings),
+            interval: MeanInterval::new(block.settings()),
             sizes: [0.0; 2],
             is_mixed: false,
             certified: true,
@@ -311,7 +311,7 @@ impl<'a> Group<'a> {
         [
             low,
             high,
-            shortest(self.block.settings.design.confidence),
+            shortest(self.block.settings().design.confidence),
             kind.into(),
         ]
     }
@@ -326,7 +326,7 @@ impl<'a> Group<'a> {
 
     /// The ends and the kind of an interval without a guarantee, for two instances or more.
     fn approximate(&self) -> Option<([String; 2], &'static str)> {
-        let (count, confidence) = (self.moments.count, self.block.settings.design.confidence);
+        let (count, confidence) = (self.moments.count, self.block.settings().design.confidence);
         let mean = self.moments.mean;
         if count == 1 {
             return None;
