@@ -43,9 +43,9 @@ pub fn largest(
         let (ceiling, part) = (Real::from(ceiling), &parts[at]);
         if contenders.iter().any(|(x, _)| is_at_most(&ceiling, x)) {
             break;
-        } else if contenders.iter().any(|(x, _)| is_plainly_below(part, x)) {
-            continue;
-        } else if parts.len() > 1 && is_top(part) && !seen.insert(shapes.of(part)) {
+        } else if contenders.iter().any(|(x, _)| is_plainly_below(part, x))
+            || parts.len() > 1 && is_top(part) && !seen.insert(shapes.of(part))
+        {
             continue;
         }
         let own = number(part)?;
