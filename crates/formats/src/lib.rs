@@ -22,6 +22,6 @@ pub mod api {
     pub use crate::family::Family;
     pub use crate::format::{
         DecimalMark, Delimiter, Format, Labels, Opposite, ReadOptions, Reading, Record, Warning,
-        open,
+        open, signed_graph6,
     };
 }

@@ -75,10 +75,13 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self) -> &'a str {
-        let end = self
-            .rest
-            .find(['=', ',', '[', ']', '{', '}'])
-            .unwrap_or(self.rest.len());
+        // Round brackets keep a word together, as in `root([1,0,-2],1,2)`.
+        let mut depth = 0;
+        let ends = |c: char| {
+            depth += i64::from(c == '(') - i64::from(c == ')');
+            depth <= 0 && "=,[]{}".contains(c)
+        };
+        let end = self.rest.find(ends).unwrap_or(self.rest.len());
         let (word, rest) = self.rest.split_at(end);
         self.rest = rest;
         word.trim().trim_matches(['"', '\''])

@@ -30,5 +30,5 @@ pub use text::fault::quoted;
 pub use text::number;
 pub use warning::Warning;
 pub use write::matrix_market::write_matrix_market;
-pub use write::nauty::encode;
+pub use write::nauty::{encode, signed_graph6};
 pub use write::writer::{GraphFormat, OutputFormat, Writer};

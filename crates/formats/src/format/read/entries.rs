@@ -287,7 +287,8 @@ impl Entries {
         Ok(())
     }
 
-    fn into_matrix(mut self, order: usize) -> Parsed<Matrix> {
+    /// The matrix of entries that are sorted and checked.
+    pub fn into_matrix(mut self, order: usize) -> Parsed<Matrix> {
         self.entries.dedup_by_key(|entry| entry.key() >> 1);
         self.entries.retain(|entry| entry.weight != 0);
         let entries = self.entries.iter();

@@ -1,12 +1,14 @@
 //! graph6 and sparse6, a graph a line, as `formats.txt` of nauty defines them.
 //!
 //! Both pack six bits into each character from `?` to `~`. Time is linear in the line, and memory
-//! in the edges.
+//! in the edges. Signs may follow, one for each edge and each with its magnitude unless that is 1.
 
-use super::basics::{Error, Matrix, Result, limits, refuse};
-use super::entries::PARALLEL;
+use super::basics::{Error, Matrix, Result, limits, number, refuse, words};
+use super::entries::{Entries, PARALLEL};
 use crate::format::text::six_bit::{self, BIAS};
 
+const INCREMENTAL: &str =
+    "an incremental sparse6 line has no signs, and follows a graph without any";
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
 /// `line` without a header such as `>>graph6<<`.
@@ -30,6 +32,11 @@ pub fn is_six_bit(line: &str) -> bool {
 
 /// Whether `line` is surely meant as one of these formats, at no cost in memory.
 pub fn is_graph(line: &str) -> bool {
+    let (support, signs) = words::split_before(line, is_sign);
+    let are_signs = signs
+        .chars()
+        .all(|c| is_sign(c) || c == '/' || c.is_ascii_digit());
+    let line = if are_signs { support } else { line };
     let has_length =
         |(n, body): (usize, &[u8])| body.len() == (n * n.saturating_sub(1) / 2).div_ceil(6);
     strip_header(line).len() < line.len()
@@ -40,6 +47,46 @@ pub fn is_graph(line: &str) -> bool {
 
 /// Reads one line. An incremental line gives its differences from the `previous` graph.
 pub fn decode(line: &str, previous: Option<&Matrix>) -> Result<Matrix> {
+    // Signs and digits are no characters of either format.
+    match line.as_bytes() {
+        [_, .., ..BIAS | 127..] if line.contains(is_sign) => signed(line),
+        _ => unsigned(line, previous),
+    }
+}
+
+fn is_sign(c: char) -> bool {
+    matches!(c, '+' | '-' | '−')
+}
+
+#[cold]
+fn signed(line: &str) -> Result<Matrix> {
+    let (support, signs) = words::split_before(line, is_sign);
+    if support.starts_with(';') {
+        return refuse!(_ => "{INCREMENTAL}");
+    }
+    let support = unsigned(support, None)?;
+    let (count, size) = (signs.matches(is_sign).count(), support.size());
+    if count != size {
+        return refuse!(_ => "the graph has {size} edges, but {count} signs follow it");
+    }
+    let mut entries = Entries::default();
+    let parts = signs.matches(is_sign).zip(signs.split(is_sign).skip(1));
+    for ((u, v), (sign, magnitude)) in support.edges().zip(parts) {
+        let weight =
+            number::parse(&[sign, if magnitude.is_empty() { "1" } else { magnitude }].concat())?;
+        if weight.to_integer() == Some(0) {
+            return refuse!(_ => "edge ({u},{v}) has the magnitude 0");
+        }
+        entries
+            .push(u as u32, v as u32, weight, 0)
+            .map_err(|fault| fault.error)?;
+    }
+    entries
+        .into_matrix(support.order())
+        .map_err(|fault| fault.error)
+}
+
+fn unsigned(line: &str, previous: Option<&Matrix>) -> Result<Matrix> {
     match line.as_bytes() {
         [b'&', ..] => refuse!(_ =>
             "this is digraph6, and a directed graph has no symmetric matrix; nauty's underlyingg gives its undirected graph"),
@@ -54,6 +101,9 @@ pub fn decode(line: &str, previous: Option<&Matrix>) -> Result<Matrix> {
             let previous = previous.ok_or_else(|| {
                 Error::input("an incremental sparse6 line needs a graph before it")
             })?;
+            if !previous.is_graph() {
+                return refuse!(_ => "{INCREMENTAL}");
+            }
             let n = previous.order();
             let mut edges: Vec<_> = sparse_edges(n, six_bit(line, 1, "sparse6")?)?.collect();
             edges.extend(previous.edges());

@@ -228,6 +228,7 @@ pub const OTHERS: &[Case] = &[
     (">>graph6<<Cx\n\n@\n?\nA_", "", "4: 0-1 0-2 1-2 2-3 | 1: | 0: | 2: 0-1"),
     (">A geng -c 4\nCx\n>Z 1 graphs generated\n", "", PAW),
     ("Connected graphs on four vertices\nCx\n", "", PAW),
+    ("Bw++-\nBw+2+1/2-\n", "", "3: 0-1 0-2 1-2=-1 | 3: 0-1=2 0-2=0.5 1-2=-1"),
     (">>sparse6<<:Fa@x^\n", "", "7: 0-1 0-2 1-2 5-6"),
     ("Bw\n;f\n;f\n", "", "3: 0-1 0-2 1-2 | 3: 0-2 1-2 | 3: 0-1 0-2 1-2"),
     (":@^\n:@N\n:@\n:?\n", "", "1: 0-0 | 1: 0-0 | 1: | 0:"),

@@ -33,6 +33,7 @@ fn writings(matrix: &Matrix) -> Vec<(String, String)> {
     let (m, mut texts) = (matrix.size(), Vec::new());
     let mut add = |text: String, flags: &str| texts.push((text, flags.to_owned()));
     add(matrix_market(matrix), "");
+    add(nauty::signed_graph6(matrix) + "\n", "");
     let array = format!("%%MatrixMarket matrix array real general\n{n} {n}\n");
     add(array + &rows(&|u| row(u, "\n") + "\n"), "");
     let arcs = edges(&|u, v| format!("e {} {} {}\n", u + 1, v + 1, entry(u, v)));

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use num_traits::{One, Signed};
+
 use crate::error::{Error, Result};
 use crate::format::limits;
 use crate::format::text::six_bit::{self, BIAS};
@@ -22,6 +24,24 @@ pub fn encode(matrix: &Matrix) -> Option<String> {
             true => sparse6(matrix),
             false => graph6(matrix),
         })
+}
+
+/// graph6 or sparse6 of the edges, and then a sign for each, with its magnitude unless that is 1.
+/// If every entry is 1 there are no signs. `open` reads it back.
+///
+/// The text for a matrix is the same in every release.
+pub fn signed_graph6(matrix: &Matrix) -> String {
+    let (n, m) = (matrix.order(), matrix.size());
+    let mut line = match matrix.loops() > 0 || (n > 62 && 32 * m < n * n) {
+        true => sparse6(matrix),
+        false => graph6(matrix),
+    };
+    for edge in 0..if matrix.is_graph() { 0 } else { m } {
+        let magnitude = matrix.weight(edge).abs();
+        line.push(if matrix.is_negative(edge) { '-' } else { '+' });
+        line.extend((!magnitude.is_one()).then(|| magnitude.to_string()));
+    }
+    line
 }
 
 /// One line in just the format that was asked for, since some readers take only that one.
