@@ -20,6 +20,8 @@ pub mod solve;
 #[cfg(test)]
 #[path = "../../proofs/src/testing.rs"]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 #[cfg(test)]
 use signings_formats::family;

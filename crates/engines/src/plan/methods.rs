@@ -8,7 +8,7 @@ use super::facts::{FEW, Facts};
 use super::kernels::Kernels;
 use super::orbits::OrbitPlan;
 use super::{settle, survivors};
-use crate::classes::cost::{MAX_CORE_SECONDS, STEP};
+use crate::classes::cost::{self, MAX_CORE_SECONDS, STEP, power_of_two};
 use crate::classes::cycle_space::MAX_RANK;
 use crate::classes::function::ClassFunction;
 use crate::classes::symmetry::automorphisms::Automorphisms;
@@ -182,16 +182,21 @@ fn orbits(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
     facts.spent += spent;
     let (plan, pattern, alone) = (plan?, symmetry.0.clone(), facts.kernels);
     let (cost, chords) = (plan.cost, subject.acted().space(plan.subset()).chords);
-    let kernels = Kernels::from_starts(subject, plan.subset(), plan.starts, chords.len());
+    let inside = chords.len();
+    let kernels = Kernels::from_starts(subject, plan.subset(), plan.starts, inside);
     let kernel = kernels.cheapest().0;
     // What a start costs depends on the signs that the subgraph leaves, which only the kernel knows.
     let mut seconds = cost;
-    if (0.05..=facts.ceiling).contains(&cost) && !routes::ORBITS.is_chosen(false) {
+    let worth = if kernel.is_rough { 1.0 } else { 0.05 };
+    if (worth..=facts.ceiling).contains(&cost) && !routes::ORBITS.is_chosen(false) {
         let one = Orbits::held(plan.subset(), chords, Orbits::trivial().starts);
         let start = kernels
             .build(subject, Some(one.into()), crate::simd::level())
             .cost();
-        seconds = plan.listing + plan.starts * start;
+        let symmetric = plan.starts - power_of_two(inside) / plan.order();
+        let ties = subject.function.thresholds().len().min(1) as f64 * cost::SYMMETRIC_TIES;
+        let proofs = ties * symmetric.max(0.0) * power_of_two(subject.rank - inside);
+        seconds = plan.listing + plan.starts * start + proofs * cost::ladder(&subject.matrix);
     }
     let name = format!("{}, {}", kernel.name, plan.describe());
     let build = move |subject: &Subject, level| -> Box<dyn Units> {

@@ -146,6 +146,10 @@ impl OrbitPlan {
         })
     }
 
+    pub fn order(&self) -> f64 {
+        self.group.order()
+    }
+
     pub fn subset(&self) -> u128 {
         self.group.subset
     }

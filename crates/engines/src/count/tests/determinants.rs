@@ -3,14 +3,14 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::forced::{Planner, any_diagonal, distribution_plan, forced, outcome, use_the_kernel};
+use super::forced::{Planner, any_diagonal, check_kernel, distribution_plan, outcome};
 use crate::count::{Engine, Plan};
+use crate::coverage::logged;
 use crate::graph::{Diagonal, Matrix};
-use crate::kernels::starts::{KernelUnits, Method};
-use crate::kernels::units::Units;
-use crate::plan::factor::Factor;
 use crate::prove::{Property, Question, Statistic};
-use crate::simd::{self, test_levels};
+use crate::route::{Outcome::Taken, Route};
+use crate::routes;
+use crate::simd::test_levels;
 use crate::testing::{any_matrix, bipartite, cases, graph, looped, relabelled, weighted};
 
 fn invertible(matrix: &Matrix, diagonal: Diagonal) -> impl Fn(Engine) -> Plan {
@@ -20,23 +20,13 @@ fn invertible(matrix: &Matrix, diagonal: Diagonal) -> impl Fn(Engine) -> Plan {
     move |engine| Plan::count(matrix, &question.pose(matrix).unwrap(), engine)
 }
 
-/// Says whether the method took any factor, which its price tells.
-fn check(matrix: &Matrix, plan: Planner, method: Method) -> bool {
-    let expected = forced(plan, simd::level(), use_the_kernel);
-    for level in test_levels() {
-        let found = forced(plan, level, |factor: &mut Factor| {
-            use_the_kernel(factor);
-            factor.offer.method = method;
-        });
-        assert_eq!(found, expected, "{matrix:?}");
-    }
-    plan(Engine::NoSymmetry)
-        .factors
-        .iter()
-        .any(|(Factor { subject, .. }, _)| {
-            let cost = |method| KernelUnits::new(subject, method, None, simd::level()).cost();
-            cost(method) != cost(subject.fast_method().unwrap_or(Method::Each))
-        })
+/// Says whether the kernel took any factor.
+fn check(matrix: &Matrix, plan: Planner, kernel: Route) -> bool {
+    let expected = std::sync::OnceLock::new();
+    logged(vec![(routes::DETERMINANTS.name, true)], &|| {
+        expected.get_or_init(|| outcome(plan(Engine::NoSymmetry)));
+    });
+    check_kernel(matrix, plan, kernel, expected.wait()).contains(&(kernel.name, Taken))
 }
 
 #[test]
@@ -61,11 +51,11 @@ fn the_dyadic_kernel_equals_the_circuit_in_both_words() {
         taken += usize::from(check(
             &matrix,
             &invertible(&matrix, diagonal),
-            Method::Dyadic,
+            routes::DYADIC,
         ));
         for statistic in [Statistic::Determinant, Statistic::Rank] {
             let plan = |engine| distribution_plan(&matrix, statistic, diagonal, engine);
-            taken += usize::from(check(&matrix, &plan, Method::Dyadic));
+            taken += usize::from(check(&matrix, &plan, routes::DYADIC));
         }
     });
     assert!(taken > 60, "{taken}");
@@ -108,7 +98,7 @@ fn the_kernel_for_twins_equals_the_circuit() {
         taken += usize::from(check(
             &matrix,
             &invertible(&matrix, any_diagonal(rng)),
-            Method::Twins,
+            routes::TWINS,
         ));
     });
     assert!(taken > 15, "{taken}");

@@ -3,24 +3,14 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
 
 use super::forced::{
-    Planner, any_diagonal, check_kernels, distribution_plan, for_each_function, forced, outcome,
-    question, use_the_kernel,
+    Planner, any_diagonal, check_kernels, distribution_plan, for_each_function, outcome, question,
 };
-use crate::classes::cost::Rates;
-use crate::classes::symmetry::group::Pattern;
 use crate::count::{Count, Engine, Outcome, Plan, Tally, count, distribution};
 use crate::graph::{Diagonal, Matrix};
-use crate::kernels::schur::walk_plan::WalkPlan;
-use crate::kernels::starts::Method;
-use crate::plan::factor::{Factor, Way};
-use crate::plan::orbits;
-use crate::plan::settle;
-use crate::plan::survivors;
 use crate::prove::{Property, Question, Statistic, Value, plain};
-use crate::simd::{self, test_levels};
+use crate::simd::test_levels;
 use crate::testing::{
     all_signings, any_matrix, bipartite, cases, graph, looped, relabelled, subdivided, weighted,
 };
@@ -109,56 +99,6 @@ fn kernels_equal_the_reference_where_folds_are_deep() {
             for_each_function(rng, &matrix, |plan| check_kernels(&matrix, plan));
         }
     });
-}
-
-#[test]
-fn walks_and_single_proofs_equal_the_reference() {
-    cases("walks", 40, |rng| {
-        let matrix = any_matrix(rng, 9, 14);
-        let units = rng.random_range(1..40);
-        for_each_function(rng, &matrix, |plan| {
-            let expected = outcome(plan(Engine::Reference));
-            let one_by_one = |factor: &mut Factor| factor.offer.method = Method::Each;
-            assert_eq!(
-                forced(plan, simd::level(), one_by_one),
-                expected,
-                "{matrix:?}"
-            );
-            let walk = |factor: &mut Factor| {
-                if let Some(course) = WalkPlan::find(&factor.subject, 1.0, 1.0) {
-                    let cost = 0.002 * f64::from(units);
-                    factor.way = Way::Walk(WalkPlan { cost, ..course });
-                }
-            };
-            assert_eq!(forced(plan, simd::level(), walk), expected, "{matrix:?}");
-        });
-    });
-}
-
-#[test]
-fn bounds_that_settle_every_signing_are_right() {
-    let mut settled = [0; 2];
-    cases("settled", 150, |rng| {
-        let matrix = any_matrix(rng, 8, 11);
-        for property in [Property::Bounded, Property::Radius, Property::Psd] {
-            let query = question(rng, property).pose(&matrix).unwrap();
-            for (factor, _) in &Plan::count(&matrix, &query, Engine::Auto).factors {
-                let subject = &factor.subject;
-                if let Some(verdict) = settle::verdict(subject, 1.0) {
-                    settled[usize::from(verdict)] += 1;
-                    let criterion = subject.function.criterion().unwrap();
-                    let agrees = |signed: Matrix| plain::holds(&signed, criterion) == Ok(verdict);
-                    assert!(
-                        all_signings(&subject.matrix, subject.diagonal)
-                            .step_by(7)
-                            .all(agrees),
-                        "{matrix:?}"
-                    );
-                }
-            }
-        }
-    });
-    assert!(settled.iter().all(|&cases| cases >= 3), "{settled:?}");
 }
 
 #[test]
@@ -314,78 +254,6 @@ fn narrow_lanes_find_the_zeros_of_the_wide_histogram() {
             }
         }
     });
-}
-
-/// A small matrix with each vertex doubled, so that it has many automorphisms.
-fn doubled(rng: &mut ChaCha8Rng) -> Matrix {
-    let base = any_matrix(rng, 4, 5);
-    let copies = base
-        .edges()
-        .flat_map(|(u, v)| [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, j)| (2 * u + i, 2 * v + j)));
-    let entries = copies
-        .filter(|(u, v)| u <= v)
-        .map(|(u, v)| (u, v, base.entry(u / 2, v / 2)));
-    relabelled(
-        rng,
-        &Matrix::from_entries(2 * base.order(), entries).unwrap(),
-    )
-}
-
-fn check_orbits(name: &str, count: u64) {
-    cases(name, count, |rng| {
-        let matrix = doubled(rng);
-        let subset = rng.random::<u128>() | rng.random::<u128>();
-        for_each_function(rng, &matrix, |plan| {
-            let expected = outcome(plan(Engine::NoSymmetry));
-            let everything = |factor: &Factor| (1 << factor.subject.matrix.order()) - 1;
-            for (method, level) in test_levels()
-                .into_iter()
-                .flat_map(|level| [(2, level), (4, level)])
-                .chain([0, 1, 3].map(|method| (method, simd::level())))
-            {
-                let through_orbits = |factor: &mut Factor| {
-                    let routes =
-                        orbits::forced_routes(&factor.subject.matrix, subset & everything(factor));
-                    (factor.way, factor.cost) = (Way::Kernel(routes.into_iter().nth(method)), 1e6);
-                };
-                assert_eq!(forced(plan, level, through_orbits), expected, "{matrix:?}");
-            }
-            let through_survivors = |factor: &mut Factor| {
-                use_the_kernel(factor);
-                let whole = Pattern::new(&factor.subject.matrix)
-                    .stabiliser(everything(factor))
-                    .unwrap();
-                let (rates, allowance) = (
-                    Rates {
-                        start: 0.0,
-                        class: 1.0,
-                    },
-                    0.0026 + 1e-5 * f64::from(subset as u8),
-                );
-                if let Some((orbits, _)) =
-                    survivors::orbits(&factor.subject, whole, rates, allowance)
-                {
-                    factor.way = Way::Survivors(orbits);
-                }
-            };
-            assert_eq!(
-                forced(plan, simd::level(), through_survivors),
-                expected,
-                "{matrix:?}"
-            );
-        });
-    });
-}
-
-#[test]
-fn every_way_to_list_orbits_leaves_every_count_unchanged() {
-    check_orbits("some symmetry", 4);
-}
-
-#[test]
-#[ignore = "second tier"]
-fn orbits_leave_many_counts_unchanged() {
-    check_orbits("symmetry", 16);
 }
 
 #[test]

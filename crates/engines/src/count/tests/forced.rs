@@ -1,16 +1,17 @@
 //! Random questions, and plans that take a given way whether or not it pays.
 
-use fearless_simd::Level;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use crate::count::{Engine, Outcome, Plan};
+use crate::coverage::logged;
 use crate::graph::{Diagonal, Matrix};
-use crate::plan::factor::{Factor, Way};
 use crate::prove::{Property, Quantity, Question, Statistic};
+use crate::route::{Log, Route};
+use crate::routes;
 use crate::simd::test_levels;
 
-pub type Planner<'a> = &'a dyn Fn(Engine) -> Plan;
+pub type Planner<'a> = &'a (dyn Fn(Engine) -> Plan + Sync);
 
 pub fn any_diagonal(rng: &mut ChaCha8Rng) -> Diagonal {
     if rng.random() {
@@ -59,24 +60,41 @@ pub fn outcome(plan: Plan) -> Outcome {
     plan.prepare().unwrap().complete().unwrap()
 }
 
-/// The outcome once `force` has changed each factor.
-pub fn forced(plan: Planner, level: Level, force: impl Fn(&mut Factor)) -> Outcome {
-    let mut plan = plan(Engine::NoSymmetry);
-    plan.factors
-        .iter_mut()
-        .for_each(|(factor, _)| force(factor));
-    plan.prepare_on(level).unwrap().complete().unwrap()
+/// Asserts that the plan gives what is `expected` from every start of one kernel, on every vector
+/// level. Says which routes it took.
+pub fn check_kernel(matrix: &Matrix, plan: Planner, kernel: Route, expected: &Outcome) -> Log {
+    let barred = [
+        routes::TERMS,
+        routes::ORBITS,
+        routes::AUGMENTATION,
+        routes::WALK,
+        routes::SURVIVORS,
+        routes::EDGE_COUNTS,
+        routes::RIVAL,
+    ];
+    let mut steering = Vec::from_iter(barred.map(|route| (route.name, false)));
+    steering.extend([
+        (kernel.name, true),
+        (routes::SYMMETRY.name, kernel == routes::TWINS),
+    ]);
+    steering.extend([
+        (routes::DETERMINANTS.name, kernel == routes::SCHUR),
+        (routes::EACH.name, false),
+    ]);
+    logged(steering, &|| {
+        for level in test_levels() {
+            let job = plan(Engine::Auto).prepare_on(level).unwrap();
+            assert_eq!(job.complete().unwrap(), *expected, "{matrix:?}");
+        }
+    })
 }
 
-pub fn use_the_kernel(factor: &mut Factor) {
-    factor.offer.method = factor.subject.fast_method().unwrap_or(factor.offer.method);
-    factor.way = Way::Kernel(None);
-}
-
-/// Compares the kernels with the reference, on every vector level.
+/// Compares the Schur kernel or the determinant kernel with the reference.
 pub fn check_kernels(matrix: &Matrix, plan: Planner) {
-    let expected = outcome(plan(Engine::Reference));
-    for level in test_levels() {
-        assert_eq!(forced(plan, level, use_the_kernel), expected, "{matrix:?}");
-    }
+    check_kernel(
+        matrix,
+        plan,
+        routes::SCHUR,
+        &outcome(plan(Engine::Reference)),
+    );
 }

@@ -5,13 +5,12 @@ use num_rational::BigRational;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::forced::{any_diagonal, check_kernels, forced, outcome, use_the_kernel};
+use super::forced::{any_diagonal, check_kernel, check_kernels, outcome};
 use crate::classes::testing::{any_quantity, tabulated};
 use crate::count::{Engine, Outcome, Plan, count, distribution, frequencies};
 use crate::graph::{Diagonal, Matrix};
-use crate::plan::factor::Way;
 use crate::prove::{Bound, Property, Quantity, Question, Statistic, Value};
-use crate::simd::test_levels;
+use crate::routes;
 use crate::testing::{
     all_signings, any_matrix, bipartite, cases, graph, looped, subdivided, weighted,
 };
@@ -139,12 +138,14 @@ fn the_kernel_for_bins_equals_a_count_for_each_edge() {
             (graph(rng, 13, 35), Statistic::Radius),
         ] {
             let planner = |engine| plan(&matrix, &Quantity::new(statistic), engine);
-            let counted = planner(Engine::NoSymmetry);
-            assert!(counted.describe().contains("a count for each edge"));
-            let expected = outcome(counted);
-            for level in test_levels() {
-                assert_eq!(forced(&planner, level, use_the_kernel), expected);
-            }
+            let steering = [(routes::EDGE_COUNTS.name, true)].into();
+            let expected = std::sync::OnceLock::new();
+            crate::coverage::logged(steering, &|| {
+                let counted = planner(Engine::NoSymmetry);
+                assert!(counted.describe().contains("a count for each edge"));
+                expected.get_or_init(|| outcome(counted));
+            });
+            check_kernel(&matrix, &planner, routes::SCHUR, expected.wait());
         }
     });
 }
@@ -158,7 +159,7 @@ fn low_edges_are_counted_by_pruned_walks() {
         &binned(Statistic::Radius, "2 sqrt(5) 5"),
         Engine::NoSymmetry,
     );
-    assert!(matches!(plan.factors[0].0.way, Way::Counts(1, ref counts) if counts.len() == 1));
+    assert!(plan.describe().contains("a count for each edge"));
     let Outcome::Frequencies(rows) = outcome(plan) else {
         panic!("a distribution gives rows");
     };

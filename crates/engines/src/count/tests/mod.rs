@@ -5,4 +5,5 @@ mod engines;
 mod forced;
 mod frequencies;
 mod model;
+mod planning;
 mod stored;

@@ -72,11 +72,12 @@ impl Augmentation {
             cost: 0.0,
             spent: 0.0,
         };
-        // A small probe turns the hopeless away, and sizes a fair one.
-        own.probe(4, 10.0 * limit)?;
-        let population = (own.cost / own.spent / 8.0).min(0.1 / own.spent).min(256.0);
-        if population > 8.0 {
-            own.probe(population as usize, limit)?;
+        // A small probe turns the hopeless away. A larger one follows if it is cheap beside the tree,
+        // or if the few nodes that were followed died out.
+        let is_whole = own.probe(4, 10.0 * limit)?;
+        let affordable = ((own.cost / 10.0).min(0.2) / own.spent * 4.0).min(256.0) as usize;
+        if !is_whole || affordable > 8 {
+            own.probe(affordable.max(if is_whole { 0 } else { 32 }), limit)?;
         }
         (own.cost <= limit).then_some(own)
     }
@@ -87,8 +88,9 @@ impl Augmentation {
         Found::single(negative)
     }
 
-    /// Follows about `population` nodes at each depth, each of which stands for `weight` nodes.
-    fn probe(&mut self, population: usize, limit: f64) -> Option<()> {
+    /// Follows about `population` nodes at each depth, each of which stands for `weight` nodes. Says
+    /// whether it came to the end of the tree, and gives up beyond the `limit`.
+    fn probe(&mut self, population: usize, limit: f64) -> Option<bool> {
         let fronts = 1u128 << self.front.len();
         let firsts = (0..fronts.min(population as u128)).map(|at| scattered(at + 1) % fronts);
         let mut members = Vec::from_iter(firsts.map(|class| self.front(class)));
@@ -136,22 +138,23 @@ impl Augmentation {
             self.steps.push((nodes, own));
             self.cost += own;
             if members.is_empty() {
-                return Some(());
+                return Some(weight == 1.0);
             }
             weight *= members.len() as f64 / members.len().min(population) as f64;
             members.truncate(population);
         }
         if tree.query.is_none() {
-            let (few, mut budget) = (&members[..members.len().min(4)], Budget::unlimited());
+            let (few, allowed) = (&members[..members.len().min(4)], cost::steps(limit));
+            let mut budget = Budget(allowed);
             for found in few {
                 let signed = tree.matrix.signed(&found.negative);
                 self.function.value(&signed, &mut budget).ok()?;
             }
-            let seconds = STEP * (u64::MAX - budget.0) as f64;
+            let seconds = STEP * (allowed - budget.0) as f64;
             self.spent += seconds;
             self.cost += weight * members.len() as f64 * (2e-6 + seconds / few.len() as f64);
         }
-        Some(())
+        Some(true)
     }
 
     /// The mean seconds of exact arithmetic for some signings that passed the test on `order` vertices.

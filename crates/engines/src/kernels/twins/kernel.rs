@@ -15,7 +15,7 @@ use super::bases::{Lines, Point, bases};
 use super::pairs::Pair;
 use super::set::TwinSet;
 use crate::algebra::bareiss::Triangle;
-use crate::classes::cube::{Cube, OuterSigning, SignChoices};
+use crate::classes::cube::{Cube, OuterSigning, SignChoices, scattered};
 use crate::classes::function::Verdict;
 use crate::classes::meter;
 use crate::graph::{Adjacency, Diagonal};
@@ -28,6 +28,8 @@ use crate::routes;
 pub struct TwinKernel {
     cube: Cube,
     twins: TwinSet,
+    /// Modelled seconds for one start.
+    seconds: f64,
     /// M with its border, all signs positive. The order of M, and the number of a twin's neighbours.
     bordered: Triangle<i64>,
     rest: usize,
@@ -39,6 +41,13 @@ pub struct TwinKernel {
     links: [i64; 2],
     judge: Judge,
     lines: Pool<Lines>,
+}
+
+/// What the elimination of one start leaves to the twins.
+enum Remainder {
+    Singular,
+    Basis(Vec<Point>),
+    Pair(Pair),
 }
 
 impl TwinKernel {
@@ -85,7 +94,8 @@ impl TwinKernel {
         };
         let (own_loop, link, diagonal) = (entry(own[0])?, entry(own[1])?, sign_choices.diagonal);
         let cube = sign_choices.cube(&inner);
-        Some(Self {
+        let mut kernel = Self {
+            seconds: twins.seconds,
             outer: cube.free[cube.inner..]
                 .iter()
                 .map(|&edge| ends(edge))
@@ -106,11 +116,32 @@ impl TwinKernel {
             links: [link, -link],
             judge: Judge::new(&Criterion::Invertible, diagonal),
             lines: Pool::default(),
-        })
+        };
+        // Pairs take longer in longer words, and only the numbers of some starts can tell which.
+        let starts = (1..=8).map(|number| scattered(number) % (1 << kernel.outer.len()));
+        let slowdown = |signs| match kernel.remainder(signs) {
+            Some(Remainder::Pair(pair)) => pair.slowdown(),
+            _ => 1.0,
+        };
+        kernel.seconds *= starts.map(slowdown).sum::<f64>() / 8.0;
+        Some(kernel)
     }
 
     /// The invertible classes below a start. `None` if a number grows too long.
     fn invertible(&self, level: Level, signs: u128, lines: &mut Lines) -> Option<u64> {
+        let count = self.twins.count;
+        Some(match self.remainder(signs)? {
+            Remainder::Singular => 0,
+            Remainder::Basis(vectors) => {
+                let orders: u64 = (1..=count as u64).product();
+                let among = self.cube.inner - count * (self.degree - 1);
+                (bases(level, &vectors, count, lines)? * orders) << among
+            }
+            Remainder::Pair(pair) => (1 << self.cube.inner) - pair.singular(level)?,
+        })
+    }
+
+    fn remainder(&self, signs: u128) -> Option<Remainder> {
         let mut matrix = self.bordered.clone();
         for (u, v) in ones(signs).map(|bit| self.outer[bit]) {
             *matrix.at(u, v) *= -1;
@@ -123,16 +154,14 @@ impl TwinKernel {
         };
         let count = self.twins.count;
         if zero_rows.len() > count {
-            return Some(0);
+            return Some(Remainder::Singular);
         } else if zero_rows.len() == count {
             let mut vectors = vec![Point::default(); self.degree];
             for (axis, &row) in zero_rows.iter().enumerate() {
                 let coordinates = super::pairs::primitive(border(row))?;
                 (0..self.degree).for_each(|i| vectors[i][axis] = coordinates[i].into());
             }
-            let orders: u64 = (1..=count as u64).product();
-            let among = self.cube.inner - count * (self.degree - 1);
-            return Some((bases(level, &vectors, count, lines)? * orders) << among);
+            return Some(Remainder::Basis(vectors));
         }
         let pivot = pivot.unwrap_or(1);
         let times_pivot = |[first, second]: [i64; 2]| {
@@ -145,7 +174,7 @@ impl TwinKernel {
             [times_pivot(self.loops)?, times_pivot(self.links)?],
             zero_rows.first().map(|&row| border(row)),
         )?;
-        (count == 2).then_some((1 << self.cube.inner) - pair.singular(level)?)
+        (count == 2).then_some(Remainder::Pair(pair))
     }
 
     fn one_by_one(&self, level: Level, signs: u128) -> u64 {
@@ -168,7 +197,7 @@ impl Kernel for TwinKernel {
     }
 
     fn cost(&self) -> f64 {
-        self.twins.seconds
+        self.seconds
     }
 
     fn tally(&self, level: Level, starts: &[OuterSigning]) -> Values {

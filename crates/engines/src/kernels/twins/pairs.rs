@@ -122,6 +122,15 @@ impl Pair {
         })
     }
 
+    /// How many times as long as in 16 bits the count takes.
+    pub fn slowdown(&self) -> f64 {
+        match self.bound {
+            ..65536.0 => 1.0,
+            ..4e9 => 3.0,
+            _ => 12.0,
+        }
+    }
+
     /// The number of singular choices of both rows, their loops and their link.
     pub fn singular(&self, level: Level) -> Option<u64> {
         let least = match (

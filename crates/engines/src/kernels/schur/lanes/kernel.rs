@@ -56,8 +56,6 @@ pub struct BoundKernel {
     /// One bound, or the edges of bins above the one with this place.
     bounds: Vec<Bound>,
     first_bin: Option<usize>,
-    /// Modelled operations for each class.
-    work: f64,
     trial: Trial,
     /// Each with the number of the bound that it is laid out for.
     searches: Pool<(usize, LaneSearch)>,
@@ -125,7 +123,6 @@ impl BoundKernel {
                 ClassFunction::Bin(bins) => Some(bins.first),
                 _ => None,
             },
-            work: tail.work,
             cube: sign_choices.cube(&tail.inner),
             sides: sides.signs(),
             flip: if direction < 0.0 {
@@ -341,8 +338,14 @@ impl Kernel for BoundKernel {
     fn cost(&self) -> f64 {
         let (sides, classes) = (self.sides.len() as f64, cost::power_of_two(self.cube.inner));
         let descent = cost::SCALAR_STEP * self.order().pow(3) as f64;
-        let class = cost::SPECTRAL_CLASS.max(cost::SPECTRAL_OPERATION * self.work);
-        let each = 2.0 * self.head_cost() + sides * (descent + classes * class);
+        // Where the signs lie among few vertices, one side is soon settled and both cost about one.
+        let searches = if self.order() <= self.cube.inner {
+            1.0
+        } else {
+            sides.max(1.5)
+        };
+        let each =
+            2.0 * self.head_cost() + sides * descent + searches * classes * cost::SPECTRAL_CLASS;
         self.bounds.len() as f64 * each + classes * self.trial.surcharge()
     }
 

@@ -14,7 +14,7 @@ pub struct TrailingBlock {
     /// The inner signs, each joining a vertex to itself or to one before it, in the order of those.
     pub inner: Vec<usize>,
     /// Modelled operations for each class.
-    pub work: f64,
+    work: f64,
 }
 
 impl TrailingBlock {
