@@ -110,5 +110,10 @@ fn forms_are_those_of_every_release() {
     let spread = (0..4000).map(|k| nth(5 + k as usize % 8, crate::classes::cube::scattered(k)));
     let all = (0..3u128.pow(10)).map(|number| nth(4, number)).chain(spread);
     let small = all.fold(0u32, |sum, matrix| sum.wrapping_mul(31).wrapping_add(word(&matrix)));
-    assert_eq!((large, small), (vec![], 0));
+    #[rustfmt::skip]
+    let pinned = [
+        684_288_764, 1_185_341_001, 1_458_497_240, 160_777_133, 2_759_067_466,
+        965_544_929, 77_575_268, 4_028_008_481, 822_933_091, 606_237_395,
+    ];
+    assert_eq!((large, small), (pinned.into(), 3_924_638_011));
 }

@@ -54,15 +54,8 @@ impl Polynomial {
             .fold(BigInt::zero(), |sum, c| sum * numerator + c)
     }
 
-    /// The number of roots above `numerator / 2^shift`, with multiplicity, if all roots are real
-    /// (Descartes). In any case, its fall over an interval bounds the roots there, and has their
-    /// parity (Budan).
-    pub fn roots_above(
-        &self,
-        numerator: &BigInt,
-        shift: u64,
-        budget: &mut Budget,
-    ) -> Result<usize, Spent> {
+    /// The polynomial whose roots are 2^shift times these, less `numerator`.
+    pub fn moved(&self, numerator: &BigInt, shift: u64, budget: &mut Budget) -> Result<Self, Spent> {
         let (degree, words) = (self.degree() as u64, numerator.bits().max(shift) / 64 + 1);
         let each = 60 + (words + 4).saturating_mul(self.bits() / 64 + degree * words / 2);
         budget.pay(each.saturating_mul(degree * degree / 2 + degree))?;
@@ -73,6 +66,19 @@ impl Polynomial {
                 p[k] += carried;
             }
         }
+        Ok(Self(p))
+    }
+
+    /// The number of roots above `numerator / 2^shift`, with multiplicity, if all roots are real
+    /// (Descartes). In any case, its fall over an interval bounds the roots there, and has their
+    /// parity (Budan).
+    pub fn roots_above(
+        &self,
+        numerator: &BigInt,
+        shift: u64,
+        budget: &mut Budget,
+    ) -> Result<usize, Spent> {
+        let Self(p) = self.moved(numerator, shift, budget)?;
         let signs: Vec<bool> = p
             .iter()
             .filter(|c| !c.is_zero())

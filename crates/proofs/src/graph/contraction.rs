@@ -23,6 +23,8 @@ const MAX_GAIN: u64 = 1 << 21;
 /// A smaller matrix with the same kernel dimension.
 pub struct Contraction {
     pub core: Matrix,
+    /// Unless `pairs` is 0: for each edge of the core, one of the matrix that negates it and no other.
+    pub origins: Vec<usize>,
     /// The eliminated pairs of vertices. Each takes away a positive and a negative eigenvalue.
     pub pairs: usize,
     /// How many of the pairs have each magnitude |w|.
@@ -49,6 +51,7 @@ impl Contraction {
         let mut waiting: Vec<usize> = (0..n).rev().filter(|&v| may_go(v)).collect();
         let mut contraction = Self {
             core: matrix.clone(),
+            origins: Vec::new(),
             pairs: 0,
             weights: BTreeMap::new(),
         };
@@ -60,6 +63,7 @@ impl Contraction {
         let mut rows: Vec<Option<Row>> =
             (0..n).map(|v| Some(adjacency.arcs(v).collect())).collect();
         let mut denominator: BigInt = matrix.denominator().clone();
+        let mut origins = Vec::from_iter(0..matrix.size());
         while let Some(a) = waiting.pop() {
             let Some((b, bridge)) = partner(&rows, &entries, a) else {
                 continue;
@@ -71,9 +75,10 @@ impl Contraction {
                 }
                 denominator = common;
             }
+            let middle = row(&rows, a)[&b];
             *contraction
                 .weights
-                .entry(entries[row(&rows, a)[&b]].abs())
+                .entry(entries[middle].abs())
                 .or_default() += 1;
             contraction.pairs += 1;
             for gone in [a, b] {
@@ -89,6 +94,7 @@ impl Contraction {
                     rows[from].get_or_insert_default().insert(to, entries.len());
                 }
                 entries.push(entry);
+                origins.push(origins[middle]);
             }
         }
         let kept: Vec<usize> = (0..n).filter(|&v| rows[v].is_some()).collect();
@@ -98,6 +104,7 @@ impl Contraction {
                 .range(u..)
                 .map(move |(&v, &entry)| (u, v, entry))
         });
+        contraction.origins = core.clone().map(|(.., entry)| origins[entry]).collect();
         let core = core.map(|(u, v, entry)| (place(u), place(v), entries[entry].clone()));
         contraction.core = Matrix::from_entries(kept.len(), core).expect("each pair has one entry");
         contraction

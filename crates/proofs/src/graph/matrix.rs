@@ -205,6 +205,39 @@ impl Matrix {
         }
     }
 
+    /// The signed Laplacian D − A, where D holds the sums of the absolute values of the rows.
+    ///
+    /// To ask about the Laplacians of all signings, ask about this one with [`Diagonal::Fixed`](crate::api::Diagonal).
+    /// Its edges that are no loops are those of this matrix, in the same order.
+    ///
+    /// ```
+    /// # use signings_proofs::api::Matrix;
+    /// let edge = Matrix::from_integers(2, [(0, 1, -3)])?;
+    /// assert_eq!(edge.laplacian(), Matrix::from_integers(2, [(0, 0, 3), (0, 1, 3), (1, 1, 3)])?);
+    /// # Ok::<(), signings_proofs::api::Error>(())
+    /// ```
+    pub fn laplacian(&self) -> Self {
+        let mut diagonal = vec![BigInt::ZERO; self.order];
+        for (edge, (u, v)) in self.edges().enumerate() {
+            let entry = self.numerator(edge);
+            diagonal[u] += entry.abs();
+            diagonal[v] += if u == v { -entry } else { entry.abs() };
+        }
+        let (mut edges, mut numerators) = (Vec::new(), Vec::new());
+        let mut links = (0..self.size()).filter(|&edge| !self.is_loop(edge)).peekable();
+        for (u, own) in (0..).zip(diagonal) {
+            if !own.is_zero() {
+                edges.push((u, u));
+                numerators.push(own);
+            }
+            while let Some(edge) = links.next_if(|&edge| self.edges[edge].0 == u) {
+                edges.push(self.edges[edge]);
+                numerators.push(-self.numerator(edge));
+            }
+        }
+        Self::from_fractions(self.order, edges, numerators, self.denominator.clone())
+    }
+
     #[doc(hidden)]
     #[inline]
     pub fn edge(&self, edge: usize) -> (usize, usize) {

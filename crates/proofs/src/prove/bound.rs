@@ -9,14 +9,15 @@ use num_traits::One;
 
 use super::sides::Sides;
 use super::threshold::Threshold;
-use super::{cover, expression, matching_root};
+use super::{cover, expression, matching_root, root_bound};
 use crate::algebra::real::Real;
 use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Matrix};
 
 /// An exact bound on eigenvalues.
 ///
-/// It is a number made of rationals by sums, products, quotients and square roots. Or it is one of
+/// It is a number made of rationals by sums, products, quotients and square roots, or the only root
+/// of a polynomial in an interval, as in `root([1,0,0,-2],1,2)`. Or it is one of
 /// two names: `cover` is the spectral radius of the graph's universal cover, and `matching` is the
 /// largest root of its matching polynomial.
 ///
@@ -54,6 +55,18 @@ impl Bound {
         match &self.kind {
             Kind::Number(t) => Some(t),
             Kind::Cover | Kind::Matching => None,
+        }
+    }
+
+    /// An algebraic number, unless its text would be too long to read back.
+    #[doc(hidden)]
+    pub fn exactly(value: &Real) -> Option<Self> {
+        match value.as_surd() {
+            Some(_) => Some(Self {
+                kind: Kind::Number(value.clone()),
+                typed: None,
+            }),
+            None => root_bound::write(value)?.parse().ok(),
         }
     }
 
@@ -105,15 +118,19 @@ impl FromStr for Bound {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        let evaluate = |number: &str| match number.strip_prefix("root") {
+            Some(rest) => root_bound::read(rest),
+            None => expression::evaluate(number),
+        };
         let kind = match text.trim() {
             "cover" => Kind::Cover,
             "matching" => Kind::Matching,
-            number => Kind::Number(expression::evaluate(number).map_err(|cause| {
+            number => Kind::Number(evaluate(number).map_err(|cause| {
                 let shown: String = text.chars().take(60).collect();
                 let more = if shown.len() < text.len() { "…" } else { "" };
                 Error::input(format!(
                     "`{shown}{more}` is not a bound: {cause}; write it like 2.5, -1, 5/2, sqrt(8), \
-                     2*sqrt(2), sqrt(2+sqrt(2)), cover or matching"
+                     2*sqrt(2), sqrt(2+sqrt(2)), root([1,0,0,-2],1,2), cover or matching"
                 ))
             })?),
         };

@@ -33,6 +33,7 @@ pub mod polynomial;
 mod quantity;
 mod question;
 mod rank;
+mod root_bound;
 mod rounded;
 mod routes;
 mod scaling;

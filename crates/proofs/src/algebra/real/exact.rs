@@ -11,7 +11,7 @@ use super::value::{Algebraic, Real, Unit};
 use crate::algebra::polynomial::Polynomial;
 use crate::algebra::root::{Isolated, Root};
 use crate::algebra::tower::{self, Element, Tower};
-use crate::budget::{Budget, Spent};
+use crate::budget::{Budget, Spent, big_steps};
 use crate::integer::shifted;
 
 impl Real {
@@ -20,17 +20,7 @@ impl Real {
         if let Some((c, q)) = tower.as_surd(x) {
             return Ok(Self::surd(c / q.denom(), q.numer() * q.denom()));
         }
-        let minimal = tower.minimal_polynomial(x);
-        // The number times `scale` is an algebraic integer.
-        let mut scale = BigInt::one();
-        for (c, k) in minimal.iter().zip(0..) {
-            scale *= (c * scale.pow(k)).denom();
-        }
-        let integers = minimal
-            .iter()
-            .zip(0..)
-            .map(|(c, k)| (c * scale.pow(k)).to_integer());
-        let polynomial = Polynomial(integers.collect());
+        let (polynomial, scale) = Self::integral(&tower.minimal_polynomial(x), budget)?;
         let x = tower::scaled(x, &scale.clone().into());
         // The number is irrational, so a narrow enough interval parts it from any point.
         let (mut places, mut ends) = (64, tower.ends(&x, 64));
@@ -48,6 +38,20 @@ impl Real {
         Ok(Self::isolated(isolated, Some((tower, x))).times(&BigRational::new(1.into(), scale)))
     }
 
+    /// The monic integer polynomial whose roots are some multiple of those of a monic one, and that multiple.
+    pub(super) fn integral(
+        monic: &[BigRational],
+        budget: &mut Budget,
+    ) -> Result<(Polynomial, BigInt), Spent> {
+        let mut scale = BigInt::one();
+        for (c, k) in monic.iter().zip(0..) {
+            budget.pay(big_steps(40, (scale.bits() - 1) * monic.len() as u64))?;
+            scale *= (c * scale.pow(k)).denom();
+        }
+        let integers = monic.iter().zip(0..).map(|(c, k)| (c * scale.pow(k)).to_integer());
+        Ok((Polynomial(integers.collect()), scale))
+    }
+
     /// The largest root of a monic polynomial whose roots are all real.
     pub fn largest_root(polynomial: &Polynomial, budget: &mut Budget) -> Result<Self, Spent> {
         let against = |p: &Polynomial, point: &BigInt, shift: u64, budget: &mut Budget| {
@@ -62,7 +66,7 @@ impl Real {
     }
 
     /// A root whose square is an integer becomes a surd, which is cheaper to compare with.
-    fn isolated(isolated: Isolated, radical: Option<(Tower, Element)>) -> Self {
+    pub(super) fn isolated(isolated: Isolated, radical: Option<(Tower, Element)>) -> Self {
         let root = match isolated {
             Isolated::Integer(value) => return BigRational::from(value).into(),
             Isolated::Root(root) => root,

@@ -7,5 +7,6 @@
 mod exact;
 mod order;
 mod value;
+mod written;
 
 pub use value::{Enclosed, Real, STAGES};
