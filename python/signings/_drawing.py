@@ -13,7 +13,7 @@ Point = tuple[float, float]
 # A larger graph is no use as a picture.
 MOST_NODES, MOST_EDGES = 150, 1000
 MOST_LABELS = 40
-SIZE, MARGIN = 340, 34
+SIZE, MARGIN = 360, 42
 POSITIVE = 'stroke="#333"'
 NEGATIVE = 'stroke="#d55e00" stroke-dasharray="6 4"'
 
@@ -37,12 +37,18 @@ def draw(
             lines.append(f'<circle cx="{x}" cy="{y - radius - 4}" r="9" {style}/>')
             y = to_y = y - radius - 18
         else:
-            lines.append(f'<line x1="{x}" y1="{y}" x2="{to_x}" y2="{to_y}" {style}/>')
+            bend = _bend(places, u, v, radius + 3)
+            via = f"{(x + to_x) / 2 + bend.real:.0f},{(y + to_y) / 2 + bend.imag:.0f}"
+            lines.append(f'<path d="M{x},{y} Q{via} {to_x},{to_y}" {style}/>')
+            x, y = x + bend.real, y + bend.imag
         if abs(entry) != 1 and len(edges) <= MOST_LABELS:
             words.append(_text((x + to_x) / 2, (y + to_y) / 2, _number(entry)))
-    dots = [f'<circle cx="{x}" cy="{y}" r="{radius}"/>' for x, y in places]
-    if len(nodes) <= MOST_LABELS:
-        words += [_text(*at, _short(node)) for at, node in zip(places, nodes)]
+    dots = []
+    for (x, y), node in zip(places, nodes, strict=True):
+        label = _short(node) if len(nodes) <= MOST_LABELS else ""
+        width = max(radius, 3 * len(label) + 2)
+        dots.append(f'<ellipse cx="{x}" cy="{y}" rx="{width}" ry="{radius}"/>')
+        words.append(_text(x, y, label))
     negatives = sum(entry < 0 for entry in entries)
     captions = [title, f"{negatives} of {len(edges)} edges negative (dashed)"]
     captions = [caption for caption in captions if caption]
@@ -56,6 +62,23 @@ def draw(
         '<g font-family="sans-serif" font-size="11" text-anchor="middle" stroke="white" '
         f'stroke-width="3" paint-order="stroke">{"".join(words)}</g></svg>'
     )
+
+
+def _bend(places: list[Point], u: int, v: int, room: float) -> complex:
+    """Moves the control point of an edge aside if it would seem to end at another node."""
+    start = complex(*places[u])
+    if not (along := complex(*places[v]) - start):
+        return 0j
+    for place in places:
+        # The edge runs from 0 to 1.
+        at = (complex(*place) - start) / along
+        aside = at.imag * abs(along)
+        if 0.1 < at.real < 0.9 and abs(aside) < room:
+            height = (aside - math.copysign(room, aside)) / (
+                2 * at.real * (1 - at.real)
+            )
+            return 1j * height * along / abs(along)
+    return 0j
 
 
 def _text(x: float, y: float, words: str) -> str:

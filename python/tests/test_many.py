@@ -136,7 +136,7 @@ def test_to_networkx_keeps_attributes():
 def test_a_signing_draws_itself():
     best = signings.minimize(nx.relabel_nodes(nx.petersen_graph(), "<{}&\0".format))
     picture = ElementTree.fromstring(best._repr_svg_())
-    lines = picture.findall(".//{*}line")
+    lines = picture.findall(".//{*}path")
     dashed = [line for line in lines if "stroke-dasharray" in line.attrib]
     assert (len(lines), len(dashed)) == (15, len(best.negative_edges))
     assert "radius ≈ 2.236068, optimal" in picture.itertext()
