@@ -134,6 +134,12 @@ impl<'py> Sink<'_, 'py> {
                 (Some(&bound.typed).filter(|typed| !typed.is_empty())).into_py_any(py)
             }
             Field::BoundValue(bound) => bound.value.parse::<f64>().ok().into_py_any(py),
+            Field::Signing(negative) if !self.answers.is_listing() => {
+                let edges = self.subject.matrix.edges().zip(negative);
+                let negated = edges.filter_map(|(edge, &negative)| negative.then_some(edge));
+                self.convert(Field::Edges(&Vec::from_iter(negated)))
+            }
+            // The classes of a graph share its tuples.
             Field::Signing(negative) => {
                 let edges = self.graph.getattr(intern!(py, "edges"))?;
                 let edges = edges.cast::<PyTuple>()?.iter().zip(negative);

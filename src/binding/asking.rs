@@ -36,7 +36,7 @@ pub struct Asking(Arc<Request>);
 
 /// Some replies for one graph.
 pub struct Answers {
-    request: Arc<Request>,
+    asking: Asking,
     replies: Vec<Reply>,
     /// The column `graph`.
     pub code: Arc<str>,
@@ -98,7 +98,7 @@ impl Asking {
 
     fn answers(&self, code: Arc<str>, replies: Vec<Reply>) -> Answers {
         Answers {
-            request: self.0.clone(),
+            asking: self.clone(),
             replies,
             code,
         }
@@ -173,11 +173,16 @@ pub type Figure = Box<dyn Fn() -> Result<String> + Send + Sync>;
 pub type Frequency = (Value, BigUint, Option<(f64, f64)>);
 
 impl Answers {
+    /// Whether they are classes.
+    pub fn is_listing(&self) -> bool {
+        self.asking.is_listing()
+    }
+
     /// Hands over a row for each result. A distribution is one result, which this gives only in
     /// part: see [`Answers::distribution`].
     pub fn describe(&self, rows: &mut dyn Rows) {
         for reply in &self.replies {
-            describe(&self.request.verbs[reply.verb], reply, rows);
+            describe(&self.asking.0.verbs[reply.verb], reply, rows);
         }
     }
 
@@ -188,7 +193,7 @@ impl Answers {
         matrix: &Arc<Matrix>,
         source: Option<&str>,
     ) -> Option<(Vec<Frequency>, Figure)> {
-        let (task, reply) = (self.request.verbs[0].task()?, self.replies.first()?);
+        let (task, reply) = (self.asking.0.verbs[0].task()?, self.replies.first()?);
         let Outcome::Tally(answer, _) = &reply.outcome else {
             return None;
         };

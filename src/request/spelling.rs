@@ -46,7 +46,11 @@ impl Spelling {
     pub fn message(self, message: &str) -> String {
         let mut message = message
             .replace("`sample --lanczos`", "--lanczos")
-            .replace("use `--samples`", "use --samples");
+            .replace("use `--samples`", "use --samples")
+            .replace(
+                "--opposite mean, sum or drop",
+                r#"--opposite mean, "sum" or "drop""#,
+            );
         if self == Self::Keyword
             && let Some(end) = message.find("` in a config)")
             && let Some(start) = message[..end].rfind(" (`")
@@ -60,7 +64,10 @@ impl Spelling {
             let is_flag = (done.is_empty() || done.ends_with([' ', '(']))
                 && done.matches('`').count().is_multiple_of(2);
             match self.option(rest).filter(|_| is_flag) {
-                Some((spelt, after)) => (done, rest) = (done + &spelt, after),
+                Some((spelt, after)) => {
+                    let comma = if after.starts_with(" --") { "," } else { "" };
+                    (done, rest) = (done + &spelt + comma, after);
+                }
                 None => done += "--",
             }
         }
@@ -142,8 +149,8 @@ mod tests {
             ),
             (
                 "give --ends 1,3 --weight none if so, or --undirected",
-                "give `ends = \"1,3\"` `weight = \"none\"` if so, or `undirected = true`",
-                "give ends=(1, 3) weight=None if so, or undirected=True",
+                "give `ends = \"1,3\"`, `weight = \"none\"` if so, or `undirected = true`",
+                "give ends=(1, 3), weight=None if so, or undirected=True",
             ),
             (
                 "--strict goes with --weight 'a b'; see --bound",

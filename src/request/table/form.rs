@@ -162,9 +162,7 @@ impl Rows for Writer<'_> {
             }
         }
         (self.row.len()..self.form.columns.len()).for_each(|_| self.row.push_field(""));
-        let mut whole = StringRecord::with_capacity(self.row.as_slice().len(), self.row.len());
-        whole.extend(&self.row);
-        self.rows.push(whole);
+        self.rows.push(self.row.clone());
         self.row.truncate(Origin::COLUMNS.len() + GRAPH.len());
     }
 }
