@@ -11,20 +11,25 @@ pub mod count;
 #[path = "../../proofs/src/coverage.rs"]
 mod coverage;
 pub mod enumerate;
+#[cfg(test)]
+mod identities;
 mod kernels;
 pub mod lift;
 mod plan;
+mod routes;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]
 #[path = "../../proofs/src/testing.rs"]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 #[cfg(test)]
 use signings_formats::family;
-#[cfg(test)]
-use signings_proofs::route;
-use signings_proofs::{algebra, budget, choice, error, graph, integer, prove, random, simd, stop};
+use signings_proofs::{
+    algebra, budget, choice, error, graph, integer, prove, random, route, simd, stop,
+};
 
 /// The public API, as far as it concerns matrices in memory.
 pub mod api {

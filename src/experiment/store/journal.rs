@@ -22,7 +22,7 @@ use crate::experiment::plan::source::ConfigCopy;
 use crate::experiment::table::answers::{block_index, origin_of, task_of};
 use crate::experiment::table::{Layout, Row};
 use crate::format::Choice;
-use crate::request::work::Partial;
+use crate::request::work::{Partial, Work};
 use crate::request::{Method, Task};
 
 pub const VERSION: u32 = 3;
@@ -33,6 +33,8 @@ pub enum Record {
     Header(Box<Header>),
     Status(Box<Status>),
     Finished(Entry),
+    /// In a journal, these come before the entry of their listing.
+    Classes(Box<Chunk>),
     Running {
         row: u64,
         #[serde(default)]
@@ -86,6 +88,33 @@ pub enum Body {
     /// Lines of `histograms.csv`.
     Histogram(String),
     Share(Box<Share>),
+    /// The line of a search, with the place of its block and of its verb.
+    Search(usize, usize, String),
+}
+
+/// Some lines of `classes.csv`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Chunk {
+    pub row: u64,
+    pub lines: String,
+    /// Of these and all before.
+    pub listed: Listed,
+}
+
+/// What a listing has so far.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Listed {
+    pub classes: u64,
+    pub undecided: u64,
+    /// In decimal digits, or empty for none.
+    pub signings: String,
+}
+
+/// A place between two records, from which a file can be read again.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    length: u64,
+    checksum: u32,
 }
 
 /// A shard's part of a split row, with what `merge` needs to finish the row without the inputs.
@@ -105,9 +134,32 @@ pub struct Heading {
     pub origin: Vec<String>,
     pub graph: String,
     pub graph_file: String,
-    /// The version of the split into units, if it is not that of the header's build.
+    #[serde(flatten)]
+    pub partition: Partition,
+}
+
+/// How a row was cut into units, and what their tallies mean.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Partition {
+    /// Of the plan itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
+    /// Turns the whole tally of a count into its answer.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recipe: Option<String>,
+    /// All that versions 1 and 2 tell. Where it is missing too, it is that of the header's build.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub split_version: Option<u32>,
+}
+
+impl Partition {
+    pub fn of(work: &Work) -> Self {
+        Self {
+            digest: Some(work.digest()),
+            recipe: work.recipe(),
+            split_version: None,
+        }
+    }
 }
 
 impl Heading {
@@ -126,7 +178,7 @@ impl Heading {
             origin: origin_of(row),
             graph: row.get("graph").to_owned(),
             graph_file: row.get("graph_file").to_owned(),
-            split_version: None,
+            partition: Partition::default(),
         })
     }
 
@@ -204,6 +256,25 @@ impl Reader {
         }
     }
 
+    /// The checksums show whether the file is still the one that was marked.
+    pub fn from_mark(path: &Path, Mark { length, checksum }: Mark) -> Self {
+        let mut reader = Self::new(path);
+        reader.source.get_mut().offset = length;
+        Self {
+            lines: 1,
+            checksum,
+            length,
+            ..reader
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            length: self.length,
+            checksum: self.checksum,
+        }
+    }
+
     pub fn read(&mut self) -> Result<Option<Record>> {
         self.line.clear();
         self.source
@@ -251,13 +322,18 @@ impl Reader {
         })
     }
 
-    /// The next record of a journal.
-    pub fn entry(&mut self) -> Result<Option<Entry>> {
-        match self.read()? {
-            None => Ok(None),
-            Some(Record::Finished(entry)) => Ok(Some(entry)),
-            Some(_) => Err(self.damaged("it follows a record that is no row")),
-        }
+    /// The next record of a journal, which is an entry or a chunk, and its row.
+    pub fn next_of_row(&mut self) -> Result<Option<(u64, Record)>> {
+        let row = |record: &Record| match record {
+            Record::Finished(entry) => Some(entry.row),
+            Record::Classes(chunk) => Some(chunk.row),
+            _ => None,
+        };
+        let Some(record) = self.read()? else {
+            return Ok(None);
+        };
+        let row = row(&record).ok_or_else(|| self.damaged("it follows a record that is no row"))?;
+        Ok(Some((row, record)))
     }
 
     /// After the last record: whether what follows it could be more than a torn one.

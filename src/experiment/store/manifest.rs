@@ -18,7 +18,8 @@ use crate::experiment::plan::preflight::Totals;
 use crate::experiment::plan::shard::Shard;
 use crate::experiment::plan::source::{ConfigCopy, Experiment, InputFile};
 use crate::experiment::table::Layout;
-use crate::{count, sample};
+use crate::experiment::table::searches::SEARCH_TABLES;
+use crate::sample;
 
 /// Versions 1 and 2 of the journal both go with version 1.
 const VERSION: u32 = 3;
@@ -61,7 +62,9 @@ pub struct Identity {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Build {
-    pub split_version: u32,
+    /// Stood for the partition of every row, before each had its own digest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub split_version: Option<u32>,
     pub stream_version: u32,
     pub table_version: u32,
     /// Rises when a fault in the verdicts is mended, so that the rows from before can be told.
@@ -71,7 +74,7 @@ pub struct Build {
 
 impl Build {
     pub const THIS: Self = Self {
-        split_version: count::SPLIT_VERSION,
+        split_version: None,
         stream_version: sample::STREAM_VERSION,
         table_version: TABLE_VERSION,
         verdict_version: 1,
@@ -194,6 +197,13 @@ impl Manifest {
         )
     }
 
+    /// The tables of searches that it lists. Any other file of such a name is the user's own.
+    pub fn search_tables(&self) -> impl Iterator<Item = &'static str> {
+        SEARCH_TABLES
+            .into_iter()
+            .filter(|&name| self.files.contains_key(name))
+    }
+
     /// Fails on the first file that is not as it was written.
     pub fn check_files(&self, folder: &Path) -> Result<()> {
         self.files
@@ -224,11 +234,11 @@ impl Manifest {
                 .ok()
         };
         self.identity.shard.is_some()
-            || !self.has_earlier_tables() && header() == Some(Layout::present().results)
+            || !self.has_earlier_tables() && header() == Some(Layout::tallies().results)
     }
 
     pub fn parse_config(&self) -> Result<Config> {
-        Config::parse(&self.config.text, &self.config.file)
+        Config::stored(&self.config.text, &self.config.file)
     }
 }
 

@@ -6,6 +6,7 @@ use num_traits::ToPrimitive;
 
 use crate::graph::Matrix;
 
+#[inline]
 pub fn multiply(a: u64, b: u64, p: u64) -> u64 {
     (u128::from(a) * u128::from(b) % u128::from(p)) as u64
 }
@@ -56,6 +57,7 @@ pub fn combine(value: &mut BigInt, modulus: &BigInt, wanted: u64, p: u64) -> boo
 }
 
 /// The representative of least absolute value.
+#[inline]
 pub fn balanced(a: u64, p: u64) -> i64 {
     a as i64 - if 2 * a > p { p as i64 } else { 0 }
 }

@@ -3,17 +3,11 @@
 //! Labels that count from 0 or 1 look like entries, so they are read as such and dropped at the
 //! end if they are the one row or column that keeps the table from being square.
 
+use super::basics::{Parsed, ReadOptions, Record, Row, limits, number, on, quoted, refuse, words};
 use super::entries::SIDES;
 use super::grid::{Cells, Grid};
 use super::names::vertex_number;
-use super::weights::Role;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::row::Row;
-use crate::format::text::{number, words};
-use crate::format::warning::Warning;
+use super::role::Role;
 
 pub struct Dense<'a> {
     options: &'a ReadOptions,
@@ -78,10 +72,9 @@ impl<'a> Dense<'a> {
                     || header.len() + 1 == row.len()
                     || header.get(1) == Some(&row[0])
             });
-        let is_open = if options.biadjacency {
-            options.header != Some(false)
-        } else {
-            options.header.is_none() && header.is_none()
+        let is_open = match options.header {
+            None => options.biadjacency || header.is_none(),
+            Some(has_header) => options.biadjacency && has_header,
         };
         let mut dense = Self {
             may_count: is_open && !has_row_labels,
@@ -118,29 +111,18 @@ impl<'a> Dense<'a> {
             .map_err(on(line))?;
         if row.len() != width + skip || row.attributes.is_some() {
             let found = row.len().saturating_sub(skip);
-            let shape = if self.options.biadjacency {
-                "rectangular"
-            } else {
-                "square"
+            let shape = match self.options.biadjacency {
+                true => "rectangular",
+                false => "square",
             };
-            return refuse(
-                line,
-                format!(
-                    "the matrix is not {shape}: this row has {found} entries, but the first has {width}"
-                ),
-            );
+            return refuse!(line =>
+                "the matrix is not {shape}: this row has {found} entries, but the first has {width}");
         } else if self.is_full() && !self.could_grow() {
-            return refuse(
-                line,
-                format!("the matrix is not square: it has {width} columns, but more rows; {SIDES}"),
-            );
+            return refuse!(line =>
+                "the matrix is not square: it has {width} columns, but more rows; {SIDES}");
         }
-        if self.rows == 0
-            && self.may_count
-            && self.header.is_none()
-            && row.len() > 2
-            && row.is_count()
-        {
+        let is_first = self.rows == 0 && self.header.is_none();
+        if is_first && self.may_count && row.len() > 2 && row.is_count() {
             self.first_row_counts_from = Some(usize::from(&row[0] == "1"));
         }
         if self.start == 0 {
@@ -150,12 +132,10 @@ impl<'a> Dense<'a> {
             self.first_column.push(&row[0])?;
         }
         for (column, field) in row.fields().skip(skip).enumerate() {
-            self.cells
-                .push(self.rows, column, field, line)
-                .map_err(|mut fault| {
-                    fault.error = fault.error.at(format!("column {}", column + skip + 1));
-                    fault
-                })?;
+            if let Err(mut fault) = self.cells.push(self.rows, column, field, line) {
+                fault.error = fault.error.at(format!("column {}", column + skip + 1));
+                return Err(fault);
+            }
         }
         (self.rows, self.last) = (self.rows + 1, line);
         Ok(())
@@ -207,34 +187,22 @@ impl<'a> Dense<'a> {
             let message = format!(
                 "the first {what} counts up, and is read as labels; give --header no if it holds entries, or else --header yes"
             );
-            record
-                .warnings
-                .push(Warning::new("first row", self.start, message));
+            record.warn("first row", self.start, message);
         }
         Ok(record)
     }
 
     /// The labels of the rows and of the columns.
     fn names(&self) -> Parsed<[Vec<Box<str>>; 2]> {
-        let rows: Vec<Box<str>> = self
-            .first_column
-            .fields()
-            .filter(|_| self.has_row_labels)
-            .map(Box::from)
-            .collect();
+        let rows = self.first_column.fields().filter(|_| self.has_row_labels);
+        let rows: Vec<Box<str>> = rows.map(Box::from).collect();
         let mut columns: Vec<Box<str>> = Vec::new();
         if let Some(header) = &self.header {
             let corner = usize::from(self.has_row_labels && header.len() > self.width);
             columns.extend(header.fields().skip(corner).map(Box::from));
             if columns.len() != self.width {
-                return refuse(
-                    header.line,
-                    format!(
-                        "there are {} labels for {} columns",
-                        columns.len(),
-                        self.width
-                    ),
-                );
+                return refuse!(header.line =>
+                    "there are {} labels for {} columns", columns.len(), self.width);
             }
         }
         // In a symmetric matrix whose first entry is damaged, the first row and column agree too.
@@ -247,13 +215,8 @@ impl<'a> Dense<'a> {
             .find(|name| is_entry(name))
             .filter(|_| self.options.header.is_none())
         {
-            Some(name) => refuse(
-                self.start,
-                format!(
-                    "the first entry is not a number, and {} is no likely label; if it is one, give --header yes",
-                    quoted(name)
-                ),
-            ),
+            Some(name) => refuse!(self.start =>
+                "the first entry is not a number, and {} is no likely label; if it is one, give --header yes", quoted(name)),
             None => Ok([rows, columns]),
         }
     }

@@ -1,15 +1,11 @@
 //! Which reader a text needs: by the option, by what its first lines show, or else by its name.
 
+use super::basics::{Format, Lines, Parsed, ReadOptions, Remark, is_numeral, number, refuse};
 use super::kind::Kind;
 use super::shape::MOST_TITLES;
 use super::stated::{self, Stated};
 use super::table::Table;
 use super::{adjacency, dimacs, foreign, latex, metis, nauty, octave, printed, showg};
-use crate::format::options::{Format, ReadOptions};
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
-use crate::format::text::row::is_numeral;
 
 /// How far to look for the problem line of DIMACS, past its comments.
 const MOST_REMARKS: usize = 4_000;
@@ -31,17 +27,12 @@ pub fn detect(
         && options.vertices.is_none()
         && stated.order.is_none_or(|order| !order.is_plain)
     {
-        return refuse(
-            lines.number(),
-            "the input is empty: it holds no graph or matrix",
-        );
+        return refuse!(lines.number() => "the input is empty: it holds no graph or matrix");
     }
     let name = name.to_lowercase();
-    let extension = name
-        .trim_end_matches(".gz")
-        .rsplit_once('.')
-        .unwrap_or_default()
-        .1;
+    let parts = name.trim_end_matches(".gz").rsplit_once('.');
+    let extension = parts.unwrap_or_default().1;
+    let is_factor = |title: &Remark| title.is_title && latex::is_factor(&title.text);
     if options.format.is_none() {
         foreign::check(lines, extension, stated.last())?;
     }
@@ -66,15 +57,8 @@ pub fn detect(
         {
             Some(Format::Edges)
         }
-        (Some(Kind::Latex), _)
-            if stated
-                .last()
-                .is_some_and(|title| title.is_title && latex::is_factor(&title.text)) =>
-        {
-            return refuse(
-                lines.number(),
-                "a factor stands before the matrix; multiply it in",
-            );
+        (Some(Kind::Latex), _) if stated.last().is_some_and(is_factor) => {
+            return refuse!(lines.number() => "a factor stands before the matrix; multiply it in");
         }
         (Some(kind), _) | (None, Some(kind)) => return Ok(kind),
         _ if format.is_none() && is_damaged_graph6(lines)? => return Ok(Kind::Nauty),
@@ -124,12 +108,8 @@ fn by_extension(extension: &str) -> Option<Format> {
 
 /// Such a text is better refused as graph6 than as a table.
 fn is_damaged_graph6(lines: &mut Lines) -> Parsed<bool> {
-    Ok(lines
-        .peek(0)?
-        .is_some_and(|(_, line)| nauty::is_six_bit(line))
-        && lines
-            .peek(1)?
-            .is_none_or(|(_, line)| nauty::is_six_bit(line)))
+    let is_six_bit = |(_, line): (u64, &str)| nauty::is_six_bit(line);
+    Ok(lines.peek(0)?.is_some_and(is_six_bit) && lines.peek(1)?.is_none_or(is_six_bit))
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {

@@ -3,16 +3,11 @@
 //! Vertices count from 1. An edge may carry a weight, and `a U V W` is an arc, which needs its
 //! reverse. The PACE challenges leave out the `e`.
 
+use super::basics::{
+    Labels, Lines, Number, Parsed, ReadOptions, Record, limits, number, quoted, refuse, words,
+};
 use super::entries::{Entries, Mirror};
 use super::weights::ONE;
-use crate::algebra::decimal::Number;
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::{number, words};
 
 /// The lines that hold no edges, by their letter.
 #[rustfmt::skip]
@@ -47,10 +42,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, Some((order, size)))) =
         lines.next_data()?.map(|(at, line)| (at, problem(line)))
     else {
-        return refuse(
-            lines.number(),
-            "expected the DIMACS problem line, `p edge VERTICES EDGES`",
-        );
+        return refuse!(lines.number() =>
+            "expected the DIMACS problem line, `p edge VERTICES EDGES`");
     };
     limits::VERTICES
         .check(order)
@@ -72,18 +65,11 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
                 break;
             }
             [letter, ..] => {
-                match OTHER_LINES.iter().find(|other| Some(other.0) == letter) {
-                    Some((_, what)) => {
-                        dropped.extend(Some(*what).filter(|what| !dropped.contains(what)))
-                    }
-                    None if letter == Some("c") => {}
-                    None => {
-                        return refuse(
-                            at,
-                            format!("expected an edge, `e U V`, not {}", quoted(line.trim())),
-                        );
-                    }
+                let what = OTHER_LINES.iter().find(|other| Some(other.0) == letter);
+                if what.is_none() && letter != Some("c") {
+                    return refuse!(at => "expected an edge, `e U V`, not {}", quoted(line.trim()));
                 }
+                dropped.extend(what.map(|x| x.1).filter(|what| !dropped.contains(what)));
                 idle = limits::VERTICES.check(idle + 1)?;
                 continue;
             }
@@ -95,12 +81,8 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
             weight = ONE;
             dropped.extend(Some("weights").filter(|what| !dropped.contains(what)));
         }
-        entries.push(
-            number::index(u, 1, order)?,
-            number::index(v, 1, order)?,
-            weight,
-            at,
-        )?;
+        let [u, v] = number::place([u, v], [order; 2])?;
+        entries.push(u, v, weight, at)?;
         idle = 0;
     }
     let mut record = entries.into_record(order, mirror, Labels::numbered(1), start, options)?;
@@ -108,10 +90,7 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     // Files that give each edge both ways count it once or twice.
     let is_kept = matrix.size() == size || !options.opposite.refuses();
     if listed != size && !(is_kept && listed + matrix.loops() == 2 * size) {
-        return refuse(
-            start,
-            format!("the problem line announces {size} edges, but {listed} follow"),
-        );
+        return refuse!(start => "the problem line announces {size} edges, but {listed} follow");
     }
     record.reading.dropped = dropped.into_iter().map(String::from).collect();
     Ok(record)

@@ -8,16 +8,11 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-use crate::algebra::decimal::{self, Number};
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::{Opposite, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::{directive, number};
-use crate::format::warning::Warning;
-use crate::graph::Matrix;
+use super::basics::{
+    Cause, Labels, Matrix, Number, Opposite, Parsed, ReadOptions, Record, Result, Warning,
+    directive, limits, number, on, quoted, refuse,
+};
+use crate::algebra::decimal;
 
 /// What it means when an entry's mirror is, or is not, given too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,8 +35,8 @@ pub enum Mirror {
 struct Entry {
     row: u32,
     column: u32,
-    /// Saturates, in files that no limit but time forbids.
-    line: u32,
+    /// Twice the line, which saturates, and one more for an edge that needs no reverse.
+    origin: u32,
     /// Twice a small integer, or one more than twice an index into `weights`.
     weight: i32,
 }
@@ -51,6 +46,10 @@ impl Entry {
     fn key(&self) -> u64 {
         let (low, high) = (self.row.min(self.column), self.row.max(self.column));
         (u64::from(low) << 32 | u64::from(high)) << 1 | u64::from(self.row > self.column)
+    }
+
+    fn line(&self) -> u64 {
+        (self.origin / 2).into()
     }
 
     fn place(&self) -> (usize, usize) {
@@ -89,11 +88,11 @@ impl Entries {
         let weight = self.code(weight).map_err(on(line))?;
         limits::EDGES.check(self.entries.len() + 1)?;
         limits::reserve(&mut self.entries, 1)?;
-        let line = u32::try_from(line).unwrap_or(u32::MAX);
+        let origin = 2 * line.min(u64::from(u32::MAX / 2)) as u32;
         self.entries.push(Entry {
             row,
             column,
-            line,
+            origin,
             weight,
         });
         if self.entries.len().is_multiple_of(1 << 21) {
@@ -116,9 +115,8 @@ impl Entries {
             let nearest = scaled.round();
             if ((scaled - &nearest) * decimal::ten_to(directive::GUARD)).abs() > One::one() {
                 let text = quoted(&number::write(&weight.to_rational()));
-                return Err(Error::input(format!(
-                    "{text} is not the multiple of a fraction that the comment above promises; if it was edited, delete that comment"
-                )));
+                return refuse!(_ =>
+                    "{text} is not the multiple of a fraction that the comment above promises; if it was edited, delete that comment");
             }
             weight = (nearest / denominator).into();
             if weight.to_integer() == Some(0) {
@@ -139,14 +137,10 @@ impl Entries {
     fn check_latest(&self) -> Parsed<()> {
         let mut latest = self.entries[self.entries.len() - (1 << 15)..].to_vec();
         latest.sort_by_key(Entry::key);
-        match latest
-            .windows(2)
-            .find(|pair| pair[0].key() == pair[1].key())
-        {
-            Some([first, second]) => refuse(
-                second.line.into(),
-                format!("this repeats the edge of line {}: {PARALLEL}", first.line),
-            ),
+        let mut runs = latest.chunk_by(|a, b| a.key() == b.key());
+        match runs.find(|run| run.len() > 1) {
+            Some([first, second, ..]) => refuse!(second.line() =>
+                "this repeats the edge of line {}: {PARALLEL}", first.line()),
             _ => Ok(()),
         }
     }
@@ -166,13 +160,38 @@ impl Entries {
             .map(|entry| (entry.row, entry.column, self.weight(entry).to_integer()))
     }
 
+    /// Whether the row and the column of some entry pass the `test`.
+    pub fn any(&self, test: impl Fn(usize, usize) -> bool) -> bool {
+        self.entries
+            .iter()
+            .any(|x| test(x.row as usize, x.column as usize))
+    }
+
+    /// Whether all weights are integers that pass the `test`.
+    pub fn all_weights(&self, test: impl Fn(i64) -> bool) -> bool {
+        self.iter().all(|(.., weight)| weight.is_some_and(&test))
+    }
+
+    /// Marks the entries from number `start` on as edges, though others may be arcs.
+    pub fn undirect(&mut self, start: usize) {
+        self.entries[start..]
+            .iter_mut()
+            .for_each(|entry| entry.origin |= 1);
+    }
+
+    /// Turns the weights of these entries from 1 into -1.
+    pub fn negate(&mut self, entries: &[u32]) {
+        entries
+            .iter()
+            .for_each(|&at| self.entries[at as usize].weight = -2);
+    }
+
     /// Moves each entry, or drops it.
     pub fn relocate(&mut self, place: impl Fn(u32, u32) -> Option<(u32, u32)>) {
         self.entries.retain_mut(|entry| {
             let moved = place(entry.row, entry.column);
-            moved
-                .inspect(|&moved| (entry.row, entry.column) = moved)
-                .is_some()
+            (entry.row, entry.column) = moved.unwrap_or_default();
+            moved.is_some()
         });
     }
 
@@ -182,12 +201,10 @@ impl Entries {
         limits::reserve(&mut self.entries, count)?;
         for at in 0..count {
             let entry = self.entries[at];
+            let mut mirror = entry;
+            (mirror.row, mirror.column) = (entry.column, entry.row);
             self.entries
-                .extend((entry.row != entry.column).then_some(Entry {
-                    row: entry.column,
-                    column: entry.row,
-                    ..entry
-                }));
+                .extend((entry.row != entry.column).then_some(mirror));
         }
         Ok(())
     }
@@ -241,16 +258,12 @@ impl Entries {
     fn flatten(&mut self, keeps_signs: bool) -> bool {
         let (weights, mut has_changed) = (std::mem::take(&mut self.weights), false);
         for entry in &mut self.entries {
-            let is_negative = match weights.get(entry.weight as usize / 2) {
-                Some(Number::Short { digits, .. }) if entry.weight & 1 == 1 => *digits < 0,
-                Some(Number::Long(x)) if entry.weight & 1 == 1 => x.is_negative(),
-                _ => entry.weight < 0,
+            let is_negative = match entry.weight & 1 {
+                0 => entry.weight < 0,
+                _ => number::is_negative(&weights[entry.weight as usize / 2]),
             };
-            let sign = if is_negative && keeps_signs {
-                -2
-            } else {
-                2 * i32::from(entry.weight != 0)
-            };
+            let one = if is_negative && keeps_signs { -2 } else { 2 };
+            let sign = if entry.weight == 0 { 0 } else { one };
             has_changed |= std::mem::replace(&mut entry.weight, sign) != sign;
         }
         has_changed
@@ -274,21 +287,16 @@ impl Entries {
         Ok(())
     }
 
-    fn into_matrix(mut self, order: usize) -> Parsed<Matrix> {
+    /// The matrix of entries that are sorted and checked.
+    pub fn into_matrix(mut self, order: usize) -> Parsed<Matrix> {
         self.entries.dedup_by_key(|entry| entry.key() >> 1);
         self.entries.retain(|entry| entry.weight != 0);
         let entries = self.entries.iter();
         let weight = |entry| self.weight(entry);
-        let matrix = if entries
-            .clone()
-            .all(|entry| weight(entry).to_integer() == Some(1))
-        {
+        let matrix = if self.all_weights(|x| x == 1) {
             limits::afford(16 * entries.len())?;
             Matrix::from_edges(order, entries.map(Entry::place))
-        } else if entries
-            .clone()
-            .all(|entry| weight(entry).to_integer().is_some())
-        {
+        } else if self.all_weights(|_| true) {
             limits::afford(48 * entries.len())?;
             let integers =
                 entries.filter_map(|entry| Some((entry.place(), weight(entry).to_integer()?)));
@@ -328,24 +336,23 @@ impl Entries {
         for run in self.entries.chunk_by(|a, b| a.key() >> 1 == b.key() >> 1) {
             let (u, v) = run[0].place();
             let (first, second) = match run {
-                [_] if u == v => continue,
+                [only] if u == v || only.origin & 1 == 1 => continue,
                 [only] if mirror == Mirror::Required && only.weight != 0 => {
                     let (here, there, x) = (name((u, v)), name((v, u)), value(only));
                     let message = format!(
                         "{ASYMMETRIC}: entry {here} is {x} but entry {there} is `0`; {SIDES}, or if one triangle stands for both, --undirected"
                     );
-                    return refuse(only.line.into(), message);
+                    return refuse(only.line(), message);
                 }
                 [only] => {
                     examples[0] = examples[0].or((only.weight != 0).then_some(only));
                     continue;
                 }
                 [a, b] => (a, b),
-                _ => run
-                    .windows(2)
-                    .map(|x| (&x[0], &x[1]))
-                    .find(|(a, b)| a.key() == b.key())
-                    .expect("two of three agree in direction"),
+                // Two of three agree in direction.
+                [a, b, ..] if a.key() == b.key() => (a, b),
+                [_, a, b, ..] => (a, b),
+                [] => continue,
             };
             let is_repeat = first.key() == second.key();
             let agree = self.weight(first) == self.weight(second);
@@ -353,19 +360,15 @@ impl Entries {
                 examples[1].get_or_insert(first);
                 continue;
             }
-            let (first, second) = if first.line <= second.line {
-                (first, second)
-            } else {
-                (second, first)
-            };
-            let (here, there, line) = (name(second.place()), name(first.place()), first.line);
+            let mut pair = [first, second];
+            pair.sort_by_key(|entry| entry.line());
+            let [first, second] = pair;
+            let (here, there, line) = (name(second.place()), name(first.place()), first.line());
             let (x, y) = (value(second), value(first));
             let message = match mirror {
-                Mirror::Required if !is_repeat => {
-                    format!(
-                        "{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}; {ARCS}"
-                    )
-                }
+                Mirror::Required if !is_repeat => format!(
+                    "{ASYMMETRIC}: entry {there} is {y} but entry {here} is {x}; {SIDES}; {ARCS}"
+                ),
                 _ if !agree => {
                     let remedy = match mirror {
                         _ if is_repeat => PARALLEL.into(),
@@ -386,7 +389,8 @@ impl Entries {
                 ),
                 _ => format!("{here} is given twice, first on line {line}: {PARALLEL}"),
             };
-            return refuse(second.line.into(), message);
+            return refuse(second.line(), message)
+                .map_err(|fault| fault.because(Cause::Clash(line as u32)));
         }
         let remedy = "to read every arc as an edge, give --undirected";
         let mixed = |once: &Entry, twice: &Entry| {
@@ -398,13 +402,11 @@ impl Entries {
         };
         Ok(match (mirror, examples) {
             (Mirror::AllOrNone, [Some(once), Some(twice)]) => {
-                return refuse(once.line.into(), mixed(once, twice));
+                return refuse(once.line(), mixed(once, twice));
             }
-            (Mirror::Optional, [Some(once), Some(twice)]) => Some(Warning::new(
-                "direction",
-                once.line.into(),
-                mixed(once, twice),
-            )),
+            (Mirror::Optional, [Some(once), Some(twice)]) => {
+                Some(Warning::new("direction", once.line(), mixed(once, twice)))
+            }
             (Mirror::Directed(line), [Some(once), _]) => {
                 let message = format!(
                     "the graph is directed, and the arc {} has no reverse, but each arc is read as an edge; if that is meant, give --undirected",

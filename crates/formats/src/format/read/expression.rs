@@ -4,15 +4,13 @@
 //! - Maple's `Matrix(4, 4, {(1, 2) = 1, …})` and `<<0, 1>|<1, 0>>`;
 //! - one flat list and the sizes, as in `Matrix(2, 2, [0, 1, 1, 0])` and R's `dput`.
 
+use super::basics::{
+    Lines, Parsed, ReadOptions, Record, limits, number, on, quoted, refuse, words,
+};
 use super::brackets;
 use super::entries::Mirror;
 use super::grid::{Cells, Grid};
-use crate::format::limits::{self, Limit};
-use crate::format::options::ReadOptions;
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, quoted, refuse};
-use crate::format::text::lines::Lines;
-use crate::format::text::number;
+use crate::format::limits::Limit;
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -26,11 +24,7 @@ enum Form {
 /// The form that `line` starts, and the line from there on.
 fn opening(line: &str) -> Option<(Form, &str)> {
     let text = brackets::after_assignment(line);
-    let start: String = text
-        .chars()
-        .take(100)
-        .filter(|c| !c.is_whitespace())
-        .collect();
+    let start = String::from_iter(text.chars().take(100).filter(|c| !c.is_whitespace()));
     fn after_digits<'t>(text: &'t str, mark: &str) -> Option<&'t str> {
         text.trim_start_matches(|c: char| c.is_ascii_digit())
             .strip_prefix(mark)
@@ -39,25 +33,15 @@ fn opening(line: &str) -> Option<(Form, &str)> {
         .get(..7)
         .filter(|name| name.eq_ignore_ascii_case("matrix("))
         .and_then(|_| after_digits(after_digits(&start[7..], ",")?, ","));
-    let form = match sized {
+    let rule = || after_digits(after_digits(start.strip_prefix("{{")?, ",")?, "}->");
+    let form = match sized.map(str::as_bytes) {
         // Rows in lists may also start on the next line.
-        Some(rest)
-            if rest.starts_with('{')
-                || (rest.starts_with('[') && !rest.starts_with("[[") && rest != "[") =>
-        {
-            Form::Sized
-        }
+        Some([b'{', ..]) => Form::Sized,
+        Some([b'[', next, ..]) if *next != b'[' => Form::Sized,
         _ if start.starts_with("SparseArray[") => Form::SparseArray,
         _ if start.starts_with("structure(c(") || start.starts_with("matrix(c(") => Form::Structure,
         _ if start.starts_with("<<") => Form::Angles,
-        _ if start
-            .strip_prefix("{{")
-            .and_then(|rest| after_digits(after_digits(rest, ",")?, "}->"))
-            .is_some() =>
-        {
-            Form::Rules
-        }
-        _ => return None,
+        _ => rule().map(|_| Form::Rules)?,
     };
     Some((form, text))
 }
@@ -70,22 +54,18 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
     let Some((start, Some((form, first)))) =
         lines.next_data()?.map(|(at, line)| (at, opening(line)))
     else {
-        return refuse(lines.number(), "expected another matrix like the one above");
+        return refuse!(lines.number() => "expected another matrix like the one above");
     };
-    let (open, close) = if matches!(form, Form::Angles) {
-        ("<", ">")
-    } else {
-        ("([{", ")]}")
+    let (open, close) = match form {
+        Form::Angles => ("<", ">"),
+        _ => ("([{", ")]}"),
     };
-    let depth_of = |line: &str| {
-        line.chars()
-            .map(|c| i64::from(open.contains(c)) - i64::from(close.contains(c)))
-            .sum::<i64>()
-    };
+    let step = |c| i64::from(open.contains(c)) - i64::from(close.contains(c));
+    let depth_of = |line: &str| line.chars().map(step).sum::<i64>();
     let (mut text, mut depth, mut previous) = (first.to_owned(), depth_of(first), start);
     while depth > 0 {
         let Some((at, line)) = lines.next_data()? else {
-            return refuse(lines.number(), "the input ends before the brackets close");
+            return refuse!(lines.number() => "the input ends before the brackets close");
         };
         limits::LINE.check(text.len() + line.len() + (at - previous) as usize)?;
         text.extend((previous..at).map(|_| '\n'));
@@ -109,18 +89,9 @@ pub fn read(lines: &mut Lines, options: &ReadOptions) -> Parsed<Record> {
         return cursor.unexpected();
     }
     let Cursor { cells, grid, .. } = cursor;
-    if cells
-        .entries
-        .iter()
-        .any(|(u, v, _)| u as usize >= grid.rows || v as usize >= grid.columns)
-    {
-        return refuse(
-            start,
-            format!(
-                "an entry lies outside the {} rows and {} columns",
-                grid.rows, grid.columns
-            ),
-        );
+    let (rows, columns) = (grid.rows, grid.columns);
+    if cells.entries.any(|u, v| u >= rows || v >= columns) {
+        return refuse!(start => "an entry lies outside the {rows} rows and {columns} columns");
     }
     cells.finish(grid, options)
 }
@@ -134,13 +105,7 @@ struct Cursor<'t> {
 
 impl<'t> Cursor<'t> {
     fn unexpected<T>(&self) -> Parsed<T> {
-        refuse(
-            self.line,
-            format!(
-                "unexpected {}",
-                quoted(self.rest.lines().next().unwrap_or_default())
-            ),
-        )
+        refuse!(self.line => "unexpected {}", quoted(self.rest.lines().next().unwrap_or_default()))
     }
 
     /// Steps over `marks` if they come next, with any spaces before and between them.
@@ -169,11 +134,8 @@ impl<'t> Cursor<'t> {
     /// A number or a name. R marks its integers with an `L`.
     fn word(&mut self) -> &'t str {
         self.eat("");
-        let (word, rest) = self.rest.split_at(
-            self.rest
-                .find(|c: char| c.is_whitespace() || ",=|()[]{}<>".contains(c))
-                .unwrap_or(self.rest.len()),
-        );
+        let is_mark = |c: char| c.is_whitespace() || ",=|()[]{}<>".contains(c);
+        let (word, rest) = words::split_before(self.rest, is_mark);
         self.rest = rest;
         word.strip_suffix('L')
             .filter(|digits| number::is_numeric(digits))
@@ -184,10 +146,7 @@ impl<'t> Cursor<'t> {
         let word = self.word();
         match number::size(word) {
             Some(size) => limit.check(size).map_err(on(self.line)),
-            None => refuse(
-                self.line,
-                format!("expected a whole number, not {}", quoted(word)),
-            ),
+            None => refuse!(self.line => "expected a whole number, not {}", quoted(word)),
         }
     }
 
@@ -219,7 +178,7 @@ impl<'t> Cursor<'t> {
         let word = self.word();
         match row.checked_sub(1).zip(column.checked_sub(1)) {
             Some((row, column)) => self.cells.push(row, column, word, self.line),
-            None => refuse(self.line, "rows and columns are numbered from 1"),
+            None => refuse!(self.line => "rows and columns are numbered from 1"),
         }
     }
 
@@ -229,20 +188,15 @@ impl<'t> Cursor<'t> {
         self.list("}", |cursor, _| {
             if !cursor.eat("{ _ , _ } -> 0") {
                 let place = cursor.pair("{", "} ->")?;
-                (cursor.grid.rows, cursor.grid.columns) = (
-                    cursor.grid.rows.max(place.0),
-                    cursor.grid.columns.max(place.1),
-                );
+                cursor.grid.rows = cursor.grid.rows.max(place.0);
+                cursor.grid.columns = cursor.grid.columns.max(place.1);
                 cursor.entry(place)?;
             }
             Ok(())
         })?;
         if !options.biadjacency {
-            let order = self
-                .grid
-                .rows
-                .max(self.grid.columns)
-                .max(options.vertices.unwrap_or(0));
+            let used = self.grid.rows.max(self.grid.columns);
+            let order = used.max(options.vertices.unwrap_or(0));
             (self.grid.rows, self.grid.columns) = (order, order);
         }
         Ok(())
@@ -273,27 +227,21 @@ impl<'t> Cursor<'t> {
             columns.push(cursor.size(limits::VERTICES)?);
             cursor.expect("}")
         })?;
-        let place = |at: usize| {
-            (
-                starts.partition_point(|&start| start <= at),
-                columns.get(at).copied().unwrap_or(0),
-            )
-        };
+        let row = |at: usize| starts.partition_point(|&start| start <= at);
+        let place = |at: usize| (row(at), columns.get(at).copied().unwrap_or(0));
         self.expect("} ,")?;
         let count = if self.eat("Pattern") {
-            (0..columns.len())
-                .map(place)
-                .try_for_each(|(row, column)| {
-                    self.cells
-                        .push(row.wrapping_sub(1), column.wrapping_sub(1), "1", self.line)
-                })?;
+            for (u, v) in (0..columns.len()).map(place) {
+                let (u, v) = (u.wrapping_sub(1), v.wrapping_sub(1));
+                self.cells.push(u, v, "1", self.line)?;
+            }
             columns.len()
         } else {
             self.expect("{")?;
             self.list("}", |cursor, at| cursor.entry(place(at)))?
         };
         if count != columns.len() || starts.last() != Some(&count) || !starts.is_sorted() {
-            return refuse(self.line, "the lists within this SparseArray do not agree");
+            return refuse!(self.line => "the lists within this SparseArray do not agree");
         }
         self.expect("} ]")
     }
@@ -304,10 +252,8 @@ impl<'t> Cursor<'t> {
         (self.grid.rows, self.grid.columns) = (rows, columns);
         let mut is_symmetric = false;
         if self.eat("{") {
-            self.list("}", |cursor, _| {
-                cursor
-                    .pair("(", ") =")
-                    .and_then(|place| cursor.entry(place))
+            self.list("}", |this, _| {
+                this.pair("(", ") =").and_then(|at| this.entry(at))
             })?;
         } else {
             self.expect("[")?;
@@ -334,18 +280,13 @@ impl<'t> Cursor<'t> {
     fn arrange(&mut self, count: usize, is_by_row: bool) -> Parsed<()> {
         let (rows, columns) = (self.grid.rows, self.grid.columns);
         if count != rows * columns {
-            return refuse(
-                self.line,
-                format!("{count} entries do not fill {rows} rows and {columns} columns"),
-            );
+            return refuse!(self.line =>
+                "{count} entries do not fill {rows} rows and {columns} columns");
         }
         let (rows, columns) = (rows as u32, columns as u32);
-        self.cells.entries.relocate(|_, at| {
-            Some(if is_by_row {
-                (at / columns, at % columns)
-            } else {
-                (at % rows, at / rows)
-            })
+        self.cells.entries.relocate(|_, at| match is_by_row {
+            true => Some((at / columns, at % columns)),
+            false => Some((at % rows, at / rows)),
         });
         Ok(())
     }
@@ -366,16 +307,13 @@ impl<'t> Cursor<'t> {
                 self.entry((count, outer + 1))?;
             }
             if outer > 0 && count != inner {
-                return refuse(self.line, "the matrix is not rectangular");
+                return refuse!(self.line => "the matrix is not rectangular");
             }
             self.expect(">")?;
             (outer, inner) = (limits::DENSE.check(outer + 1)?, count);
         }
-        (self.grid.rows, self.grid.columns) = if are_rows {
-            (outer, inner)
-        } else {
-            (inner, outer)
-        };
+        let turned = |u, v| if are_rows { (v, u) } else { (u, v) };
+        (self.grid.rows, self.grid.columns) = turned(inner, outer);
         self.cells
             .entries
             .relocate(|u, v| Some(if are_rows { (v, u) } else { (u, v) }));
@@ -410,10 +348,7 @@ impl<'t> Cursor<'t> {
         if !fits(&self.grid.row_names, self.grid.rows)
             || !fits(&self.grid.column_names, self.grid.columns)
         {
-            return refuse(
-                self.line,
-                "the names do not match the numbers of rows and columns",
-            );
+            return refuse!(self.line => "the names do not match the numbers of rows and columns");
         }
         self.arrange(count, is_by_row)?;
         self.expect(")")

@@ -1,15 +1,13 @@
 //! Formats of text that are not read, each with a way to convert it. Binary ones are told by their
 //! first bytes, where the encoding is.
 
-use crate::format::text::fault::{Parsed, refuse};
-use crate::format::text::lines::{Lines, Remark};
-use crate::format::text::number;
+use super::basics::{Lines, Parsed, Remark, number, refuse};
 
 const DOT: &str =
     "this is Graphviz's DOT, which is not read; convert it with `gv2gml in.dot > out.gml`";
 const TGF: &str = "this is the Trivial Graph Format (TGF), which is not read; keep its edges with `sed '1,/^#/d' in.tgf > out.edges`, and count its vertices with --vertices";
 const LGL: &str = "this is LGL, which is not read; convert it with igraph: `Graph.Read_Lgl('in.lgl', directed=False).write_graphml('out.graphml')`";
-const SIF: &str = "this is Cytoscape's SIF, which is not read; if each line is one edge, give --format edges --ends 1,3";
+const SIF: &str = "this is Cytoscape's SIF, which is not read; if each line is one edge, give --format edges --ends 1,3, and --weight 2 if signs stand between the ends";
 pub const GEXF: &str = "this is GEXF, which is not read; export GraphML from Gephi, or convert it with networkx: `write_graphml(read_gexf('in.gexf'), 'out.graphml')`";
 const LEDA: &str = "this is LEDA's format, which is not read; convert it with networkx: `write_graphml(read_leda('in.gw'), 'out.graphml')`";
 const DL: &str = "this is UCINET's DL, which is not read; convert it with igraph: `Graph.Read_DL('in.dl', directed=False).write_graphml('out.graphml')`";
@@ -33,11 +31,10 @@ pub fn check(lines: &mut Lines, extension: &str, opening: Option<&Remark>) -> Pa
         _ => None,
     };
     lines.peek(1)?;
-    let text: String = lines
+    let starts = lines
         .ahead()
-        .take(2)
-        .flat_map(|(_, line)| line.trim().chars().take(200).chain([' ']))
-        .collect();
+        .map(|(_, line)| format!("{:.200} ", line.trim()));
+    let text: String = starts.take(2).collect();
     let found = match by_start(&text).or(by_name) {
         None if is_tgf(lines)? => Some(TGF),
         None if is_lgl(lines, opening)? => Some(LGL),
@@ -53,16 +50,14 @@ fn by_start(text: &str) -> Option<&'static str> {
         let name = before
             .strip_prefix("graph")
             .or(before.strip_prefix("digraph"));
-        name.is_some_and(|name| {
-            name.is_empty()
-                || (name.starts_with(' ')
-                    && (name.contains('"') || !name.contains(['=', '(', ':'])))
-        })
+        let is_name = |name: &str| name.contains('"') || !name.contains(['=', '(', ':']);
+        name.is_some_and(|name| name.is_empty() || (name.starts_with(' ') && is_name(name)))
     });
     let is_json = text.starts_with('{')
         && ["\"directed\":", "\"nodes\":", "\"multigraph\":"]
             .iter()
             .any(|key| text.contains(key));
+    let magma = [":= Graph<", "isGraph:=", "TYPE : HCP"];
     Some(match () {
         () if is_dot || text.starts_with("/* Created by igraph") => DOT,
         () if text.starts_with("IGRAPH ") => IGRAPH,
@@ -70,12 +65,7 @@ fn by_start(text: &str) -> Option<&'static str> {
         () if text.starts_with("LEDA.GRAPH") => LEDA,
         () if lower.starts_with("dl n=") || lower.starts_with("dl n =") => DL,
         () if lower.starts_with("nodedef>") => GDF,
-        () if text.contains(":= Graph<")
-            || text.contains("isGraph:=")
-            || text.contains("TYPE : HCP") =>
-        {
-            MAGMA
-        }
+        () if magma.iter().any(|mark| text.contains(mark)) => MAGMA,
         () => return None,
     })
 }
@@ -92,11 +82,8 @@ fn is_tgf(lines: &mut Lines) -> Parsed<bool> {
         let is_label = label
             .and_then(number::natural)
             .is_none_or(|label| label == vertex || label + 1 == vertex);
-        if previous
-            .replace(vertex)
-            .map_or(vertex > 1, |previous| previous + 1 != vertex)
-            || !is_label
-        {
+        let before = previous.replace(vertex);
+        if !is_label || before.map_or(vertex > 1, |before| before + 1 != vertex) {
             break;
         }
     }

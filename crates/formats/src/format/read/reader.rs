@@ -3,23 +3,23 @@
 use std::fs::File;
 use std::path::Path;
 
+use super::basics::{
+    Comments, Delimiter, Error, Fault, Labels, Lines, Matrix, Parsed, ReadOptions, Record, Result,
+    Warning, limits, on, refuse,
+};
 use super::graphml::Document;
 use super::kind::Kind;
 use super::stated::Stated;
 use super::{
     adjacency, brackets, detect, dimacs, expression, genreg, gml, latex, matrix_market, metis,
-    nauty, octave, pajek, printed, showg, sparse,
+    nauty, octave, pajek, plantri, printed, showg, sparse,
 };
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::options::{Delimiter, ReadOptions};
 use crate::format::origin;
-use crate::format::record::Record;
 use crate::format::text::encoding::Source;
-use crate::format::text::fault::{Fault, Parsed, on, refuse};
-use crate::format::text::lines::{Comments, Lines};
-use crate::format::warning::Warning;
-use crate::graph::Matrix;
+
+/// What the commands spend on a vertex, with room for their lists to double. A few bytes of a file
+/// can state millions of vertices, and only here can a cap on memory still end in a message.
+const VERTEX_BYTES: usize = 400;
 
 /// Reads the graphs or matrices of a file, or of standard input for `-`, one at a time.
 ///
@@ -74,10 +74,9 @@ impl Reader {
     }
 
     pub fn new(source: Source, name: String, options: &ReadOptions) -> Result<Self> {
-        let comments = if options.comments == Some(false) {
-            Comments::None
-        } else {
-            Comments::Skipped
+        let comments = match options.comments {
+            Some(false) => Comments::None,
+            _ => Comments::Skipped,
         };
         let lines = Lines::new(source, options.encoding.as_deref());
         Ok(Self {
@@ -113,17 +112,17 @@ impl Reader {
         };
         let options = &self.options;
         let mut record = match kind {
-            Kind::Nauty => {
-                return Ok(Some(self.read_nauty()?.ok_or_else(|| {
-                    Error::input("the input is empty: it holds no graph")
-                })?));
-            }
+            Kind::Nauty => match self.read_nauty()? {
+                None => return refuse!(_ => "the input is empty: it holds no graph"),
+                record => return Ok(record),
+            },
             Kind::Graphml => return self.document.read(lines, options),
             Kind::MatrixMarket => matrix_market::read(lines, options)?,
             Kind::Dimacs => dimacs::read(lines, options)?,
             Kind::Metis => metis::read(lines, options)?,
             Kind::Showg { is_quiet } => showg::read(lines, is_quiet, options)?,
             Kind::Genreg => genreg::read(lines, options)?,
+            Kind::Plantri => plantri::read(lines, options)?,
             Kind::Gml => gml::read(lines, options)?,
             Kind::Pajek => pajek::read(lines, options)?,
             Kind::Octave => octave::read(lines, options)?,
@@ -136,10 +135,7 @@ impl Reader {
             Kind::Table(table) => table.read(lines, &stated, options)?,
         };
         // The other formats state their sizes themselves, so their comments speak of something else.
-        if matches!(
-            kind,
-            Kind::Table(_) | Kind::Brackets | Kind::Sparse | Kind::Expression
-        ) {
+        if let Kind::Table(_) | Kind::Brackets | Kind::Sparse | Kind::Expression = kind {
             stated.compare(&mut record, options);
         }
         if matches!(kind, Kind::Table(_)) && !options.biadjacency {
@@ -200,18 +196,15 @@ impl Reader {
                 "the text is not UTF-8 and is read as windows-1252, but it may be {}; give --encoding NAME",
                 likely.to_lowercase()
             );
-            record
-                .warnings
-                .push(Warning::new("encoding", line, message));
+            record.warn("encoding", line, message);
         }
         if !record.warnings.is_empty() {
             self.keep_new(&mut record.warnings);
         }
+        limits::afford(VERTEX_BYTES * record.matrix.order()).map_err(on(record.line))?;
         match (self.options.vertices, record.matrix.order()) {
-            (Some(stated), order) if stated != order => refuse(
-                record.line,
-                format!("this has {order} vertices, not the {stated} stated"),
-            ),
+            (Some(stated), order) if stated != order => refuse!(record.line =>
+                "this has {order} vertices, not the {stated} stated"),
             _ => Ok(()),
         }
     }
@@ -234,12 +227,9 @@ impl Iterator for Reader {
             record = Err(fault);
         }
         self.has_ended = !matches!(record, Ok(Some(_)));
-        let placed = |fault: Fault| {
-            fault.error.at(origin::place(
-                &self.name,
-                fault.line.unwrap_or(self.lines.number()),
-            ))
-        };
+        let place =
+            |line: Option<u64>| origin::place(&self.name, line.unwrap_or(self.lines.number()));
+        let placed = |fault: Fault| fault.error.at(place(fault.line));
         record.map_err(placed).transpose()
     }
 }

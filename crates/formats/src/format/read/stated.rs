@@ -4,18 +4,13 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::basics::{
+    Delimiter, Error, Format, Labels, Lines, Matrix, Parsed, ReadOptions, Record, Remark, Result,
+    Row, Warning, directive, limits, number, on, refuse,
+};
 use super::interner::Interner;
-use crate::error::{Error, Result};
-use crate::format::labels::Labels;
-use crate::format::limits;
-use crate::format::options::{Delimiter, Format, ReadOptions};
-use crate::format::record::Record;
-use crate::format::text::fault::{Parsed, on, refuse};
-use crate::format::text::lines::{Lines, Remark};
-use crate::format::text::row::Row;
-use crate::format::text::{decimals, directive, number};
-use crate::format::warning::Warning;
-use crate::graph::Matrix;
+use crate::format::origin::spreadsheet_text;
+use crate::format::text::decimals;
 
 const VERTICES: [&str; 3] = ["vertices", "nodes", "points"];
 const EDGES: [&str; 3] = ["edges", "arcs", "links"];
@@ -35,6 +30,16 @@ pub struct Size {
     pub value: usize,
     /// Whether it surely speaks of this graph, and so may add isolated vertices.
     pub is_plain: bool,
+}
+
+impl Size {
+    fn on(line: u64, value: usize, is_plain: bool) -> Option<Self> {
+        Some(Self {
+            line,
+            value,
+            is_plain,
+        })
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -61,10 +66,8 @@ impl Stated {
     pub fn gather(&mut self, lines: &mut Lines, options: &mut ReadOptions) -> Parsed<()> {
         for remark in lines.take_remarks() {
             let text = directive::content(&remark.text);
-            if !self
-                .follow(text, remark.line, options)
-                .map_err(on(remark.line))?
-            {
+            let is_directive = self.follow(text, remark.line, options);
+            if !is_directive.map_err(on(remark.line))? {
                 self.note(text, remark.line);
                 self.remarks.push(remark);
             }
@@ -81,19 +84,8 @@ impl Stated {
     fn follow(&mut self, text: &str, line: u64, options: &mut ReadOptions) -> Result<bool> {
         let words = words_of(text);
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
-        let sizes: Option<Vec<usize>> = text
-            .split([' ', '\t', ',', ';'])
-            .filter(|word| !word.is_empty())
-            .take(4)
-            .map(number::size)
-            .collect();
-        let size = |value| {
-            Some(Size {
-                line,
-                value,
-                is_plain: true,
-            })
-        };
+        let sizes = number::sizes(&text.replace([',', ';'], " "));
+        let size = |value| Size::on(line, value, true);
         if let Some(digits) = text.strip_prefix(directive::DENOMINATOR) {
             self.denominator = Some(denominator(digits)?);
         } else if let Some(names) = text.strip_prefix(directive::NAMES) {
@@ -118,9 +110,8 @@ impl Stated {
             self.format = Some(Format::Adjacency);
         } else if let (true, &[kind, weights]) = (is_konect(text), &words[..]) {
             if weights == "dynamic" {
-                return Err(Error::input(
-                    "this network of KONECT adds and removes edges over time; keep the edges of one moment, and delete this line",
-                ));
+                return refuse!(_ =>
+                    "this network of KONECT adds and removes edges over time; keep the edges of one moment, and delete this line");
             }
             (self.format, self.konect) = (Some(Format::Edges), Some(line));
             self.directed = (kind == "asym").then_some(line);
@@ -138,13 +129,7 @@ impl Stated {
             && m > 1
         {
             // The size line of Matrix Market, as some collections keep it.
-            [self.order, self.size] = [n, m].map(|value| {
-                Some(Size {
-                    line,
-                    value,
-                    is_plain: false,
-                })
-            });
+            [self.order, self.size] = [n, m].map(|value| Size::on(line, value, false));
         } else {
             return Ok(false);
         }
@@ -174,13 +159,9 @@ impl Stated {
             .flatten()
             .any(|word| VERTICES.contains(&word.as_str()));
         if is_plain || is_about_order || order.and(size).is_some() {
-            let stated = |value| Size {
-                line,
-                value,
-                is_plain,
-            };
-            self.order = self.order.or(order.map(stated));
-            self.size = self.size.or(size.map(stated));
+            let stated = |value| Size::on(line, value, is_plain);
+            self.order = self.order.or(order.and_then(stated));
+            self.size = self.size.or(size.and_then(stated));
         }
     }
 
@@ -239,17 +220,17 @@ impl Stated {
             known.id(&record.labels.name(vertex))?;
         }
         for name in &names {
-            rows.push(known.id(name)? as usize);
+            // A table for spreadsheets has an apostrophe before what they would run.
+            let shielded = known
+                .get(&spreadsheet_text(name))
+                .filter(|_| has_own_names && known.get(name).is_none());
+            rows.push(shielded.map_or_else(|| known.id(name), Ok)? as usize);
         }
         let mut distinct = rows.clone();
         distinct.sort_unstable();
         if !distinct.into_iter().eq(0..order) {
-            return refuse(
-                self.names_line,
-                format!(
-                    "these are not the names of the {order} vertices below; if the file was edited, delete this comment"
-                ),
-            );
+            return refuse!(self.names_line =>
+                "these are not the names of the {order} vertices below; if the file was edited, delete this comment");
         }
         record.matrix = record.matrix.induced(&rows);
         record.labels = Labels::named(names);
@@ -297,11 +278,8 @@ fn words_of(text: &str) -> Vec<String> {
         grouped if decimals::is_grouped(grouped, ',') => vec![grouped.replace(',', "")],
         other => other.split(',').take(60).map(str::to_lowercase).collect(),
     };
-    pieces
-        .flat_map(split)
-        .filter(|word| !word.is_empty())
-        .take(60)
-        .collect()
+    let words = pieces.flat_map(split).filter(|word| !word.is_empty());
+    words.take(60).collect()
 }
 
 /// The numbers of vertices and edges in `4 vertices, 3 edges`, `Nodes: 4 Edges: 3` or `n=4 m=3`.

@@ -13,7 +13,7 @@ use crate::testing;
 
 #[rustfmt::skip]
 const NAMES: [&str; 16] = [
-    "b", "B", "a b", "v10", "v2", "7", "#x", "é", "<&>", "say \"hi\"", "(0, 1)", "x,y", "NA", "=1+1",
+    "b", "B", "a b", "v10", "v2", "7", "%x", "é", "<&>", "say \"hi\"", "(0, 1)", "x,y", "NA", "=1+1",
     "source", "50%",
 ];
 
@@ -30,6 +30,10 @@ fn written(
         .try_for_each(|matrix| writer.write(matrix, labels))?;
     writer.finish()?;
     Ok(String::from_utf8(bytes).unwrap())
+}
+
+fn with_b(name: &str) -> Labels {
+    Labels::named(vec![name.into(), "b".into()])
 }
 
 #[test]
@@ -54,21 +58,15 @@ fn matrices_and_names_come_back() {
             ["a", "a.csv", "a.tsv"].choose(rng).unwrap(),
         );
         for format in [MatrixMarket, Edges, Matrix, Graphml] {
-            let count = if format == Edges || n == 0 {
-                1
-            } else {
-                rng.random_range(1..4)
-            };
+            let is_single = format == Edges || n == 0;
+            let count = if is_single { 1 } else { rng.random_range(1..4) };
             let text = written(format, path, &vec![matrix.clone(); count], labels).unwrap();
             let records = read(&text, "").unwrap_or_else(|error| panic!("{error}\n{text}"));
             assert_eq!(records.len(), count, "{text}");
             let is_renumbered = format == MatrixMarket && labels.first() == Some(0);
             for record in records {
-                assert_eq!(
-                    (&record.matrix, &record.warnings[..]),
-                    (&matrix, &[][..]),
-                    "{text}"
-                );
+                assert_eq!(record.matrix, matrix, "{text}");
+                assert_eq!(record.warnings, [], "{text}");
                 assert!(
                     is_renumbered || (0..n).all(|v| record.labels.name(v) == labels.name(v)),
                     "{text}"
@@ -84,11 +82,28 @@ fn an_edge_list_refuses_what_it_cannot_hold() {
     let twins = Labels::named(vec!["1".into(), "1.0".into()]);
     for (matrices, labels) in [
         (vec![edge.clone()], twins),
+        (vec![edge.clone()], with_b("C#")),
         (vec![edge; 2], Labels::default()),
     ] {
         let error = written(OutputFormat::Edges, "a", &matrices, &labels).unwrap_err();
         assert!(error.to_string().contains("--output-format"), "{error}");
     }
+}
+
+#[test]
+fn names_stay_names_for_their_readers() {
+    let edge = [Matrix::from_edges(2, [(0, 1)]).unwrap()];
+    let text = |format, path, name| written(format, path, &edge, &with_b(name));
+    for (format, path, name, part) in [
+        (OutputFormat::Edges, "a.csv", "=1+1", "\n'=1+1,b,1\n"),
+        (OutputFormat::Edges, "a.csv", "C#", "\n\"C#\",b,1\n"),
+        (OutputFormat::Edges, "a", "%x", "\n%x b 1\n"),
+        (OutputFormat::Dot, "a", "%x", "\"&#37;x\" -- \"b\""),
+    ] {
+        assert!(text(format, path, name).unwrap().contains(part), "{name}");
+    }
+    assert!(text(OutputFormat::Matrix, "a.csv", "x,=1").is_err());
+    assert!(text(OutputFormat::Graphml, "a", "\u{1}").is_err());
 }
 
 #[test]

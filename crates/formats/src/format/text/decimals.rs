@@ -1,6 +1,6 @@
 //! Decimal points and decimal commas: one file uses one of them, and `1,234` alone shows neither.
 
-use super::fault::{Parsed, on, quoted, refuse};
+use super::fault::{Cause, Parsed, on, quoted, refuse};
 use super::number;
 use super::row::is_numeral;
 use crate::algebra::decimal::{self, Number};
@@ -20,10 +20,9 @@ impl Decimals {
     pub fn new(stated: Option<DecimalMark>, delimiter: Delimiter) -> Self {
         Self {
             stated: stated.map(|mark| if mark == DecimalMark::Comma { ',' } else { '.' }),
-            suspect: if delimiter == Delimiter::Semicolon {
-                '.'
-            } else {
-                ','
+            suspect: match delimiter {
+                Delimiter::Semicolon => '.',
+                _ => ',',
             },
             used: None,
             is_proved: false,
@@ -33,6 +32,12 @@ impl Decimals {
 
     #[inline]
     pub fn parse(&mut self, field: &str, line: u64) -> Parsed<Number> {
+        self.read(field, line)
+            .map_err(|fault| fault.because(Cause::Number))
+    }
+
+    #[inline]
+    fn read(&mut self, field: &str, line: u64) -> Parsed<Number> {
         let Some(at) = field.bytes().position(|byte| byte == b',' || byte == b'.') else {
             return number::parse_call(field).map_err(on(line));
         };
@@ -44,20 +49,14 @@ impl Decimals {
             let other = if mark == ',' { '.' } else { ',' };
             let (whole, fraction) = field.split_once(mark).unwrap_or((field, ""));
             if field.contains(other) && (fraction.contains(other) || !is_grouped(whole, other)) {
-                return refuse(
-                    line,
-                    format!(
-                        "{} is not a number with `{mark}` as decimal mark",
-                        quoted(field)
-                    ),
-                );
+                return refuse!(line =>
+                    "{} is not a number with `{mark}` as decimal mark", quoted(field));
             }
             return number::parse(&field.replace(other, "").replace(mark, ".")).map_err(on(line));
         }
-        let number = if found == ',' {
-            number::parse(&field.replace(',', "."))
-        } else {
-            number::parse(field)
+        let number = match found {
+            ',' => number::parse(&field.replace(',', ".")),
+            _ => number::parse(field),
         };
         if (number.is_err() && is_numeral(field) && field.matches([',', '.']).count() > 1)
             || (number.is_ok() && *self.used.get_or_insert(found) != found)
@@ -82,10 +81,9 @@ impl Decimals {
 
 fn unclear<T>(line: u64, field: &str) -> Parsed<T> {
     let field = quoted(field);
-    refuse(
-        line,
-        format!("the decimal mark of {field} is unclear; give --decimal comma or --decimal point"),
-    )
+    let message =
+        format!("the decimal mark of {field} is unclear; give --decimal comma or --decimal point");
+    refuse(line, message).map_err(|fault| fault.because(Cause::Number))
 }
 
 /// Whether `text` is a whole number with `mark` between its thousands.

@@ -6,8 +6,9 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, ErrorKind};
 
 use super::encoding::{self, Source};
+use super::fault::refuse;
 use super::{directive, number};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::limits;
 
 /// Remarks beyond so many, or so long, are dropped unseen.
@@ -80,6 +81,9 @@ impl Lines {
 
     #[cold]
     fn remember(&mut self, line: u64, text: &str) {
+        if directive::content(text) == directive::HASH_ONLY {
+            self.comments = Comments::Hash;
+        }
         let is_wanted = match directive::content(text).starts_with(directive::NAMES) {
             true => self.remark_bytes < limits::NAMES.most,
             false => self.remarks.len().max(text.len()) < MOST_REMARKS,
@@ -125,6 +129,11 @@ impl Lines {
         self.number
     }
 
+    /// The lines taken from the source so far, blank ones included.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
     /// The next line that is not blank, with its number.
     #[inline]
     pub fn next(&mut self) -> Result<Option<(u64, &str)>> {
@@ -167,8 +176,8 @@ impl Lines {
     /// Moves on to a line that is no comment and is not skipped. False at the end.
     #[inline]
     pub fn advance(&mut self, is_skipped: impl Fn(&str) -> bool) -> Result<bool> {
-        let comments = self.comments;
         for _ in 0..=limits::BLANK_LINES.most {
+            let comments = self.comments;
             match self.next()? {
                 Some((number, line)) if comments.include(line) => {
                     let text = std::mem::take(&mut self.current);
@@ -208,11 +217,8 @@ impl Lines {
             let Some((_, line)) = self.peek(at)? else {
                 return Ok(bytes < 1 << 20);
             };
-            (at, found, bytes) = (
-                at + 1,
-                found + usize::from(!comments.include(line)),
-                bytes + line.len(),
-            );
+            (at, bytes) = (at + 1, bytes + line.len());
+            found += usize::from(!comments.include(line));
         }
         Ok(false)
     }
@@ -254,10 +260,8 @@ impl Lines {
     #[inline]
     fn read_filled(&mut self, mut spare: String) -> Result<Option<(u64, String)>> {
         for _ in 0..=limits::BLANK_LINES.most {
-            match self
-                .read(spare)
-                .inspect_err(|_| self.number = self.count + 1)?
-            {
+            let line = self.read(spare);
+            match line.inspect_err(|_| self.number = self.count + 1)? {
                 Some(line) if line.trim_start().is_empty() => spare = line,
                 line => return Ok(line.map(|line| (self.count, line))),
             }
@@ -298,9 +302,7 @@ impl Lines {
                     break;
                 }
                 Some(byte) => {
-                    return Err(Error::input(format!(
-                        "this is not text: it holds the byte {byte:#04x}"
-                    )));
+                    return refuse!(_ => "this is not text: it holds the byte {byte:#04x}");
                 }
             }
         }
@@ -319,22 +321,13 @@ impl Lines {
                 Ok(line)
             }
             Err(error) if !*self.is_utf8.get_or_insert(false) => {
-                limits::LINE.check(3 * error.as_bytes().len())?;
-                let (_, sample) = self
-                    .legacy_sample
-                    .get_or_insert((self.count + 1, Vec::new()));
-                sample.extend(
-                    error
-                        .as_bytes()
-                        .iter()
-                        .chain(b"\n")
-                        .take(4096 - sample.len()),
-                );
-                Ok(encoding::legacy(error.as_bytes()))
+                let (bytes, empty) = (error.as_bytes(), (self.count + 1, Vec::new()));
+                limits::LINE.check(3 * bytes.len())?;
+                let (_, sample) = self.legacy_sample.get_or_insert(empty);
+                sample.extend(bytes.iter().chain(b"\n").take(4096 - sample.len()));
+                Ok(encoding::legacy(bytes))
             }
-            _ => Err(Error::input(
-                "only part of the text is UTF-8; name its code page with --encoding",
-            )),
+            _ => refuse!(_ => "only part of the text is UTF-8; name its code page with --encoding"),
         }
     }
 }
@@ -344,6 +337,8 @@ impl Lines {
 pub enum Comments {
     #[default]
     Skipped,
+    /// Only whole lines that start with `#` are comments.
+    Hash,
     /// Their marks are letters like any other.
     None,
 }
@@ -364,6 +359,6 @@ impl Comments {
             [b'(', b'*', ..] => line.find("*)") == Some(line.trim_end().len() - 2),
             _ => false,
         };
-        is_marked && self == Self::Skipped
+        is_marked && (self == Self::Skipped || (self == Self::Hash && line.starts_with('#')))
     }
 }

@@ -20,6 +20,13 @@ const OPPOSITES: [(&str, &str); 7] = [
     ("activates", "inhibits"),
     ("activator", "repressor"),
 ];
+/// How the words start that may call an edge negative. They only ever raise a warning.
+#[rustfmt::skip]
+const HOSTILE: [&str; 20] = [
+    "negativ", "inhibit", "repress", "suppress", "downregul", "down-regul", "antagon", "enem", "enmit",
+    "hostil", "rival", "conflict", "dislik", "distrust", "disagree", "disesteem", "oppos", "against",
+    "antiferro", "anticorrel",
+];
 /// Spreadsheets translate these.
 const TRUTHS: [(&str, &str); 4] = [
     ("true", "false"),
@@ -30,14 +37,11 @@ const TRUTHS: [(&str, &str); 4] = [
 
 /// The first of `values` for the first word of a pair, and the second for the second.
 fn look_up(pairs: &[(&str, &str)], field: &str, values: (i64, i64)) -> Option<i64> {
-    pairs.iter().find_map(|(first, second)| {
-        let is_first = field.eq_ignore_ascii_case(first);
-        (is_first || field.eq_ignore_ascii_case(second)).then_some(if is_first {
-            values.0
-        } else {
-            values.1
-        })
-    })
+    let is = |word: &str| field.eq_ignore_ascii_case(word);
+    let (first, _) = pairs
+        .iter()
+        .find(|(first, second)| is(first) || is(second))?;
+    Some(if is(first) { values.0 } else { values.1 })
 }
 
 /// The value of a `+` or a minus that stands alone.
@@ -85,6 +89,32 @@ pub fn weight(field: &str) -> Option<i64> {
     }
 }
 
+/// Whether `text` has a part such as `-2`, `(-)`, `-|` or `inhibits`.
+pub fn hints_at_minus(text: &str) -> bool {
+    let is_minus = |word: &str| match decimal::split_sign(word) {
+        // Between two words a dash joins them, and before `>` it is an arrow.
+        (true, "") => text
+            .split(word)
+            .skip(1)
+            .any(|after| after.is_empty() || after.starts_with([')', ']', '\'', '"', '<'])),
+        (true, rest) => {
+            rest.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                || matches!(rest, "|" | "-|" | "ve")
+        }
+        _ if word.len() < 3 || !word.as_bytes()[1].is_ascii_alphabetic() => false,
+        _ => {
+            let is =
+                |start: Option<&str>, x| start.is_some_and(|start| start.eq_ignore_ascii_case(x));
+            let short = ["neg", "minus", "foe", "foes", "hate", "hates"];
+            HOSTILE.iter().any(|stem| is(word.get(..stem.len()), stem))
+                || short.iter().any(|other| is(Some(word), other))
+        }
+    };
+    let is_gap =
+        |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !matches!(c, '-' | '.' | '|');
+    text.split(is_gap).take(200).any(is_minus)
+}
+
 pub fn is_entry(field: &str) -> bool {
     is_numeral(field) || entry(field).is_some()
 }
@@ -109,11 +139,13 @@ pub fn is_connector(field: &str) -> bool {
     )
 }
 
+/// `text` up to its first mark, and from there on.
+pub fn split_before(text: &str, is_mark: impl Fn(char) -> bool) -> (&str, &str) {
+    text.split_at(text.find(is_mark).unwrap_or(text.len()))
+}
+
 /// `name` in lower case, without spaces and punctuation.
 pub fn plain(name: &str) -> String {
-    name.chars()
-        .take(100)
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
+    let letters = name.chars().take(100).filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
 }

@@ -7,7 +7,8 @@ use num_bigint::BigInt;
 use crate::algebra::decimal;
 use crate::error::Result;
 use crate::format::labels::Labels;
-use crate::format::text::{directive, number};
+use crate::format::text::fault::refuse;
+use crate::format::text::{directive, fault::quoted, number};
 use crate::graph::Matrix;
 
 /// Comments with names are broken after so many bytes, since Matrix Market limits its lines.
@@ -57,34 +58,39 @@ impl<'a> Spelling<'a> {
         (!self.is_exact).then(|| format!("{}{}", directive::DENOMINATOR, self.matrix.denominator()))
     }
 
-    /// Writes that comment after `mark`, and then any `labels` in their order.
+    /// Writes that comment after `mark`, and then any `labels` in their order. In a file that
+    /// `is_table`, a spreadsheet cuts comments into cells too.
     pub fn write_comments(
         &self,
         mark: char,
         labels: Option<&Labels>,
+        is_table: bool,
         out: &mut dyn Write,
     ) -> Result<()> {
         if let Some(comment) = self.comment() {
             writeln!(out, "{mark} {comment}")?;
         }
-        let names = || {
-            labels
-                .into_iter()
-                .flat_map(|labels| (0..self.matrix.order()).map(|v| labels.name(v)))
-        };
+        let names = || (0..self.matrix.order()).map_while(|v| Some(labels?.name(v)));
         if !names().all(|name| fits_in_table(&name)) {
             return Ok(());
+        }
+        let is_run = |cell: &str| {
+            cell.trim_start_matches([' ', '"'])
+                .starts_with(['=', '+', '-', '@'])
+        };
+        if let Some(name) =
+            names().find(|name| is_table && name.split([',', ';']).skip(1).any(is_run))
+        {
+            let name = quoted(&name);
+            return refuse!(_ =>
+                "a spreadsheet would run a part of the name {name}; give --output-format graphml");
         }
         let (mut names, mut line) = (names().peekable(), String::new());
         while let Some(name) = names.next() {
             line.extend([" ", &field(&name, ' ')]);
             if line.len() > WIDTH || names.peek().is_none() {
-                writeln!(
-                    out,
-                    "{mark} {}{}",
-                    directive::NAMES,
-                    std::mem::take(&mut line)
-                )?;
+                writeln!(out, "{mark} {}{line}", directive::NAMES)?;
+                line.clear();
             }
         }
         Ok(())
@@ -103,13 +109,10 @@ fn fits_in_table(name: &str) -> bool {
 pub fn field(name: &str, separator: char) -> String {
     let splits =
         |c: char| c == separator || "\"#%;".contains(c) || (separator == ' ' && c.is_whitespace());
-    if name.contains(splits)
-        || name.starts_with('/')
-        || (name.starts_with('(') && !name.contains(')'))
-    {
-        format!("\"{}\"", name.replace('"', "\"\""))
-    } else {
-        name.into()
+    let is_unclosed = name.starts_with('(') && !name.contains(')');
+    match name.contains(splits) || name.starts_with('/') || is_unclosed {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.into(),
     }
 }
 
