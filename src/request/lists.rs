@@ -62,7 +62,7 @@ fn words(value: &Value) -> Result<Vec<String>> {
     })
 }
 
-pub fn distinct<T: Clone + Eq + Hash>(
+fn distinct<T: Clone + Eq + Hash>(
     names: Vec<String>,
     parse: impl Fn(&str) -> Result<T>,
 ) -> Result<Vec<T>> {

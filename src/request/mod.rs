@@ -23,11 +23,11 @@ mod write;
 
 pub use doubts::Doubts;
 pub use listing::Classes;
-pub use lists::{bounds, distinct, probabilities, probability};
+pub use lists::{bounds, probabilities, probability};
 pub use options::{ListingOptions, Options, check_effect, natural, text, texts};
 pub use reply::{Outcome, Reply};
 pub use spelling::Spelling;
 pub use stride::{Shard, Stride, rotation};
-pub use task::{FAIR, Method, Settings, Task, Topic, quantity, questions};
+pub use task::{FAIR, Method, Settings, Task, Topic, quantity};
 pub use verb::{Request, Verb};
 pub use write::{Add, write_matrices};

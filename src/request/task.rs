@@ -82,14 +82,6 @@ impl Settings {
         .with_method(Method::Exact)
     }
 
-    pub fn sampled(design: Design) -> Self {
-        Self {
-            design,
-            ..Self::default()
-        }
-        .with_method(Method::Sample)
-    }
-
     /// For properties and distributions alike.
     pub fn with_method(self, method: Method) -> Self {
         Self {
