@@ -17,6 +17,7 @@ pub enum Asked {
     Determinant,
     Inertia,
     Spectrum,
+    Frustration,
 }
 
 /// What a route can come to.
