@@ -73,7 +73,9 @@ def beside_milp(bench: Bench, family: str, share: float) -> None:
     """Our time includes starting and reading, and that of milp does not."""
     graph, label = signed(bench, family, share), f"{family}, {share:.0%} negative"
     ours = bench.signings("frustration", graph, repeat_for=0.2)
-    peer = bench.time(sys.executable, HERE / "peers/xor_program.py", graph, MILP_SECONDS)
+    peer = bench.time(
+        sys.executable, HERE / "peers/xor_program.py", graph, MILP_SECONDS
+    )
     seconds, low, high = map(float, peer.output.split())
     index, stopped = int(ours.rows[0]["frustration_high"]), ", stopped" * (low < high)
     bench.at_most(label, ours.wall, 30)

@@ -17,7 +17,13 @@ const LEVELS: u64 = 64;
 const MAX_RISE: usize = 128;
 
 /// Cools `switched` in about `steps`, and then descends until no vertex gains by a switch.
-pub fn cool(graph: &Graph, switched: &mut [bool], steps: u64, budget: &mut Budget, rng: &mut ChaCha8Rng) {
+pub fn cool(
+    graph: &Graph,
+    switched: &mut [bool],
+    steps: u64,
+    budget: &mut Budget,
+    rng: &mut ChaCha8Rng,
+) {
     let n = graph.order();
     let (mut starts, mut arcs) = (vec![0], Vec::with_capacity(2 * graph.size()));
     let mut signs = Vec::from_iter(switched.iter().map(|&own| 1 - 2 * i32::from(own)));
@@ -34,7 +40,11 @@ pub fn cool(graph: &Graph, switched: &mut [bool], steps: u64, budget: &mut Budge
         for v in 0..n {
             let rise = signs[v] * fields[v];
             state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
-            if rise < 0 || chances.get(rise as usize).is_some_and(|&own| own > (state >> 32) as u32) {
+            if rise < 0
+                || chances
+                    .get(rise as usize)
+                    .is_some_and(|&own| own > (state >> 32) as u32)
+            {
                 let own = &arcs[starts[v]..starts[v + 1]];
                 signs[v] = -signs[v];
                 (own.iter()).for_each(|&(u, weight)| fields[u as usize] += 2 * signs[v] * weight);

@@ -77,13 +77,23 @@ impl Distances {
         }
         let (basis, kernel) = echelon(&edges, inner);
         let outer = rank - inner;
-        (kernel.len() <= MAX_RANK).then_some(Self { edges, outer, inner, basis, kernel })
+        (kernel.len() <= MAX_RANK).then_some(Self {
+            edges,
+            outer,
+            inner,
+            basis,
+            kernel,
+        })
     }
 
     /// The modelled steps for all cosets.
     pub fn steps(&self) -> f64 {
         let passes = self.edges.len() - self.basis.len() - self.kernel.len();
-        let pass = if self.inner <= TABLE.0 + 3 { PASS.0 } else { PASS.1 };
+        let pass = if self.inner <= TABLE.0 + 3 {
+            PASS.0
+        } else {
+            PASS.1
+        };
         let class = 0.5 + pass * passes as f64;
         let power = |bits: usize| (1u64 << bits) as f64;
         power(self.outer) * (1e3 + SEED * power(self.kernel.len()) + class * power(self.inner))
@@ -124,7 +134,8 @@ impl Distances {
 
 /// Adds to `counts` how often each index is in a table.
 pub fn tally(table: &[u8], counts: &mut [u64; 128]) {
-    let (least, most) = (table.iter()).fold((FAR, 0), |(low, high), &own| (own.min(low), own.max(high)));
+    let (least, most) =
+        (table.iter()).fold((FAR, 0), |(low, high), &own| (own.min(low), own.max(high)));
     for stretch in table.chunks(1 << 14) {
         for index in least..=most {
             let count = |run: &[u8]| run.iter().map(|&own| u8::from(own == index)).sum::<u8>();
@@ -137,15 +148,21 @@ pub fn tally(table: &[u8], counts: &mut [u64; 128]) {
 
 #[simd]
 fn pass<S: Simd>(simd: S, table: &mut [[u8; 16]], vector: usize) {
-    let (within, across) = (u8x16::from_fn(simd, |lane| (lane ^ vector % 16) as u8), vector / 16);
+    let (within, across) = (
+        u8x16::from_fn(simd, |lane| (lane ^ vector % 16) as u8),
+        vector / 16,
+    );
     // Each pair is met once, at the member without the highest bit of the vector.
     let half = across.checked_ilog2().map_or(table.len(), |bit| 1 << bit);
     for first in (0..table.len()).step_by(2 * half) {
         for at in first..first + half {
             let own = u8x16::from_slice(simd, &table[at]);
             let other = u8x16::from_slice(simd, &table[at ^ across]);
-            own.min(other.swizzle_dyn(within) + 1).store_slice(&mut table[at]);
-            other.min(own.swizzle_dyn(within) + 1).store_slice(&mut table[at ^ across]);
+            own.min(other.swizzle_dyn(within) + 1)
+                .store_slice(&mut table[at]);
+            other
+                .min(own.swizzle_dyn(within) + 1)
+                .store_slice(&mut table[at ^ across]);
         }
     }
 }
@@ -161,7 +178,8 @@ fn shorten(cycles: &mut [u128], taken: u128, rng: &mut ChaCha8Rng) {
             cycles.copy_from_slice(&trial);
             cycles.swap(at, last);
         }
-        let Some(edge) = ones(new).nth(rng.random_range(0..new.count_ones().max(1)) as usize) else {
+        let Some(edge) = ones(new).nth(rng.random_range(0..new.count_ones().max(1)) as usize)
+        else {
             return;
         };
         (trial.iter_mut().filter(|own| **own >> edge & 1 == 1)).for_each(|own| *own ^= pivot);
@@ -172,7 +190,11 @@ fn shorten(cycles: &mut [u128], taken: u128, rng: &mut ChaCha8Rng) {
 /// Of the edges with a bit from `inner` on: sums that are a basis for those bits, and sums without them.
 fn echelon(edges: &[(usize, u64)], inner: usize) -> (Vec<Sum>, Vec<Sum>) {
     let (mut basis, mut kernel) = (Vec::new(), Vec::new());
-    for (at, &(_, vector)) in edges.iter().enumerate().filter(|(_, edge)| edge.1 >> inner != 0) {
+    for (at, &(_, vector)) in edges
+        .iter()
+        .enumerate()
+        .filter(|(_, edge)| edge.1 >> inner != 0)
+    {
         match reduced(&basis, (1 << at, vector)) {
             sum if sum.1 >> inner == 0 => kernel.push(sum),
             sum => basis.push(sum),

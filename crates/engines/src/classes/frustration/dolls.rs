@@ -73,7 +73,10 @@ impl Dolls {
             let v = self.gains.len() - 1;
             let (row, known) = (v * self.width..(v + 1) * self.width, self.best.clone());
             let weights = self.rows[row.clone()].as_flattened().iter();
-            let field: i16 = weights.zip(&known).map(|(weight, sign)| weight * sign).sum();
+            let field: i16 = weights
+                .zip(&known)
+                .map(|(weight, sign)| weight * sign)
+                .sum();
             self.best[v] = if field < 0 { -1 } else { 1 };
             self.record = self.gains[v] + i32::from(field.abs());
             self.fields[row.clone()].copy_from_slice(&self.rows[row]);
@@ -94,7 +97,10 @@ impl Dolls {
         budget.pay(NODE.0 + NODE.1 * vectors as u64)?;
         let field = std::mem::take(&mut self.fields[above + v / LANES][v % LANES]);
         let mut sums = [[0i16; LANES]; 2];
-        for (fields, row) in self.fields[above..][..vectors].iter().zip(&self.rows[here..]) {
+        for (fields, row) in self.fields[above..][..vectors]
+            .iter()
+            .zip(&self.rows[here..])
+        {
             for lane in 0..LANES {
                 sums[0][lane] += (fields[lane] + row[lane]).abs();
                 sums[1][lane] += (fields[lane] - row[lane]).abs();
@@ -117,7 +123,8 @@ impl Dolls {
             }
             for at in 0..vectors {
                 let (fields, row) = (self.fields[above + at], self.rows[here + at]);
-                self.fields[here + at] = std::array::from_fn(|lane| fields[lane] + sign * row[lane]);
+                self.fields[here + at] =
+                    std::array::from_fn(|lane| fields[lane] + sign * row[lane]);
             }
             self.descend(v - 1, gain, budget)?;
         }

@@ -55,7 +55,9 @@ impl Elimination {
             let steps = [600 * m, 200 * m + (n as u64).pow(2), 2500 * m][kind];
             // A long graph does without the quadratic search.
             let is_skipped = kind == 1 && steps > 100_000 * m;
-            if !is_skipped && (self.steps < 4 * steps * self.tries as u64 || budget.pay(steps).is_err()) {
+            if !is_skipped
+                && (self.steps < 4 * steps * self.tries as u64 || budget.pay(steps).is_err())
+            {
                 return;
             }
             self.tries += 1;
@@ -68,7 +70,10 @@ impl Elimination {
                     _ => dissection::stages(&adjacency, 20),
                 };
                 if let Some(found) = fill::in_stages(&adjacency, &[], &stages, MAX_WIDTH * n) {
-                    self.offer(graph, found.order.iter().map(|&v| names[v as usize]).collect());
+                    self.offer(
+                        graph,
+                        found.order.iter().map(|&v| names[v as usize]).collect(),
+                    );
                 }
             } else if !is_skipped {
                 self.offer(graph, frontier::greedy_order(&graph.adjacency, &[], rng));
@@ -125,7 +130,11 @@ impl Elimination {
             }
             for (child, table) in std::mem::take(&mut incoming[at]) {
                 let bits = self.scopes[child].iter().filter_map(bit);
-                add(&mut costs, &table, bits.fold(0, |mask, bit| mask | 1 << bit));
+                add(
+                    &mut costs,
+                    &table,
+                    bits.fold(0, |mask, bit| mask | 1 << bit),
+                );
             }
             choices.push(halve(&mut costs));
             incoming[scope[scope.len() - 1]].push((at, costs));
@@ -176,15 +185,23 @@ fn halve(costs: &mut Vec<i16>) -> Vec<u8> {
     let half = costs.len() / 2;
     let (lower, upper) = costs.split_at_mut(half);
     let mut choices = Vec::with_capacity(half.div_ceil(8));
-    for (lower, upper) in lower.chunks_mut(1 << STRETCH).zip(upper.rchunks(1 << STRETCH)) {
+    for (lower, upper) in lower
+        .chunks_mut(1 << STRETCH)
+        .zip(upper.rchunks(1 << STRETCH))
+    {
         let mut flags = [[0u8; 8]; 1 << (STRETCH - 3)];
         let pairs = lower.iter_mut().zip(upper.iter().rev());
         for ((own, other), flag) in pairs.zip(flags.as_flattened_mut()) {
             let saving = other.wrapping_sub(*own).min(0);
             (*own, *flag) = (own.wrapping_add(saving), u8::from(saving < 0));
         }
-        let packed = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        choices.extend(flags[..lower.len().div_ceil(8)].iter().map(|flags| packed(flags) as u8));
+        let packed =
+            |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        choices.extend(
+            flags[..lower.len().div_ceil(8)]
+                .iter()
+                .map(|flags| packed(flags) as u8),
+        );
     }
     costs.truncate(half);
     costs.shrink_to_fit();

@@ -38,7 +38,9 @@ pub fn faces(graph: &Graph) -> Option<Vec<Vec<usize>>> {
         1 + 2 * first as i64 + i64::from(second < tree.height[tree.ends[edge][0]])
     };
     let is_left = Sides::find(&tree, &leaving(&tree, &nesting))?;
-    let out = leaving(&tree, &|edge| nesting(edge) * (1 - 2 * i64::from(is_left[edge])));
+    let out = leaving(&tree, &|edge| {
+        nesting(edge) * (1 - 2 * i64::from(is_left[edge]))
+    });
     // The back edges that return to the left and to the right of each edge of the tree.
     let (mut beside, mut current) = (vec![[Vec::new(), Vec::new()]; m], vec![NONE; n]);
     for (edge, _) in tour(&tree, &out).into_iter().filter(|step| step.1) {
@@ -54,7 +56,12 @@ pub fn faces(graph: &Graph) -> Option<Vec<Vec<usize>>> {
         let mut darts = Vec::from_iter((v > 0).then(|| 2 * tree.parent[v] + 1));
         for &edge in out {
             let [left, right] = &beside[edge];
-            darts.extend(left.iter().rev().chain([&(2 * edge)]).chain(right.iter().rev()));
+            darts.extend(
+                left.iter()
+                    .rev()
+                    .chain([&(2 * edge)])
+                    .chain(right.iter().rev()),
+            );
         }
         (0..darts.len()).for_each(|at| next[darts[at]] = darts[(at + 1) % darts.len()]);
     }
@@ -164,12 +171,13 @@ impl<'a> Sides<'a> {
             }
         }
         while let Some(&pair) = self.conflicts.last() {
-            let [clashing, other] = match pair.map(|own| own != EMPTY && self.low(own.high) > self.low(edge)) {
-                [false, false] => break,
-                [true, false] => pair,
-                [false, true] => [pair[1], pair[0]],
-                [true, true] => return None,
-            };
+            let [clashing, other] =
+                match pair.map(|own| own != EMPTY && self.low(own.high) > self.low(edge)) {
+                    [false, false] => break,
+                    [true, false] => pair,
+                    [false, true] => [pair[1], pair[0]],
+                    [true, true] => return None,
+                };
             self.conflicts.pop();
             self.append(&mut right, other);
             self.append(&mut left, clashing);

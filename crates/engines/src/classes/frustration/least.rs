@@ -45,7 +45,11 @@ pub fn least(signed: &Matrix, budget: &mut Budget, rng: &mut ChaCha8Rng) -> Swit
     let (switched, gap) = solve(&graph, REDUCTIONS, budget, rng);
     let loops = (0..signed.size()).filter(|&edge| signed.is_loop(edge) && signed.is_negative(edge));
     let high = graph.cost(&switched) + loops.count();
-    Switching { switched, low: high - gap, high }
+    Switching {
+        switched,
+        low: high - gap,
+        high,
+    }
 }
 
 /// The index itself, if the budget proves it.
@@ -57,7 +61,11 @@ pub fn index(signed: &Matrix, budget: &mut Budget) -> Result<usize, Spent> {
 /// A guess at the steps of [`index`], for a graph with so few cycles that its classes can be counted.
 pub fn usual_steps(matrix: &Matrix) -> f64 {
     let (n, m) = (matrix.order() as f64, matrix.size() as f64);
-    1e3 + if matrix.order() <= SMALL { 100.0 * (n + m) } else { 3000.0 * m }
+    1e3 + if matrix.order() <= SMALL {
+        100.0 * (n + m)
+    } else {
+        3000.0 * m
+    }
 }
 
 /// The steps of [`index`] for one random signing. Infinite if a few seconds do not prove it.
@@ -73,7 +81,10 @@ pub fn plain_index(signed: &Matrix) -> Result<usize, Spent> {
     let mut negative = Vec::from_iter((0..signed.size()).map(|edge| signed.is_negative(edge)));
     let mut count = negative.iter().filter(|&&own| own).count();
     let mut fewest = count;
-    for step in 1..1u64.checked_shl(signed.order().saturating_sub(1) as u32).ok_or(Spent)? {
+    for step in 1..1u64
+        .checked_shl(signed.order().saturating_sub(1) as u32)
+        .ok_or(Spent)?
+    {
         let v = step.trailing_zeros() as usize;
         for (_, edge) in adjacency.arcs(v).filter(|&(u, _)| u != v) {
             negative[edge] ^= true;
@@ -88,7 +99,9 @@ pub fn plain_index(signed: &Matrix) -> Result<usize, Spent> {
 pub fn blocks(matrix: &Matrix) -> Vec<(Matrix, Vec<usize>)> {
     let blocks = Graph::of(matrix).blocks().into_iter();
     let cyclic = blocks.filter(|(block, _)| block.size() > 1);
-    cyclic.map(|(block, vertices)| (block.support, vertices)).collect()
+    cyclic
+        .map(|(block, vertices)| (block.support, vertices))
+        .collect()
 }
 
 fn solve(graph: &Graph, reductions: usize, budget: &mut Budget, rng: &mut ChaCha8Rng) -> Solution {
@@ -107,7 +120,9 @@ fn solve(graph: &Graph, reductions: usize, budget: &mut Budget, rng: &mut ChaCha
     }
     budget.charge(300 * graph.size() as u64);
     let merged = REDUCTION.is_taken(true).then(|| graph.merged());
-    let (core, mergers) = merged.as_ref().map_or((graph, &[][..]), |own| (&own.0, &own.1));
+    let (core, mergers) = merged
+        .as_ref()
+        .map_or((graph, &[][..]), |own| (&own.0, &own.1));
     let blocks = core.blocks();
     let is_stuck = blocks.len() == 1;
     let mut edges: usize = blocks.iter().map(|block| block.0.size()).sum();
@@ -130,30 +145,44 @@ fn solve(graph: &Graph, reductions: usize, budget: &mut Budget, rng: &mut ChaCha
 }
 
 /// For an unbalanced block. Which method will end first cannot be told, so they take turns.
-fn of_block(graph: &Graph, mut best: Vec<bool>, budget: &mut Budget, rng: &mut ChaCha8Rng) -> Solution {
+fn of_block(
+    graph: &Graph,
+    mut best: Vec<bool>,
+    budget: &mut Budget,
+    rng: &mut ChaCha8Rng,
+) -> Solution {
     let (n, m) = (graph.order(), graph.size() as u64);
-    if let Some(best) = PLANAR.is_chosen(true).then(|| planar::best(graph, budget)).flatten() {
+    if let Some(best) = PLANAR
+        .is_chosen(true)
+        .then(|| planar::best(graph, budget))
+        .flatten()
+    {
         PLANAR.note(Taken, true);
         return (best, 0);
     }
     let mut order = Elimination::new(graph).filter(|_| ELIMINATION.is_chosen(true));
     let mut dolls = Dolls::new(graph).filter(|_| DOLLS.is_chosen(true));
     let (mut packing, mut low) = (Packing::default(), 1);
-    let anneal = |best: &mut Vec<bool>, mut own: Vec<bool>, steps, budget: &mut Budget, rng: &mut _| {
-        annealing::cool(graph, &mut own, steps, budget, rng);
-        let is_better = graph.cost(&own) < graph.cost(best);
-        if is_better {
-            *best = own;
-        }
-        is_better
-    };
+    let anneal =
+        |best: &mut Vec<bool>, mut own: Vec<bool>, steps, budget: &mut Budget, rng: &mut _| {
+            annealing::cool(graph, &mut own, steps, budget, rng);
+            let is_better = graph.cost(&own) < graph.cost(best);
+            if is_better {
+                *best = own;
+            }
+            is_better
+        };
     for start in [best.clone(), vec![false; n]] {
         anneal(&mut best, start, 0, budget, rng);
     }
     let last = budget.0 / LAST_ROUND.0 / LAST_ROUND.1 * m.min(LAST_ROUND.1);
     let rounds = (last / (FIRST_ROUND * m)).max(1).ilog(4);
     let mut is_new = true;
-    for steps in (0..=rounds).rev().map(|later| last >> (2 * later)).chain([0]) {
+    for steps in (0..=rounds)
+        .rev()
+        .map(|later| last >> (2 * later))
+        .chain([0])
+    {
         // The exact methods have more than the bounds, and in the end all that is left.
         let exact = if steps == 0 { budget.0 } else { 4 * steps };
         if let Some(order) = &mut order {
@@ -175,7 +204,9 @@ fn of_block(graph: &Graph, mut best: Vec<bool>, budget: &mut Budget, rng: &mut C
         if steps > 0 {
             let start = best.clone();
             is_new |= anneal(&mut best, start, steps.min(budget.0), budget, rng);
-            budget.lend(steps, |budget| packing.raise(graph, &best, &mut low, budget));
+            budget.lend(steps, |budget| {
+                packing.raise(graph, &best, &mut low, budget)
+            });
             if is_new && EIGENVALUE.is_chosen(m >= 4 * n as u64 && cube(n) / 8 <= steps) {
                 let raise = |budget: &mut Budget| spectral::raise(graph, &best, &mut low, budget);
                 is_new = budget.lend(exact, raise).is_err();

@@ -47,9 +47,16 @@ struct Matching<'a> {
 
 /// The mate of each vertex, and a lower bound on the weight, which the matching attains.
 /// The weights are not negative, and there must be a perfect matching.
-pub fn lightest(arcs: &[Vec<(usize, i32)>], budget: &mut Budget) -> Result<(Vec<usize>, usize), Spent> {
+pub fn lightest(
+    arcs: &[Vec<(usize, i32)>],
+    budget: &mut Budget,
+) -> Result<(Vec<usize>, usize), Spent> {
     let n = arcs.len();
-    let vertex = |name| Node { size: 1, name, ..Node::default() };
+    let vertex = |name| Node {
+        size: 1,
+        name,
+        ..Node::default()
+    };
     let mut all = Matching {
         arcs,
         nodes: (0..n).map(vertex).collect(),
@@ -78,7 +85,9 @@ pub fn lightest(arcs: &[Vec<(usize, i32)>], budget: &mut Budget) -> Result<(Vec<
                 all.change_duals();
                 roots.push_back(root);
             }
-            all.tree.drain(..).for_each(|node| all.nodes[node].label = 0);
+            all.tree
+                .drain(..)
+                .for_each(|node| all.nodes[node].label = 0);
             budget.pay(std::mem::take(&mut all.steps))?;
         }
     }
@@ -137,7 +146,14 @@ impl Matching<'_> {
                     continue;
                 }
                 // An inner blossom must have a dual to give.
-                while let Node { label: 0, dual: 0, size: 2.., mate: Some(_), .. } = self.nodes[self.top(v)] {
+                while let Node {
+                    label: 0,
+                    dual: 0,
+                    size: 2..,
+                    mate: Some(_),
+                    ..
+                } = self.nodes[self.top(v)]
+                {
                     self.open(self.top(v));
                 }
                 let node = self.top(v);
@@ -188,11 +204,16 @@ impl Matching<'_> {
         let up = |node: usize| self.nodes[node].up.expect("it is below the base");
         let (mut children, mut last) = (Vec::new(), base);
         for &node in paths[0].iter().rev() {
-            children.push((std::mem::replace(&mut last, node), [up(node)[1], up(node)[0]]));
+            children.push((
+                std::mem::replace(&mut last, node),
+                [up(node)[1], up(node)[0]],
+            ));
         }
         children.push((last, link));
         children.extend(paths[1].iter().map(|&node| (node, up(node))));
-        let sizes = children.iter().map(|&(node, _)| (self.nodes[node].size, node));
+        let sizes = children
+            .iter()
+            .map(|&(node, _)| (self.nodes[node].size, node));
         let (size, largest) = (sizes.clone().map(|own| own.0).sum(), sizes.max());
         let name = self.nodes[largest.expect("a cycle has nodes").1].name;
         for &(child, _) in &children {
@@ -206,7 +227,15 @@ impl Matching<'_> {
             self.nodes.len() - 1
         });
         let Node { mate, up, .. } = self.nodes[base];
-        self.nodes[blossom] = Node { children, size, name, mate, up, label: 1, ..Node::default() };
+        self.nodes[blossom] = Node {
+            children,
+            size,
+            name,
+            mate,
+            up,
+            label: 1,
+            ..Node::default()
+        };
         self.named[name] = blossom;
         self.tree.push(blossom);
     }
@@ -250,11 +279,16 @@ impl Matching<'_> {
                         }
                     }
                 }),
-                Node { size: 2.., dual, .. } => change = change.min(dual),
+                Node {
+                    size: 2.., dual, ..
+                } => change = change.min(dual),
                 _ => {}
             }
         }
-        assert!((1..i64::MAX).contains(&change), "there is a perfect matching");
+        assert!(
+            (1..i64::MAX).contains(&change),
+            "there is a perfect matching"
+        );
         self.bound += change;
         for node in tops {
             let change = change * self.nodes[node].label;

@@ -26,13 +26,25 @@ pub struct Extreme {
 /// Gives a signing of a block that is proved to have the largest index, if it can.
 pub type Known<'a> = &'a mut dyn FnMut(&Matrix, &mut Budget) -> Option<Vec<bool>>;
 
-pub fn most(matrix: &Matrix, diagonal: Diagonal, budget: &mut Budget, rng: &mut ChaCha8Rng) -> Extreme {
+pub fn most(
+    matrix: &Matrix,
+    diagonal: Diagonal,
+    budget: &mut Budget,
+    rng: &mut ChaCha8Rng,
+) -> Extreme {
     most_with(matrix, diagonal, budget, rng, &mut |_, _| None)
 }
 
 /// The same, where `known` is asked about each block that is beyond the methods here.
-pub fn most_with(matrix: &Matrix, diagonal: Diagonal, budget: &mut Budget, rng: &mut ChaCha8Rng, known: Known) -> Extreme {
-    let is_negative = |edge| matrix.is_loop(edge) && (diagonal == Diagonal::Signed || matrix.is_negative(edge));
+pub fn most_with(
+    matrix: &Matrix,
+    diagonal: Diagonal,
+    budget: &mut Budget,
+    rng: &mut ChaCha8Rng,
+    known: Known,
+) -> Extreme {
+    let is_negative =
+        |edge| matrix.is_loop(edge) && (diagonal == Diagonal::Signed || matrix.is_negative(edge));
     let mut negative = Vec::from_iter((0..matrix.size()).map(is_negative));
     let mut low = negative.iter().filter(|&&own| own).count();
     let (mut high, mut is_exact, blocks) = (low, true, blocks(matrix));
@@ -40,12 +52,19 @@ pub fn most_with(matrix: &Matrix, diagonal: Diagonal, budget: &mut Budget, rng: 
         let share = budget.share(blocks.len() - at);
         let own = budget.lend(share, |budget| of_block(block, budget, rng, known));
         for ((u, v), own) in block.edges().zip(own.negative) {
-            negative[matrix.edge_between(vertices[u], vertices[v]).expect("it is an edge")] = own;
+            negative[matrix
+                .edge_between(vertices[u], vertices[v])
+                .expect("it is an edge")] = own;
         }
         (low, high, is_exact) = (low + own.low, high + own.high, is_exact && own.is_exact);
     }
     (negative.iter_mut().enumerate()).for_each(|(edge, own)| *own ^= matrix.is_negative(edge));
-    Extreme { negative, low, high, is_exact: is_exact || low == high }
+    Extreme {
+        negative,
+        low,
+        high,
+        is_exact: is_exact || low == high,
+    }
 }
 
 fn of_block(block: &Matrix, budget: &mut Budget, rng: &mut ChaCha8Rng, known: Known) -> Extreme {
@@ -54,7 +73,11 @@ fn of_block(block: &Matrix, budget: &mut Budget, rng: &mut ChaCha8Rng, known: Kn
     let high = (m + 1 - n).min((2 * m + 1 - n) / 4);
     let table = Distances::new(block).filter(|_| FARTHEST.is_chosen(true));
     let steps = table.as_ref().map_or(u64::MAX, |own| own.steps() as u64);
-    let allowed = if steps <= budget.0 { (budget.0 - steps).min(steps / 16) } else { budget.0 / 2 };
+    let allowed = if steps <= budget.0 {
+        (budget.0 - steps).min(steps / 16)
+    } else {
+        budget.0 / 2
+    };
     let mut best = budget.lend(allowed, |budget| climb(block, high, budget, rng));
     if FARTHEST.is_chosen(best.low < high) {
         let proved = match table.filter(|_| budget.pay(steps).is_ok()) {
@@ -74,7 +97,12 @@ fn extreme(block: &Matrix, mut negative: Vec<bool>, found: &Switching, high: usi
     for (own, (u, v)) in negative.iter_mut().zip(block.edges()) {
         *own ^= found.switched[u] ^ found.switched[v];
     }
-    Extreme { negative, low: found.low, high, is_exact: found.low == found.high }
+    Extreme {
+        negative,
+        low: found.low,
+        high,
+        is_exact: found.low == found.high,
+    }
 }
 
 fn farthest(distances: &Distances, size: usize) -> Vec<bool> {
@@ -84,7 +112,11 @@ fn farthest(distances: &Distances, size: usize) -> Vec<bool> {
         distances.fill(crate::simd::level(), coset, &mut table);
         let index = table.iter().fold(0, |most, &own| own.max(most));
         if index > best.0 {
-            best = (index, coset, table.iter().take_while(|&&own| own < index).count());
+            best = (
+                index,
+                coset,
+                table.iter().take_while(|&&own| own < index).count(),
+            );
         }
     }
     let mut negative = vec![false; size];

@@ -40,7 +40,13 @@ pub struct Packing {
 
 impl Packing {
     /// Raises `low` until it meets the cost of `switched`, or the budget is spent.
-    pub fn raise(&mut self, graph: &Graph, switched: &[bool], low: &mut usize, budget: &mut Budget) {
+    pub fn raise(
+        &mut self,
+        graph: &Graph,
+        switched: &[bool],
+        low: &mut usize,
+        budget: &mut Budget,
+    ) {
         let (mut paths, high) = (Paths::new(graph), graph.cost(switched));
         let negative = (0..graph.size()).filter(|&edge| graph.is_frustrated(edge, switched));
         let negative = Vec::from_iter(negative);
@@ -57,17 +63,26 @@ impl Packing {
             }
         }
         while FRACTIONAL_CYCLES.is_chosen(true) && self.balance(graph, budget).is_ok() {
-            if !raise(self, FRACTIONAL_CYCLES) || self.extend(&mut paths, &negative, budget).is_err() {
+            if !raise(self, FRACTIONAL_CYCLES)
+                || self.extend(&mut paths, &negative, budget).is_err()
+            {
                 return;
             }
         }
     }
 
-    fn pack_whole(&mut self, paths: &mut Paths, negative: &[usize], budget: &mut Budget) -> Result<(), Spent> {
+    fn pack_whole(
+        &mut self,
+        paths: &mut Paths,
+        negative: &[usize],
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         let mut room = Vec::from_iter(paths.graph.weights.iter().map(|weight| weight.abs()));
         self.cycles.clear();
         paths.lengths.fill(1);
-        negative.iter().for_each(|&edge| paths.lengths[edge] = BARRED);
+        negative
+            .iter()
+            .for_each(|&edge| paths.lengths[edge] = BARRED);
         let (mut open, mut limit) = (negative.to_vec(), 3);
         while !open.is_empty() {
             for edge in std::mem::take(&mut open) {
@@ -76,7 +91,9 @@ impl Packing {
                         open.extend((!paths.is_exhausted).then_some(edge));
                         break;
                     };
-                    let flow = cycle.iter().fold(i32::MAX, |flow, &own| flow.min(room[own as usize]));
+                    let flow = cycle
+                        .iter()
+                        .fold(i32::MAX, |flow, &own| flow.min(room[own as usize]));
                     for own in cycle.iter().map(|&own| own as usize) {
                         room[own] -= flow;
                         if room[own] == 0 {
@@ -103,7 +120,8 @@ impl Packing {
         }
         for _ in 0..PASSES {
             for (edges, flow) in &mut self.cycles {
-                let price = |&edge: &u32| (self.prices[edge as usize] + excess[edge as usize]).max(0.0);
+                let price =
+                    |&edge: &u32| (self.prices[edge as usize] + excess[edge as usize]).max(0.0);
                 let margin = 1.0 - edges.iter().map(price).sum::<f32>();
                 let change = (margin / (PENALTY * edges.len() as f32)).max(-*flow);
                 if change != 0.0 {
@@ -120,7 +138,12 @@ impl Packing {
     }
 
     /// Adds a cycle that costs less than 1 through each negative edge that has one.
-    fn extend(&mut self, paths: &mut Paths, negative: &[usize], budget: &mut Budget) -> Result<(), Spent> {
+    fn extend(
+        &mut self,
+        paths: &mut Paths,
+        negative: &[usize],
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         // A toll on each edge keeps the early cycles short, and their searches too.
         self.rounds += 1;
         let toll = 1 + UNIT as u32 / (16 + 8 * self.rounds.min(1000));
@@ -128,7 +151,9 @@ impl Packing {
         for (own, &price) in paths.lengths.iter_mut().zip(&self.prices) {
             *own = length(price) + toll;
         }
-        negative.iter().for_each(|&edge| paths.lengths[edge] = BARRED);
+        negative
+            .iter()
+            .for_each(|&edge| paths.lengths[edge] = BARRED);
         for &edge in negative {
             let cycle = paths.cycle(edge, UNIT as u32 - length(self.prices[edge]), budget)?;
             self.cycles.extend(cycle.map(|edges| (edges, 0.0)));
@@ -143,8 +168,15 @@ impl Packing {
         for least in [0, u64::MAX] {
             for (edges, flow) in &self.cycles {
                 let wanted = least.max((flow * UNIT as f32) as u64);
-                let flow = edges.iter().fold(wanted, |flow, &edge| flow.min(room[edge as usize]));
-                edges.iter().for_each(|&edge| room[edge as usize] -= flow);
+                let flow = edges
+                    .iter()
+                    .fold(wanted, |flow, &edge| flow.min(room[edge as usize]));
+                let mut is_negative = false;
+                for edge in edges.iter().map(|&edge| edge as usize) {
+                    room[edge] = room[edge].checked_sub(flow).expect("no edge is repeated");
+                    is_negative ^= graph.weights[edge] < 0;
+                }
+                assert!(is_negative, "the cycle is negative");
                 total += flow;
             }
         }
@@ -177,7 +209,12 @@ impl<'a> Paths<'a> {
     }
 
     /// The edge with a shortest path between its ends, if that is shorter than `limit`.
-    fn cycle(&mut self, edge: usize, mut limit: u32, budget: &mut Budget) -> Result<Option<Vec<u32>>, Spent> {
+    fn cycle(
+        &mut self,
+        edge: usize,
+        mut limit: u32,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<u32>>, Spent> {
         (self.reached.drain(..)).for_each(|v| self.labels[v] = [(BARRED, 0); 2]);
         let (ends, mut meeting) = (<[usize; 2]>::from(self.graph.support.edge(edge)), None);
         for (side, end) in ends.into_iter().enumerate() {
@@ -188,7 +225,9 @@ impl<'a> Paths<'a> {
         }
         budget.pay(STEPS.0)?;
         self.is_exhausted = true;
-        while let [Some(&Reverse(a)), Some(&Reverse(b))] = self.queues.each_ref().map(BinaryHeap::peek) {
+        while let [Some(&Reverse(a)), Some(&Reverse(b))] =
+            self.queues.each_ref().map(BinaryHeap::peek)
+        {
             if (a >> 32) + (b >> 32) >= limit.into() {
                 self.is_exhausted = false;
                 break;

@@ -48,6 +48,10 @@ pub fn best(graph: &Graph, budget: &mut Budget) -> Option<Vec<bool>> {
     }
     let (mates, bound) = matching::lightest(&arcs, budget).ok()?;
     let switched = graph.switching(&|edge| mates[2 * edge] == 2 * edge + 1);
-    assert_eq!(graph.cost(&switched), bound, "the duals prove the switching");
+    assert_eq!(
+        graph.cost(&switched),
+        bound,
+        "the duals prove the switching"
+    );
     Some(switched)
 }

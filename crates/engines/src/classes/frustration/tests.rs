@@ -13,13 +13,21 @@ use crate::route::{Asked, Outcome};
 use crate::testing::{any_matrix, cases, graph, matchings, relabelled, subdivided, weighted};
 
 fn signed(rng: &mut ChaCha8Rng, matrix: &Matrix, share: f64) -> Matrix {
-    matrix.signed(&Vec::from_iter((0..matrix.size()).map(|_| rng.random_bool(share))))
+    matrix.signed(&Vec::from_iter(
+        (0..matrix.size()).map(|_| rng.random_bool(share)),
+    ))
 }
 
 /// The bounds, after a check that the switching attains the upper one.
 fn bounds(matrix: &Matrix, steps: u64) -> (usize, usize) {
-    let Switching { switched, low, high } = least(matrix, &mut Budget(steps), &mut stream(1, &[]));
-    let is_left = |&(edge, (u, v)): &(usize, (usize, usize))| matrix.is_negative(edge) ^ switched[u] ^ switched[v];
+    let Switching {
+        switched,
+        low,
+        high,
+    } = least(matrix, &mut Budget(steps), &mut stream(1, &[]));
+    let is_left = |&(edge, (u, v)): &(usize, (usize, usize))| {
+        matrix.is_negative(edge) ^ switched[u] ^ switched[v]
+    };
     assert_eq!(matrix.edges().enumerate().filter(is_left).count(), high);
     (low, high)
 }
@@ -37,7 +45,8 @@ fn plain_counts(matrix: &Matrix) -> [u64; 128] {
 }
 
 fn counts(matrix: &Matrix) -> [u64; 128] {
-    let (distances, mut table, mut counts) = (Distances::new(matrix).unwrap(), Vec::new(), [0; 128]);
+    let (distances, mut table, mut counts) =
+        (Distances::new(matrix).unwrap(), Vec::new(), [0; 128]);
     for coset in 0..1 << distances.outer {
         distances.fill(crate::simd::level(), coset, &mut table);
         tally(&table, &mut counts);
@@ -57,7 +66,9 @@ fn planar(rng: &mut ChaCha8Rng, n: usize, kept: f64) -> Matrix {
         faces[own].rotate_left(rng.random_range(0..3));
         let [a, b, c] = faces[own];
         let has = |face: &[usize; 3], u, v| face.contains(&u) && face.contains(&v);
-        let other = (0..faces.len()).find(|&at| at != own && has(&faces[at], a, b)).unwrap();
+        let other = (0..faces.len())
+            .find(|&at| at != own && has(&faces[at], a, b))
+            .unwrap();
         let d = faces[other].iter().sum::<usize>() - a - b;
         if !faces.iter().any(|face| has(face, c, d)) {
             (faces[own], faces[other]) = ([c, a, d], [d, b, c]);
@@ -76,23 +87,39 @@ fn complete(n: usize) -> Matrix {
 fn every_route_agrees_with_all_switchings() {
     for shape in Shape::ALL {
         let kind = format!("frustration, {shape:?}");
-        meet_every_route(routes::ALL, (Asked::Frustration, &kind), &|_, _| false, &mut |rng, coverage| {
-            let (n, share) = (rng.random_range(7..13), rng.random_range(0.1..0.9));
-            let m = rng.random_range(n + 2..4 * n);
-            let matrix = shape.draw(rng, n, m);
-            let matrix = signed(rng, &matrix, share);
-            let small = shape.draw(rng, 6, 9);
-            let (index, plain) = (plain_index(&matrix).unwrap(), plain_counts(&small));
-            coverage.steer(&|| {
-                let (low, high) = bounds(&matrix, 10_000_000);
-                assert!(low <= index && index <= high, "{matrix:?}");
-                assert_eq!(counts(&small), plain, "{small:?}");
-                let found = most(&small, Diagonal::Signed, &mut Budget(2_000_000), &mut stream(1, &[]));
-                let own = plain_index(&small.signed(&found.negative)).unwrap();
-                assert!(found.low <= own && (found.low == own || !found.is_exact), "{small:?}");
-                assert!(plain[found.high + 1..].iter().all(|&count| count == 0), "{small:?}");
-            });
-        });
+        meet_every_route(
+            routes::ALL,
+            (Asked::Frustration, &kind),
+            &|_, _| false,
+            &mut |rng, coverage| {
+                let (n, share) = (rng.random_range(7..13), rng.random_range(0.1..0.9));
+                let m = rng.random_range(n + 2..4 * n);
+                let matrix = shape.draw(rng, n, m);
+                let matrix = signed(rng, &matrix, share);
+                let small = shape.draw(rng, 6, 9);
+                let (index, plain) = (plain_index(&matrix).unwrap(), plain_counts(&small));
+                coverage.steer(&|| {
+                    let (low, high) = bounds(&matrix, 10_000_000);
+                    assert!(low <= index && index <= high, "{matrix:?}");
+                    assert_eq!(counts(&small), plain, "{small:?}");
+                    let found = most(
+                        &small,
+                        Diagonal::Signed,
+                        &mut Budget(2_000_000),
+                        &mut stream(1, &[]),
+                    );
+                    let own = plain_index(&small.signed(&found.negative)).unwrap();
+                    assert!(
+                        found.low <= own && (found.low == own || !found.is_exact),
+                        "{small:?}"
+                    );
+                    assert!(
+                        plain[found.high + 1..].iter().all(|&count| count == 0),
+                        "{small:?}"
+                    );
+                });
+            },
+        );
     }
 }
 
@@ -108,11 +135,16 @@ fn each_exact_method_proves_the_index_and_any_budget_bounds_it() {
         for method in ["ELIMINATION", "DOLLS"] {
             let others = ["SMALL_BLOCK", "PLANAR", "ELIMINATION", "DOLLS"];
             let steering = Vec::from_iter(others.map(|name| (name, name == method)));
-            logged(steering, &|| assert_eq!(bounds(&matrix, 1 << 30), (index, index), "{matrix:?}"));
+            logged(steering, &|| {
+                assert_eq!(bounds(&matrix, 1 << 30), (index, index), "{matrix:?}")
+            });
         }
         for steps in [0, 3000, 30_000] {
             let (low, high) = bounds(&matrix, steps);
-            assert!(low <= index && index <= high && (low == 0) == (high == 0), "{matrix:?}");
+            assert!(
+                low <= index && index <= high && (low == 0) == (high == 0),
+                "{matrix:?}"
+            );
         }
     });
 }
@@ -120,7 +152,11 @@ fn each_exact_method_proves_the_index_and_any_budget_bounds_it() {
 #[test]
 fn planar_graphs_are_embedded_and_matched_as_elimination_has_it() {
     cases("planar", 120, |rng| {
-        let (n, kept, share) = (rng.random_range(4..90), rng.random_range(0.55..1.2), rng.random());
+        let (n, kept, share) = (
+            rng.random_range(4..90),
+            rng.random_range(0.55..1.2),
+            rng.random(),
+        );
         let matrix = planar(rng, n, f64::min(kept, 1.0));
         let matrix = signed(rng, &matrix, share);
         for (block, _) in blocks(&matrix) {
@@ -129,7 +165,9 @@ fn planar_graphs_are_embedded_and_matched_as_elimination_has_it() {
         let (low, high) = bounds(&matrix, 1 << 30);
         assert_eq!(low, high);
         let steering = vec![("PLANAR", false), ("ELIMINATION", true)];
-        logged(steering, &|| assert_eq!(bounds(&matrix, 1 << 30), (low, high), "{matrix:?}"));
+        logged(steering, &|| {
+            assert_eq!(bounds(&matrix, 1 << 30), (low, high), "{matrix:?}")
+        });
     });
     // Any embedding that is given is held to Euler's formula.
     let mut verdicts = [0; 2];
@@ -163,15 +201,26 @@ fn the_methods_agree_beyond_brute_force() {
 #[test]
 fn the_bounds_meet_on_large_graphs_that_are_nearly_balanced() {
     let rng = &mut stream(1, &[b"planted"]);
-    let mut edges = Vec::from_iter(matchings(rng, 1000, 6).into_iter().map(|(u, v)| (u.min(v), u.max(v))));
+    let mut edges = Vec::from_iter(
+        matchings(rng, 1000, 6)
+            .into_iter()
+            .map(|(u, v)| (u.min(v), u.max(v))),
+    );
     edges.sort_unstable();
     edges.dedup();
-    for (matrix, planted) in [(Matrix::from_edges(1000, edges).unwrap(), 60), (complete(70), 700)] {
+    for (matrix, planted) in [
+        (Matrix::from_edges(1000, edges).unwrap(), 60),
+        (complete(70), 700),
+    ] {
         let mut negative = Vec::from_iter((0..matrix.size()).map(|edge| edge < planted));
         negative.shuffle(rng);
         let sides = Vec::from_iter((0..matrix.order()).map(|_| rng.random::<bool>()));
-        (negative.iter_mut().zip(matrix.edges())).for_each(|(own, (u, v))| *own ^= sides[u] ^ sides[v]);
-        assert_eq!(bounds(&matrix.signed(&negative), 1 << 32), (planted, planted));
+        (negative.iter_mut().zip(matrix.edges()))
+            .for_each(|(own, (u, v))| *own ^= sides[u] ^ sides[v]);
+        assert_eq!(
+            bounds(&matrix.signed(&negative), 1 << 32),
+            (planted, planted)
+        );
     }
 }
 
@@ -188,11 +237,21 @@ fn the_negative_complete_graph_is_the_most_frustrated() {
 #[test]
 fn the_largest_index_is_that_of_all_signings() {
     cases("most", 60, |rng| {
-        let (matrix, diagonal) = (any_matrix(rng, 7, 10), [Diagonal::Signed, Diagonal::Fixed][rng.random_range(0..2)]);
+        let (matrix, diagonal) = (
+            any_matrix(rng, 7, 10),
+            [Diagonal::Signed, Diagonal::Fixed][rng.random_range(0..2)],
+        );
         let index = |signed: Matrix| plain_index(&signed).unwrap();
-        let largest = crate::testing::all_signings(&matrix, diagonal).map(index).max().unwrap();
+        let largest = crate::testing::all_signings(&matrix, diagonal)
+            .map(index)
+            .max()
+            .unwrap();
         let found = most(&matrix, diagonal, &mut Budget(1 << 30), rng);
-        assert_eq!([found.low, found.high, index(matrix.signed(&found.negative))], [largest; 3], "{matrix:?}");
+        assert_eq!(
+            [found.low, found.high, index(matrix.signed(&found.negative))],
+            [largest; 3],
+            "{matrix:?}"
+        );
         let is_fixed = |edge| diagonal == Diagonal::Fixed && matrix.is_loop(edge);
         assert!((0..matrix.size()).all(|edge| !(is_fixed(edge) && found.negative[edge])));
     });
