@@ -40,7 +40,7 @@ pub mod api {
     pub use crate::lift::lift;
     pub use crate::sample::{Design, Estimate, sample, sample_frequencies};
     pub use crate::solve::{
-        Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
-        minimize, recover_partition, solvability,
+        Answer, Effort, Finding, Frustration, Inspection, Minimum, Objective, Proof, Solvability,
+        find, frustration, inspect, minimize, recover_partition, solvability,
     };
 }

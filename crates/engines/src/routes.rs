@@ -19,15 +19,17 @@ crate::route::routes! {
     /// Random classes show what the hard ones cost.
     TRIAL: Bound | Bins | Invertible | Rank | Determinant | Inertia => Taken;
     /// Automorphisms and twins are sought.
-    SYMMETRY: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken;
+    SYMMETRY: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum | Frustration => Taken;
 
     // The methods.
     /// A kernel from every start.
-    EVERY_START: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken;
+    EVERY_START: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum | Frustration => Taken;
     /// A kernel from one start in each orbit of a subgraph.
-    ORBITS: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken [SYMMETRY = true];
+    ORBITS: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum | Frustration => Taken [SYMMETRY = true];
     /// One class from each orbit of the whole group, by canonical augmentation.
-    AUGMENTATION: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken [ORBITS = false];
+    AUGMENTATION: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum | Frustration => Taken [ORBITS = false];
+    /// Tables of the frustration indices of all classes.
+    DISTANCES: Frustration => Taken [ORBITS = false];
     /// The pruned walk.
     WALK: Bound | Bins => Taken [ORBITS = false, AUGMENTATION = false, EDGE_COUNTS = true];
     /// A kernel from those orbits of a subgraph that meet the bound.
@@ -58,7 +60,7 @@ crate::route::routes! {
     WIDE_WALK: Bound => Taken [WALK = true, ORBITS = false, AUGMENTATION = false];
 
     // The kernels.
-    EACH: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken;
+    EACH: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum | Frustration => Taken;
     DETERMINANTS: Invertible | Rank | Determinant => Taken [EACH = false];
     DYADIC: Invertible | Rank | Determinant => Taken [EACH = false, DETERMINANTS = false];
     TWINS: Invertible => Taken [SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false];

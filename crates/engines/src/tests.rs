@@ -223,6 +223,7 @@ fn every_route_meets_every_statistic() {
         (Asked::Rank, Statistic::Rank),
         (Asked::Inertia, Statistic::Inertia),
         (Asked::Spectrum, Statistic::Spectrum),
+        (Asked::Frustration, Statistic::Frustration),
         (Asked::Bins, Statistic::Largest),
         (Asked::Bins, Statistic::Smallest),
         (Asked::Bins, Statistic::Radius),

@@ -49,6 +49,7 @@ impl ValueDecoder {
         };
         let function = match quantity.statistic() {
             Statistic::Determinant => ClassFunction::Determinant,
+            Statistic::Frustration => ClassFunction::Frustration,
             Statistic::Rank => ClassFunction::Rank,
             Statistic::Inertia => ClassFunction::Inertia,
             Statistic::Spectrum => match (polynomial::bits(&integers) as usize + 2).div_ceil(8) {

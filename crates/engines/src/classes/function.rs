@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 
-use super::{code, meter};
+use super::{code, frustration, meter};
 use crate::algebra::bareiss::Inertia;
 use crate::algebra::characteristic::characteristic;
 use crate::budget::{Budget, Spent};
@@ -31,6 +31,7 @@ pub enum ClassFunction {
     Spectrum(usize),
     /// The place in the bins.
     Bin(Bins),
+    Frustration,
 }
 
 /// As much of a [`ClassFunction`] as it takes to combine its values.
@@ -122,6 +123,7 @@ impl ClassFunction {
                 let unit = BigRational::from(Pow::pow(signed.denominator(), signed.order()));
                 (prove::determinant(signed, budget)? * unit).to_integer()
             }
+            Self::Frustration => frustration::index(signed, budget)?.into(),
             Self::Rank => prove::rank(signed, budget)?.into(),
             Self::Inertia => inertia_code(prove::inertia(signed, budget)?),
             &Self::Spectrum(width) => {
@@ -145,6 +147,7 @@ impl ClassFunction {
         Ok(match self {
             Self::Meets(criterion) => Verdict::from(plain::holds(signed, criterion)).into(),
             Self::Determinant => plain::integer_determinant(signed),
+            Self::Frustration => frustration::plain_index(signed)?.into(),
             Self::Rank => plain::inertia(signed).rank().into(),
             Self::Inertia => inertia_code(plain::inertia(signed)),
             &Self::Spectrum(width) => code::of_polynomial(&characteristic(signed), width),
@@ -164,7 +167,8 @@ impl ClassFunction {
         match *self {
             Self::Meets(_) => ValueKind::Verdict,
             Self::Determinant => ValueKind::Determinant,
-            Self::Rank => ValueKind::Rank,
+            // Indices add up over the parts, just as ranks do.
+            Self::Rank | Self::Frustration => ValueKind::Rank,
             Self::Inertia => ValueKind::Inertia,
             Self::Spectrum(width) => ValueKind::Spectrum(width),
             Self::Bin(_) => ValueKind::Bin,

@@ -8,6 +8,7 @@ pub(crate) mod decoder;
 pub(crate) mod digest;
 pub mod draw;
 mod edges;
+pub(crate) mod frustration;
 pub(crate) mod function;
 pub(crate) mod meter;
 pub(crate) mod scaling;

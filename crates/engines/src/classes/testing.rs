@@ -61,6 +61,9 @@ pub fn tabulated(signings: impl Iterator<Item = Matrix>, quantity: &Quantity) ->
         let (key, value) = match quantity.statistic() {
             Statistic::Determinant => number(vec![plain::determinant(&signed)]),
             Statistic::Rank => number(key(plain::inertia(&signed).rank())),
+            Statistic::Frustration => {
+                number(key(super::frustration::plain_index(&signed).unwrap()))
+            }
             Statistic::Spectrum => {
                 let coefficients = spectrum(&signed).charpoly;
                 (coefficients.clone(), Value::Polynomial(coefficients))

@@ -55,7 +55,7 @@ pub fn count(matrix: &Matrix, question: &Question) -> Result<Count> {
     }
 }
 
-/// The exact distribution of the determinant or the rank over all signings of `matrix`.
+/// The exact distribution of the determinant, the rank or the frustration index over all signings.
 ///
 /// The values of the other statistics are not numbers: for those, see [`frequencies`].
 ///
@@ -73,7 +73,7 @@ pub fn distribution(
     statistic: Statistic,
     diagonal: Diagonal,
 ) -> Result<Histogram> {
-    if !matches!(statistic, Statistic::Determinant | Statistic::Rank) {
+    if !statistic.has_numbers() {
         return Err(Error::input(format!(
             "the values of `{statistic}` are not numbers; use `frequencies` for its distribution"
         )));
@@ -81,7 +81,7 @@ pub fn distribution(
     let rows = frequencies(matrix, &Quantity::new(statistic).with_diagonal(diagonal))?;
     let row = |(value, count)| match value {
         Value::Number(number) => (number, count),
-        _ => unreachable!("determinants and ranks are numbers"),
+        _ => unreachable!("its values are numbers"),
     };
     Ok(rows.into_iter().map(row).collect())
 }

@@ -8,6 +8,7 @@ use super::recipe::{Reading, Recipe, Values};
 use crate::classes::code;
 use crate::classes::decoder::{ValueDecoder, fraction};
 use crate::classes::draw::FAIR;
+use crate::classes::frustration;
 use crate::classes::function::{ClassFunction, ValueKind};
 use crate::classes::scaling::shortened;
 use crate::error::Result;
@@ -59,6 +60,7 @@ impl Reduction {
         let reduced = |matrix, function| Self::new(matrix, quantity.diagonal(), function, engine);
         Ok(match quantity.statistic() {
             Statistic::Determinant => reduced(matrix, &ClassFunction::Determinant),
+            Statistic::Frustration => reduced(matrix, &ClassFunction::Frustration),
             Statistic::Rank => reduced(matrix, &ClassFunction::Rank),
             _ => {
                 let (decoder, function, integers) = ValueDecoder::new(matrix, quantity, FAIR)?;
@@ -126,6 +128,9 @@ impl Reduction {
             reduction.pieces.push((whole, 1));
             return reduction;
         }
+        if *function == ClassFunction::Frustration {
+            return reduction.into_blocks(matrix, diagonal);
+        }
         let Some(core) = reduction.core(matrix, function) else {
             return reduction.zero();
         };
@@ -168,6 +173,29 @@ impl Reduction {
             }
         }
         reduction
+    }
+
+    /// The frustration index is the sum of those of the blocks and the loops, whatever the weights.
+    fn into_blocks(mut self, matrix: &Matrix, diagonal: Diagonal) -> Self {
+        let blocks = frustration::blocks(matrix).into_iter();
+        let mut pieces = Vec::from_iter(blocks.map(|(block, _)| block));
+        for edge in (0..matrix.size()).filter(|&edge| matrix.is_loop(edge)) {
+            match diagonal {
+                Diagonal::Signed => pieces.extend(Matrix::from_edges(1, [(0, 0)])),
+                Diagonal::Fixed => self.recipe.constant += BigInt::from(matrix.is_negative(edge)),
+            }
+        }
+        let mut places = foldhash::HashMap::default();
+        for piece in &pieces {
+            let place = *places.entry(piece).or_insert(self.pieces.len());
+            if place == self.pieces.len() {
+                let function = ClassFunction::Frustration;
+                let subject = Subject::new(piece.clone(), Diagonal::Signed, function, false);
+                self.pieces.push((subject, 0));
+            }
+            self.pieces[place].1 += 1;
+        }
+        self
     }
 
     /// Every signing fails, or has the determinant zero.

@@ -13,6 +13,7 @@ use super::judge::{BLOCK, Judge};
 use super::kernel::{Kernel, Values, Visit, Votes};
 use super::ranker::Ranker;
 use super::trial::Trial;
+use crate::classes::frustration;
 use crate::classes::function::{ClassFunction, UNDECIDED, Verdict};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{BinCertifier, polynomial};
@@ -68,6 +69,7 @@ impl Each {
         let criterion = match function {
             ClassFunction::Meets(criterion) => criterion,
             ClassFunction::Bin(_) => return BinCertifier::rate(matrix) + trial.surcharge(),
+            ClassFunction::Frustration => return STEP * frustration::usual_steps(matrix),
             ClassFunction::Spectrum(_) if !polynomial::fits(matrix) => return f64::INFINITY,
             ClassFunction::Spectrum(_) => return 2e-6 + STEP * polynomial::steps(matrix) as f64,
 

@@ -3,6 +3,7 @@
 
 pub mod augment;
 pub mod determinant;
+pub mod distances;
 pub mod dyadic;
 pub mod each;
 pub mod edge_counts;

@@ -18,6 +18,7 @@ const UNIT_BITS: usize = 8;
 pub fn cost(subject: &Subject) -> f64 {
     let (matrix, zero) = (&subject.matrix, Real::zero());
     let steps = match &subject.function {
+        ClassFunction::Frustration => (10.0 * power_of_two(matrix.order())) as u64,
         ClassFunction::Spectrum(_) => characteristic::steps(matrix),
         ClassFunction::Bin(bins) => {
             let dearest = bins

@@ -60,7 +60,9 @@ impl Subject {
                 ClassFunction::Bin(bins) => bins.sides == Sides::Both,
                 ClassFunction::Determinant => self.matrix.order().is_multiple_of(2),
                 ClassFunction::Meets(_) | ClassFunction::Rank => true,
-                ClassFunction::Inertia | ClassFunction::Spectrum(_) => false,
+                ClassFunction::Inertia
+                | ClassFunction::Spectrum(_)
+                | ClassFunction::Frustration => false,
             }
     }
 }

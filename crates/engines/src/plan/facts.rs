@@ -222,7 +222,12 @@ impl Facts {
             listed,
             ..
         } = &self.subject;
-        !(*listed || matches!(function, ClassFunction::Spectrum(_)) || *rank > MAX_RANK)
+        !(*listed
+            || matches!(
+                function,
+                ClassFunction::Spectrum(_) | ClassFunction::Frustration
+            )
+            || *rank > MAX_RANK)
     }
 
     fn needs_a_trial(&self) -> bool {

@@ -10,6 +10,7 @@ use super::orbits::OrbitPlan;
 use super::{settle, survivors};
 use crate::classes::cost::{self, MAX_CORE_SECONDS, STEP, power_of_two};
 use crate::classes::cycle_space::MAX_RANK;
+use crate::classes::frustration::distances::Distances;
 use crate::classes::function::ClassFunction;
 use crate::classes::symmetry::automorphisms::Automorphisms;
 use crate::classes::symmetry::orbits::Orbits;
@@ -20,6 +21,7 @@ use crate::classes::symmetry::skeleton::{Palette, Skeleton};
 use crate::kernels::augment::chain::Chain;
 use crate::kernels::augment::claim::Ranking;
 use crate::kernels::augment::count::Augmentation;
+use crate::kernels::distances::Cosets;
 use crate::kernels::each::Each;
 use crate::kernels::edge_counts::EdgeCounts;
 use crate::kernels::endless::Endless;
@@ -49,12 +51,18 @@ pub struct Stake {
 }
 
 /// Each has to beat [`every_start`] and those before it. The searches that take longest come last.
-pub static METHODS: [Method; 5] = [
+pub static METHODS: [Method; 6] = [
     Method {
         route: routes::ORBITS,
         applies: |facts| facts.symmetry.is_some(),
         promises: |facts, _| !facts.is_beyond_kernels,
         price: orbits,
+    },
+    Method {
+        route: routes::DISTANCES,
+        applies: |facts| facts.subject.function == ClassFunction::Frustration,
+        promises: |_, _| true,
+        price: distances,
     },
     Method {
         route: routes::AUGMENTATION,
@@ -217,6 +225,22 @@ fn orbits(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
         holds_orbits: true,
         ..Offer::new(name, cost, Box::new(build))
     })
+}
+
+fn distances(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
+    let matrix = &facts.subject.matrix;
+    // Another numbering gives other cycles.
+    let distances = Distances::new(&match facts.engine {
+        Engine::SecondSplit => matrix.induced(&Vec::from_iter((0..matrix.order()).rev())),
+        _ => matrix.clone(),
+    })?;
+    let cost = Some(STEP * distances.steps()).filter(|&cost| cost < stake.to_beat)?;
+    let build = |_: &Subject, level| Box::new(Cosets { distances, level }) as _;
+    Some(Offer::new(
+        "tables of distances".into(),
+        cost,
+        Box::new(build),
+    ))
 }
 
 fn augmentation(facts: &mut Facts, stake: &Stake) -> Option<Offer> {

@@ -3,7 +3,7 @@
 use super::design::Design;
 use crate::algebra::field::PRIME_BITS;
 use crate::classes::cost::{STEP, ladder};
-use crate::classes::scaling;
+use crate::classes::{frustration, scaling};
 use crate::graph::{Forest, Matrix};
 use crate::prove::{
     BinCertifier, Criterion, Quantity, Query, Statistic,
@@ -50,6 +50,7 @@ pub fn per_value(matrix: &Matrix, statistic: Statistic, lanczos: bool) -> f64 {
     let rank = || verdict(matrix, &Criterion::Invertible) + ladder(matrix) / 2.0;
     match statistic {
         Statistic::Rank => rank(),
+        Statistic::Frustration => STEP * frustration::tried_steps(matrix),
         Statistic::Inertia if Forest::new(matrix).bipartite => rank(),
         Statistic::Inertia => 2.0 * ladder(matrix),
         Statistic::Determinant => {

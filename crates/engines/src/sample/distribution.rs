@@ -24,7 +24,8 @@ use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::{
-    self, BinCertifier, Block, Certifier, Criterion, Locator, Quantity, Query, Value, signing,
+    self, BinCertifier, Block, Certifier, Criterion, Locator, Quantity, Query, Statistic, Value,
+    signing,
 };
 use crate::routes;
 
@@ -74,7 +75,12 @@ impl DistributionSampler {
             design.looks_for(decoder.bins()),
         );
         let most = looks[looks.len() - 1] as f64;
-        if most * seconds > MAX_CORE_SECONDS {
+        if seconds.is_infinite() && statistic == Statistic::Frustration {
+            return Err(Error::input(
+                "the frustration index of a random signing of this graph cannot be proved in seconds; \
+                 the command `frustration` bounds that of one signing",
+            ));
+        } else if most * seconds > MAX_CORE_SECONDS {
             return Err(Error::input(format!(
                 "these samples of `{statistic}` would take about {:.1e} core-years; ask for fewer",
                 most * seconds / YEAR

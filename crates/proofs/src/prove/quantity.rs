@@ -31,11 +31,13 @@ pub enum Statistic {
     Smallest,
     /// The largest magnitude of an eigenvalue, in bins.
     Radius,
+    /// The frustration index: the fewest negative edges over all switchings.
+    Frustration,
 }
 
 impl Statistic {
     /// Every statistic.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Determinant,
         Self::Rank,
         Self::Spectrum,
@@ -43,6 +45,7 @@ impl Statistic {
         Self::Largest,
         Self::Smallest,
         Self::Radius,
+        Self::Frustration,
     ];
 
     /// Its name on the command line and in a config.
@@ -55,7 +58,13 @@ impl Statistic {
             Self::Largest => "largest",
             Self::Smallest => "smallest",
             Self::Radius => "radius",
+            Self::Frustration => "frustration",
         }
+    }
+
+    #[doc(hidden)]
+    pub fn has_numbers(self) -> bool {
+        matches!(self, Self::Determinant | Self::Rank | Self::Frustration)
     }
 
     #[doc(hidden)]
@@ -180,7 +189,7 @@ impl Quantity {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Value {
-    /// A determinant or a rank.
+    /// A determinant, a rank or a frustration index.
     Number(BigRational),
     /// The coefficients of det(xI − A) from the highest degree down, displayed with spaces between.
     Polynomial(Vec<BigRational>),
