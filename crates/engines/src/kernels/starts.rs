@@ -167,6 +167,19 @@ impl Units for KernelUnits {
             .collect()
     }
 
+    fn narrow(&self, unit: u128, value: &BigInt) -> Option<(Vec<bool>, Vec<usize>)> {
+        let (cube, starts) = (self.kernel.cube(), self.of_unit(unit));
+        let mut starts = &starts[..];
+        while starts.len() > 1 {
+            let (first, rest) = starts.split_at(starts.len() / 2);
+            let values = self.kernel.tally(self.level, first);
+            starts = if values.get(value).is_some_and(|&classes| classes > 0) { first } else { rest };
+        }
+        let mut negative = vec![false; cube.matrix.size()];
+        ones(starts.first()?.signs << cube.inner).for_each(|bit| negative[cube.free[bit]] = true);
+        Some((negative, cube.free[..cube.inner].to_vec()))
+    }
+
     fn release(&self) {
         self.kernel.release();
     }

@@ -47,6 +47,12 @@ pub trait Units: Send + Sync {
         None
     }
 
+    /// A signing and a few of its edges, such that negating some of those gives a class of this unit
+    /// with the `value`, up to its sign.
+    fn narrow(&self, _unit: u128, _value: &BigInt) -> Option<(Vec<bool>, Vec<usize>)> {
+        None
+    }
+
     /// Frees the working memory that is kept between units.
     fn release(&self) {}
 

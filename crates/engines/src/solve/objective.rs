@@ -21,10 +21,12 @@ pub enum Objective {
     Determinant,
     /// The rank.
     Rank,
+    /// The fewest negative edges over all switchings.
+    Frustration,
 }
 
 impl Objective {
-    const ALL: [Self; 4] = [Self::Radius, Self::Largest, Self::Determinant, Self::Rank];
+    const ALL: [Self; 5] = [Self::Radius, Self::Largest, Self::Determinant, Self::Rank, Self::Frustration];
 
     fn name(self) -> &'static str {
         match self {
@@ -32,6 +34,7 @@ impl Objective {
             Self::Largest => "largest",
             Self::Determinant => "determinant",
             Self::Rank => "rank",
+            Self::Frustration => "frustration",
         }
     }
 

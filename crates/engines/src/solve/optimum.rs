@@ -6,7 +6,7 @@ use num_traits::{Pow, Signed};
 
 use super::check;
 use super::effort::Effort;
-use super::extreme::search;
+use super::extreme::{frustration, search};
 use super::objective::{Direction, Objective};
 use super::spectral::{exact, maximize::greatest, minimize::least};
 use crate::classes::function::ClassFunction;
@@ -93,6 +93,11 @@ fn optimize(
                     [whole(0), Pow::pow(radius, matrix.order())]
                 }
             };
+            (negative, Enclosure { low, high }, optimal)
+        }
+        (None, Objective::Frustration) => {
+            let (negative, ends, optimal) = frustration::best(matrix, towards, diagonal, effort);
+            let [low, high] = ends.map(whole);
             (negative, Enclosure { low, high }, optimal)
         }
         (None, _) => {

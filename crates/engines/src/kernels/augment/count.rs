@@ -353,17 +353,28 @@ impl Units for AugmentedUnits {
     }
 
     fn tally(&self, unit: u128) -> Vec<(BigInt, BigUint)> {
+        let query = self.whole.tree.query.as_ref();
+        let mut values = Vec::from_iter(query.map(|_| (Verdict::Fails.into(), 1u32.into())));
+        self.each(unit, &mut |value, found| values.push((value, found.size)));
+        values
+    }
+
+    fn narrow(&self, unit: u128, value: &BigInt) -> Option<(Vec<bool>, Vec<usize>)> {
+        let mut first = None;
+        self.each(unit, &mut |own, found| {
+            if own == *value {
+                first.get_or_insert((found.negative, Vec::new()));
+            }
+        });
+        first
+    }
+}
+
+impl AugmentedUnits {
+    /// Visits the classes of a unit, each with its value.
+    fn each(&self, unit: u128, visit: &mut dyn FnMut(BigInt, Found)) {
         let (Augmentation { tree, function, .. }, unit) = (&self.whole, unit as usize);
-        let roots = self
-            .roots
-            .iter()
-            .skip(unit % self.shares)
-            .step_by(self.shares);
-        let mut values = Vec::from_iter(
-            tree.query
-                .as_ref()
-                .map(|_| (Verdict::Fails.into(), 1u32.into())),
-        );
+        let roots = self.roots.iter().skip(unit % self.shares).step_by(self.shares);
         let mut add = |found: Found| {
             let value = match tree.query {
                 Some(_) => found.verdict.into(),
@@ -373,12 +384,10 @@ impl Units for AugmentedUnits {
                     value.unwrap_or_else(|_| UNDECIDED.into())
                 }
             };
-            values.push((value, found.size));
+            visit(value, found);
         };
         let stripe = ((unit / self.shares) as u64, self.stripes);
         let depths = (self.depth, tree.chain.steps.len());
-        self.whole
-            .below(depths, roots.cloned().collect(), stripe, &mut add);
-        values
+        self.whole.below(depths, roots.cloned().collect(), stripe, &mut add);
     }
 }

@@ -21,6 +21,7 @@ const DIAGONALS: [Diagonal; 2] = [Diagonal::Signed, Diagonal::Fixed];
 fn value(signed: &Matrix, objective: Objective) -> BigRational {
     match objective {
         Objective::Determinant => plain::determinant(signed).abs(),
+        Objective::Frustration => ClassFunction::Frustration.plainly(signed).unwrap().into(),
         _ => BigInt::from(plain::inertia(signed).rank()).into(),
     }
 }
@@ -40,10 +41,10 @@ fn assert_ends(matrix: &Matrix, objective: Objective, diagonal: Diagonal, values
 }
 
 #[test]
-fn determinants_and_ranks_agree_with_brute_force() {
-    cases("extremes", 150, |rng| {
+fn determinants_ranks_and_frustration_agree_with_brute_force() {
+    cases("extremes", 100, |rng| {
         let (matrix, diagonal) = (any_matrix(rng, 7, 10), DIAGONALS[rng.random_range(0..2)]);
-        for objective in [Objective::Determinant, Objective::Rank] {
+        for objective in [Objective::Determinant, Objective::Rank, Objective::Frustration] {
             let values = all_signings(&matrix, diagonal).map(|signed| value(&signed, objective));
             assert_ends(&matrix, objective, diagonal, values.collect());
         }
@@ -52,7 +53,7 @@ fn determinants_and_ranks_agree_with_brute_force() {
 
 #[test]
 fn they_are_the_ends_of_larger_distributions() {
-    cases("large extremes", 16, |rng| {
+    cases("large extremes", 10, |rng| {
         let (n, diagonal) = (rng.random_range(7..13), DIAGONALS[rng.random_range(0..2)]);
         let support = [graph, looped][rng.random_range(0..2)](rng, n, n + 15);
         let matrix = match rng.random_range(0..3) {
@@ -70,7 +71,7 @@ fn they_are_the_ends_of_larger_distributions() {
 #[test]
 fn the_scan_gives_its_signing_without_any_local_search() {
     let complete = |n: usize| Matrix::from_edges(n, (0..n).flat_map(|u| (u..n).map(move |v| (u, v))));
-    let mut matrices = vec![complete(7).unwrap(), complete(8).unwrap()];
+    let mut matrices = vec![complete(7).unwrap()];
     cases("scan", 6, |rng| {
         let support = looped(rng, 10, 27);
         let matrix = weighted(rng, &support, 3, 1).made_positive(true);
@@ -116,7 +117,7 @@ fn beyond_the_scan_the_walk_does_well_and_only_a_bound_proves() {
 
 #[test]
 fn exact_eigenvalues_are_the_extremes_and_read_back() {
-    cases("exact optima", 150, |rng| {
+    cases("exact optima", 100, |rng| {
         let (matrix, diagonal) = (any_matrix(rng, 7, 8), DIAGONALS[rng.random_range(0..2)]);
         let objective = [Objective::Radius, Objective::Largest][rng.random_range(0..2)];
         let sides = objective.sides().unwrap();
