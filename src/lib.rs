@@ -28,10 +28,12 @@
 //! | list the classes of signings, with their spectra | [`enumerate()`], [`spectrum`] |
 //! | tabulate spectra or extreme eigenvalues | [`frequencies`], [`sample_frequencies`] |
 //! | estimate a fraction, with an interval | [`sample()`] |
-//! | get one signing, or the best | [`find`], [`minimize`] |
+//! | get one signing, or the best | [`find`], [`minimize`], [`maximize`] |
 //! | add edges until a signing is invertible | [`solvability`] |
 //! | describe one signed matrix | [`inspect`] |
-//! | build a large Ramanujan graph | [`lift()`] |
+//! | compare signed graphs up to switching and renumbering | [`canonical()`], [`signed_graph6`] |
+//! | ask of the signed Laplacian | [`Matrix::laplacian`] |
+//! | build a large Ramanujan graph, or the lift of a signing | [`lift()`], [`two_lift`] |
 //!
 //! The work runs on the current rayon thread pool, and no result depends on its size.
 
@@ -51,7 +53,7 @@ mod words;
 
 #[doc(inline)]
 pub use signings_engines::api::*;
-use signings_engines::{classes, count, enumerate, lift, sample, solve};
+use signings_engines::{canonical, classes, count, enumerate, lift, sample, solve};
 #[doc(inline)]
 pub use signings_formats::api::*;
 use signings_formats::{family, format};

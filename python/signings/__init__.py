@@ -14,6 +14,7 @@ These keywords mean the same in every function that has them:
 bound     an exact number, text such as "2*sqrt(2)", "cover" or "matching"
 strict    whether an eigenvalue that equals the bound fails
 diagonal  "signed" or "fixed": whether the diagonal entries take signs
+matrix    "adjacency", or "laplacian" to ask about the signed Laplacian D - A
 budget    steps of work for a search; 1e9 take about a second of one core
 weight    the edge attribute that holds the entries; None makes them all 1
 seed      the seed of every random choice, that of a random `Family` included
@@ -29,6 +30,7 @@ from ._messages import SigningsWarning
 from ._native import __version__
 from ._results import (
     Bin,
+    Canonical,
     Class,
     Count,
     Distribution,
@@ -42,10 +44,11 @@ from ._results import (
     Spectrum,
 )
 from ._runs import Run, merge, plan, report, run, status, verify
-from ._solving import find, inspect, lift, minimize, solvability
+from ._solving import canonical, find, inspect, lift, maximize, minimize, solvability
 
 __all__ = [
     "Bin",
+    "Canonical",
     "Class",
     "Count",
     "Distribution",
@@ -65,6 +68,7 @@ __all__ = [
     "Spectrum",
     "Statistic",
     "__version__",
+    "canonical",
     "count",
     "distribution",
     "enumerate",
@@ -72,6 +76,7 @@ __all__ = [
     "generate",
     "inspect",
     "lift",
+    "maximize",
     "merge",
     "minimize",
     "plan",

@@ -20,7 +20,10 @@ Properties: TypeAlias = list[Property] | tuple[Property, ...]
 Statistic: TypeAlias = Literal[
     "determinant", "rank", "spectrum", "inertia", "largest", "smallest", "radius"
 ]
-Objective: TypeAlias = Literal["radius", "largest"]
+Objective: TypeAlias = Literal[
+    "radius", "largest", "determinant", "rank", "frustration"
+]
+MatrixKind: TypeAlias = Literal["adjacency", "laplacian"]
 UpTo: TypeAlias = Literal["switching", "isomorphism", "nothing"]
 Diagonal: TypeAlias = Literal["signed", "fixed"]
 Engine: TypeAlias = Literal["auto", "second-split", "no-symmetry", "reference"]
@@ -39,7 +42,11 @@ class Common(TypedDict, total=False):
     progress: Progress
 
 
-class Options(Common, total=False):
+class OfMatrix(Common, total=False):
+    matrix: MatrixKind
+
+
+class Options(OfMatrix, total=False):
     strict: bool
     diagonal: Diagonal | None
 
@@ -128,10 +135,15 @@ def names(what: str, value: Any) -> tuple[str, ...]:
     return given
 
 
-def bounded(bound: Any, strict: bool, diagonal: str | None) -> Keywords:
+def bounded(bound: Any, strict: bool, diagonal: str | None, matrix: str) -> Keywords:
     """The keywords that turn a property into questions."""
     texts = None
     if bound is not None:
         given = bound if is_several(bound) else (bound,)
         texts = names("bound", [spelt("bound", own) for own in given])
-    return {"bound": texts, "strict": bool(strict), "diagonal": diagonal}
+    return {
+        "bound": texts,
+        "strict": bool(strict),
+        "diagonal": diagonal,
+        "matrix": matrix,
+    }

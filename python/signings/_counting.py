@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, overload
 from ._arguments import (
     Bound,
     Bounds,
-    Common,
     Diagonal,
     Engine,
     Keywords,
+    MatrixKind,
+    OfMatrix,
     Options,
     Properties,
     Property,
@@ -38,7 +39,7 @@ class CountOptions(Options, total=False):
     engine: Engine
 
 
-class Design(Common, total=False):
+class Design(OfMatrix, total=False):
     diagonal: Diagonal | None
     confidence: float
     width: float | None
@@ -96,6 +97,7 @@ def count(
     strict: bool = False,
     diagonal: Diagonal | None = None,
     engine: Engine = "auto",
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -107,7 +109,7 @@ def count(
     and with a bound "bounded" and "radius". A list of graphs, properties or bounds
     gives a list of counts. A count that could not finish raises ValueError at once.
     """
-    keywords = bounded(bound, strict, diagonal)
+    keywords = bounded(bound, strict, diagonal, matrix)
     keywords.update(
         properties=names("property", property), method="exact", engine=engine
     )
@@ -163,6 +165,7 @@ def sample(
     width: float | None = None,
     negative: Bound = FAIR,
     lanczos: bool = False,
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -177,7 +180,9 @@ def sample(
     keywords = _design(
         whole("samples", samples, 1), confidence, width, negative, lanczos
     )
-    keywords.update(bounded(bound, strict, diagonal), seed=str(whole("seed", seed)))
+    keywords.update(
+        bounded(bound, strict, diagonal, matrix), seed=str(whole("seed", seed))
+    )
     asked = request(Estimate, {**keywords, "properties": names("property", property)})
     is_list = is_several(property) or is_several(bound)
     return ask(asked, "sampling", graph, weight, seed, threads, progress, is_list)
@@ -203,6 +208,7 @@ def distribution(
     negative: Bound = FAIR,
     lanczos: bool = False,
     engine: Engine = "auto",
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -222,7 +228,9 @@ def distribution(
     keywords = _design(most, confidence, width, negative, lanczos)
     if bins is not None:
         keywords["bins"] = tuple(spelt("an edge", edge) for edge in bins)
-    keywords.update(distributions=statistic, diagonal=diagonal, engine=engine)
+    keywords.update(
+        distributions=statistic, diagonal=diagonal, matrix=matrix, engine=engine
+    )
     asked = request(Distribution, {**keywords, "seed": str(whole("seed", seed))})
     doing = "counting" if samples is None else "sampling"
     return ask(asked, doing, graph, weight, seed, threads, progress)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, TypedDict, overload
 
 from ._arguments import (
     Bound,
-    Common,
     Diagonal,
+    MatrixKind,
+    OfMatrix,
     Property,
     UpTo,
     bounded,
@@ -35,6 +36,7 @@ class ListingOptions(TypedDict, total=False):
     diagonal: Diagonal | None
     limit: float | None
     spectrum: bool
+    matrix: MatrixKind
     weight: str | None
     seed: int
     threads: int | None
@@ -60,6 +62,7 @@ def enumerate(
     diagonal: Diagonal | None = None,
     limit: float | None = None,
     spectrum: bool = False,
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -73,7 +76,7 @@ def enumerate(
     """
     if is_several(property) or is_several(bound):
         raise TypeError("enumerate takes one property and one bound")
-    keywords = bounded(bound, strict, diagonal) | {
+    keywords = bounded(bound, strict, diagonal, matrix) | {
         "enumerate.up_to": up_to,
         "enumerate.property": None
         if property is None
@@ -89,17 +92,18 @@ def enumerate(
 
 
 @overload
-def spectrum(graph: Graphs, **options: Unpack[Common]) -> list[Spectrum]: ...
+def spectrum(graph: Graphs, **options: Unpack[OfMatrix]) -> list[Spectrum]: ...
 @overload
-def spectrum(graph: GraphLike, **options: Unpack[Common]) -> Spectrum: ...
+def spectrum(graph: GraphLike, **options: Unpack[OfMatrix]) -> Spectrum: ...
 def spectrum(
     graph: GraphLike,
     *,
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Any:
     """The characteristic polynomial, eigenvalues and inertia of a graph as it is signed."""
-    asked = request(Spectrum, {"spectrum": True})
+    asked = request(Spectrum, {"spectrum": True, "matrix": matrix})
     return ask(asked, "computing", graph, weight, seed, threads, progress)

@@ -58,7 +58,12 @@ class Result:
 
     def __repr__(self) -> str:
         values = {own.name: getattr(self, own.name) for own in fields(self) if own.repr}
-        usual = {"strict": False, "undecided": 0, "negative": Fraction(1, 2)}
+        usual = {
+            "strict": False,
+            "undecided": 0,
+            "negative": Fraction(1, 2),
+            "matrix": "adjacency",
+        }
         shown = (
             f"{name}={_shown(value)}"
             for name, value in values.items()
@@ -99,6 +104,7 @@ class Count(OfQuestion):
     """The fraction as a float, which is 0 where it is too small for one."""
     log10_fraction: float = _column()
     graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,6 +129,7 @@ class Estimate(OfQuestion):
     """The fraction as a float, which is 0 where it is too small for one."""
     log10_fraction: float = _column()
     graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)
@@ -169,6 +176,7 @@ class Distribution(OfGraph, Sequence[Frequency]):
     rows: list[Frequency]
     figure: InitVar[_native.Figure | str]
     graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
 
     def __post_init__(self, figure: _native.Figure | str) -> None:
         vars(self)["_figure"] = figure
@@ -239,6 +247,7 @@ class Finding(OfQuestion, Signing):
     """For a partition family, the two lists of equal sum."""
     unsigned: InitVar[Graph]
     graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
 
     def __bool__(self) -> bool:
         if self.answer == "unknown":
@@ -259,10 +268,13 @@ class Minimum(OfGraph, Signing):
     value_low: Exact
     value_high: Exact
     optimal: bool
-    """Whether it is proved that no signing has a smaller value."""
+    """Whether it is proved that no signing has a better value."""
     negative_edges: list[Edge]
     unsigned: InitVar[Graph]
     graph: str | None = _column()
+    value_exact: str | None = field(default=None, kw_only=True)
+    """The value as `bound` takes it, unless the graph is too large for that."""
+    matrix: str = field(default="adjacency", kw_only=True)
 
     def _title(self) -> str:
         standing = "optimal" if self.optimal else "not proved optimal"
@@ -282,6 +294,7 @@ class Class(Result, Signing):
     inertia: Inertia | None
     unsigned: InitVar[Graph]
     graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
 
     def _title(self) -> str:
         return f"signings in its class: {_shown(self.signings)}"
@@ -296,6 +309,20 @@ class Spectrum(Result):
     eigenvalues: tuple[float, ...]
     """From the largest down, each to ten proved digits."""
     inertia: Inertia
+    graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Canonical(OfGraph):
+    """A signed graph up to switching and renumbering."""
+
+    canonical: str
+    """Equal for just the graphs of one class, in every release. It is a graph too."""
+    automorphisms: int
+    """The number of renumberings that some switching undoes."""
+    sign_symmetric: bool
+    """Whether the negative of the graph is in its class."""
     graph: str | None = _column()
 
 
@@ -342,6 +369,7 @@ class Inspection(OfGraph):
     bound_value: float | None = field(default=None, kw_only=True)
     strict: bool = field(default=False, kw_only=True)
     graph: str | None = _column()
+    matrix: str = field(default="adjacency", kw_only=True)
 
 
 Fields = dict[str, Any]

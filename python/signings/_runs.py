@@ -25,6 +25,7 @@ Rows = list[dict[str, Any]]
 # These stay text even where they look like numbers.
 TEXT_COLUMNS = {"family", "parameters", "file", "graph", "bound", "low", "high"}
 TEXT_COLUMNS |= {"independent_set", "neighbours", "charpoly", "eigenvalues"}
+TEXT_COLUMNS |= {"value_exact"}
 RATIONAL = re.compile(r"-?\d+(/\d+)?")
 DECIMAL = re.compile(r"-?(\d+\.?\d*(e[-+]?\d+)?|inf)")
 

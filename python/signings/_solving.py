@@ -11,7 +11,9 @@ from ._arguments import (
     Common,
     Diagonal,
     Keywords,
+    MatrixKind,
     Objective,
+    OfMatrix,
     Options,
     Properties,
     Property,
@@ -24,7 +26,7 @@ from ._asking import ask, request
 from ._foreign import AUTO
 from ._graph import Graph, GraphLike, Graphs
 from ._messages import Progress
-from ._results import Finding, Inspection, Minimum, Solvability
+from ._results import Canonical, Finding, Inspection, Minimum, Solvability
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,12 +38,12 @@ class FindOptions(Options, total=False):
     budget: float
 
 
-class MinimizeOptions(Common, total=False):
-    diagonal: Diagonal
+class MinimizeOptions(OfMatrix, total=False):
+    diagonal: Diagonal | None
     budget: float
 
 
-class InspectOptions(Common, total=False):
+class InspectOptions(OfMatrix, total=False):
     strict: bool
     budget: float
 
@@ -86,6 +88,7 @@ def find(
     strict: bool = False,
     diagonal: Diagonal | None = None,
     budget: float = BUDGET,
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -96,7 +99,7 @@ def find(
     The answer is "unknown" if the budget does not settle it. For "invertible", a budget
     of 0 decides by a matching, without looking for the signing.
     """
-    keywords = bounded(bound, strict, diagonal) | _effort(budget, seed)
+    keywords = bounded(bound, strict, diagonal, matrix) | _effort(budget, seed)
     asked = request(Finding, {**keywords, "find": names("property", property)})
     is_list = is_several(property) or is_several(bound)
     return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
@@ -114,21 +117,72 @@ def minimize(
     graph: GraphLike,
     objective: Objective = "radius",
     *,
-    diagonal: Diagonal = "fixed",
+    diagonal: Diagonal | None = None,
     budget: float = BUDGET,
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Any:
-    """Finds the signing of least spectral radius or largest eigenvalue.
+    """Finds the signing with the least value of an objective.
 
-    If the budget ends first, it is the best one found, and `optimal` is false.
+    The objectives are "radius", "largest" (the eigenvalue), "determinant" (its absolute
+    value), "rank" and "frustration". If the budget ends first, it is the best signing
+    found, and `optimal` is false.
     """
     keywords = _effort(budget, seed)
-    keywords.update(minimize=names("objective", objective), diagonal=diagonal)
+    keywords.update(
+        minimize=names("objective", objective), diagonal=diagonal, matrix=matrix
+    )
     asked, is_list = request(Minimum, keywords), is_several(objective)
     return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
+
+
+@overload
+def maximize(
+    graph: Graphs, objective: Objective = ..., **options: Unpack[MinimizeOptions]
+) -> list[Minimum]: ...
+@overload
+def maximize(
+    graph: GraphLike, objective: Objective = ..., **options: Unpack[MinimizeOptions]
+) -> Minimum: ...
+def maximize(
+    graph: GraphLike,
+    objective: Objective = "radius",
+    *,
+    diagonal: Diagonal | None = None,
+    budget: float = BUDGET,
+    matrix: MatrixKind = "adjacency",
+    weight: str | None = AUTO,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Any:
+    """As `minimize`, for the greatest value."""
+    keywords = _effort(budget, seed)
+    keywords.update(
+        maximize=names("objective", objective), diagonal=diagonal, matrix=matrix
+    )
+    asked, is_list = request(Minimum, keywords), is_several(objective)
+    return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
+
+
+@overload
+def canonical(graph: Graphs, **options: Unpack[Common]) -> list[Canonical]: ...
+@overload
+def canonical(graph: GraphLike, **options: Unpack[Common]) -> Canonical: ...
+def canonical(
+    graph: GraphLike,
+    *,
+    weight: str | None = AUTO,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Any:
+    """The form of a signed graph up to switching and renumbering, and its symmetry."""
+    asked = request(Canonical, {"canonical": True})
+    return ask(asked, "comparing", graph, weight, seed, threads, progress)
 
 
 @overload
@@ -169,6 +223,7 @@ def inspect(
     bound: Bound | Bounds | None = None,
     strict: bool = False,
     budget: float = BUDGET,
+    matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -178,7 +233,7 @@ def inspect(
 
     A bound adds `bounded` and `radius`, and a list of bounds gives a list of results.
     """
-    keywords = bounded(bound, strict, None) | _effort(budget, seed)
+    keywords = bounded(bound, strict, None, matrix) | _effort(budget, seed)
     asked, is_list = (
         request(Inspection, {**keywords, "inspect": True}),
         is_several(bound),
@@ -187,13 +242,26 @@ def inspect(
 
 
 @overload
-def lift(graph: Graphs, steps: int = ..., **options: Unpack[Common]) -> list[Graph]: ...
+def lift(
+    graph: Graphs,
+    steps: int | None = ...,
+    *,
+    own_signs: bool = ...,
+    **options: Unpack[Common],
+) -> list[Graph]: ...
 @overload
-def lift(graph: GraphLike, steps: int = ..., **options: Unpack[Common]) -> Graph: ...
 def lift(
     graph: GraphLike,
-    steps: int = 1,
+    steps: int | None = ...,
     *,
+    own_signs: bool = ...,
+    **options: Unpack[Common],
+) -> Graph: ...
+def lift(
+    graph: GraphLike,
+    steps: int | None = None,
+    *,
+    own_signs: bool = False,
     weight: str | None = AUTO,
     seed: int = 1,
     threads: int | None = None,
@@ -201,10 +269,12 @@ def lift(
 ) -> Any:
     """Doubles a graph `steps` times, by 2-lifts that are proved Ramanujan.
 
-    The nodes of the result are the pairs `(node, k)` with k below 2**steps.
+    With `own_signs`, the lift that the graph's signs define comes first. By default
+    there is one lift in all. The nodes of the result are the pairs `(node, k)`.
     """
-    steps, seed = whole("steps", steps), whole("seed", seed)
-    asked = request(Graph, {"lift": str(steps), "seed": str(seed)})
+    steps = int(not own_signs) if steps is None else whole("steps", steps)
+    keywords: Keywords = {"lift": str(steps), "own_signs": bool(own_signs)}
+    asked = request(Graph, keywords | {"seed": str(whole("seed", seed))})
     return ask(asked, "lifting", graph, weight, seed, threads, progress)
 
 

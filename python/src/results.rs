@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple, PyType};
 use pyo3::{IntoPyObjectExt, intern};
-use signings::binding::asking::{self, Answers, Field, Frequency, Rows};
+use signings::binding::asking::{self, Answers, Field, Frequency, MatrixKind, Rows};
 use signings::{BigRational, Inertia, Value};
 
 use crate::call::{Result, directly};
@@ -78,7 +78,8 @@ impl Rows for Sink<'_, '_> {
         }
     }
 
-    fn end_row(&mut self) {
+    fn end_row(&mut self, kind: MatrixKind) {
+        self.put("matrix", Field::Word(&asking::matrix_name(kind)));
         let (matrix, code) = (&self.subject.matrix, &self.answers.code);
         self.put("n", Field::Size(matrix.order()));
         self.put("m", Field::Size(matrix.size()));
@@ -128,6 +129,7 @@ impl<'py> Sink<'_, 'py> {
                 BigRational::new((*p.numer()).into(), (*p.denom()).into()).into_py_any(py)
             }
             Field::Exact(exact) => Exact(exact.clone()).into_py_any(py),
+            Field::Number(number) => number.to_string().into_py_any(py),
             Field::Float(float) => float.into_py_any(py),
             Field::Middle(ends) => asking::middle(ends).into_py_any(py),
             Field::Bound(bound) => {

@@ -14,6 +14,7 @@ use crate::format::{Input, Origin};
 use crate::graph::Matrix;
 use crate::prove::{Bound, Enclosure, Value};
 use crate::report;
+pub use crate::request::MatrixKind;
 use crate::request::pose::Poser;
 use crate::request::table::fields::describe;
 pub use crate::request::table::fields::{Field, Rows, partition};
@@ -213,6 +214,11 @@ impl Answers {
         let figure = move || report::distribution_svg(&name, &matrix, &task, &answer);
         Some((rows, Box::new(figure)))
     }
+}
+
+/// The value of the field `matrix`.
+pub fn matrix_name(kind: MatrixKind) -> &'static str {
+    crate::format::Choice::name(kind)
 }
 
 /// A message, with its flags spelt as keywords.

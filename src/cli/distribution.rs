@@ -1,7 +1,7 @@
 //! The `distribution` command.
 
 use super::choice::choice;
-use super::flags::{DesignArgs, Swept, bounds, whole_number};
+use super::flags::{DesignArgs, MatrixArgs, Swept, bounds, whole_number};
 use super::input::Graphs;
 use super::output::print_answers;
 use crate::count::Engine;
@@ -35,6 +35,9 @@ pub struct Args {
     #[arg(long, value_name = "signed|fixed")]
     diagonal: Option<Diagonal>,
 
+    #[command(flatten)]
+    matrix: MatrixArgs,
+
     /// Which engines may count; the answer is the same
     #[arg(long, value_parser = choice::<Engine>(), default_value = "auto")]
     engine: Engine,
@@ -55,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
         distributions: vec![args.statistic],
         bins: args.bins.map(|edges| edges.0),
         diagonal: args.diagonal,
-        ..Options::default()
+        ..args.matrix.options()
     };
     args.design.set(&mut options, args.samples);
     options.settings.engine = args.engine;

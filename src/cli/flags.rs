@@ -11,7 +11,7 @@ use crate::family::Value;
 use crate::format::{Choice, OutputFormat};
 use crate::graph::Diagonal;
 use crate::prove::{Bound, Property};
-use crate::request::{Method, Options};
+use crate::request::{MatrixKind, Method, Options};
 use crate::sample::Design;
 
 /// The values of a flag that takes one, a list or a range.
@@ -20,7 +20,8 @@ pub struct Swept<T>(pub Vec<T>);
 
 fn swept<T>(text: &str, read: fn(&Value) -> Result<Vec<T>>) -> Result<Swept<T>> {
     let value = Value::from_text(text)?;
-    if matches!(value, Value::String(_)) && (text.contains([',', ':']) || text.contains("..")) {
+    let is_word = matches!(value, Value::String(_)) && !text.trim_start().starts_with("root");
+    if is_word && (text.contains([',', ':']) || text.contains("..")) {
         return Err(Error::input(
             "write a list as '[0.2,0.3]' and a range as '{from=0.2,to=0.5,step=0.1}', in shell quotes",
         ));
@@ -39,10 +40,28 @@ fn probabilities(text: &str) -> Result<Swept<Ratio<u64>>> {
     swept(text, crate::request::probabilities)
 }
 
+/// The flag that chooses the matrix.
+#[derive(clap::Args)]
+pub struct MatrixArgs {
+    /// The matrix to ask about. The signed Laplacian is D − A, with the row sums of |A| in D
+    #[arg(long, value_parser = choice::<MatrixKind>(), default_value = "adjacency")]
+    matrix: MatrixKind,
+}
+
+impl MatrixArgs {
+    pub fn options(&self) -> Options {
+        Options {
+            matrix: self.matrix,
+            ..Options::default()
+        }
+    }
+}
+
 /// The flags that set the threshold of the properties that bound eigenvalues.
 #[derive(clap::Args)]
 pub struct BoundArgs {
-    /// The exact bound of `bounded` and `radius`: 2.5, -1, 5/2, 'sqrt(2+sqrt(2))', cover (the spectral
+    /// The exact bound of `bounded` and `radius`: 2.5, -1, 5/2, 'sqrt(2+sqrt(2))',
+    /// 'root([1,0,0,-2],1,2)' (the root of x³ − 2 from 1 to 2), cover (the spectral
     /// radius of the universal cover) or matching (the largest matching root). A list '[2.5,cover]' or
     /// a range '{from=2,to=3,step=0.1}' asks each in turn
     #[arg(long, allow_hyphen_values = true, value_parser = bounds)]
@@ -51,6 +70,9 @@ pub struct BoundArgs {
     /// An eigenvalue on the bound fails, so that psd means positive definite
     #[arg(long)]
     strict: bool,
+
+    #[command(flatten)]
+    matrix: MatrixArgs,
 }
 
 impl BoundArgs {
@@ -58,7 +80,7 @@ impl BoundArgs {
         Options {
             bounds: self.bound.map_or(Vec::new(), |bounds| bounds.0),
             strict: self.strict,
-            ..Options::default()
+            ..self.matrix.options()
         }
     }
 }

@@ -24,10 +24,15 @@ pub struct Args {
 
     #[command(flatten)]
     budget: BudgetArgs,
+
+    /// Print the characteristic polynomial and all eigenvalues instead
+    #[arg(long, conflicts_with = "budget")]
+    spectrum: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let mut options = args.threshold.options();
-    (options.inspect, options.budget) = (true, Some(args.budget.budget));
+    (options.inspect, options.spectrum) = (!args.spectrum, args.spectrum);
+    options.budget = Some(args.budget.budget);
     print_answers(options, &args.graphs, None)
 }

@@ -1,5 +1,6 @@
 //! The command line: one short file per command, over shared arguments for input and output.
 
+mod canonical;
 mod choice;
 mod completions;
 mod count;
@@ -13,7 +14,7 @@ mod input;
 mod inspect;
 mod lift;
 mod merge;
-mod minimize;
+mod optimize;
 mod output;
 mod read_flags;
 mod report;
@@ -54,9 +55,11 @@ enum Command {
     Enumerate(enumerate::Args),
     Generate(generate::Args),
     Find(find::Args),
-    Minimize(minimize::Args),
+    Minimize(optimize::Least),
+    Maximize(optimize::Greatest),
     Solvability(solvability::Args),
     Inspect(inspect::Args),
+    Canonical(canonical::Args),
     Lift(lift::Args),
     Merge(merge::Args),
     Verify(verify::Args),
@@ -79,7 +82,7 @@ fn command() -> clap::Command {
         }
         // The other commands have a use of their own for this flag, or none.
         #[rustfmt::skip]
-        let only_print = ["count", "sample", "distribution", "solvability", "inspect", "generate", "lift"];
+        let only_print = ["count", "sample", "distribution", "solvability", "inspect", "canonical", "generate", "lift"];
         if is_among(&only_print) {
             let file = Arg::new("print_to").long("output").short('o').alias("out");
             let file = file.value_name("FILE").value_parser(clap::value_parser!(PathBuf));
@@ -147,9 +150,11 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Enumerate(args) => enumerate::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Find(args) => find::run(args),
-        Command::Minimize(args) => minimize::run(args),
+        Command::Minimize(args) => optimize::minimize(args),
+        Command::Maximize(args) => optimize::maximize(args),
         Command::Solvability(args) => solvability::run(args),
         Command::Inspect(args) => inspect::run(args),
+        Command::Canonical(args) => canonical::run(args),
         Command::Lift(args) => lift::run(args),
         Command::Merge(args) => merge::run(args),
         Command::Verify(args) => verify::run(args),

@@ -63,12 +63,16 @@ pub fn source(row: &Row) -> String {
     unguarded(&row.source()).to_owned()
 }
 
+pub fn is_laplacian(row: &Row) -> bool {
+    row.find("matrix") == Some("laplacian")
+}
+
 /// Whether the diagonal takes signs, if that is not as usual for the row's property.
 pub fn unusual_diagonal(row: &Row) -> Option<&str> {
     let property: Property = row.get("property").parse().ok()?;
     let usual = Question::from_options(property, "0".parse::<Bound>().ok().as_ref(), None);
     let usual = usual.ok()?.diagonal().to_string();
-    Some(row.get("diagonal")).filter(|&diagonal| diagonal != usual)
+    Some(row.get("diagonal")).filter(|&diagonal| diagonal != usual && !is_laplacian(row))
 }
 
 /// The probability of a negative sign, if it is not 1/2.
@@ -93,11 +97,12 @@ pub fn has_interval(row: &Row) -> bool {
     }
 }
 
-/// A property, and whether equality fails it. Each kind has figures and tables of its own.
+/// A property, whether equality fails it, and of which matrix. Each kind has figures and tables of its own.
 #[derive(Clone, Copy, PartialEq)]
 pub struct PropertyKind {
     pub property: Property,
     pub is_strict: bool,
+    pub is_laplacian: bool,
 }
 
 impl PropertyKind {
@@ -105,19 +110,22 @@ impl PropertyKind {
         Ok(Self {
             property: row.get("property").parse()?,
             is_strict: row.get("strict") == "true",
+            is_laplacian: is_laplacian(row),
         })
     }
 
     /// For the names of files.
     pub fn name(self) -> String {
         let strict = if self.is_strict { "-strict" } else { "" };
-        format!("{}{strict}", self.property)
+        let matrix = if self.is_laplacian { "-laplacian" } else { "" };
+        format!("{}{strict}{matrix}", self.property)
     }
 
     /// As in "… signings".
     pub fn adjective(self) -> String {
+        let matrix = if self.is_laplacian { "Laplacian-" } else { "" };
         let adjective = match self.property {
-            Property::Psd if self.is_strict => return "positive definite".to_owned(),
+            Property::Psd if self.is_strict => return format!("{matrix}positive definite"),
             Property::Psd => "positive semidefinite",
             Property::Bounded => "eigenvalue-bounded",
             Property::Radius => "radius-bounded",
@@ -126,7 +134,7 @@ impl PropertyKind {
             other => other.name(),
         };
         let strictly = if self.is_strict { "strictly " } else { "" };
-        format!("{strictly}{adjective}")
+        format!("{strictly}{matrix}{adjective}")
     }
 }
 
@@ -148,6 +156,7 @@ impl CaptionTerms {
     /// Sentences to end a caption with.
     pub fn explained(self, kind: PropertyKind) -> Text {
         Text::default()
+            .and_if(kind.is_laplacian, " The property is that of the signed Laplacian.")
             .and_if(kind.is_strict, " An eigenvalue on the bound fails.")
             .and_if(self.cover, " The bound `cover` is the spectral radius of each graph's universal cover.")
             .and_if(self.matching, " The bound `matching` is the largest root of each graph's matching polynomial.")

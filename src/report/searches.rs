@@ -1,4 +1,4 @@
-//! The tables that sum up `find`, `minimize` and `enumerate`, for a report and for a terminal.
+//! The tables that sum up `find`, `minimize`, `maximize` and `enumerate`, for a report and for a terminal.
 
 use std::path::Path;
 
@@ -26,19 +26,23 @@ struct Shown {
 }
 
 #[rustfmt::skip]
-const SHOWN: [Shown; 3] = [
+const OPTIMA: Shown = Shown {
+    command: "",
+    title: "",
+    caption: "The least and the greatest value among the best signings found, rounded outwards, and the first graph with each. A signing is optimal if it is proved that none is better. `optima.csv` has the signings.",
+    columns: &[("optimal", "optimal"), ("least", "min_value"), ("least at", "min_"), ("greatest", "max_value"), ("greatest at", "max_")],
+};
+
+#[rustfmt::skip]
+const SHOWN: [Shown; 4] = [
     Shown {
         command: "find",
         title: "Graphs that have a signing with a property",
         caption: "Each yes and each no is proved. An answer is unknown where the budget was spent first. `findings.csv` has the witnesses.",
         columns: &[("yes", "yes"), ("no", "no"), ("unknown", "unknown"), ("first no", "no_"), ("first unknown", "unknown_")],
     },
-    Shown {
-        command: "minimize",
-        title: "The best signing of each graph",
-        caption: "The least and the greatest value among the best signings found, rounded outwards, and the first graph with each. A signing is optimal if it is proved that none is better. `optima.csv` has the signings.",
-        columns: &[("optimal", "optimal"), ("least", "min_value"), ("least at", "min_"), ("greatest", "max_value"), ("greatest at", "max_")],
-    },
+    Shown { command: "minimize", title: "The best signing of each graph", ..OPTIMA },
+    Shown { command: "maximize", title: "The signing of greatest value of each graph", ..OPTIMA },
     Shown {
         command: "enumerate",
         title: "Classes of signings",

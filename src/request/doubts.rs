@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::matrix_kind::MatrixKind;
 use super::parallel::Meter;
 use super::pose::Poser;
 use super::task::{Method, Settings, Task};
@@ -37,6 +38,7 @@ enum Doubt {
 
 struct Rounded {
     question: Question,
+    kind: MatrixKind,
     decimal: Decimal,
     is_sampled: bool,
 }
@@ -53,6 +55,7 @@ impl Doubts {
                 let decimal = question.bound().and_then(Decimal::new);
                 rounded.extend(decimal.map(|decimal| Rounded {
                     question: question.clone(),
+                    kind: verb.matrix(),
                     decimal,
                     is_sampled: method == Some(Method::Sample),
                 }));
@@ -137,7 +140,10 @@ impl Doubts {
         let count = |end: f64| {
             let bound = BigRational::from_float(end)?.into();
             let near = Question::with_bound(question.property(), bound).ok()?;
-            let task = Task::from(near.with_diagonal(question.diagonal()));
+            let task = Task {
+                matrix: rounded.kind,
+                ..near.with_diagonal(question.diagonal()).into()
+            };
             let settings = Settings::exact(Engine::Auto);
             let priced = settings.price(&mut Poser::new(matrix), &task).ok()?;
             let cost = priced.cost().min(PATIENCE + 1);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::matrix_kind::Places;
 use super::parallel::Meter;
 use super::pose::Poser;
 use super::reply::{BoundText, Outcome, Reply};
@@ -18,6 +19,7 @@ pub struct Classes {
     verb: usize,
     bound: Option<Arc<BoundText>>,
     listing: Option<Listing>,
+    places: Option<Places>,
     /// The classes that the limit still allows.
     left: u64,
     /// So many of the next ones are passed over.
@@ -37,19 +39,22 @@ impl Classes {
             diagonal,
             spectrum,
             limit,
+            matrix: kind,
         } = verb
         else {
             return Ok(None);
         };
         verb.check_reach(matrix)?;
-        let query = question.as_ref().map(|asked| poser.pose(asked));
+        let query = question.as_ref().map(|asked| poser.pose(asked, *kind));
+        let asked = kind.of(matrix);
         let (query, n) = (query.transpose()?, matrix.order());
         let steps = (matrix.size() + 1).saturating_mul(if *spectrum { n * n / 4 + 1 } else { 1 });
         let posed = question.as_ref().zip(query.as_ref());
         Ok(Some(Self {
             verb: index,
             bound: posed.and_then(|(question, query)| BoundText::posed(question, query)),
-            listing: Some(Listing::new(matrix, *up_to, *diagonal, query.as_ref())),
+            listing: Some(Listing::new(&asked, *up_to, *diagonal, query.as_ref())),
+            places: Places::new(*kind, matrix, &asked),
             left: limit.unwrap_or(u64::MAX),
             unwanted: 0,
             ready: VecDeque::new(),
@@ -68,6 +73,11 @@ impl Classes {
         let passed = self.unwanted.min(batch.len() as u64);
         (self.left, self.unwanted) = (self.left - batch.len() as u64, self.unwanted - passed);
         batch.drain(..passed as usize);
+        if let Some(places) = &self.places {
+            batch
+                .iter_mut()
+                .for_each(|class| places.restore(&mut class.negative));
+        }
         self.ready.extend(batch);
     }
 

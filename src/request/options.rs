@@ -7,6 +7,7 @@ use num_rational::Ratio;
 use num_traits::ToPrimitive;
 
 use super::lists::{bounds, probabilities};
+use super::matrix_kind::MatrixKind;
 use super::task::{FAIR, Method, Settings, Task, Topic, quantity, questions};
 use super::verb::{Request, Verb};
 use crate::enumerate::UpTo;
@@ -24,13 +25,17 @@ pub struct Options {
     pub distributions: Vec<Statistic>,
     pub find: Vec<Property>,
     pub minimize: Vec<Objective>,
+    pub maximize: Vec<Objective>,
     pub enumerate: Option<ListingOptions>,
     pub inspect: bool,
     pub spectrum: bool,
     pub solvability: bool,
+    pub canonical: bool,
     /// The steps.
     pub lift: Option<u32>,
+    pub own_signs: bool,
 
+    pub matrix: MatrixKind,
     pub bounds: Vec<Bound>,
     pub strict: bool,
     pub diagonal: Option<Diagonal>,
@@ -56,7 +61,7 @@ impl Options {
     pub const KEYS: &[&str] = &[
         "properties", "distributions", "find", "minimize", "enumerate", "bound", "diagonal", "seed",
         "method", "exact_budget", "engine", "samples", "confidence", "width", "lanczos", "strict",
-        "negative", "bins", "distribution_method", "budget",
+        "negative", "bins", "distribution_method", "budget", "maximize", "matrix",
     ];
 
     /// Sets an option by its name. `typed` is the value with its decimals as text.
@@ -67,6 +72,7 @@ impl Options {
             "distributions" => self.distributions = named(value)?,
             "find" => self.find = named(value)?,
             "minimize" => self.minimize = named(value)?,
+            "maximize" => self.maximize = named(value)?,
             "enumerate" => {
                 self.enumerate = Some(ListingOptions {
                     up_to: text(value)?.parse()?,
@@ -81,6 +87,9 @@ impl Options {
             "spectrum" => self.spectrum = truth(value)?,
             "solvability" => self.solvability = truth(value)?,
             "lift" => self.lift = Some(natural(value)?.try_into().unwrap_or(u32::MAX)),
+            "own_signs" => self.own_signs = truth(value)?,
+            "canonical" => self.canonical = truth(value)?,
+            "matrix" => self.matrix = Choice::named(&text(value)?)?,
             "bound" => self.bounds = bounds(typed)?,
             "strict" => self.strict = truth(value)?,
             "diagonal" => self.diagonal = Some(text(value)?.parse()?),
@@ -140,6 +149,35 @@ impl Options {
         Ok(request)
     }
 
+    /// That of the Laplacian is fixed. This refuses all that means nothing for a Laplacian.
+    fn diagonal(&self) -> Result<Option<Diagonal>> {
+        if self.matrix == MatrixKind::Adjacency {
+            return Ok(self.diagonal);
+        }
+        let listed = self.enumerate.and_then(|listing| listing.property);
+        let mut properties = self.properties.iter().chain(&self.find).chain(&listed);
+        let ramanujan =
+            properties.find(|own| matches!(own, Property::Ramanujan | Property::RamanujanUpper));
+        let mut objectives = self.minimize.iter().chain(&self.maximize);
+        let has_frustration = self.distributions.contains(&Statistic::Frustration)
+            || objectives.any(|&own| own == Objective::Frustration);
+        let reason = match ramanujan {
+            Some(property) => format!(
+                "`{property}`, whose bound is that of an adjacency matrix; ask `bounded` with a --bound"
+            ),
+            None if has_frustration => {
+                "`frustration`, which belongs to the graph and to no matrix".into()
+            }
+            None if self.diagonal == Some(Diagonal::Signed) => {
+                "--diagonal signed, since its diagonal holds the degrees".into()
+            }
+            None => return Ok(Some(Diagonal::Fixed)),
+        };
+        Err(Error::input(format!(
+            "--matrix laplacian does not go with {reason}"
+        )))
+    }
+
     /// The request, without a look at options that have no effect: in a config, they may be meant
     /// for another block.
     pub fn request(&self) -> Result<Request> {
@@ -150,17 +188,17 @@ impl Options {
             given => given,
         };
         limits::SWEEP.check(self.bounds.len().max(1).saturating_mul(negatives.len()))?;
-        let ask = |properties: &[Property]| {
-            questions(properties, &self.bounds, self.diagonal, self.strict)
-        };
+        let (matrix, diagonal) = (self.matrix, self.diagonal()?);
+        let ask =
+            |properties: &[Property]| questions(properties, &self.bounds, diagonal, self.strict);
 
         let mut topics = Vec::from_iter(ask(&self.properties)?.into_iter().map(Topic::Property));
         for &statistic in &self.distributions {
             let bins = self.bins.as_deref().filter(|_| statistic.has_bins());
-            let asked = quantity(statistic, self.diagonal, bins)?;
+            let asked = quantity(statistic, diagonal, bins)?;
             topics.push(Topic::Distribution(asked));
         }
-        let tasks = Task::all(topics, negatives);
+        let tasks = Task::all(topics, negatives, matrix);
         let is_exact = |task: &Task| settings.method_for(task) == Method::Exact;
         if tasks.iter().any(|task| !task.is_fair() && is_exact(task)) {
             return Err(Error::input(
@@ -172,21 +210,27 @@ impl Options {
         verbs.extend(ask(&self.find)?.into_iter().map(|question| Verb::Find {
             question,
             decide: self.decide,
+            matrix,
         }));
-        verbs.extend(self.minimize.iter().map(|&objective| Verb::Minimize {
-            objective,
-            diagonal: self.diagonal.unwrap_or(Diagonal::Fixed),
-        }));
+        for (objectives, maximize) in [(&self.minimize, false), (&self.maximize, true)] {
+            verbs.extend(objectives.iter().map(|&objective| Verb::Optimize {
+                objective,
+                maximize,
+                diagonal: diagonal.unwrap_or(objective.diagonal()),
+                matrix,
+            }));
+        }
         if let Some(listing) = self.enumerate {
             let asked = ask(listing.property.as_slice())?.into_iter().map(Some);
             for question in asked.chain(listing.property.is_none().then_some(None)) {
-                let diagonal = question.as_ref().map(|asked| asked.diagonal());
+                let own = question.as_ref().map(|asked| asked.diagonal());
                 verbs.push(Verb::Enumerate {
                     up_to: listing.up_to,
-                    diagonal: diagonal.or(self.diagonal).unwrap_or(Diagonal::Signed),
+                    diagonal: own.or(diagonal).unwrap_or(Diagonal::Signed),
                     question,
                     spectrum: listing.spectrum,
                     limit: listing.limit,
+                    matrix,
                 });
             }
         }
@@ -196,14 +240,20 @@ impl Options {
                 _ => ask(&[Property::Bounded, Property::Radius])?,
             };
             let strict = self.strict;
-            verbs.push(Verb::Inspect { questions, strict });
+            verbs.push(Verb::Inspect {
+                questions,
+                strict,
+                matrix,
+            });
         }
-        verbs.extend(self.spectrum.then_some(Verb::Spectrum));
+        verbs.extend(self.spectrum.then_some(Verb::Spectrum(matrix)));
+        verbs.extend(self.canonical.then_some(Verb::Canonical));
         verbs.extend(self.solvability.then_some(Verb::Solvability));
-        verbs.extend(self.lift.map(|steps| Verb::Lift { steps }));
+        let own_signs = self.own_signs;
+        verbs.extend(self.lift.map(|steps| Verb::Lift { own_signs, steps }));
         if verbs.is_empty() {
             return Err(Error::input(
-                "nothing is asked of these graphs: give `properties`, `distributions`, `find`, `minimize` or `enumerate`",
+                "nothing is asked of these graphs: give `properties`, `distributions`, `find`, `minimize`, `maximize` or `enumerate`",
             ));
         }
         Ok(Request {
@@ -242,7 +292,7 @@ pub fn check_effect(key: &str, value: &Value, verbs: &[&Verb]) -> Result<()> {
         ),
         "budget" => (
             Verb::has_budget,
-            "--budget goes with `find` and `minimize` only",
+            "--budget goes with `find`, `minimize` and `maximize` only",
         ),
         "distribution_method" => (
             |verb| statistic(verb).is_some(),

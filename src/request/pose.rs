@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
+use super::matrix_kind::MatrixKind;
 use super::parallel::locked;
 use super::task::Task;
 use crate::algebra::real::Real;
@@ -13,9 +14,9 @@ use crate::prove::{Bound, Criterion, Property, Query, Question, Sides, Threshold
 /// The vertices and edges of all graphs whose thresholds a [`Shelf`] keeps.
 const SHELF_SIZE: usize = 1 << 19;
 
-type Settled = Vec<(Bound, Diagonal, Threshold)>;
+type Settled = Vec<(Bound, (Diagonal, MatrixKind), Threshold)>;
 
-/// Poses questions of one matrix.
+/// Poses questions of one graph.
 pub struct Poser<'a> {
     pub matrix: &'a Matrix,
     settled: Settled,
@@ -33,23 +34,25 @@ impl<'a> Poser<'a> {
     pub fn threshold(&mut self, task: &Task) -> Result<Option<Real>> {
         let query = task
             .question()
-            .map(|question| self.pose(question))
+            .map(|question| self.pose(question, task.matrix))
             .transpose()?;
         Ok(query.and_then(|query| Some(query.criterion.threshold()?.t.clone())))
     }
 
-    pub fn pose(&mut self, question: &Question) -> Result<Query> {
+    pub fn pose(&mut self, question: &Question, kind: MatrixKind) -> Result<Query> {
+        let afresh = || question.pose(&kind.of(self.matrix));
         let Some(bound) = question.bound().filter(|bound| bound.number().is_none()) else {
-            return question.pose(self.matrix);
+            return afresh();
         };
         let diagonal = question.diagonal();
         let mut settled = self.settled.iter();
-        let Some((.., known)) = settled.find(|known| (&known.0, known.1) == (bound, diagonal))
+        let Some((.., known)) =
+            settled.find(|known| (&known.0, known.1) == (bound, (diagonal, kind)))
         else {
-            let query = question.pose(self.matrix)?;
+            let query = afresh()?;
             let threshold = query.criterion.threshold().cloned();
             self.settled
-                .extend(threshold.map(|threshold| (bound.clone(), diagonal, threshold)));
+                .extend(threshold.map(|threshold| (bound.clone(), (diagonal, kind), threshold)));
             return Ok(query);
         };
         // The number is the same for one side of the spectrum and for both.

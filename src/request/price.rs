@@ -1,5 +1,6 @@
 //! The choice between counting and sampling, made by the cost models alone.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -38,10 +39,10 @@ impl Settings {
         task: &Task,
         decision: Option<Decision>,
     ) -> Result<Priced<'a>> {
-        let (matrix, design) = (poser.matrix, self.design_for(task));
+        let (matrix, design) = (task.matrix.of(poser.matrix), self.design_for(task));
         let (posed, threshold) = match &task.topic {
             Topic::Property(question) => {
-                let query = poser.pose(question)?;
+                let query = poser.pose(question, task.matrix)?;
                 let threshold = query
                     .criterion
                     .threshold()
@@ -53,7 +54,7 @@ impl Settings {
         let settings = Self { design, ..*self };
         let plan = match decision {
             Some(Decision(plan)) => plan.map(|plan| *plan),
-            None => settings.count(matrix, task, &posed)?,
+            None => settings.count(&matrix, task, &posed)?,
         };
         let (seconds, route) = match plan {
             Some(plan) => {
@@ -61,7 +62,7 @@ impl Settings {
                 (plan.cost(), Route::Exact(plan))
             }
             None => {
-                let seconds = settings.sampling_cost(matrix, &posed);
+                let seconds = settings.sampling_cost(&matrix, &posed);
                 if seconds > count::MAX_CORE_SECONDS {
                     return Err(Error::input(format!(
                         "{} samples would take about {} on one core; ask for fewer",
@@ -193,6 +194,7 @@ impl Request {
                 diagonal,
                 spectrum,
                 limit,
+                ..
             } => {
                 let signs = diagonal.signable_edges(matrix).count();
                 let all = two_to(if *up_to == UpTo::Nothing {
@@ -211,6 +213,11 @@ impl Request {
             }
             // Most searches for a signing end at once, and one for the best prunes most classes.
             Verb::Find { .. } => ((10.0 * pass).min(self.budget as f64), 0.0),
+            Verb::Optimize { objective, .. } if objective.sides().is_none() => (
+                (100.0 * pass + two_to(m - tree)).min(self.budget as f64),
+                0.0,
+            ),
+            Verb::Optimize { maximize: true, .. } => (100.0 * pass, 0.0),
             _ => (
                 (pass * (100.0 + two_to(m - tree).sqrt())).min(self.budget as f64),
                 0.0,
@@ -241,7 +248,7 @@ pub struct Priced<'a> {
 #[allow(clippy::large_enum_variant, reason = "never stored in bulk")]
 enum Route<'a> {
     Exact(Plan),
-    Sample(&'a Matrix, Posed, Settings),
+    Sample(Cow<'a, Matrix>, Posed, Settings),
 }
 
 impl Priced<'_> {
@@ -275,10 +282,10 @@ impl Priced<'_> {
         Ok(match self.route {
             Route::Exact(plan) => Work::Exact(plan.prepare()?),
             Route::Sample(matrix, Posed::Quantity(quantity), settings) => {
-                Work::Survey(Survey::new(matrix, &quantity, &settings.design)?, settings)
+                Work::Survey(Survey::new(&matrix, &quantity, &settings.design)?, settings)
             }
             Route::Sample(matrix, Posed::Query(query), settings) => {
-                Work::Sample(Sampler::new(matrix, &query, &settings.design)?, settings)
+                Work::Sample(Sampler::new(&matrix, &query, &settings.design)?, settings)
             }
         })
     }

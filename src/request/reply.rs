@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::matrix_kind::Places;
 use super::parallel::Meter;
 use super::pose::Poser;
 use super::price::Priced;
@@ -12,13 +13,14 @@ use super::verb::{Request, Verb};
 use super::work::Answer;
 use crate::algebra::real::Real;
 use crate::algebra::spectrum::{Spectrum, spectrum};
+use crate::canonical::{Canonical, canonical};
 use crate::enumerate::Class;
 use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
-use crate::lift::lift;
+use crate::lift::{lift, two_lift};
 use crate::prove::{Bound, Property, Query, Question};
-use crate::solve::{Finding, Inspection, Minimum, Solvability};
-use crate::solve::{find_posed, inspect_with, minimize, solvability};
+use crate::solve::{Finding, Inspection, Optimum, Solvability};
+use crate::solve::{find_posed, inspect_with, maximize, minimize, solvability};
 use crate::stop;
 
 pub struct Reply {
@@ -33,12 +35,13 @@ pub enum Outcome {
     /// With the threshold.
     Tally(Answer, Option<Real>),
     Finding(Finding),
-    Minimum(Minimum),
+    Optimum(Box<Optimum>),
     /// Some consecutive classes, and their spectra if those are asked for.
     Classes(Vec<Class>, Vec<Spectrum>),
     /// With the verdicts `bounded` and `radius`, if there is a bound.
     Inspection(Box<Inspection>, Option<[Option<bool>; 2]>),
     Spectrum(Spectrum),
+    Canonical(Canonical),
     Solvability(Solvability),
     Lift(Matrix),
 }
@@ -96,7 +99,10 @@ impl Request {
         meter: &Meter,
         replies: &mut Vec<Reply>,
     ) -> Result<()> {
-        let (matrix, effort) = (poser.matrix, self.effort());
+        let (graph, effort, kind) = (poser.matrix, self.effort(), self.verbs[index].matrix());
+        let matrix = &*kind.of(graph);
+        let places = Places::new(kind, graph, matrix);
+        let restore = |negative: &mut _| places.iter().for_each(|places| places.restore(negative));
         let mut reply = |bound, outcome| {
             replies.push(Reply {
                 verb: index,
@@ -109,31 +115,39 @@ impl Request {
                 let priced = self.settings.price(poser, task)?;
                 replies.push(tally(index, priced, meter)?);
             }
-            Verb::Find { question, decide } => {
+            Verb::Find {
+                question, decide, ..
+            } => {
                 let all_signed = question.diagonal() == Diagonal::Signed || matrix.loops() == 0;
                 // A matching decides this, and the budget would only go on the signing.
                 let effort = match question.property() {
                     Property::Invertible if *decide && all_signed => effort.with_budget(0),
                     _ => effort,
                 };
-                let query = poser.pose(question)?;
-                let finding = find_posed(matrix, &query, &effort)?;
+                let query = poser.pose(question, kind)?;
+                let mut finding = find_posed(matrix, &query, &effort)?;
+                finding.negative.iter_mut().for_each(restore);
                 reply(
                     BoundText::posed(question, &query),
                     Outcome::Finding(finding),
                 );
             }
-            &Verb::Minimize {
+            &Verb::Optimize {
                 objective,
+                maximize: is_greatest,
                 diagonal,
+                ..
             } => {
-                let best = minimize(matrix, objective, diagonal, &effort)?;
-                reply(None, Outcome::Minimum(best));
+                let search = if is_greatest { maximize } else { minimize };
+                let mut best = search(matrix, objective, diagonal, &effort)?;
+                restore(&mut best.negative);
+                reply(None, Outcome::Optimum(best.into()));
             }
             Verb::Enumerate { .. } => unreachable!("classes come as a stream"),
             Verb::Inspect {
                 questions: further,
                 strict,
+                ..
             } => {
                 // An inspection lets equality hold, so its verdicts are asked again where it must not.
                 let again: &[_] = match strict {
@@ -142,9 +156,9 @@ impl Request {
                 };
                 let mut queries = Vec::new();
                 for question in questions(again, &[], None, true)?.iter().chain(further) {
-                    queries.push(poser.pose(question)?);
+                    queries.push(poser.pose(question, kind)?);
                 }
-                let (mut facts, verdicts) = inspect_with(matrix, &queries, &effort);
+                let (mut facts, verdicts) = inspect_with(graph, matrix, &queries, &effort);
                 if *strict {
                     let is_definite = facts.inertia.map(|own| own.zero + own.negative == 0);
                     facts.psd = verdicts[0].or(is_definite);
@@ -162,9 +176,12 @@ impl Request {
                     reply(None, Outcome::Inspection(facts.into(), None));
                 }
             }
-            Verb::Spectrum => reply(None, Outcome::Spectrum(spectrum(matrix))),
+            Verb::Spectrum(_) => reply(None, Outcome::Spectrum(spectrum(matrix))),
+            Verb::Canonical => reply(None, Outcome::Canonical(canonical(matrix))),
             Verb::Solvability => reply(None, Outcome::Solvability(solvability(matrix)?)),
-            &Verb::Lift { steps } => {
+            &Verb::Lift { own_signs, steps } => {
+                let first = own_signs.then(|| two_lift(matrix)).transpose()?;
+                let matrix = first.as_ref().unwrap_or(matrix);
                 // The lifts of a small graph are not small.
                 let order = (matrix.order() as u64) << steps.min(16);
                 stop::check_before(order.saturating_pow(3).saturating_mul(16));
@@ -190,7 +207,7 @@ impl Reply {
     pub fn signings(&self) -> Vec<&[bool]> {
         match &self.outcome {
             Outcome::Finding(finding) => Vec::from_iter(finding.negative.as_deref()),
-            Outcome::Minimum(best) => vec![&best.negative],
+            Outcome::Optimum(best) => vec![&best.negative],
             Outcome::Classes(classes, _) => {
                 Vec::from_iter(classes.iter().map(|class| &class.negative[..]))
             }
@@ -201,12 +218,16 @@ impl Reply {
     /// Adds the spectra of its classes if they are asked for. That is most of the work of listing
     /// them, so it is left to whichever thread is free.
     pub(super) fn complete(&mut self, request: &Request, matrix: &Matrix) {
-        if let Verb::Enumerate { spectrum: true, .. } = request.verbs[self.verb]
+        if let Verb::Enumerate {
+            spectrum: true,
+            matrix: kind,
+            ..
+        } = request.verbs[self.verb]
             && let Outcome::Classes(classes, spectra) = &mut self.outcome
         {
             spectra.extend(classes.iter().map(|class| {
                 stop::check();
-                spectrum(&matrix.signed(&class.negative))
+                spectrum(&kind.of(&matrix.signed(&class.negative)))
             }));
         }
     }

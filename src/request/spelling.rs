@@ -7,7 +7,7 @@ use crate::format::ReadOptions;
 #[rustfmt::skip]
 const ASKING: &[&str] = &[
     "bound", "strict", "diagonal", "bins", "budget", "samples", "confidence", "width", "negative",
-    "lanczos", "engine", "seed", "instances", "spectrum", "limit", "up_to",
+    "lanczos", "engine", "seed", "instances", "spectrum", "limit", "up_to", "matrix", "own_signs",
 ];
 /// The flags of a command that a config has no key for.
 const ONLY_KEYWORDS: &[&str] = &["out", "extend", "force", "shard", "rows", "output_format"];
@@ -15,6 +15,7 @@ const ONLY_KEYWORDS: &[&str] = &["out", "extend", "force", "shard", "rows", "out
 #[rustfmt::skip]
 const SWITCHES: &[&str] = &[
     "strict", "lanczos", "spectrum", "biadjacency", "undirected", "signs_only", "extend", "force",
+    "own_signs",
 ];
 /// After a flag, these words show that it is the subject of a sentence.
 #[rustfmt::skip]

@@ -6,6 +6,7 @@ use num_rational::Ratio;
 use serde::{Deserialize, Serialize};
 
 use super::lists::probability_text;
+use super::matrix_kind::MatrixKind;
 pub use crate::classes::draw::FAIR;
 use crate::count::Engine;
 use crate::error::{Error, Result};
@@ -32,6 +33,7 @@ pub struct Task {
     pub topic: Topic,
     /// The probability that each sign is negative. Only [`FAIR`] signs can be counted.
     pub negative: Ratio<u64>,
+    pub matrix: MatrixKind,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -143,17 +145,23 @@ impl From<Topic> for Task {
         Self {
             topic,
             negative: FAIR,
+            matrix: MatrixKind::Adjacency,
         }
     }
 }
 
 impl Task {
     /// Each topic at each probability of a negative sign.
-    pub fn all(topics: impl IntoIterator<Item = Topic>, negatives: &[Ratio<u64>]) -> Vec<Self> {
+    pub fn all(
+        topics: impl IntoIterator<Item = Topic>,
+        negatives: &[Ratio<u64>],
+        matrix: MatrixKind,
+    ) -> Vec<Self> {
         let tasks = topics.into_iter().flat_map(|topic| {
             negatives.iter().map(move |&negative| Self {
                 topic: topic.clone(),
                 negative,
+                matrix,
             })
         });
         tasks.collect()
@@ -201,6 +209,9 @@ impl fmt::Display for Task {
                 None if question.is_strict() => f.write_str(", strict")?,
                 None => {}
             }
+        }
+        if self.matrix == MatrixKind::Laplacian {
+            f.write_str(", laplacian")?;
         }
         if !self.is_fair() {
             write!(f, ", negative {}", probability_text(self.negative))?;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::matrix_kind::MatrixKind;
 use super::task::{Settings, Task};
 use crate::algebra::spectrum;
 use crate::enumerate::UpTo;
@@ -39,10 +40,13 @@ pub enum Verb {
         question: Question,
         /// The witnesses are not wanted.
         decide: bool,
+        matrix: MatrixKind,
     },
-    Minimize {
+    Optimize {
         objective: Objective,
+        maximize: bool,
         diagonal: Diagonal,
+        matrix: MatrixKind,
     },
     Enumerate {
         up_to: UpTo,
@@ -50,15 +54,20 @@ pub enum Verb {
         diagonal: Diagonal,
         spectrum: bool,
         limit: Option<u64>,
+        matrix: MatrixKind,
     },
     Inspect {
         /// `bounded` at each bound, and then `radius` at each.
         questions: Vec<Question>,
         strict: bool,
+        matrix: MatrixKind,
     },
-    Spectrum,
+    Spectrum(MatrixKind),
+    Canonical,
     Solvability,
     Lift {
+        /// Whether the lift by the input's signs comes before the steps.
+        own_signs: bool,
         steps: u32,
     },
 }
@@ -69,10 +78,12 @@ impl Verb {
             Self::Tally(task) if task.question().is_some() => "count",
             Self::Tally(_) => "distribution",
             Self::Find { .. } => "find",
-            Self::Minimize { .. } => "minimize",
+            Self::Optimize { maximize: true, .. } => "maximize",
+            Self::Optimize { .. } => "minimize",
             Self::Enumerate { .. } => "enumerate",
             Self::Inspect { .. } => "inspect",
-            Self::Spectrum => "spectrum",
+            Self::Spectrum(_) => "spectrum",
+            Self::Canonical => "canonical",
             Self::Solvability => "solvability",
             Self::Lift { .. } => "lift",
         }
@@ -82,6 +93,18 @@ impl Verb {
         match self {
             Self::Tally(task) => Some(task),
             _ => None,
+        }
+    }
+
+    pub fn matrix(&self) -> MatrixKind {
+        match *self {
+            Self::Tally(Task { matrix, .. })
+            | Self::Find { matrix, .. }
+            | Self::Optimize { matrix, .. }
+            | Self::Enumerate { matrix, .. }
+            | Self::Inspect { matrix, .. }
+            | Self::Spectrum(matrix) => matrix,
+            _ => MatrixKind::Adjacency,
         }
     }
 
@@ -104,15 +127,23 @@ impl Verb {
     pub fn has_budget(&self) -> bool {
         matches!(
             self,
-            Self::Find { .. } | Self::Minimize { .. } | Self::Inspect { .. }
+            Self::Find { .. } | Self::Optimize { .. } | Self::Inspect { .. }
         )
     }
 
-    /// Refuses at once what has neither a price nor a budget, and could not finish.
+    /// Refuses at once what has neither a price nor a budget, and could not finish or be right.
     pub fn check_reach(&self, matrix: &Matrix) -> Result<()> {
+        let is_positive_loop = |edge| matrix.is_loop(edge) && !matrix.is_negative(edge);
         match self {
+            Self::Enumerate {
+                up_to: UpTo::Isomorphism,
+                matrix: MatrixKind::Laplacian,
+                ..
+            } if (0..matrix.size()).any(is_positive_loop) => Err(Error::input(
+                "the Laplacian does not show a positive loop, so --matrix laplacian cannot list this graph's signings up to isomorphism",
+            )),
             Self::Enumerate { spectrum: true, .. }
-                if spectrum::steps(matrix) > MAX_SPECTRUM_STEPS =>
+                if spectrum::steps(&self.matrix().of(matrix)) > MAX_SPECTRUM_STEPS =>
             {
                 Err(Error::input(
                     "one exact spectrum would take over an hour; leave out --spectrum, and give the signings to `inspect`",
@@ -128,7 +159,6 @@ impl fmt::Display for Verb {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let asked = match self {
             Self::Tally(task) => return task.fmt(f),
-            Self::Minimize { objective, .. } => return write!(f, "minimize {objective}"),
             Self::Find { question, .. } => Some(question),
             Self::Enumerate { question, .. } => question.as_ref(),
             _ => None,
@@ -139,8 +169,13 @@ impl fmt::Display for Verb {
             Task::from(question.clone()).fmt(f)?;
         }
         match self {
-            Self::Enumerate { up_to, .. } => write!(f, " up to {up_to}"),
-            _ => Ok(()),
+            Self::Enumerate { up_to, .. } => write!(f, " up to {up_to}")?,
+            Self::Optimize { objective, .. } => write!(f, " {objective}")?,
+            _ => {}
+        }
+        match self.matrix() {
+            MatrixKind::Adjacency => Ok(()),
+            MatrixKind::Laplacian => f.write_str(", laplacian"),
         }
     }
 }

@@ -5,6 +5,7 @@ mod commands;
 mod distributions;
 mod experiments;
 mod extensions;
+mod extremes;
 #[cfg(unix)]
 mod interruptions;
 mod ownership;

@@ -42,6 +42,8 @@ pub mod api {
     pub use crate::lift::{lift, two_lift};
     pub use crate::sample::{Design, Estimate, sample, sample_frequencies};
     pub use crate::solve::{
-        Answer, Effort, Finding, Frustration, Inspection, Minimum, Objective, Optimum, Proof, Solvability, find, frustration, inspect, maximize, minimize, recover_partition, solvability,
+        Answer, Effort, Finding, Frustration, Inspection, Minimum, Objective, Optimum, Proof,
+        Solvability, find, frustration, inspect, maximize, minimize, recover_partition,
+        solvability,
     };
 }

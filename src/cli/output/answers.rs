@@ -49,7 +49,7 @@ pub fn print_answers(
     } else {
         let first = inputs.by_ref().take(2).collect::<Result<Vec<_>>>()?;
         let excess = match (request.verbs.len(), first.len()) {
-            (2.., _) => Some("several bounds or properties are listed"),
+            (2.., _) => Some("several bounds, properties or objectives are listed"),
             (_, 0) => Some("the input has none"),
             (_, 2..) => Some("the input has several"),
             _ => None,
@@ -182,9 +182,9 @@ fn wording(request: &Request) -> Wording {
         verb: match verb {
             Verb::Tally(_) if request.settings.method == Method::Sample => "sampling",
             Verb::Tally(_) => "counting",
-            Verb::Find { .. } | Verb::Minimize { .. } => "searching",
+            Verb::Find { .. } | Verb::Optimize { .. } => "searching",
             Verb::Enumerate { .. } => "listing",
-            Verb::Inspect { .. } | Verb::Spectrum => "inspecting",
+            Verb::Inspect { .. } | Verb::Spectrum(_) | Verb::Canonical => "inspecting",
             Verb::Solvability => "matching",
             Verb::Lift { .. } => "lifting",
         },

@@ -96,6 +96,9 @@ fn question(row: &Row, bounds: &Bounds) -> String {
     {
         words += &format!(" ≈ {}", number::approximate(value).in_line());
     }
+    if labels::is_laplacian(row) {
+        words += ", Laplacian";
+    }
     if let Some(negative) = labels::unusual_negative(row) {
         words += &format!(", negative {negative}");
     }

@@ -12,7 +12,7 @@ use crate::prove::Statistic;
 use crate::report::labels::{Bounds, unusual_negative};
 use crate::report::number::{self, Decimal, Round};
 use crate::request::table::form::Form;
-use crate::request::{Method, Request, Verb};
+use crate::request::{MatrixKind, Method, Request, Verb};
 
 #[rustfmt::skip]
 const SAMPLE_COLUMNS: [&str; 8] = [
@@ -38,7 +38,10 @@ impl View {
             (_, Some(quantity)) => {
                 let first = Vec::from_iter(inputs.by_ref().take(2));
                 let is_sampled = request.settings.method == Method::Sample;
-                let names = of_distribution(quantity.statistic(), first.len() > 1, is_sampled);
+                let mut names = of_distribution(quantity.statistic(), first.len() > 1, is_sampled);
+                names.extend(
+                    (verb.matrix() != MatrixKind::Adjacency && !for_people).then_some("matrix"),
+                );
                 let rest = std::mem::replace(inputs, Box::new(std::iter::empty()));
                 *inputs = Box::new(first.into_iter().chain(rest));
                 let table = Table::showing(if for_people { &names } else { all }, &names, &[]);
@@ -67,6 +70,10 @@ impl View {
             }
             (Verb::Enumerate { .. }, _) => {
                 Table::with_optional(all, &["graph", "n", "m", "bound_value"])
+            }
+            (Verb::Optimize { .. }, _) if for_people => {
+                let names = Vec::from_iter(all.iter().copied().filter(|&name| name != "command"));
+                Table::showing(all, &names, &[])
             }
             _ => Table::new(all),
         };

@@ -192,7 +192,7 @@ impl Preflight<'_> {
                 None => {
                     // A question that cannot be posed is refused now too.
                     verb.question()
-                        .map(|question| poser.pose(question))
+                        .map(|question| poser.pose(question, verb.matrix()))
                         .transpose()
                         .map_err(refused)?;
                     let guess = block.request.guess(verb, &input.matrix).map_err(refused)?;

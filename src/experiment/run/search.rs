@@ -10,7 +10,7 @@ use crate::experiment::config::Block;
 use crate::experiment::store::journal::Listed;
 use crate::experiment::table::searches::{CLASSES, LISTING, Shaper, names_cell, table_of};
 use crate::experiment::table::{Layout, Row};
-use crate::format::Origin;
+use crate::format::{Choice, Origin};
 use crate::request::parallel::Meter;
 use crate::request::pose::Poser;
 use crate::request::table::form::{Form, Named};
@@ -152,6 +152,7 @@ impl Search<'_> {
             listed.signings,
             listed.undecided.to_string(),
             (*limit == Some(listed.classes)).to_string(),
+            verb.matrix().name().to_owned(),
         ];
         let record = graph
             .into_iter()

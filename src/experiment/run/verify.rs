@@ -269,9 +269,11 @@ impl Verifier<'_> {
         settings.design.samples = 1;
         settings.engine = self.selection.engine.unwrap_or(Engine::Auto);
         let relabelled = self.relabelled(&matrix);
-        let priced = settings
-            .price(&mut Poser::new(&relabelled), &question.clone().into())
-            .ok();
+        let task = Task {
+            matrix: verb.matrix(),
+            ..question.clone().into()
+        };
+        let priced = settings.price(&mut Poser::new(&relabelled), &task).ok();
         let priced = priced.filter(|priced| priced.method() == Method::Exact);
         let Some(Answer::Count(exact)) =
             priced.map(|priced| priced.answer(self.meter)).transpose()?
@@ -307,7 +309,12 @@ impl Verifier<'_> {
         };
         let again = &with_stored_bins(task, lines)?;
         if method == Method::Sample && !self.has_same_streams {
-            return resample(lines, &matrix, again, &block.settings().design_for(task));
+            return resample(
+                lines,
+                &task.matrix.of(&matrix),
+                again,
+                &block.settings().design_for(task),
+            );
         }
         // Other labels give other spanning forests, orders and units, even to the same engine.
         let asked = if method == Method::Exact {
@@ -422,7 +429,7 @@ fn with_stored_bins(task: &Task, lines: &[Row]) -> Result<Task> {
     };
     Ok(Task {
         topic: Topic::Distribution(quantity.clone().with_bins(edges_of(lines)?)?),
-        negative: task.negative,
+        ..*task
     })
 }
 

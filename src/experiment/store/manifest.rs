@@ -23,8 +23,9 @@ use crate::sample;
 
 /// Versions 1 and 2 of the journal both go with version 1.
 const VERSION: u32 = 3;
-/// Changes whenever the columns or their text do. Version 2 has a guaranteed interval in the summary.
-pub const TABLE_VERSION: u32 = 2;
+/// Changes whenever the columns or their text do. Version 2 has a guaranteed interval in the summary,
+/// and version 3 the columns `matrix` and `verdict_error`.
+pub const TABLE_VERSION: u32 = 3;
 /// Stands in for the manifest's own checksum while that is computed.
 const BLANK: &str = "\"checksum\": \"\"";
 
@@ -220,9 +221,9 @@ impl Manifest {
         Ok(())
     }
 
-    /// Whether the tables are as an earlier release wrote them.
+    /// Whether the tables are of the version whose summary has no guaranteed interval.
     pub fn has_earlier_tables(&self) -> bool {
-        self.identity.shard.is_none() && self.identity.build.table_version < TABLE_VERSION
+        self.identity.shard.is_none() && self.identity.build.table_version == 1
     }
 
     /// Whether the tables in `folder`, if it has any, are as this release would write them.

@@ -123,16 +123,19 @@ fn finish(
         let is_known = task.question().is_some() || digest.is_none_or(|of| *of == work.digest());
         return is_known.then(|| work.answer(&tally)).transpose();
     }
-    let (matrix, engine) = (poser.matrix, settings.engine);
+    let (matrix, engine) = (&*task.matrix.of(poser.matrix), settings.engine);
     let recipe = match (&first.partition.recipe, &task.topic) {
         // One of a later release may not be understood.
         (Some(text), _) => text.parse().ok(),
         _ if first.partition.split_version <= Some(first_split::LAST_VERSION) => {
             return Ok(first_split::answer(matrix, task, engine, &tally));
         }
-        (_, Topic::Property(question)) => {
-            Recipe::infer(matrix, Asked::Count(&poser.pose(question)?), engine, &tally)
-        }
+        (_, Topic::Property(question)) => Recipe::infer(
+            matrix,
+            Asked::Count(&poser.pose(question, task.matrix)?),
+            engine,
+            &tally,
+        ),
         (_, Topic::Distribution(quantity)) => {
             Recipe::infer(matrix, Asked::Frequencies(quantity), engine, &tally)
         }

@@ -13,11 +13,11 @@ use crate::algebra::decimal::{self, Limits};
 use crate::count::Count;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
-use crate::format::Origin;
+use crate::format::{Choice, Origin};
 use crate::prove::{Bound, Question, Statistic, Value};
 use crate::request::table::histogram::OPEN;
 use crate::request::work::Answer;
-use crate::request::{FAIR, Task, Topic, probability, quantity};
+use crate::request::{FAIR, MatrixKind, Task, Topic, probability, quantity};
 use crate::sample::Estimate;
 
 pub fn block_index(config: &Config, row: &Row) -> Result<usize> {
@@ -44,6 +44,7 @@ pub fn task_of(lines: &[Row]) -> Result<Task> {
         negative: lines[0]
             .find("negative_probability")
             .map_or(Ok(FAIR), probability)?,
+        matrix: (lines[0].find("matrix")).map_or(Ok(MatrixKind::Adjacency), MatrixKind::named)?,
     })
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::lines::Columns;
 use super::searches;
 use crate::experiment::config::Config;
-use crate::request::table::row::{histogram_columns, result_columns};
+use crate::request::table::row::{LAST, histogram_columns, result_columns};
 
 /// The header lines of the tables. A journal names them, so that its lines
 /// can be read after columns have been added.
@@ -29,9 +29,12 @@ impl Layout {
     }
 
     /// The config's block, from 1, comes before the columns of a command, and the name of the
-    /// graph's file after them.
+    /// graph's file before the last of them.
     pub fn tallies() -> Self {
-        let header = |columns: Vec<&str>| format!("block,{},graph_file", columns.join(","));
+        let header = |mut columns: Vec<&str>| {
+            columns.insert(columns.len() - LAST.len(), "graph_file");
+            format!("block,{}", columns.join(","))
+        };
         Self {
             results: header(result_columns()),
             histograms: header(histogram_columns()),

@@ -7,12 +7,14 @@ use std::sync::Arc;
 use csv::StringRecord;
 
 use crate::error::{Error, Result};
+use crate::request::table::row::LAST;
 
 pub fn stored_lines(block: usize, rows: &[StringRecord], graph_file: &str) -> String {
     let block = (block + 1).to_string();
-    let rows = rows
-        .iter()
-        .map(|row| [block.as_str()].into_iter().chain(row).chain([graph_file]));
+    let rows = rows.iter().map(|row| {
+        let (cells, at) = (Vec::from_iter(row), row.len() - LAST.len());
+        [&[block.as_str()], &cells[..at], &[graph_file], &cells[at..]].concat()
+    });
     String::from_utf8(csv_lines(rows)).expect("cells are text")
 }
 

@@ -11,6 +11,7 @@ use super::summary::{self, KEY};
 use crate::algebra::decimal::{self, Limits};
 use crate::error::{Error, Result};
 use crate::experiment::config::Config;
+use crate::format::Choice;
 use crate::request::Verb;
 use crate::request::table::number::{DIGITS, rounded};
 
@@ -155,6 +156,7 @@ impl<'a> Answers<'a> {
             put(name, &self.first.get(name));
         }
         put("command", &self.verb.name());
+        put("matrix", &self.verb.matrix().name());
         put("instances", &self.graphs);
         for (name, sum) in ["mean_n", "mean_m"].into_iter().zip(self.sizes) {
             put(name, &rounded(sum / self.graphs as f64, DIGITS));
@@ -164,7 +166,7 @@ impl<'a> Answers<'a> {
         }
         let mut graphs = Vec::new();
         match self.verb {
-            Verb::Minimize { diagonal, .. } => {
+            Verb::Optimize { diagonal, .. } => {
                 put("diagonal", diagonal);
                 put("optimal", &self.optimal);
             }

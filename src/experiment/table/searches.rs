@@ -1,4 +1,4 @@
-//! The tables of `find`, `minimize` and `enumerate`, which are called *searches* here.
+//! The tables of `find`, `minimize`, `maximize` and `enumerate`, which are called *searches* here.
 //!
 //! Each search of a graph has one line, in the table of its verb. The lines of a block's searches come
 //! round in turn, so their order tells what each was asked. The line of a listing says how many lines
@@ -25,9 +25,9 @@ pub const SEARCH_TABLES: [&str; 4] = [FINDINGS, OPTIMA, LISTINGS, CLASSES];
 
 /// The columns of a listing's own line, after those of its origin.
 #[rustfmt::skip]
-pub const LISTING: [&str; 11] = [
+pub const LISTING: [&str; 12] = [
     "graph", "n", "m", "up_to", "property", "bound", "strict", "classes", "signings", "undecided",
-    "limit_reached",
+    "limit_reached", "matrix",
 ];
 
 /// The table that has a line for each graph.

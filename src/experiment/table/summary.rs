@@ -22,14 +22,14 @@ use crate::request::table::number::{
 };
 
 #[rustfmt::skip]
-pub const COLUMNS: [&str; 36] = [
+pub const COLUMNS: [&str; 37] = [
     "block", "family", "parameters", "file", "property", "bound", "diagonal", "method",
     "instances", "mean_n", "mean_m", "mean_fraction", "log10_mean_fraction", "sd",
     "ci_low", "ci_high", "confidence", "interval",
     "min_fraction", "min_at", "min_graph", "max_fraction", "max_at", "max_graph",
     "certified", "bounded_instances", "log10_bound_fraction", "bound_holds",
     "log10_sharp_bound_fraction", "sharp_bound_holds", "approx_low", "approx_high",
-    "bound_value", "strict", "negative_probability", "undecided_instances",
+    "bound_value", "strict", "negative_probability", "undecided_instances", "matrix",
 ];
 /// Rows belong together while these agree.
 pub(super) const KEY: [&str; 4] = ["block", "family", "parameters", "file"];
@@ -264,6 +264,7 @@ impl<'a> Group<'a> {
             own("strict", "false"),
             own("negative_probability", "0.5"),
             self.undecided.to_string(),
+            own("matrix", "adjacency"),
         ]);
         cells
     }

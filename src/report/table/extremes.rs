@@ -80,7 +80,7 @@ impl WorstGraphs {
         let group = &mut self.groups[at];
         group.graphs = row.parse("instances")?;
         group.is_exact &= Certainty::of(row) == Certainty::Exact;
-        if group.kind.property == Property::Invertible {
+        if group.kind.property == Property::Invertible && !group.kind.is_laplacian {
             // Of simple graphs, the paper's bound applies to just those with an invertible signing.
             group.is_exact &= row.get("file").ends_with(".g6") && unusual_negative(row).is_none();
             group.zeros = group.graphs.saturating_sub(row.parse("bounded_instances")?);
@@ -111,7 +111,7 @@ fn table(groups: &[Census], is_cut: bool) -> Table {
         "For each file and order: the graphs with no such signing at all, the least fraction among \
          the others, and the graphs that attain it, in graph6 or by their line.",
     );
-    let is_invertible = kind.property == Property::Invertible;
+    let is_invertible = kind.property == Property::Invertible && !kind.is_laplacian;
     let caption = (caption + terms.explained(kind))
         .and_if(
             is_invertible,

@@ -41,6 +41,9 @@ pub fn source(row: &Row, bounds: &Bounds) -> Text {
     if let Some(bound) = bounds.typed(row) {
         words += &format!(", bound {}", abridged(bound, 40));
     }
+    if labels::is_laplacian(row) {
+        words += ", Laplacian";
+    }
     if let Some(negative) = labels::unusual_negative(row) {
         words += &format!(", negative {negative}");
     }

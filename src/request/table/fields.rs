@@ -9,8 +9,10 @@ use num_traits::Signed;
 
 use crate::algebra::bareiss::Inertia;
 use crate::algebra::spectrum::{Eigenvalue, Spectrum};
+use crate::format::signed_graph6;
 use crate::graph::Matrix;
 use crate::prove::{Enclosure, Property, Question};
+use crate::request::matrix_kind::MatrixKind;
 use crate::request::reply::{BoundText, Outcome, Reply};
 use crate::request::verb::Verb;
 use crate::request::work::Answer;
@@ -33,6 +35,8 @@ pub enum Field<'a> {
     Probability(Ratio<u64>),
     Exact(&'a BigRational),
     Float(f64),
+    /// Exactly, as a bound is typed.
+    Number(&'a crate::prove::Bound),
     /// A float in the middle of these ends.
     Middle(&'a Enclosure),
     Bound(&'a BoundText),
@@ -60,7 +64,8 @@ const UNKNOWN: Field = Missing("unknown");
 #[allow(missing_docs)]
 pub trait Rows {
     fn put(&mut self, name: &'static str, field: Field);
-    fn end_row(&mut self);
+    /// With the field `matrix`, which comes last.
+    fn end_row(&mut self, matrix: MatrixKind);
 }
 
 const SPECTRUM: [&str; 5] = ["charpoly", "eigenvalues", "positive", "zero", "negative"];
@@ -85,15 +90,18 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
             (&["kernel"], !decide && property == Some(Property::Singular)),
             (&["partition"], !decide && has_partition),
             bound,
+            (&["matrix"], true),
         ],
-        Verb::Minimize { .. } => {
-            &[(&["objective", "value_low", "value_high", "optimal", "negative_edges"], true)]
-        }
+        Verb::Optimize { .. } => &[(&[
+            "objective", "value_low", "value_high", "optimal", "negative_edges",
+            "value_exact", "command", "matrix",
+        ], true)],
         Verb::Enumerate { spectrum, .. } => &[
             bound,
             (&["negative_edges", "signings"], true),
             (&["undecided"], property.is_some()),
             (&SPECTRUM, spectrum),
+            (&["matrix"], verb.matrix() != MatrixKind::Adjacency),
         ],
         Verb::Inspect { strict, .. } => &[
             (&[
@@ -105,8 +113,10 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
             (&["bounded", "radius", "bound", "bound_value"], is_spectral),
             (&["strict"], is_spectral || strict),
             (&READING, true),
+            (&["matrix"], true),
         ],
-        Verb::Spectrum => &[(&SPECTRUM, true)],
+        Verb::Spectrum(_) => &[(&SPECTRUM, true), (&["matrix"], true)],
+        Verb::Canonical => &[(&["canonical", "automorphisms", "sign_symmetric"], true)],
         Verb::Solvability => &[(&["deficiency", "index", "added_edges"], true)],
         Verb::Lift { .. } => &[(&["lift"], true)],
     };
@@ -140,13 +150,18 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
             put_finding(finding, question.property(), rows);
             put_bound(bound, is_strict, rows);
         }
-        (Outcome::Minimum(best), Verb::Minimize { objective, .. }) => {
+        (Outcome::Optimum(best), Verb::Optimize { objective, .. }) => {
             rows.put("objective", Word(objective));
             rows.put("value", Middle(&best.value));
             rows.put("value_low", Exact(&best.value.low));
             rows.put("value_high", Exact(&best.value.high));
             rows.put("optimal", Truth(best.optimal));
             rows.put("negative_edges", Signing(&best.negative));
+            rows.put(
+                "value_exact",
+                best.value_exact.as_ref().map_or(UNKNOWN, Number),
+            );
+            rows.put("command", Word(&verb.name()));
         }
         (Outcome::Classes(classes, spectra), _) => {
             for (at, class) in classes.iter().enumerate() {
@@ -159,12 +174,12 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
                 if let Some(spectrum) = spectra.get(at) {
                     put_spectrum(spectrum, rows);
                 }
-                rows.end_row();
+                rows.end_row(verb.matrix());
             }
             return;
         }
         (Outcome::Inspection(facts, within), Verb::Inspect { strict, .. }) => {
-            put_inspection(facts, rows);
+            put_inspection(facts, verb.matrix(), rows);
             for (name, verdict) in ["bounded", "radius"]
                 .into_iter()
                 .zip(within.iter().flatten())
@@ -174,6 +189,11 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
             put_bound(bound, *strict, rows);
         }
         (Outcome::Spectrum(spectrum), _) => put_spectrum(spectrum, rows),
+        (Outcome::Canonical(found), _) => {
+            rows.put("canonical", Word(&signed_graph6(&found.matrix)));
+            rows.put("automorphisms", Count(&found.automorphisms));
+            rows.put("sign_symmetric", Truth(found.sign_symmetric));
+        }
         (Outcome::Solvability(found), _) => {
             rows.put("deficiency", Size(found.deficiency));
             rows.put("index", found.index().map_or(Missing("none"), Size));
@@ -184,7 +204,7 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
         (Outcome::Lift(lifted), _) => rows.put("lift", Graph(lifted)),
         _ => unreachable!("a reply is of its verb's kind"),
     }
-    rows.end_row();
+    rows.end_row(verb.matrix());
 }
 
 fn put_bound(bound: Option<&BoundText>, is_strict: bool, rows: &mut dyn Rows) {
@@ -264,7 +284,7 @@ fn put_inertia(inertia: Option<Inertia>, rows: &mut dyn Rows) {
     rows.put("inertia", inertia.map_or(UNKNOWN, Field::Inertia));
 }
 
-fn put_inspection(facts: &Inspection, rows: &mut dyn Rows) {
+fn put_inspection(facts: &Inspection, kind: MatrixKind, rows: &mut dyn Rows) {
     let determinant = facts.determinant.as_ref();
     rows.put("determinant", determinant.map_or(UNKNOWN, Exact));
     rows.put("rank", facts.rank.map_or(UNKNOWN, Size));
@@ -281,8 +301,10 @@ fn put_inspection(facts: &Inspection, rows: &mut dyn Rows) {
     let verdict = |holds: Option<bool>| holds.map_or(UNKNOWN, Truth);
     rows.put("invertible", verdict(facts.invertible));
     rows.put("psd", verdict(facts.psd));
-    rows.put("ramanujan", verdict(facts.ramanujan));
-    rows.put("ramanujan_upper", verdict(facts.ramanujan_upper));
+    if kind == MatrixKind::Adjacency {
+        rows.put("ramanujan", verdict(facts.ramanujan));
+        rows.put("ramanujan_upper", verdict(facts.ramanujan_upper));
+    }
     rows.put("balanced", Truth(facts.balanced));
     rows.put("bipartite", Truth(facts.bipartite));
     rows.put("components", Size(facts.components));

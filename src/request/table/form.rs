@@ -9,7 +9,8 @@ use num_traits::ToPrimitive;
 
 use super::fields::{self, Field, READING, Rows};
 use super::row::{Subject, graph_cell, histogram_columns, result_columns};
-use crate::format::{self, Input, Origin, number, spreadsheet_text};
+use crate::format::{self, Choice, Input, Origin, number, spreadsheet_text};
+use crate::request::matrix_kind::MatrixKind;
 use crate::request::reply::{Outcome, Reply};
 use crate::request::verb::{Request, Verb};
 
@@ -144,7 +145,7 @@ impl Rows for Writer<'_> {
         self.row.push_field(&self.text);
     }
 
-    fn end_row(&mut self) {
+    fn end_row(&mut self, matrix: MatrixKind) {
         let (reading, labels) = (&self.graph.input.reading, &self.graph.input.labels);
         // A family was not read.
         if self.has_reading && !reading.format.is_empty() {
@@ -160,6 +161,9 @@ impl Rows for Writer<'_> {
             for (name, cell) in READING.into_iter().zip(&cells) {
                 self.put(name, Field::Word(cell));
             }
+        }
+        if matrix != MatrixKind::Adjacency || !self.form.is_for_people {
+            self.put("matrix", Field::Word(&matrix.name()));
         }
         (self.row.len()..self.form.columns.len()).for_each(|_| self.row.push_field(""));
         self.rows.push(self.row.clone());
@@ -191,6 +195,7 @@ impl Writer<'_> {
                 None => show(count),
             },
             Field::Exact(exact) => show(&number::write(exact)),
+            Field::Number(number) => show(number),
             Field::Bound(bound) if is_for_people => show(&bound.typed),
             Field::Bound(bound) => text.push_str(&bound.cell),
             Field::BoundValue(bound) if is_for_people && bound.value == bound.typed => {}

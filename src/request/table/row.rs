@@ -13,10 +13,11 @@ use super::number::{DIGITS, Wide, log10_text, rounded, shortest};
 use super::threshold::threshold_text;
 use crate::algebra::real::Real;
 use crate::count::Count;
-use crate::format::{self, Origin, spreadsheet_text};
+use crate::format::{self, Choice, Origin, spreadsheet_text};
 use crate::graph::{Adjacency, CoverMatching, Forest, Matrix};
 use crate::prove::{Bound, Property, Question};
 use crate::request::lists::probability_text;
+use crate::request::matrix_kind::MatrixKind;
 use crate::request::task::{Task, Topic};
 use crate::request::work::Answer;
 use crate::sample::Estimate;
@@ -36,12 +37,15 @@ const RESULT: &[&str] = &[
     "bound_value", "strict", "negative_probability", "undecided",
 ];
 
+/// These end every row, even in a stored table, which has a column of its own before them.
+pub const LAST: [&str; 2] = ["matrix", "verdict_error"];
+
 pub fn result_columns() -> Vec<&'static str> {
-    [&Origin::COLUMNS, GRAPH, RESULT].concat()
+    [&Origin::COLUMNS, GRAPH, RESULT, &LAST].concat()
 }
 
 pub fn histogram_columns() -> Vec<&'static str> {
-    [&Origin::COLUMNS, GRAPH, &histogram::COLUMNS].concat()
+    [&Origin::COLUMNS, GRAPH, &histogram::COLUMNS, &LAST].concat()
 }
 
 /// The `graph` column: graph6 or sparse6, or empty for a weighted matrix and where too long.
@@ -102,7 +106,7 @@ impl Subject {
         threshold: Option<&Real>,
         answer: &Answer,
     ) -> Vec<StringRecord> {
-        match (&task.topic, answer) {
+        let mut rows = match (&task.topic, answer) {
             (Topic::Distribution(_), _) => {
                 let (start, mut rows) = (self.start().record, Vec::new());
                 histogram::each_row(task, answer, |cells| {
@@ -122,7 +126,11 @@ impl Subject {
                 vec![self.result(task, threshold, &hits, Some((estimate, confidence)))]
             }
             _ => unreachable!("an answer is of its task's kind"),
-        }
+        };
+        let error = verdict_error(answer);
+        rows.iter_mut()
+            .for_each(|row| row.extend([task.matrix.name(), &error]));
+        rows
     }
 
     fn start(&self) -> Cells {
@@ -166,7 +174,10 @@ impl Subject {
                 cells.with(&[&low, &high, &confidence.to_string(), &estimate.certified])
             }
         };
-        let is_bounded = self.simple && self.perfect_2_matching && task.is_fair();
+        let is_bounded = task.matrix == MatrixKind::Adjacency
+            && self.simple
+            && self.perfect_2_matching
+            && task.is_fair();
         let cells = if question.property() == Property::Invertible && is_bounded {
             self.bounds(
                 cells,
@@ -234,6 +245,19 @@ impl Subject {
                 &verdict(sharp_holds),
             ])
         })
+    }
+}
+
+/// Empty for a sample that an earlier release judged without any such bound.
+fn verdict_error(answer: &Answer) -> String {
+    let estimate = match answer {
+        Answer::Estimate(estimate, _) => Some(estimate),
+        Answer::Estimates(rows, _) => rows.first().map(|(_, estimate)| estimate),
+        _ => None,
+    };
+    match estimate {
+        Some(own) if !own.certified && own.undecided == 0 => String::new(),
+        _ => "0".into(),
     }
 }
 

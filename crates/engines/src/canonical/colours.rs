@@ -99,7 +99,10 @@ fn of_rows<S: Simd>(_: S, rows: &[Row]) -> Colours {
                 _ => product * (1 - 2 * is_negative as i64),
             };
             for end in [u, v] {
-                add(&mut vertices[end], mix(shared << 33 | has_edge << 32 | u64::from(kept as u32)));
+                add(
+                    &mut vertices[end],
+                    mix(shared << 33 | has_edge << 32 | u64::from(kept as u32)),
+                );
                 met[end] += usize::from(shared > 0);
             }
             if magnitudes.len() <= FEW_PRODUCTS {
@@ -111,7 +114,11 @@ fn of_rows<S: Simd>(_: S, rows: &[Row]) -> Colours {
     let is_regular = magnitudes.len() <= FEW_PRODUCTS && MET.contains(&most);
     Colours {
         vertices,
-        pairs: if is_regular { profiles(rows) } else { Vec::new() },
+        pairs: if is_regular {
+            profiles(rows)
+        } else {
+            Vec::new()
+        },
     }
 }
 

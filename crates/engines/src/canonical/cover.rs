@@ -34,7 +34,8 @@ pub fn form(signed: &Matrix) -> (Matrix, BigUint) {
     }
     // The breadth-first forest from vertex 0, which takes neighbours in increasing order, is made positive.
     let renumbered = signed.induced(&order);
-    let normal = Forest::new(&renumbered).normal_signing(&renumbered, |e| renumbered.is_negative(e));
+    let normal =
+        Forest::new(&renumbered).normal_signing(&renumbered, |e| renumbered.is_negative(e));
 
     let exchanges = sets.iter().flat_map(|set| 2..=set.len());
     let factors = exchanges.chain(orbit_sizes(&symmetry)).map(BigUint::from);
@@ -74,7 +75,8 @@ fn lift(signed: &Matrix, entries: &[i64], sets: &[Vec<usize>]) -> Coloured {
     let n = sets.len();
     let mut place = vec![None; signed.order()];
     (0..n).for_each(|set| place[sets[set][0]] = Some(set));
-    let kept = (signed.edges().zip(entries)).filter_map(|((u, v), &x)| Some((place[u]?, place[v]?, x)));
+    let kept =
+        (signed.edges().zip(entries)).filter_map(|((u, v), &x)| Some((place[u]?, place[v]?, x)));
     let kept = Vec::from_iter(kept);
     let colours = Colours::new(n, &kept);
 

@@ -68,7 +68,10 @@ fn form(signed: &Matrix, forest: &Forest) -> (Matrix, BigUint) {
     for equal in parts.chunk_by(|a, b| a.0 == b.0) {
         let ((size, own), group, _) = &equal[0];
         for copy in 1..=equal.iter().map(|part| part.2).sum::<usize>() {
-            entries.extend(own.iter().map(|(u, v, x)| (order + u, order + v, x.clone())));
+            entries.extend(
+                own.iter()
+                    .map(|(u, v, x)| (order + u, order + v, x.clone())),
+            );
             factors.push(group * copy);
             order += size;
         }

@@ -173,7 +173,11 @@ impl Units for KernelUnits {
         while starts.len() > 1 {
             let (first, rest) = starts.split_at(starts.len() / 2);
             let values = self.kernel.tally(self.level, first);
-            starts = if values.get(value).is_some_and(|&classes| classes > 0) { first } else { rest };
+            starts = if values.get(value).is_some_and(|&classes| classes > 0) {
+                first
+            } else {
+                rest
+            };
         }
         let mut negative = vec![false; cube.matrix.size()];
         ones(starts.first()?.signs << cube.inner).for_each(|bit| negative[cube.free[bit]] = true);

@@ -66,13 +66,19 @@ pub fn lift(graph: &Matrix, steps: u32, seed: u64) -> Result<Matrix> {
 /// ```
 pub fn two_lift(signed: &Matrix) -> Result<Matrix> {
     let edges = 0..signed.size();
-    if let Some(edge) = edges.clone().find(|&edge| !signed.weight(edge).abs().is_one()) {
+    if let Some(edge) = edges
+        .clone()
+        .find(|&edge| !signed.weight(edge).abs().is_one())
+    {
         return Err(Error::input(format!(
             "only entries 1 and -1 define a lift, but this matrix has an entry {}; --signs-only drops the weights",
             signed.weight(edge)
         )));
     }
-    Ok(crossed(signed, &Vec::from_iter(edges.map(|edge| signed.is_negative(edge)))))
+    Ok(crossed(
+        signed,
+        &Vec::from_iter(edges.map(|edge| signed.is_negative(edge))),
+    ))
 }
 
 /// Refuses at once what would otherwise be refused after the long steps before it.
@@ -156,7 +162,9 @@ fn crossed(graph: &Matrix, negative: &[bool]) -> Matrix {
             true => [(u, v + n), (u + n, v)],
             false => [(u, v), (u + n, v + n)],
         };
-        copies.into_iter().take(if negative && u == v { 1 } else { 2 })
+        copies
+            .into_iter()
+            .take(if negative && u == v { 1 } else { 2 })
     });
     Matrix::from_edges(2 * n, edges).expect("distinct edges lift to distinct edges")
 }

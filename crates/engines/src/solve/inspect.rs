@@ -82,20 +82,19 @@ struct Kind {
 /// # Ok::<(), signings::Error>(())
 /// ```
 pub fn inspect(matrix: &Matrix, effort: &Effort) -> Result<Inspection> {
-    Ok(inspect_with(matrix, &[], effort).0)
+    Ok(inspect_with(matrix, matrix, &[], effort).0)
 }
 
-/// The same, with a verdict on each of some further eigenvalue bounds.
+/// The same, with a verdict on each of some further eigenvalue bounds. The facts of structure are those
+/// of the `graph`, of which `matrix` may be the Laplacian.
 pub fn inspect_with(
+    graph: &Matrix,
     matrix: &Matrix,
     further: &[Query],
     effort: &Effort,
 ) -> (Inspection, Vec<Option<bool>>) {
-    let (adjacency, forest) = (Adjacency::new(matrix), Forest::new(matrix));
-    let (degrees, deficiency) = (
-        matrix.degrees(),
-        CoverMatching::new(&adjacency).deficiency(),
-    );
+    let (adjacency, forest) = (Adjacency::new(graph), Forest::new(graph));
+    let (degrees, deficiency) = (graph.degrees(), CoverMatching::new(&adjacency).deficiency());
     let max_degree = degrees.iter().copied().max().unwrap_or(0);
     let budget = &mut effort.budget();
     let kinds = describe_components(matrix, effort, budget);
@@ -138,12 +137,12 @@ pub fn inspect_with(
             .or_else(|| verdict(Threshold::at_most(Real::zero(), Sides::Lower))),
         ramanujan: verdict(Threshold::at_most(bound.clone(), Sides::Both)),
         ramanujan_upper: verdict(Threshold::at_most(bound, Sides::Upper)),
-        balanced: forest.is_balanced(matrix, 1.0),
+        balanced: forest.is_balanced(graph, 1.0),
         bipartite: forest.bipartite,
         components: forest.components.len(),
-        loops: matrix.loops(),
-        negative_entries: (0..matrix.size())
-            .filter(|&edge| matrix.is_negative(edge))
+        loops: graph.loops(),
+        negative_entries: (0..graph.size())
+            .filter(|&edge| graph.is_negative(edge))
             .count(),
         min_degree: degrees.iter().copied().min().unwrap_or(0),
         max_degree,

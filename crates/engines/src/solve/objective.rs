@@ -26,7 +26,13 @@ pub enum Objective {
 }
 
 impl Objective {
-    const ALL: [Self; 5] = [Self::Radius, Self::Largest, Self::Determinant, Self::Rank, Self::Frustration];
+    const ALL: [Self; 5] = [
+        Self::Radius,
+        Self::Largest,
+        Self::Determinant,
+        Self::Rank,
+        Self::Frustration,
+    ];
 
     fn name(self) -> &'static str {
         match self {

@@ -103,7 +103,9 @@ fn optimize(
         (None, _) => {
             let (negative, optimal) = extreme(ClassFunction::Rank)?;
             let rank = prove::rank(&matrix.signed(&negative), checking);
-            let [low, high] = rank.map_or([0, matrix.order()], |rank| [rank; 2]).map(whole);
+            let [low, high] = rank
+                .map_or([0, matrix.order()], |rank| [rank; 2])
+                .map(whole);
             (negative, Enclosure { low, high }, optimal)
         }
     };

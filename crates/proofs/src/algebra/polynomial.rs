@@ -55,7 +55,12 @@ impl Polynomial {
     }
 
     /// The polynomial whose roots are 2^shift times these, less `numerator`.
-    pub fn moved(&self, numerator: &BigInt, shift: u64, budget: &mut Budget) -> Result<Self, Spent> {
+    pub fn moved(
+        &self,
+        numerator: &BigInt,
+        shift: u64,
+        budget: &mut Budget,
+    ) -> Result<Self, Spent> {
         let (degree, words) = (self.degree() as u64, numerator.bits().max(shift) / 64 + 1);
         let each = 60 + (words + 4).saturating_mul(self.bits() / 64 + degree * words / 2);
         budget.pay(each.saturating_mul(degree * degree / 2 + degree))?;

@@ -224,7 +224,9 @@ impl Matrix {
             diagonal[v] += if u == v { -entry } else { entry.abs() };
         }
         let (mut edges, mut numerators) = (Vec::new(), Vec::new());
-        let mut links = (0..self.size()).filter(|&edge| !self.is_loop(edge)).peekable();
+        let mut links = (0..self.size())
+            .filter(|&edge| !self.is_loop(edge))
+            .peekable();
         for (u, own) in (0..).zip(diagonal) {
             if !own.is_zero() {
                 edges.push((u, u));

@@ -83,7 +83,8 @@ mod tests {
             ("root([1/2,-1],2,2)", "2"),
             ("root([1,-3,2],1.5,2)", "2"),
         ] {
-            let difference = [real(text), real(radicals)].map(|x| x.ends(&1.into(), 300)[0].clone());
+            let difference =
+                [real(text), real(radicals)].map(|x| x.ends(&1.into(), 300)[0].clone());
             assert!((&difference[0] - &difference[1]).bits() <= 2, "{text}");
         }
         let cube_root = real("root([1,0,0,-2],-9,9)").ends(&1_000_000.into(), 0);
@@ -122,7 +123,10 @@ mod tests {
                 let value = prove::value(&matrix, side, budget).unwrap();
                 let value = if rng.random() { value.negated() } else { value };
                 let text = Bound::exactly(&value).unwrap().to_string();
-                assert!(real(&text).compare(&value, budget).unwrap().is_eq(), "{text}");
+                assert!(
+                    real(&text).compare(&value, budget).unwrap().is_eq(),
+                    "{text}"
+                );
             }
         });
         let root = real("root([1,-1,-7,7,8,-8],2,3)");

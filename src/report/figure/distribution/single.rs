@@ -78,6 +78,9 @@ impl Distribution {
             ("", line) => words += &format!(", line {line}"),
             (_, instance) => words += &format!(", instance {instance}"),
         }
+        if labels::is_laplacian(&self.first) {
+            words += ", Laplacian";
+        }
         if let Some(negative) = labels::unusual_negative(&self.first) {
             words += &format!(", negative {negative}");
         }
@@ -92,7 +95,11 @@ impl Distribution {
             (_, Statistic::Spectrum) => ("spectrum", self.frequent.ranked()),
             (_, Statistic::Inertia) => ("inertia", self.frequent.named()),
             _ => {
-                let marks = marks(matrix, statistic, diagonal, asked)?;
+                // The marks are those of an adjacency matrix.
+                let marks = match labels::is_laplacian(&self.first) {
+                    true => Vec::new(),
+                    false => marks(matrix, statistic, diagonal, asked)?,
+                };
                 (eigenvalue(statistic), self.bins.chart(statistic, marks))
             }
         };

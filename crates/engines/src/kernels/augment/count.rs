@@ -374,7 +374,11 @@ impl AugmentedUnits {
     /// Visits the classes of a unit, each with its value.
     fn each(&self, unit: u128, visit: &mut dyn FnMut(BigInt, Found)) {
         let (Augmentation { tree, function, .. }, unit) = (&self.whole, unit as usize);
-        let roots = self.roots.iter().skip(unit % self.shares).step_by(self.shares);
+        let roots = self
+            .roots
+            .iter()
+            .skip(unit % self.shares)
+            .step_by(self.shares);
         let mut add = |found: Found| {
             let value = match tree.query {
                 Some(_) => found.verdict.into(),
@@ -388,6 +392,7 @@ impl AugmentedUnits {
         };
         let stripe = ((unit / self.shares) as u64, self.stripes);
         let depths = (self.depth, tree.chain.steps.len());
-        self.whole.below(depths, roots.cloned().collect(), stripe, &mut add);
+        self.whole
+            .below(depths, roots.cloned().collect(), stripe, &mut add);
     }
 }

@@ -3,7 +3,7 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, Signed, Zero};
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
@@ -60,6 +60,10 @@ pub fn find(matrix: &Matrix, diagonal: Diagonal, effort: &Effort) -> Result<Find
         }
     }
     for block in Part::components(&essential) {
+        if let Some(signs) = cancelling(&block.matrix) {
+            let ones = indicator((0..block.vertices.len()).collect());
+            return extend(matrix, &block, &signs, ones, &mut budget);
+        }
         match by_parity(&block.matrix, &mut rng, &mut budget) {
             Ok(Verdict::Singular(signs, vector)) => {
                 return extend(matrix, &block, &signs, vector, &mut budget);
@@ -211,6 +215,23 @@ fn by_parity(matrix: &Matrix, rng: &mut ChaCha8Rng, budget: &mut Budget) -> Resu
         Parity::Independent => Verdict::Never(Proof::Parity),
         Parity::Undecided => Verdict::Open,
     })
+}
+
+/// The signs that set all other entries against a positive diagonal, if each row then sums to zero,
+/// as in a Laplacian.
+fn cancelling(matrix: &Matrix) -> Option<Vec<bool>> {
+    if matrix.loops() < matrix.order() || matrix.is_graph() {
+        return None;
+    }
+    let mut sums = vec![BigInt::ZERO; matrix.order()];
+    for (edge, (u, v)) in matrix.edges().enumerate() {
+        match matrix.numerator(edge) {
+            entry if u == v => sums[u] += entry,
+            entry => [u, v].into_iter().for_each(|end| sums[end] -= entry.abs()),
+        }
+    }
+    let negative = (0..matrix.size()).map(|e| !matrix.is_loop(e) && !matrix.is_negative(e));
+    sums.iter().all(Zero::is_zero).then(|| negative.collect())
 }
 
 /// Whether the diagonal outweighs the rest: the matrix with |aᵢᵢ| on the diagonal and −|aᵢⱼ| off it

@@ -34,7 +34,9 @@ pub fn walk(
     let (mut step, mut last_gain) = (0, 0);
     while step < last_gain + 20 + 4 * signable.len()
         && step < 100 + 40 * signable.len()
-        && budget.pay((200 + n * n + 6 * signable.len()) as u64).is_ok()
+        && budget
+            .pay((200 + n * n + 6 * signable.len()) as u64)
+            .is_ok()
     {
         step += 1;
         // A ratio beyond this sets a record, and then the tabu does not hold.
@@ -48,7 +50,10 @@ pub fn walk(
                 false => (near * near - d * d * inverse[u][u] * inverse[v][v]).abs(),
             };
             let is_allowed = free_at[edge] <= step || sense * ratio < sense * record;
-            if is_allowed && ratio > SINGULAR && choice.is_none_or(|(_, own)| sense * ratio < sense * own) {
+            if is_allowed
+                && ratio > SINGULAR
+                && choice.is_none_or(|(_, own)| sense * ratio < sense * own)
+            {
                 choice = Some((edge, ratio));
             }
         }
@@ -80,7 +85,10 @@ fn inverted(matrix: &Matrix, weights: &[f64]) -> Option<(Vec<Vec<f64>>, f64)> {
         let pivot = Some(own[k]).filter(|pivot| pivot.abs() > 1e-12)?;
         log += libm::log(pivot.abs());
         own.iter_mut().for_each(|x| *x /= pivot);
-        for row in rows.iter_mut().filter(|row| row.get(k).is_some_and(|&x| x != 0.0)) {
+        for row in rows
+            .iter_mut()
+            .filter(|row| row.get(k).is_some_and(|&x| x != 0.0))
+        {
             let factor = row[k];
             (row[k..].iter_mut().zip(&own[k..])).for_each(|(x, y)| *x -= factor * y);
         }

@@ -10,11 +10,19 @@ use crate::solve::effort::Effort;
 use crate::solve::objective::Direction;
 
 /// A signing, two bounds on its index, and whether it is proved best.
-pub fn best(matrix: &Matrix, towards: Direction, diagonal: Diagonal, effort: &Effort) -> (Vec<bool>, [usize; 2], bool) {
+pub fn best(
+    matrix: &Matrix,
+    towards: Direction,
+    diagonal: Diagonal,
+    effort: &Effort,
+) -> (Vec<bool>, [usize; 2], bool) {
     if towards == Direction::Least {
         let positive = matrix.made_positive(diagonal == Diagonal::Signed);
         let edges = 0..matrix.size();
-        let index = edges.clone().filter(|&edge| positive.is_negative(edge)).count();
+        let index = edges
+            .clone()
+            .filter(|&edge| positive.is_negative(edge))
+            .count();
         let negative = edges.map(|edge| positive.is_negative(edge) != matrix.is_negative(edge));
         return (negative.collect(), [index; 2], true);
     }

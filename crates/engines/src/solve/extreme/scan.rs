@@ -39,7 +39,11 @@ pub fn units(
 
 impl Scan {
     /// The first unit with the extreme magnitude. `None` if some class has no value.
-    pub fn new(units: Box<dyn Units>, function: &ClassFunction, towards: Direction) -> Option<Self> {
+    pub fn new(
+        units: Box<dyn Units>,
+        function: &ClassFunction,
+        towards: Direction,
+    ) -> Option<Self> {
         let may_be_undecided = *function != ClassFunction::Determinant;
         let key = |unit: u128, value: BigInt| (towards.cost(value.abs()), unit, value);
         let extreme = |unit: u64| {
@@ -56,7 +60,8 @@ impl Scan {
             Some(best)
         };
         let all = (0..u64::try_from(units.count()).ok()?).into_par_iter();
-        let best = (all.map(extreme)).try_reduce(|| None, |a, b| Some(a.into_iter().chain(b).min()));
+        let best =
+            (all.map(extreme)).try_reduce(|| None, |a, b| Some(a.into_iter().chain(b).min()));
         let (_, unit, value) = best??;
         Some(Self { units, unit, value })
     }

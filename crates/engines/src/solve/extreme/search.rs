@@ -48,7 +48,8 @@ pub fn best(
         let mut search = Search::new(piece, &function, towards, diagonal, &mut checking);
         let share = budget.share(kinds.len() - done);
         budget.lend(share, |budget| search.run(effort, &mut rng, budget))?;
-        kind.iter().for_each(|part| part.copy_signs(&search.best, &core, &mut signs));
+        kind.iter()
+            .for_each(|part| part.copy_signs(&search.best, &core, &mut signs));
         // A factor that is zero at its best decides the product.
         if is_product && search.is_optimal && search.value == Some(BigInt::ZERO) {
             optimal = true;
@@ -69,14 +70,20 @@ fn core(matrix: &Matrix, is_determinant: bool) -> Option<(Matrix, Vec<usize>)> {
     loop {
         if is_determinant {
             let essential = essential_part(&core)?;
-            let kept = essential.edges().filter_map(|(u, v)| core.edge_between(u, v));
+            let kept = essential
+                .edges()
+                .filter_map(|(u, v)| core.edge_between(u, v));
             (origins, core) = (kept.map(|edge| origins[edge]).collect(), essential);
         }
         let contraction = Contraction::new(&core);
         if contraction.pairs == 0 {
             return Some((core, origins));
         }
-        origins = contraction.origins.iter().map(|&edge| origins[edge]).collect();
+        origins = contraction
+            .origins
+            .iter()
+            .map(|&edge| origins[edge])
+            .collect();
         core = contraction.core;
     }
 }
@@ -109,8 +116,15 @@ impl<'a> Search<'a> {
             (ClassFunction::Determinant, Least) => Some(BigInt::ZERO),
             // Hadamard's bound.
             (ClassFunction::Determinant, Greatest) => (n <= MAX_DENSE_ORDER).then(|| {
-                let row = |v| adjacency.arcs(v).map(|(_, edge)| matrix.numerator(edge).pow(2));
-                (0..n).map(|v| row(v).sum::<BigInt>()).product::<BigInt>().sqrt()
+                let row = |v| {
+                    adjacency
+                        .arcs(v)
+                        .map(|(_, edge)| matrix.numerator(edge).pow(2))
+                };
+                (0..n)
+                    .map(|v| row(v).sum::<BigInt>())
+                    .product::<BigInt>()
+                    .sqrt()
             }),
             // A connected matrix of rank 1 has no zero.
             (_, Least) => Some((1 + u8::from(2 * matrix.size() < n * (n + 1))).into()),
@@ -145,7 +159,9 @@ impl<'a> Search<'a> {
                 let is_within = |own: &BigInt| self.towards.cost(own - &limit) >= BigInt::ZERO;
                 check::ensure(self.value.iter().all(is_within), "the extreme value")?;
                 self.set_limit(limit);
-                if !self.is_optimal && let Some(signs) = scan.signing(self.matrix, self.function) {
+                if !self.is_optimal
+                    && let Some(signs) = scan.signing(self.matrix, self.function)
+                {
                     self.check(signs);
                 }
             }
@@ -160,8 +176,15 @@ impl<'a> Search<'a> {
 
     /// Keeps a signing unless its exact value is worse.
     fn consider(&mut self, signs: Vec<bool>, budget: &mut Budget) -> Result<(), Spent> {
-        let value = self.function.value(&self.matrix.signed(&signs), budget)?.abs();
-        if self.value.as_ref().is_none_or(|own| self.towards.cost(&value - own) <= BigInt::ZERO) {
+        let value = self
+            .function
+            .value(&self.matrix.signed(&signs), budget)?
+            .abs();
+        if self
+            .value
+            .as_ref()
+            .is_none_or(|own| self.towards.cost(&value - own) <= BigInt::ZERO)
+        {
             self.is_optimal |= self.limit.as_ref() == Some(&value);
             (self.best, self.value) = (signs, Some(value));
         }
@@ -196,14 +219,17 @@ impl<'a> Search<'a> {
         match (finding.negative, self.towards) {
             (Some(signs), _) => self.check(signs),
             (None, Least) if finding.answer == Answer::No || is_odd() => match is_determinant {
-                true if self.limit.as_ref().is_some_and(Zero::is_zero) => self.set_limit(BigInt::one()),
+                true if self.limit.as_ref().is_some_and(Zero::is_zero) => {
+                    self.set_limit(BigInt::one())
+                }
                 true => {}
                 false => self.is_optimal = true,
             },
             (None, _) => self.is_optimal |= is_determinant && finding.answer == Answer::No,
         }
         // Orthogonal rows give the least radius as well as the greatest determinant.
-        if is_determinant && self.towards == Greatest && !self.is_optimal && budget.0 > SMALL_STEPS {
+        if is_determinant && self.towards == Greatest && !self.is_optimal && budget.0 > SMALL_STEPS
+        {
             let small = effort.with_budget(budget.0 / 32);
             self.check(least(matrix, Sides::Both, diagonal, &small).0);
         }
@@ -216,7 +242,12 @@ impl<'a> Search<'a> {
     }
 
     /// Every other walk starts near the best signing.
-    fn walk(&mut self, signable: &[usize], rng: &mut ChaCha8Rng, budget: &mut Budget) -> Result<(), Spent> {
+    fn walk(
+        &mut self,
+        signable: &[usize],
+        rng: &mut ChaCha8Rng,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         let mut record = f64::INFINITY;
         for round in (0u64..).take_while(|_| !signable.is_empty()) {
             if self.is_optimal {
@@ -227,11 +258,22 @@ impl<'a> Search<'a> {
                 0 => (0..(round / 2).min(8)).for_each(|_| start[any(signable, rng)] ^= true),
                 _ => start = random_signs(self.matrix, signable, rng),
             }
-            match climb::walk(self.matrix, signable, start.clone(), self.towards, rng, budget)? {
+            match climb::walk(
+                self.matrix,
+                signable,
+                start.clone(),
+                self.towards,
+                rng,
+                budget,
+            )? {
                 Some((signs, log)) if self.towards.cost(log) < record - 1e-7 => {
                     self.check(signs.clone());
                     // Rounding may have misled the walk.
-                    record = if signs == self.best { self.towards.cost(log) } else { record };
+                    record = if signs == self.best {
+                        self.towards.cost(log)
+                    } else {
+                        record
+                    };
                 }
                 Some(_) => {}
                 // Doubles cannot tell a zero from entries of very different sizes.
@@ -242,7 +284,12 @@ impl<'a> Search<'a> {
     }
 
     /// Negates a few edges at a time, with an exact value for each try.
-    fn wander(&mut self, signable: &[usize], rng: &mut ChaCha8Rng, budget: &mut Budget) -> Result<(), Spent> {
+    fn wander(
+        &mut self,
+        signable: &[usize],
+        rng: &mut ChaCha8Rng,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         while !self.is_optimal {
             budget.pay(2000 + 50 * self.matrix.size() as u64)?;
             let mut signs = self.best.clone();

@@ -91,7 +91,10 @@ impl Rest {
             let is_pivot = |&j: &usize| self.entries[i][j] != 0 && is_settled(self.columns[j]);
             Some((i, (0..size).find(is_pivot)?))
         };
-        let Some((i, j)) = (0..size).filter(|&i| is_settled(self.rows[i])).find_map(in_row) else {
+        let Some((i, j)) = (0..size)
+            .filter(|&i| is_settled(self.rows[i]))
+            .find_map(in_row)
+        else {
             return false;
         };
         let mut own = self.entries.remove(i);
@@ -99,7 +102,11 @@ impl Rest {
         self.rows.remove(i);
         self.columns.remove(j);
         self.product = self.product * pivot % PRIME;
-        let scale = if size > 1 { PRIME - inverse(pivot, PRIME) } else { 0 };
+        let scale = if size > 1 {
+            PRIME - inverse(pivot, PRIME)
+        } else {
+            0
+        };
         for row in &mut self.entries {
             let factor = row.remove(j) * scale % PRIME;
             if factor != 0 {

@@ -27,16 +27,37 @@ fn value(signed: &Matrix, objective: Objective) -> BigRational {
 }
 
 /// Both verbs give signings with the ends of `values`, and prove that.
-fn assert_ends(matrix: &Matrix, objective: Objective, diagonal: Diagonal, values: Vec<BigRational>) {
-    for (verb, end) in [minimize, maximize].iter().zip([values.iter().min(), values.iter().max()]) {
+fn assert_ends(
+    matrix: &Matrix,
+    objective: Objective,
+    diagonal: Diagonal,
+    values: Vec<BigRational>,
+) {
+    for (verb, end) in [minimize, maximize]
+        .iter()
+        .zip([values.iter().min(), values.iter().max()])
+    {
         let best = verb(matrix, objective, diagonal, &Effort::default()).unwrap();
         let own = value(&matrix.signed(&best.negative), objective);
-        assert_eq!((Some(&own), best.optimal), (end, true), "{objective} {diagonal} {matrix:?}");
+        assert_eq!(
+            (Some(&own), best.optimal),
+            (end, true),
+            "{objective} {diagonal} {matrix:?}"
+        );
         assert_eq!((&best.value.low, &best.value.high), (&own, &own));
         assert_eq!(best.value_exact, Some(own.into()));
         // Without a budget, a claim must still be true.
-        let hasty = verb(matrix, objective, diagonal, &Effort::default().with_budget(0)).unwrap();
-        assert!(!hasty.optimal || Some(&hasty.value.low) == end, "{matrix:?}");
+        let hasty = verb(
+            matrix,
+            objective,
+            diagonal,
+            &Effort::default().with_budget(0),
+        )
+        .unwrap();
+        assert!(
+            !hasty.optimal || Some(&hasty.value.low) == end,
+            "{matrix:?}"
+        );
     }
 }
 
@@ -44,7 +65,11 @@ fn assert_ends(matrix: &Matrix, objective: Objective, diagonal: Diagonal, values
 fn determinants_ranks_and_frustration_agree_with_brute_force() {
     cases("extremes", 100, |rng| {
         let (matrix, diagonal) = (any_matrix(rng, 7, 10), DIAGONALS[rng.random_range(0..2)]);
-        for objective in [Objective::Determinant, Objective::Rank, Objective::Frustration] {
+        for objective in [
+            Objective::Determinant,
+            Objective::Rank,
+            Objective::Frustration,
+        ] {
             let values = all_signings(&matrix, diagonal).map(|signed| value(&signed, objective));
             assert_ends(&matrix, objective, diagonal, values.collect());
         }
@@ -61,16 +86,25 @@ fn they_are_the_ends_of_larger_distributions() {
             1 => subdivided(rng, &support, 20),
             _ => support,
         };
-        for (objective, statistic) in [(Objective::Determinant, Statistic::Determinant), (Objective::Rank, Statistic::Rank)] {
+        for (objective, statistic) in [
+            (Objective::Determinant, Statistic::Determinant),
+            (Objective::Rank, Statistic::Rank),
+        ] {
             let rows = distribution(&matrix, statistic, diagonal).unwrap();
-            assert_ends(&matrix, objective, diagonal, rows.iter().map(|row| row.0.abs()).collect());
+            assert_ends(
+                &matrix,
+                objective,
+                diagonal,
+                rows.iter().map(|row| row.0.abs()).collect(),
+            );
         }
     });
 }
 
 #[test]
 fn the_scan_gives_its_signing_without_any_local_search() {
-    let complete = |n: usize| Matrix::from_edges(n, (0..n).flat_map(|u| (u..n).map(move |v| (u, v))));
+    let complete =
+        |n: usize| Matrix::from_edges(n, (0..n).flat_map(|u| (u..n).map(move |v| (u, v))));
     let mut matrices = vec![complete(7).unwrap()];
     cases("scan", 6, |rng| {
         let support = looped(rng, 10, 27);
@@ -96,9 +130,15 @@ fn a_subcube_yields_each_of_its_values() {
         let open = free_edges(&matrix, Diagonal::Signed);
         let hidden = matrix.signed(&random_signs(&matrix, &open, rng));
         for function in [ClassFunction::Determinant, ClassFunction::Rank] {
-            let (value, start) = (function.plainly(&hidden).unwrap(), vec![false; matrix.size()]);
+            let (value, start) = (
+                function.plainly(&hidden).unwrap(),
+                vec![false; matrix.size()],
+            );
             let found = subcube::search(&matrix, start, open.clone(), &function, &value).unwrap();
-            assert_eq!(function.plainly(&matrix.signed(&found)).unwrap().abs(), value.abs());
+            assert_eq!(
+                function.plainly(&matrix.signed(&found)).unwrap().abs(),
+                value.abs()
+            );
         }
     });
 }
@@ -109,10 +149,17 @@ fn beyond_the_scan_the_walk_does_well_and_only_a_bound_proves() {
         Matrix::from_edges(n, (0..n).flat_map(|u| (u + first..n).map(move |v| (u, v)))).unwrap()
     };
     let effort = Effort::default().with_budget(100_000_000);
-    let best = |matrix| maximize(&matrix, Objective::Determinant, Diagonal::Signed, &effort).unwrap();
+    let best =
+        |matrix| maximize(&matrix, Objective::Determinant, Diagonal::Signed, &effort).unwrap();
     let [ten, twelve] = [complete(10, 0), complete(12, 0)].map(best);
-    assert_eq!((ten.value.low, ten.optimal), (BigInt::from(73_728).into(), false));
-    assert_eq!((twelve.value.low, twelve.optimal), (BigInt::from(12).pow(6).into(), true));
+    assert_eq!(
+        (ten.value.low, ten.optimal),
+        (BigInt::from(73_728).into(), false)
+    );
+    assert_eq!(
+        (twelve.value.low, twelve.optimal),
+        (BigInt::from(12).pow(6).into(), true)
+    );
 }
 
 #[test]
@@ -124,18 +171,38 @@ fn exact_eigenvalues_are_the_extremes_and_read_back() {
         for (verb, is_least) in [minimize, maximize].iter().zip([true, false]) {
             let best = verb(&matrix, objective, diagonal, &Effort::default()).unwrap();
             let exact = best.value_exact.unwrap();
-            assert_eq!(exact.to_string().parse::<crate::prove::Bound>().unwrap(), exact);
+            assert_eq!(
+                exact.to_string().parse::<crate::prove::Bound>().unwrap(),
+                exact
+            );
             let t = exact.number().unwrap();
-            let against = |x: &BigRational| t.compare(&x.clone().into(), &mut Budget::unlimited()).unwrap();
-            assert!(best.optimal && against(&best.value.low).is_ge() && against(&best.value.high).is_le());
+            let against = |x: &BigRational| {
+                t.compare(&x.clone().into(), &mut Budget::unlimited())
+                    .unwrap()
+            };
+            assert!(
+                best.optimal
+                    && against(&best.value.low).is_ge()
+                    && against(&best.value.high).is_le()
+            );
             let place = |signed: &Matrix| {
-                let bounds = [Threshold::below(t.clone(), sides), Threshold::at_most(t.clone(), sides)];
+                let bounds = [
+                    Threshold::below(t.clone(), sides),
+                    Threshold::at_most(t.clone(), sides),
+                ];
                 bounds.map(|bound| plain::holds(signed, &Criterion::Within(bound)).unwrap())
             };
             if matrix.order() > 0 {
-                assert_eq!(place(&matrix.signed(&best.negative)), [false, true], "{matrix:?}");
+                assert_eq!(
+                    place(&matrix.signed(&best.negative)),
+                    [false, true],
+                    "{matrix:?}"
+                );
                 let mut places = all_signings(&matrix, diagonal).map(|signed| place(&signed));
-                assert!(places.all(|[below, within]| if is_least { !below } else { within }), "{matrix:?}");
+                assert!(
+                    places.all(|[below, within]| if is_least { !below } else { within }),
+                    "{matrix:?}"
+                );
             }
         }
     });

@@ -9,7 +9,8 @@ use crate::solve::effort::Effort;
 /// For a value between `ends`. It is an extra, and gets a small share of the budget.
 pub fn value(signed: &Matrix, sides: Sides, ends: &Enclosure, effort: &Effort) -> Option<Bound> {
     let budget = &mut Budget((effort.budget().0 / 40).max(4 * SMALL_STEPS));
-    let value = surd(signed, sides, ends, budget).or_else(|| largest(signed, sides, budget).ok())?;
+    let value =
+        surd(signed, sides, ends, budget).or_else(|| largest(signed, sides, budget).ok())?;
     Bound::exactly(&value)
 }
 
@@ -20,7 +21,8 @@ fn surd(signed: &Matrix, sides: Sides, ends: &Enclosure, budget: &mut Budget) ->
     let square = Some(high.floor()).filter(|square| *square == low.ceil())?;
     let t = Real::surd((1.into(), unit.clone()).into(), square.to_integer());
     let mut holds = |bound| prove::holds(signed, &Criterion::Within(bound), budget).ok();
-    let is_equal = holds(Threshold::at_most(t.clone(), sides))? && !holds(Threshold::below(t.clone(), sides))?;
+    let is_equal =
+        holds(Threshold::at_most(t.clone(), sides))? && !holds(Threshold::below(t.clone(), sides))?;
     is_equal.then_some(t)
 }
 

@@ -25,9 +25,14 @@ pub fn greatest(
             negative[edge] = matrix.is_negative(edge) != is_negative;
         }
         let parts = Part::distinct(&matrix.signed(&negative));
-        let values = parts.iter().zip((1..=parts.len()).rev()).map(|((part, _), left)| {
-            budget.lend(budget.share(left) / 2, |budget| enclose(part, sides, &mut rng, budget))
-        });
+        let values = parts
+            .iter()
+            .zip((1..=parts.len()).rev())
+            .map(|((part, _), left)| {
+                budget.lend(budget.share(left) / 2, |budget| {
+                    enclose(part, sides, &mut rng, budget)
+                })
+            });
         let value = values.reduce(Enclosure::max).unwrap_or(Enclosure {
             low: BigRational::zero(),
             high: BigRational::zero(),
@@ -45,7 +50,9 @@ pub fn greatest(
         both.swap(0, 1);
         optimal = true;
     } else if !optimal {
-        let [a, b] = both.each_ref().map(|own| exact::largest(&matrix.signed(&own.0), sides, &mut budget));
+        let [a, b] = both
+            .each_ref()
+            .map(|own| exact::largest(&matrix.signed(&own.0), sides, &mut budget));
         let order = a.and_then(|a| a.compare(&b?, &mut budget));
         both.swap(0, usize::from(order.is_ok_and(|order| order.is_lt())));
         optimal = order.is_ok();

@@ -48,7 +48,10 @@ impl Real {
             budget.pay(big_steps(40, (scale.bits() - 1) * monic.len() as u64))?;
             scale *= (c * scale.pow(k)).denom();
         }
-        let integers = monic.iter().zip(0..).map(|(c, k)| (c * scale.pow(k)).to_integer());
+        let integers = monic
+            .iter()
+            .zip(0..)
+            .map(|(c, k)| (c * scale.pow(k)).to_integer());
         Ok((Polynomial(integers.collect()), scale))
     }
 

@@ -48,7 +48,9 @@ impl Real {
             })
         };
         let isolated = Root::isolate(polynomial, against, budget)?;
-        Ok(Ok(Self::isolated(isolated, None).times(&BigRational::new(1.into(), scale))))
+        Ok(Ok(
+            Self::isolated(isolated, None).times(&BigRational::new(1.into(), scale))
+        ))
     }
 
     /// An integer polynomial, and two neighbouring multiples of 10^-`places` between which this is
@@ -61,8 +63,10 @@ impl Real {
         let denominator = self.coefficient.denom();
         for places in 1..1000 {
             let unit = ten_to(places);
-            let low: BigInt = self.ends(&unit, 64 + 4 * places as i64)[0].clone() >> (64 + 4 * places);
-            let ends = [low.clone(), &low + 1].map(|end| BigRational::new(end * denominator, unit.clone()));
+            let low: BigInt =
+                self.ends(&unit, 64 + 4 * places as i64)[0].clone() >> (64 + 4 * places);
+            let ends = [low.clone(), &low + 1]
+                .map(|end| BigRational::new(end * denominator, unit.clone()));
             let is_root = |x: &BigRational| own.stretched(x.denom()).value(x.numer(), 0).is_zero();
             let above = Self::from(BigRational::new(&low + 1, unit));
             if !ends.iter().any(is_root)
@@ -71,7 +75,11 @@ impl Real {
             {
                 let scaled = reversed(&reversed(&own).stretched(denominator)).0;
                 let common = content(scaled.iter().cloned());
-                return Some((Polynomial(scaled.iter().map(|c| c / &common).collect()), low, places));
+                return Some((
+                    Polynomial(scaled.iter().map(|c| c / &common).collect()),
+                    low,
+                    places,
+                ));
             }
         }
         None
@@ -94,11 +102,16 @@ fn roots_within(
         let unit = crate::integer::common_multiple(low.denom(), high.denom());
         let [start, width] = [&low, &(&high - &low)].map(|x| (x * &unit).to_integer());
         let moved = polynomial.stretched(&unit).moved(&start, 0, budget)?;
-        match reversed(&moved).stretched(&width).roots_above(&BigInt::one(), 0, budget)? {
+        match reversed(&moved)
+            .stretched(&width)
+            .roots_above(&BigInt::one(), 0, budget)?
+        {
             few @ ..=1 => roots += few,
             _ => {
                 let middle = (&low + &high) / BigInt::from(2);
-                let value = polynomial.stretched(middle.denom()).value(middle.numer(), 0);
+                let value = polynomial
+                    .stretched(middle.denom())
+                    .value(middle.numer(), 0);
                 roots += usize::from(value.is_zero());
                 waiting.extend([(low, middle.clone()), (middle, high)]);
             }
@@ -127,10 +140,16 @@ fn least_factor(root: &Root) -> Polynomial {
         let mut factor = vec![1.0];
         for root in crate::integer::ones(set as u64).map(|at| roots[at]) {
             factor.push(0.0);
-            (1..factor.len()).rev().for_each(|k| factor[k] -= root * factor[k - 1]);
+            (1..factor.len())
+                .rev()
+                .for_each(|k| factor[k] -= root * factor[k - 1]);
         }
         let near = |c: &f64| BigInt::from_f64(c.round()).filter(|_| (c - c.round()).abs() < 0.01);
-        if let Some(factor) = factor.iter().map(near).collect::<Option<_>>().map(Polynomial)
+        if let Some(factor) = factor
+            .iter()
+            .map(near)
+            .collect::<Option<_>>()
+            .map(Polynomial)
             && least.over(&factor).is_some()
             && root.belongs_to(&factor, &BigInt::one())
         {
@@ -152,9 +171,17 @@ fn real_roots(p: &[f64], reach: f64) -> Vec<f64> {
         let (mut low, mut high, at_low) = (ends[0], ends[1], is_negative(ends[0]));
         for _ in 0..56 {
             let middle = (low + high) / 2.0;
-            *if is_negative(middle) == at_low { &mut low } else { &mut high } = middle;
+            *if is_negative(middle) == at_low {
+                &mut low
+            } else {
+                &mut high
+            } = middle;
         }
         low
     };
-    [&[-reach], &turns[..], &[reach]].concat().windows(2).map(root).collect()
+    [&[-reach], &turns[..], &[reach]]
+        .concat()
+        .windows(2)
+        .map(root)
+        .collect()
 }
