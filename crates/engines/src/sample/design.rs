@@ -27,7 +27,8 @@ pub struct Design {
     pub confidence: f64,
     /// Stop early, once the interval is no wider than this. It keeps its confidence.
     pub width: Option<f64>,
-    /// Judge eigenvalue bounds by Lanczos iteration: linear memory, but no proof.
+    /// Judge eigenvalue bounds by Lanczos iteration: linear memory, and a chance of at most
+    /// 10^-6 that a verdict is wrong.
     pub lanczos: bool,
     /// The probability that each sign is negative.
     pub negative: Ratio<u64>,

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 use rayon::prelude::*;
@@ -10,7 +9,7 @@ use rayon::prelude::*;
 use super::cost::per_value;
 use super::design::Design;
 use super::interval::{among_unknown, clopper_pearson};
-use super::lanczos::Lanczos;
+use super::lanczos::{Iterated, VERDICT_ERROR};
 use super::sampler::Estimate;
 use super::stages::Stages;
 use crate::budget::Budget;
@@ -24,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Forest, Matrix};
 use crate::integer::ones;
 use crate::prove::{
-    self, BinCertifier, Block, Certifier, Criterion, Locator, Quantity, Query, Value, signing,
+    self, BinCertifier, Block, Certifier, Criterion, Quantity, Query, Value, signing,
 };
 
 /// Bins are found for up to this many samples together, so that each edge has enough to fill its lanes.
@@ -40,14 +39,13 @@ enum SampleEvaluator {
     /// Nearly the same, but an invertible sample is known to have this code.
     Invertible(Certifier, BigInt),
     Bins(BinCertifier),
-    Lanczos(Locator, Vec<OnceLock<Lanczos>>),
+    Lanczos(Iterated),
 }
 
 /// A prepared sampled distribution: units fixed by the matrix, the quantity and the design alone.
 pub struct DistributionSampler {
     /// The matrix that the function is asked of.
     matrix: Matrix,
-    diagonal: Diagonal,
     decoder: ValueDecoder,
     plain: ClassFunction,
     /// The same, without the edges of bins that need no look.
@@ -96,7 +94,6 @@ impl DistributionSampler {
             stages: Stages::new(looks, seconds, least),
             design: *design,
             matrix,
-            diagonal,
             decoder,
             plain,
             function,
@@ -129,12 +126,14 @@ impl DistributionSampler {
     }
 
     pub fn run(&self, unit: u64) -> Seen {
-        self.seen(self.stages.samples(unit), |blocks| self.codes(blocks))
+        self.seen(self.stages.samples(unit), |first, blocks| {
+            self.codes(first, blocks)
+        })
     }
 
     /// The same by plain exact arithmetic, which is dense and cubic in the order.
     pub fn run_plain(&self, unit: u64) -> Seen {
-        self.seen(self.stages.samples(unit), |blocks| {
+        self.seen(self.stages.samples(unit), |_, blocks| {
             let codes = |(words, wanted): &Block| {
                 let signed = |sample| self.matrix.signed(&signing(words, sample));
                 Vec::from_iter(ones(*wanted).map(|sample| self.plain.plainly(&signed(sample)).ok()))
@@ -143,14 +142,18 @@ impl DistributionSampler {
         })
     }
 
-    fn seen(&self, samples: Range<u64>, codes: impl Fn(&[Block]) -> Vec<Option<BigInt>>) -> Seen {
+    fn seen(
+        &self,
+        samples: Range<u64>,
+        codes: impl Fn(u64, &[Block]) -> Vec<Option<BigInt>>,
+    ) -> Seen {
         let mut seen = Seen::new();
         for first in samples.clone().step_by(BATCH as usize) {
             crate::stop::check();
             let (batch, mut blocks) = (first..samples.end.min(first + BATCH), Vec::new());
             self.signs
                 .for_each_block(batch, |words, wanted| blocks.push((words.to_vec(), wanted)));
-            for code in codes(&blocks) {
+            for code in codes(first / 64, &blocks) {
                 *seen
                     .entry(code.map_or(1.into(), |code| code << 1))
                     .or_default() += 1;
@@ -159,17 +162,16 @@ impl DistributionSampler {
         seen
     }
 
-    fn codes(&self, blocks: &[Block]) -> Vec<Option<BigInt>> {
-        let places = match (&self.evaluator, &self.function) {
-            (SampleEvaluator::Bins(certifier), _) => certifier.places(blocks),
-            (SampleEvaluator::Lanczos(locator, judges), ClassFunction::Bin(bins)) => locator
-                .places(blocks, None, |edge, words, wanted, _| {
-                    let (threshold, level) = (&bins.thresholds[edge], crate::simd::level());
-                    let make = || Lanczos::new(&self.matrix, threshold, self.diagonal, level);
-                    prove::Verdicts::without_proof(
-                        judges[edge].get_or_init(make).holding(words, wanted),
-                    )
-                }),
+    /// For consecutive blocks, of which the `first` has this number.
+    fn codes(&self, first: u64, blocks: &[Block]) -> Vec<Option<BigInt>> {
+        let places = match &self.evaluator {
+            SampleEvaluator::Bins(certifier) => certifier.places(blocks),
+            SampleEvaluator::Lanczos(iterated) => {
+                let places = |(block, (words, wanted)): (u64, &Block)| {
+                    iterated.places(&self.matrix, block, words, *wanted)
+                };
+                (first..).zip(blocks).flat_map(places).collect()
+            }
             _ => {
                 return blocks
                     .iter()
@@ -217,14 +219,20 @@ impl DistributionSampler {
         let rows = self
             .decoder
             .rows(proved.map(|(key, &hits)| (key >> 1, hits)));
+        let verdict_error = if self.design.lanczos {
+            VERDICT_ERROR
+        } else {
+            0.0
+        };
         let row = |(value, hits): (Value, u64)| {
             let mut ends = |hits| *known.entry(hits).or_insert_with(|| interval(hits));
             let estimate = Estimate {
                 hits,
                 undecided,
                 samples,
-                low: ends(hits).0,
-                high: ends(hits + undecided).1,
+                low: (ends(hits).0 - verdict_error).max(0.0),
+                high: (ends(hits + undecided).1 + verdict_error).min(1.0),
+                verdict_error,
                 certified: !self.design.lanczos && undecided == 0,
             };
             (value, estimate)
@@ -289,8 +297,7 @@ impl SampleEvaluator {
         };
         Ok(match function {
             ClassFunction::Bin(bins) if design.lanczos => {
-                let judges = bins.thresholds.iter().map(|_| OnceLock::new());
-                Self::Lanczos(Locator::new(matrix, bins, level), judges.collect())
+                Self::Lanczos(Iterated::new(matrix, bins.clone(), diagonal, design.seed))
             }
             ClassFunction::Bin(bins) => {
                 let certifier =

@@ -1,122 +1,76 @@
-//! Eigenvalue bounds by Lanczos iteration, without proof: memory O(n + m), and O(m) for each of
-//! some n^(1/3)·log n steps.
+//! Samples of eigenvalue bounds in linear memory, with a proved chance of error.
 //!
-//! Step k yields the orthonormal polynomial p_k of the start vector's spectral measure. If p_k(t)
-//! changes sign, a Ritz value exceeds t, so an eigenvalue does. If none has, an eigenvalue above
-//! t has weight at most 1/Σp_k(t)² in the start vector, against the usual 1/n: iteration stops once
-//! that is too small to be believed. Lanes never mix and nothing is fused or reordered, so every
-//! CPU reaches the same verdicts.
+//! Each sample has a random start of its own. So the verdicts are independent, the chance of each
+//! verdict is within [`VERDICT_ERROR`] of the true fraction, and an interval needs only that much more.
 
-use fearless_simd::{Level, prelude::*};
+use std::sync::OnceLock;
 
-use crate::algebra::lanes::LANES;
 use crate::graph::{Diagonal, Matrix};
 use crate::integer::ones;
-use crate::prove::{Group, Krylov, Rounded, Threshold};
-use crate::simd::dispatch;
+use crate::prove::{BinCertifier, Bins, Lanczos};
+use crate::random::stream;
 
-/// The chance that an eigenvalue above the bound goes unnoticed is at most about this.
-const MISS: f64 = 1e-4;
+/// The most that the chance of one wrong verdict can be.
+pub const VERDICT_ERROR: f64 = 1e-6;
 
-/// The bound is raised by this share of the matrix's scale, so that ties hold; a strict one is lowered.
-const TIE: f64 = 1e-11;
-
-/// A signing that has not failed after this many steps counts as holding.
-const MAX_STEPS: usize = 20_000;
-
-pub struct Lanczos {
-    settled: Option<bool>,
-    level: Level,
-    t: f64,
-    sides: &'static [f64],
-    krylov: Krylov,
+pub struct Iterated {
+    lanczos: Lanczos,
+    bins: Bins,
+    diagonal: Diagonal,
+    seed: u64,
+    fingerprint: [u8; 32],
+    /// For what the iteration leaves, if the factor fits in memory.
+    certifier: OnceLock<BinCertifier>,
 }
 
-impl Lanczos {
-    pub fn new(matrix: &Matrix, threshold: &Threshold, diagonal: Diagonal, level: Level) -> Self {
-        let rounded = Rounded::new(matrix, threshold.sides);
-        let [_, t] = rounded.doubles(&threshold.t);
+impl Iterated {
+    pub fn new(matrix: &Matrix, mut bins: Bins, diagonal: Diagonal, seed: u64) -> Self {
+        bins.narrow(|threshold| threshold.settled(matrix, diagonal));
         Self {
-            settled: threshold.settled(matrix, diagonal),
-            level,
-            t: t + TIE * (1.0 + t.abs()) * if threshold.strict { -1.0 } else { 1.0 },
-            sides: rounded.sides.signs(),
-            krylov: Krylov::new(&rounded),
+            lanczos: Lanczos::new(matrix, bins.sides, &bins.thresholds, VERDICT_ERROR),
+            bins,
+            diagonal,
+            seed,
+            fingerprint: matrix.fingerprint(),
+            certifier: OnceLock::new(),
         }
     }
 
-    /// Those of the `wanted` signings that seem to hold.
-    pub fn holding(&self, words: &[u64], wanted: u64) -> u64 {
-        match self.settled {
-            Some(holds) => wanted * u64::from(holds),
-            None => Group::each(
-                words,
-                wanted,
-                |group, lanes| dispatch!(self.level, simd => self.iterate(simd, group, lanes)),
-            ),
-        }
-    }
-
-    #[inline(always)]
-    fn iterate<S: Simd>(&self, simd: S, group: Group, mut open: u64) -> u64 {
-        let mut iteration = self.krylov.start(simd, group);
-        let mut polynomials = [[Polynomial::ONE; 2]; LANES];
-        let (enough, mut holding) = (self.krylov.dimension() as f64 / (MISS * MISS), 0);
-        for _ in 0..MAX_STEPS {
-            let alpha = iteration.step();
-            let (beta, next_beta) = (iteration.vectors[1].norm, iteration.vectors[0].norm);
-            for lane in ones(open) {
-                let polynomials = &mut polynomials[lane][..self.sides.len()];
-                for (polynomial, &side) in polynomials.iter_mut().zip(self.sides) {
-                    polynomial.advance(
-                        self.t - side * alpha[lane],
-                        beta[lane],
-                        next_beta[lane],
-                        enough,
-                    );
-                }
-                if polynomials.iter().any(|polynomial| polynomial.value <= 0.0) {
-                    open &= !(1 << lane);
-                } else if polynomials
-                    .iter()
-                    .all(|polynomial| polynomial.squares >= enough)
-                {
-                    open &= !(1 << lane);
-                    holding |= 1 << lane;
-                }
+    /// The place of each wanted sample of block number `block`, or `None` if it is undecided.
+    pub fn places(
+        &self,
+        matrix: &Matrix,
+        block: u64,
+        words: &[u64],
+        wanted: u64,
+    ) -> Vec<Option<usize>> {
+        let start = |bit: usize| {
+            let sample = (64 * block + bit as u64).to_le_bytes();
+            stream(
+                self.seed,
+                &[b"start of lanczos", &self.fingerprint, &sample],
+            )
+        };
+        let level = crate::simd::level();
+        let places = self.lanczos.places(level, (words, wanted), &start);
+        let near = ones(wanted)
+            .zip(&places)
+            .filter(|(_, place)| place.is_none());
+        let proved = match near.map(|(bit, _)| 1 << bit).sum() {
+            0 => Vec::new(),
+            near => {
+                let make = || BinCertifier::new(matrix, &self.bins, self.diagonal, level);
+                self.certifier
+                    .get_or_init(make)
+                    .places(&[(words.to_vec(), near)])
             }
-            if open == 0 {
-                break;
-            }
-        }
-        holding | open
-    }
-}
-
-/// p_k(t), p_(k−1)(t) and Σp_k(t)², on one side of the spectrum.
-#[derive(Clone, Copy)]
-struct Polynomial {
-    value: f64,
-    before: f64,
-    squares: f64,
-}
-
-impl Polynomial {
-    const ONE: Self = Self {
-        value: 1.0,
-        before: 0.0,
-        squares: 1.0,
-    };
-
-    /// One step of the recurrence, unless this side is done.
-    fn advance(&mut self, gap: f64, beta: f64, next_beta: f64, enough: f64) {
-        if self.squares < enough {
-            let value = (gap * self.value - beta * self.before) / next_beta;
-            *self = Self {
-                value,
-                before: self.value,
-                squares: self.squares + value * value,
-            };
-        }
+        };
+        let mut proved = proved.into_iter();
+        let place = |place: Option<usize>| {
+            place
+                .map(|place| self.bins.first + place)
+                .or_else(|| proved.next()?)
+        };
+        places.into_iter().map(place).collect()
     }
 }

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use super::cost::per_sample;
 use super::design::Design;
 use super::interval::clopper_pearson;
-use super::lanczos::Lanczos;
+use super::lanczos::{Iterated, VERDICT_ERROR};
 use super::stages::Stages;
 use crate::algebra::lanes::LANES;
 use crate::classes::draw::Signs;
 use crate::error::Result;
 use crate::graph::Matrix;
-use crate::prove::{Certifier, Criterion, Query, Verdicts};
+use crate::prove::{Bins, Certifier, Criterion, Query, Verdicts};
 
 /// How many sampled signings have a property, and what that says of all signings.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -31,6 +31,9 @@ pub struct Estimate {
     pub high: f64,
     /// Whether the verdict on every sample is proved.
     pub certified: bool,
+    /// With `lanczos`, a proved bound on the chance that one verdict is wrong, and otherwise 0. The
+    /// interval allows for it.
+    pub verdict_error: f64,
 }
 
 /// The samples that are proved to hold, and those that are left undecided.
@@ -53,7 +56,7 @@ impl std::ops::Add for Hits {
 
 enum Judge {
     Proved(Certifier),
-    Lanczos(Lanczos),
+    Lanczos(Box<Iterated>),
 }
 
 /// A prepared estimate: units fixed by the matrix, the question and the design alone.
@@ -75,7 +78,14 @@ impl Sampler {
             crate::simd::level(),
         );
         let judge = match criterion.threshold().filter(|_| design.lanczos) {
-            Some(threshold) => Judge::Lanczos(Lanczos::new(matrix, threshold, diagonal, level)),
+            Some(threshold) => {
+                let bins = Bins {
+                    sides: threshold.sides,
+                    first: 0,
+                    thresholds: vec![threshold.clone()],
+                };
+                Judge::Lanczos(Iterated::new(matrix, bins, diagonal, design.seed).into())
+            }
             None => Judge::Proved(Certifier::expecting(matrix, query, level, design.most())?),
         };
         let seconds = per_sample(matrix, &criterion, design.lanczos);
@@ -115,9 +125,18 @@ impl Sampler {
     pub fn run(&self, unit: u64) -> Hits {
         match &self.judge {
             Judge::Proved(certifier) => certifier.session(|holding| self.hits(unit, holding)),
-            Judge::Lanczos(lanczos) => self.hits(unit, |words, wanted| {
-                Verdicts::without_proof(lanczos.holding(words, wanted))
-            }),
+            Judge::Lanczos(iterated) => {
+                let (mut hits, mut block) = (Hits::default(), self.samples(unit).start / 64);
+                self.signs
+                    .for_each_block(self.samples(unit), |words, wanted| {
+                        for place in iterated.places(&self.matrix, block, words, wanted) {
+                            hits.holding += u64::from(place == Some(0));
+                            hits.undecided += u64::from(place.is_none());
+                        }
+                        block += 1;
+                    });
+                hits
+            }
         }
     }
 
@@ -149,13 +168,20 @@ impl Sampler {
         if hits.undecided > 0 {
             (_, high) = clopper_pearson(hits.holding + hits.undecided, samples, risk);
         }
+        // Only a verdict that holds can be wrong.
+        let verdict_error = if matches!(self.judge, Judge::Proved(_)) {
+            0.0
+        } else {
+            VERDICT_ERROR
+        };
         Estimate {
             hits: hits.holding,
             undecided: hits.undecided,
             samples,
-            low,
+            low: (low - verdict_error).max(0.0),
             high,
-            certified: matches!(self.judge, Judge::Proved(_)) && hits.undecided == 0,
+            certified: verdict_error == 0.0 && hits.undecided == 0,
+            verdict_error,
         }
     }
 
@@ -276,6 +302,7 @@ mod tests {
             )
             .unwrap();
             assert_eq!(found.certified, expected);
+            assert_eq!(found.verdict_error, if expected { 0.0 } else { 1e-6 });
         }
     }
 

@@ -23,11 +23,7 @@ pub struct Estimator {
     krylov: Krylov,
     sides: &'static [f64],
     steps: usize,
-    /// The row of each vertex, with the blocks one after the other.
-    rows: Vec<u32>,
     edges: usize,
-    /// Where each block starts, and where the last ends.
-    offsets: [usize; 3],
 }
 
 /// The α and the next β of each step.
@@ -38,14 +34,10 @@ impl Estimator {
     /// a random spectrum shrink.
     pub fn new(rounded: &Rounded, effort: f64) -> Self {
         let (krylov, n) = (Krylov::new(rounded), rounded.order());
-        let first = krylov.places.iter().filter(|place| place.0 == 0).count();
-        let row = |v: usize| krylov.places[v].0 as u32 * first as u32 + krylov.places[v].1;
         Self {
-            rows: (0..n).map(row).collect(),
             edges: rounded.matrix.size(),
             sides: rounded.sides.signs(),
             steps: ((effort * libm::cbrt(n as f64)) as usize).min(n + 1),
-            offsets: [0, first, n],
             krylov,
         }
     }
@@ -53,7 +45,7 @@ impl Estimator {
     /// Modelled seconds for one group of signings.
     pub fn seconds(&self) -> f64 {
         let halved = 1 + self.krylov.last_block();
-        1.5e-9 * (self.steps * (self.offsets[2] + 2 * self.edges) / halved) as f64
+        1.5e-9 * (self.steps * (self.krylov.offsets[2] + 2 * self.edges) / halved) as f64
     }
 
     /// For each lane, how many of `count` rising numbers the value seems to exceed. With a `buffer`,
@@ -65,7 +57,7 @@ impl Estimator {
         (count, number): (usize, &dyn Fn(usize) -> f64),
         buffer: Option<&'a mut Vec<Lanes>>,
     ) -> ([usize; LANES], Option<Vectors<'a>>) {
-        let cells = (self.steps + 1) * self.offsets[2];
+        let cells = (self.steps + 1) * self.krylov.offsets[2];
         let fits = (cells * size_of::<Lanes>()) as u64 <= MAX_BYTES / 4;
         let mut basis = buffer
             .filter(|_| !NO_BASIS.is_taken(!fits))
@@ -87,7 +79,7 @@ impl Estimator {
             let t = Lanes(places.map(|place| number(place.saturating_sub(1)))).get(simd);
             let side = Lanes(sides).get(simd);
             let cells = self.witness(simd, &tridiagonal, (t, side), basis);
-            (places, Some(Vectors { cells, places: &self.rows }))
+            (places, Some(Vectors { cells, places: &self.krylov.rows }))
         })
     }
 
@@ -99,7 +91,7 @@ impl Estimator {
         group: Group,
         mut basis: Option<&mut [Lanes]>,
     ) -> Vec<(f64x4<S>, f64x4<S>)> {
-        let (mut iteration, mut used) = (self.krylov.start(simd, group), self.offsets[2]);
+        let (mut iteration, mut used) = (self.krylov.start(simd, group), self.krylov.offsets[2]);
         let mut tridiagonal: Vec<(f64x4<S>, f64x4<S>)> = Vec::with_capacity(self.steps);
         let (zero, mut running) = (simd.constant(0.0), simd.constant(0.0).simd_eq(0.0));
         for _ in 0..self.steps {
@@ -129,12 +121,12 @@ impl Estimator {
         (t, side): (f64x4<S>, f64x4<S>),
         basis: &'a mut [Lanes],
     ) -> &'a [Lanes] {
-        let (x, mut vectors) = basis.split_at_mut(self.offsets[2]);
+        let (x, mut vectors) = basis.split_at_mut(self.krylov.offsets[2]);
         x.fill(Lanes::default());
         let (zero, last) = (simd.constant(0.0), self.krylov.last_block());
         let (mut coefficient, mut carried, mut block) = (simd.constant(1.0), zero, last);
         for &(alpha, beta) in tridiagonal {
-            let part = &mut x[self.offsets[block]..self.offsets[block + 1]];
+            let part = &mut x[self.krylov.offsets[block]..self.krylov.offsets[block + 1]];
             let vector;
             (vector, vectors) = vectors.split_at_mut(part.len());
             for (cell, entry) in part.iter_mut().zip(vector) {

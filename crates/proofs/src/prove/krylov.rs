@@ -2,11 +2,12 @@
 
 use fearless_simd::{f64x4, prelude::*};
 use rand::Rng;
+use rand_chacha::ChaCha8Rng;
 
 use super::group::Group;
 use super::rounded::Rounded;
 use crate::algebra::lanczos::recurrence::{Rows, Vector};
-use crate::algebra::lanes::{Lanes, Precision, SIGNS};
+use crate::algebra::lanes::{LANES, Lanes, Precision, SIGNS};
 use crate::graph::Forest;
 
 pub struct Krylov {
@@ -17,8 +18,10 @@ pub struct Krylov {
     /// The value of every entry, if they have one.
     uniform: Option<f64>,
     start: Vec<f64>,
-    /// For each vertex, its block and its row there.
-    pub places: Vec<(usize, u32)>,
+    /// The row of each vertex, with the blocks one after the other.
+    pub rows: Vec<u32>,
+    /// Where each block starts, and where the last ends.
+    pub offsets: [usize; 3],
 }
 
 /// The recurrence under way, on a group of signings.
@@ -53,14 +56,18 @@ impl Krylov {
             edges.map(|&edge| rounded.weights[edge as usize]).collect()
         };
         let mut stream = crate::random::stream(0, &[b"lanczos"]);
-        let draw = |_| (stream.next_u64() >> 11) as f64 - (1u64 << 52) as f64 + 0.5;
+        let draw = |_| uniform(&mut stream);
         let first = rounded.weights.first().copied();
         Self {
             uniform: first.filter(|first| rounded.weights.iter().all(|weight| weight == first)),
             entries: blocks.iter().map(entries).collect(),
             start: (0..sizes[blocks.len() - 1]).map(draw).collect(),
             blocks,
-            places,
+            rows: places
+                .iter()
+                .map(|&(block, row)| block as u32 * sizes[0] + row)
+                .collect(),
+            offsets: [0, sizes[0] as usize, rounded.order()],
         }
     }
 
@@ -69,13 +76,31 @@ impl Krylov {
         self.blocks.len() - 1
     }
 
-    /// The length of the first vector.
-    pub fn dimension(&self) -> usize {
-        self.start.len()
+    #[inline(always)]
+    pub fn start<S: Simd>(&self, simd: S, group: Group) -> Iteration<'_, S> {
+        self.start_at(
+            simd,
+            group,
+            self.start.iter().map(|&x| simd.constant(x)).collect(),
+        )
+    }
+
+    /// Each lane starts from a vector of its own stream, or from that of the first lane.
+    #[inline(always)]
+    pub fn start_at_random<S: Simd>(
+        &self,
+        simd: S,
+        group: Group,
+        streams: &[ChaCha8Rng],
+    ) -> Iteration<'_, S> {
+        let mut streams: [_; LANES] =
+            std::array::from_fn(|lane| streams.get(lane).unwrap_or(&streams[0]).clone());
+        let draw = |_| Lanes(streams.each_mut().map(uniform)).get(simd);
+        self.start_at(simd, group, self.start.iter().map(draw).collect())
     }
 
     #[inline(always)]
-    pub fn start<S: Simd>(&self, simd: S, group: Group) -> Iteration<'_, S> {
+    fn start_at<S: Simd>(&self, simd: S, group: Group, start: Vec<f64x4<S>>) -> Iteration<'_, S> {
         let signs = |block: &Rows| {
             let edges = block.edges.iter();
             edges.map(|&edge| group.negated(edge) as u8).collect()
@@ -84,16 +109,34 @@ impl Krylov {
             krylov: self,
             simd,
             signs: self.blocks.iter().map(signs).collect(),
-            vectors: Vector::start(simd.constant(1.0), &self.start, &self.blocks[0]),
+            vectors: Vector::start(simd.constant(1.0), start, &self.blocks[0]),
             block: self.last_block(),
         }
     }
 }
 
+/// The middle of one of 2^53 equal parts of [−1, 1].
+fn uniform(stream: &mut ChaCha8Rng) -> f64 {
+    ((stream.next_u64() >> 11) as f64 - (1u64 << 52) as f64 + 0.5) * f64::EPSILON
+}
+
 impl<S: Simd> Iteration<'_, S> {
-    /// Moves on by one vector, and gives α.
-    #[inline(always)]
+    /// The row at which the current vector starts.
+    pub fn first_row(&self) -> usize {
+        self.krylov.offsets[self.block]
+    }
+
+    /// Moves on by one vector, and gives α. All callers share one copy for each level.
+    #[inline(never)]
     pub fn step(&mut self) -> f64x4<S> {
+        self.simd.vectorize(
+            #[inline(always)]
+            || self.multiply(),
+        )
+    }
+
+    #[inline(always)]
+    fn multiply(&mut self) -> f64x4<S> {
         crate::stop::check();
         let (krylov, simd) = (self.krylov, self.simd);
         self.block = krylov.last_block() - self.block;

@@ -63,78 +63,30 @@ fn a_proof_too_large_for_memory_points_to_lanczos() {
 }
 
 #[test]
-fn lanczos_agrees_on_small_matrices_with_their_ties() {
-    cases("lanczos", 1000, |rng| {
+fn lanczos_gives_the_proved_hits_with_their_ties_and_a_wider_interval() {
+    cases("lanczos", 200, |rng| {
         let (matrix, criterion) = (any_matrix(rng, 9, 16), any_criterion(rng));
-        let (diagonal, level) = (Diagonal::Signed, crate::simd::level());
-        if let Some(threshold) = criterion.threshold().cloned() {
-            let words: Vec<u64> = (0..matrix.size()).map(|_| rng.next_u64()).collect();
-            let certifier = Certifier::new(
+        let query = Query {
+            criterion,
+            diagonal: [Diagonal::Signed, Diagonal::Fixed][rng.random_range(0..2)],
+        };
+        let [proved, iterated] = [false, true].map(|lanczos| {
+            Sampler::new(
                 &matrix,
-                &Query {
-                    criterion,
-                    diagonal,
+                &query,
+                &Design {
+                    lanczos,
+                    ..Design::new(70)
                 },
-                level,
             )
-            .unwrap();
-            assert_eq!(
-                Lanczos::new(&matrix, &threshold, diagonal, level).holding(&words, 0xfff),
-                certifier.verdicts(&words, 0xfff).holding(),
-                "{threshold:?} {matrix:?}"
-            );
-        }
-    });
-}
-
-#[test]
-fn lanczos_agrees_on_rows_of_one_length() {
-    cases("circulants", 12, |rng| {
-        let n = 2 * rng.random_range(8..40);
-        let jumps = [[1, n / 2, 0], [1, 3, 0], [1, 4, 0], [1, 4, n / 2]][rng.random_range(0..4)];
-        let links = (0..n).flat_map(|v| jumps.map(|jump| (v, (v + jump) % n)));
-        let links = links
-            .filter(|(u, v)| u != v)
-            .map(|(u, v)| (u.min(v), u.max(v)));
-        let support = Matrix::from_edges(n, std::collections::BTreeSet::from_iter(links)).unwrap();
-        for matrix in [weighted(rng, &support, 3, 2), support] {
-            let words: Vec<u64> = (0..matrix.size()).map(|_| rng.next_u64()).collect();
-            let values = (0..8)
-                .map(|at| eigenvalues(&matrix.signed(&crate::prove::signing(&words, at)))[n - 1]);
-            let values = Vec::from_iter(values);
-            let t = values[0] + 1e-7;
-            let expected: u64 = (0..8).map(|at| u64::from(values[at] <= t) << at).sum();
-            let threshold =
-                Threshold::at_most(BigRational::from_float(t).unwrap().into(), Sides::Upper);
-            for level in test_levels() {
-                let lanczos = Lanczos::new(&matrix, &threshold, Diagonal::Signed, level);
-                assert_eq!(lanczos.holding(&words, 0xff), expected, "{matrix:?}");
-            }
-        }
-    });
-}
-
-#[test]
-fn lanczos_decides_a_hair_from_the_extreme_eigenvalues() {
-    cases("hair", 10, |rng| {
-        let n = rng.random_range(5..19usize).pow(2);
-        let support = [graph, bipartite, looped][rng.random_range(0..3)](rng, n, 5 * n / 2);
-        let matrix = weighted(rng, &support, 3, 2);
-        let values = eigenvalues(&matrix);
-        for (value, sides) in [
-            (values[n - 1], Sides::Upper),
-            (values[n - 1].max(-values[0]), Sides::Both),
-        ] {
-            for (factor, expected) in [(1.1, 1), (1.0 + 1e-9, 1), (1.0 - 1e-9, 0)] {
-                let threshold = Threshold::at_most(
-                    BigRational::from_float(value * factor).unwrap().into(),
-                    sides,
-                );
-                for level in test_levels() {
-                    let lanczos = Lanczos::new(&matrix, &threshold, Diagonal::Signed, level);
-                    assert_eq!(lanczos.holding(&vec![0; matrix.size()], 1), expected);
-                }
-            }
-        }
+            .unwrap()
+            .complete()
+        });
+        assert_eq!(
+            (iterated.hits, iterated.undecided),
+            (proved.hits, 0),
+            "{query:?} {matrix:?}"
+        );
+        assert_eq!(iterated.low, (proved.low - iterated.verdict_error).max(0.0));
     });
 }

@@ -26,9 +26,11 @@ pub struct Vector<V> {
 impl<V: Doubles> Vector<V> {
     /// The first vector, in as many lanes as `one` has, and the zero vector before it.
     #[inline(always)]
-    pub fn start(one: V, start: &[f64], rows: &Rows) -> [Self; 2] {
-        let norm = one.filled(start.iter().map(|x| x * x).sum::<f64>().sqrt());
-        let cells = start.iter().map(|&x| one.filled(x)).collect();
+    pub fn start(one: V, cells: Vec<V>, rows: &Rows) -> [Self; 2] {
+        let norm = cells
+            .iter()
+            .fold(one.filled(0.0), |sum, &x| sum + x * x)
+            .square_root();
         let zeros = vec![one.filled(0.0); rows.lengths.len()];
         [
             Self { cells, norm },

@@ -42,7 +42,7 @@ pub fn extreme(
     let step = |vectors: &mut _| rows.step(|places| entries[places].iter().copied(), true, vectors);
     // A positive mean suits an unsigned graph, and harms no other.
     let start: Vec<f64> = (0..n).map(|_| rng.random::<f64>() - 0.4).collect();
-    let mut vectors = Vector::start(1.0, &start, &rows);
+    let mut vectors = Vector::start(1.0, start.clone(), &rows);
     let mut tridiagonal = Vec::new();
     let (mut value, mut side) = (f64::NEG_INFINITY, 1.0);
     loop {
@@ -67,7 +67,7 @@ pub fn extreme(
             break;
         }
     }
-    let mut vectors = Vector::start(1.0, &start, &rows);
+    let mut vectors = Vector::start(1.0, start.clone(), &rows);
     let mut vector = vec![0.0; start.len()];
     for coefficient in eigenvector(&tridiagonal, side, value) {
         let scale = coefficient / vectors[0].norm;

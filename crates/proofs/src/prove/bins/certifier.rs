@@ -89,7 +89,7 @@ impl BinCertifier {
             Some(test) => test.verdicts(self.level, words, wanted, buffer),
             None => Verdicts::withheld(wanted),
         };
-        let places = self.locator.places(blocks, Some(&mut buffer), ask);
+        let places = self.locator.places(blocks, &mut buffer, ask);
         idle().push(buffer);
         places
     }

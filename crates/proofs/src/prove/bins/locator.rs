@@ -54,16 +54,16 @@ impl Locator {
     /// The place of each signing in turn, or `None` where a verdict is undecided.
     ///
     /// `ask` gives the verdicts on a threshold for some signings of a block, and may use the
-    /// `buffer`. Without one, the estimate proves nothing, and both edges are asked.
+    /// `buffer`.
     pub fn places(
         &self,
         blocks: &[Block],
-        mut buffer: Option<&mut Vec<Lanes>>,
+        buffer: &mut Vec<Lanes>,
         mut ask: impl FnMut(usize, &[u64], u64, &mut Vec<Lanes>) -> Verdicts,
     ) -> Vec<Option<usize>> {
         let (mut brackets, mut waiting) = (Vec::new(), BTreeMap::<usize, Vec<usize>>::new());
         for (block, (words, wanted)) in blocks.iter().enumerate() {
-            let guesses = self.guesses(words, *wanted, buffer.as_deref_mut());
+            let guesses = self.guesses(words, *wanted, buffer);
             for (bit, (guess, missed)) in ones(*wanted).zip(guesses) {
                 let (low, high) = (missed.count(), self.rayleigh.ends().len());
                 if low < high {
@@ -81,8 +81,6 @@ impl Locator {
                 });
             }
         }
-        let mut none = Vec::new();
-        let buffer = buffer.unwrap_or(&mut none);
         // An estimate is seldom too high, so one sweep upwards asks each edge about once.
         let mut from = 0;
         while let Some((&edge, _)) = waiting.range(from..).next().or(waiting.first_key_value()) {
@@ -105,12 +103,7 @@ impl Locator {
     }
 
     /// For each wanted signing, how many thresholds it seems to miss, and how many it is proved to.
-    fn guesses(
-        &self,
-        words: &[u64],
-        wanted: u64,
-        mut buffer: Option<&mut Vec<Lanes>>,
-    ) -> Vec<(usize, Missed)> {
+    fn guesses(&self, words: &[u64], wanted: u64, buffer: &mut Vec<Lanes>) -> Vec<(usize, Missed)> {
         let ends = self.rayleigh.ends();
         if ends.is_empty() {
             return vec![(0, Missed::default()); wanted.count_ones() as usize];
@@ -119,9 +112,9 @@ impl Locator {
         for (group, lanes) in Group::all(words, wanted) {
             crate::stop::check();
             let numbers: (_, &dyn Fn(usize) -> f64) = (ends.len(), &|place| ends[place]);
-            let (places, x) =
-                self.estimator
-                    .guess(self.level, group, numbers, buffer.as_deref_mut());
+            let (places, x) = self
+                .estimator
+                .guess(self.level, group, numbers, Some(buffer));
             let missed = x
                 .filter(|_| BIN_SCREEN.is_chosen(true))
                 .map(|x| self.rayleigh.missed(self.level, group, x))

@@ -8,4 +8,4 @@ mod locator;
 pub use certifier::BinCertifier;
 pub use edges::Bins;
 
-pub use locator::{Block, Locator};
+pub use locator::Block;

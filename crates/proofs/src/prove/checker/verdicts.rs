@@ -41,14 +41,6 @@ impl Verdicts {
         }
     }
 
-    /// Only for a row that says `certified=false`.
-    pub fn without_proof(holding: u64) -> Self {
-        Self {
-            holding,
-            undecided: 0,
-        }
-    }
-
     /// By dense exact arithmetic: the reference.
     pub fn plainly(matrix: &Matrix, criterion: &Criterion, words: &[u64], wanted: u64) -> Self {
         let mut verdicts = Self::withheld(0);

@@ -3,6 +3,7 @@
 mod bounds;
 mod determinants;
 mod ladder;
+mod lanczos;
 mod routes;
 mod spectra;
 
