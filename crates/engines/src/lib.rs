@@ -37,7 +37,7 @@ pub mod api {
     pub use crate::lift::lift;
     pub use crate::sample::{Design, Estimate, sample, sample_frequencies};
     pub use crate::solve::{
-        Answer, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability, find, inspect,
-        minimize, recover_partition, solvability,
+        Answer, Certificate, Effort, Finding, Inspection, Minimum, Objective, Proof, Solvability,
+        certify, certify_minimum, find, inspect, minimize, recover_partition, solvability,
     };
 }

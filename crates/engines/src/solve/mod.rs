@@ -3,6 +3,7 @@
 //! The searches live in `determinant` and `spectral`, an algorithm to a file. Whatever they find
 //! passes through `check` before it is returned, and `effort` keeps them within a budget.
 
+mod certificate;
 mod check;
 mod determinant;
 mod effort;
@@ -16,6 +17,7 @@ mod spectral;
 #[cfg(test)]
 mod tests;
 
+pub use certificate::{Certificate, certify, certify_minimum, certify_posed};
 pub use effort::Effort;
 pub use find::find;
 pub use find::find_posed;

@@ -10,6 +10,8 @@ crate::route::routes! {
     LOCAL_SEARCH: Bound => Taken;
     BARRIER: Bound => Taken [LOCAL_SEARCH = true];
     DESCENT: Bound => Taken [LOCAL_SEARCH = true, BARRIER = false];
+    /// A long certificate is grown a second time, in place of being kept.
+    REGROWN: Bound => Taken;
     /// A block too large for a dense inverse gets random signs, which sparse elimination confirms.
     EDGE_BY_EDGE: Invertible => Taken;
     SPARSE_GUESS: Invertible => Taken [EDGE_BY_EDGE = false];

@@ -339,7 +339,7 @@ fn every_route_of_a_search_meets_every_kind_of_bound() {
         meet_every_route(
             routes::ALL,
             (Asked::Bound, &kind),
-            &|_, _| false,
+            &|route, _| route == routes::REGROWN,
             &mut |rng, coverage| {
                 let n = rng.random_range(6..9);
                 let (matrix, diagonal) = (shape.draw(rng, n, n + 2), any_diagonal(rng));

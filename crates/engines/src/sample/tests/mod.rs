@@ -2,17 +2,12 @@
 
 mod distribution;
 
-use num_rational::BigRational;
-use rand::{Rng, RngExt};
+use rand::RngExt;
 
-use super::lanczos::Lanczos;
 use super::*;
 use crate::graph::Diagonal;
-use crate::prove::{Bound, Certifier, Property, Query, Sides, Threshold};
-use crate::simd::test_levels;
-use crate::testing::{
-    any_criterion, any_matrix, bipartite, cases, eigenvalues, graph, looped, weighted,
-};
+use crate::prove::{Bound, Property, Query};
+use crate::testing::{any_criterion, any_matrix, cases};
 
 fn bound(text: &str) -> Bound {
     text.parse().unwrap()

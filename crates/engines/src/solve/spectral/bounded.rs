@@ -17,10 +17,10 @@ use crate::solve::finding::{Answer, Finding, Proof};
 use crate::solve::routes::{BALL, GAUGE, LADDER};
 
 /// The orders of the balls that are searched in a large component, in the hope of a no.
-const BALLS: [usize; 4] = [8, 16, 32, 48];
+pub const BALLS: [usize; 4] = [8, 16, 32, 48];
 
 /// A larger component has its balls searched first.
-const SMALL_ORDER: usize = 64;
+pub const SMALL_ORDER: usize = 64;
 
 /// A gauge that takes more steps than this leaves a signing to the factorisation in lanes.
 const MAX_GAUGE_STEPS: u64 = 1 << 24;

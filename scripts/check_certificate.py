@@ -1,0 +1,1 @@
+../python/signings/check_certificate.py
