@@ -19,7 +19,7 @@ from typing import Any
 
 Entries = list[tuple[int, int, int]]
 SIDES = {"upper": [1], "lower": [-1], "both": [1, -1]}
-VALUES = {"upper": "λ_max", "lower": "−λ_min", "both": "spectral radius"}
+VALUES = {"upper": "lambda_max", "lower": "-lambda_min", "both": "spectral radius"}
 
 
 def need(condition: object, complaint: str) -> None:
@@ -146,8 +146,8 @@ def check(head: Any, lines: Iterator[Any]) -> str:
     b, square, strict = head["bound"]["sign"], fraction(head["bound"]["square"]), head["strict"]
     need(type(b) is int and abs(b) <= 1 and square >= 0 and type(strict) is bool, "the bound is malformed")
     root = Fraction(isqrt(square.numerator), isqrt(square.denominator))
-    t = f"{b * root}" if root * root == square or b == 0 else f"{'−' * (b < 0)}√({square})"
-    bounded = f"{VALUES[head['sides']]} {'<' if strict else '≤'} {t}"
+    t = f"{b * root}" if root * root == square or b == 0 else f"{'-' * (b < 0)}sqrt({square})"
+    bounded = f"{VALUES[head['sides']]} {'<' if strict else '<='} {t}"
     if claim == "within":
         within(b, square, strict)
         return f"{text} Then B has {bounded}."
@@ -158,7 +158,7 @@ def check(head: Any, lines: Iterator[Any]) -> str:
         return f"{text} Then no signing of A has {bounded}."
     upper = fraction(head["upper"])
     within(-1 if upper < 0 else 1, upper * upper, False)
-    return f"{text} Then no signing of A has {bounded}, and B has {VALUES[head['sides']]} ≤ {upper}."
+    return f"{text} Then no signing of A has {bounded}, and B has {VALUES[head['sides']]} <= {upper}."
 
 
 def main(path: str) -> int:
