@@ -41,8 +41,16 @@ def is_true(head):
         gap = max(max(side * values) for side in checker.SIDES[head["sides"]]) - t
         return gap < (-1e-11 if strict else 1e-11)
 
-    free = [e for e, (u, v, _) in enumerate(head["entries"]) if u != v or head["diagonal"] == "signed"]
-    every = (signed(set(own)) for k in range(len(free) + 1) for own in itertools.combinations(free, k))
+    free = [
+        e
+        for e, (u, v, _) in enumerate(head["entries"])
+        if u != v or head["diagonal"] == "signed"
+    ]
+    every = (
+        signed(set(own))
+        for k in range(len(free) + 1)
+        for own in itertools.combinations(free, k)
+    )
     if head["claim"] == "none-invertible":
         return all(min(abs(values)) < 1e-11 for values in every)
     if not set(head.get("negative", [])) <= set(free):
@@ -53,7 +61,9 @@ def is_true(head):
     t = head["bound"]["sign"] * float(Fraction(head["bound"]["square"])) ** 0.5
     if head["claim"] == "within":
         return meets(own, t, head["strict"])
-    is_attained = "upper" not in head or meets(own, float(Fraction(head["upper"])), False)
+    is_attained = "upper" not in head or meets(
+        own, float(Fraction(head["upper"])), False
+    )
     return is_attained and not any(meets(values, t, head["strict"]) for values in every)
 
 
@@ -78,18 +88,25 @@ def mutated(rng, lines):
             square = Fraction(head["bound"]["square"]) * factor + rng.randrange(2)
             head["bound"] = {"sign": rng.choice([1, 1, -1]), "square": str(square)}
         case 5:
-            key = rng.choice([key for key in ("forest", "negative", "independent") if key in head])
+            key = rng.choice(
+                [key for key in ("forest", "negative", "independent") if key in head]
+            )
             head[key] = sorted(set(head[key]) ^ {rng.randrange(size + 1)})
         case 6 if size:
             rng.choice(head["entries"])[2] = str(Fraction(rng.randint(-3, 3), 2))
         case 7 if size:
             rng.choice(head["entries"])[rng.randrange(2)] = rng.randrange(head["n"])
         case 8:
-            head["diagonal"], head["strict"] = rng.choice(["fixed", "signed"]), rng.random() < 0.5
+            head["diagonal"], head["strict"] = (
+                rng.choice(["fixed", "signed"]),
+                rng.random() < 0.5,
+            )
         case _:
             head["sides"] = rng.choice(list(checker.SIDES))
             if rng.random() < 0.3:
-                head["claim"] = rng.choice(["within", "none-within", "invertible", "singular"])
+                head["claim"] = rng.choice(
+                    ["within", "none-within", "invertible", "singular"]
+                )
     return lines
 
 
@@ -107,14 +124,18 @@ def test_true_claims_are_accepted_and_changed_ones_only_if_true(tmp_path):
     rng, path, claims, refused = random.Random(1), tmp_path / "c.jsonl", set(), 0
     for _ in range(300):
         matrix, diagonal = any_matrix(rng), rng.choice(["fixed", "signed"])
-        asked = rng.choice(["invertible", "singular", "psd", "bounded", "radius", "radius", "minimize"])
+        asked = rng.choice(
+            ["invertible", "singular", "psd", "bounded", "radius", "radius", "minimize"]
+        )
         if asked == "minimize":
             objective = rng.choice(["radius", "largest"])
             signings.minimize(matrix, objective, diagonal=diagonal, certificate=path)
         else:
             options = {}
             if asked in ("bounded", "radius"):
-                options["bound"] = rng.choice(["-1", "1", "sqrt(2)", "sqrt(3)", "2", "1+sqrt(2)", "3"])
+                options["bound"] = rng.choice(
+                    ["-1", "1", "sqrt(2)", "sqrt(3)", "2", "1+sqrt(2)", "3"]
+                )
             if asked not in ("invertible", "singular"):
                 options["strict"] = rng.random() < 0.4
             signings.find(matrix, asked, diagonal=diagonal, certificate=path, **options)
@@ -129,15 +150,21 @@ def test_true_claims_are_accepted_and_changed_ones_only_if_true(tmp_path):
             changed = mutated(rng, lines)
             if not accepts(path, changed):
                 refused += 1
-            elif changed != lines and "1000000000" not in json.dumps(changed[0].get("bound")):
-                assert all(is_true(line) for line in changed if "claim" in line), changed
+            elif changed != lines and "1000000000" not in json.dumps(
+                changed[0].get("bound")
+            ):
+                assert all(is_true(line) for line in changed if "claim" in line), (
+                    changed
+                )
     assert len(claims) == 6 and refused > 2000
 
 
 def test_the_example_of_the_manual_gives_its_theorem_in_words(tmp_path):
     (tmp_path / "t.jsonl").write_text(TRIANGLE)
     command = [sys.executable, "-I", "-S", checker.__file__, tmp_path / "t.jsonl"]
-    printed = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+    printed = subprocess.run(
+        command, capture_output=True, encoding="utf-8", check=True
+    ).stdout
     assert "0-1 0-2 1-2" in printed and "no signing of A has spectral radius" in printed
 
 
@@ -167,7 +194,11 @@ def test_malformed_files_are_refused_with_their_line(tmp_path, capsys, text):
 def test_a_very_deep_tree_is_checked(tmp_path):
     n = 3000
     loops = [[v, v, "1"] for v in range(n)]
-    head = json.loads(TRIANGLE.splitlines()[0]) | {"n": n, "entries": loops, "diagonal": "signed"}
+    head = json.loads(TRIANGLE.splitlines()[0]) | {
+        "n": n,
+        "entries": loops,
+        "diagonal": "signed",
+    }
     head |= {"bound": {"sign": 1, "square": "1/4"}, "forest": []}
     splits = [{"split": e} for e in range(n)]
     leaves = [{"side": 1, "vector": [[0, 1]]}] * n + [{"side": -1, "vector": [[0, 1]]}]
@@ -177,6 +208,12 @@ def test_a_very_deep_tree_is_checked(tmp_path):
 
 def test_a_census_gets_one_compressed_file(tmp_path, capsys):
     graphs = ["C~", "IheA@GUAo", "EFz_"]
-    signings.find(graphs, "radius", bound="sqrt(5)", strict=False, certificate=tmp_path / "c.jsonl.gz")
+    signings.find(
+        graphs,
+        "radius",
+        bound="sqrt(5)",
+        strict=False,
+        certificate=tmp_path / "c.jsonl.gz",
+    )
     assert accepts(tmp_path / "c.jsonl.gz")
     assert capsys.readouterr().out.count("Theorem.") == len(graphs)

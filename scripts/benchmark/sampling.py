@@ -33,7 +33,6 @@ def run(bench: Bench) -> None:
             f"10,000 vertices {prop}: against 1,000", seconds / at_1000[prop], "x"
         )
     mostly_singular(bench)
-    lanczos(bench)
 
 
 def cubic(bench: Bench, order: int) -> Path:
@@ -100,14 +99,3 @@ def with_twins(bench: Bench, side: int = 5_000, pairs: int = 20) -> Path:
     header = "%%MatrixMarket matrix coordinate pattern symmetric"
     path.write_text(f"{header}\n{2 * side} {2 * side} {len(lines)}\n{''.join(lines)}")
     return path
-
-
-def lanczos(bench: Bench) -> None:
-    previous = 0.0
-    for order, samples in ((10_000, 200), (100_000, 16), (1_000_000, 4)):
-        label = f"{order:,} vertices by Lanczos"
-        graph = cubic(bench, order)
-        seconds = measure(bench, label, graph, "ramanujan", samples, "--lanczos")
-        if previous:
-            bench.note(f"{label}: against a tenth the size", seconds / previous, "x")
-        previous = seconds
