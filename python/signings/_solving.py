@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
@@ -34,11 +35,13 @@ BUDGET = _native.DEFAULT_BUDGET
 
 class FindOptions(Options, total=False):
     budget: float
+    certificate: str | os.PathLike[str] | None
 
 
 class MinimizeOptions(Common, total=False):
     diagonal: Diagonal
     budget: float
+    certificate: str | os.PathLike[str] | None
 
 
 class InspectOptions(Common, total=False):
@@ -90,13 +93,16 @@ def find(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds a signing that has a property, or proves that there is none.
 
     The answer is "unknown" if the budget does not settle it. For "invertible", a budget
-    of 0 decides by a matching, without looking for the signing.
+    of 0 decides by a matching, without looking for the signing. A proof of each answer
+    is written to the file `certificate`, if that is given.
     """
     keywords = bounded(bound, strict, diagonal) | _effort(budget, seed)
+    keywords["certificate"] = None if certificate is None else os.fspath(certificate)
     asked = request(Finding, {**keywords, "find": names("property", property)})
     is_list = is_several(property) or is_several(bound)
     return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
@@ -120,13 +126,16 @@ def minimize(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds the signing of least spectral radius or largest eigenvalue.
 
-    If the budget ends first, it is the best one found, and `optimal` is false.
+    If the budget ends first, it is the best one found, and `optimal` is false. A
+    proof of each answer is written to the file `certificate`, if that is given.
     """
     keywords = _effort(budget, seed)
     keywords.update(minimize=names("objective", objective), diagonal=diagonal)
+    keywords["certificate"] = None if certificate is None else os.fspath(certificate)
     asked, is_list = request(Minimum, keywords), is_several(objective)
     return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
 
@@ -142,6 +151,7 @@ def solvability(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds the fewest edges to add so that some signing is invertible."""
     asked = request(Solvability, {"solvability": True})

@@ -64,7 +64,7 @@ impl Request {
     fn answer(&self, py: Python, graph: Bound<PyAny>, how: How) -> Result<Vec<Py<PyAny>>> {
         let (subject, asking) = (subject(graph)?, self.asking.clone());
         let (doubts, answers) = how.compute(py, &subject.matrix, move |matrix, call| {
-            Ok((asking.doubts(matrix), asking.answer(matrix, call)?))
+            asking.answer(matrix, call)
         })?;
         self.tell(py, doubts)?;
         let mut results = Vec::new();

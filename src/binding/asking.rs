@@ -20,7 +20,9 @@ pub use crate::request::table::fields::{Field, Rows, partition};
 use crate::request::table::form::Named;
 use crate::request::table::row::graph_cell;
 use crate::request::work::Answer;
-use crate::request::{Classes, Doubts, Options, Outcome, Reply, Request, Spelling, Verb};
+use crate::request::{
+    CertificateFile, Classes, Doubts, Labelled, Options, Outcome, Reply, Request, Spelling, Verb,
+};
 
 /// The value of a keyword. A number is given as text.
 #[allow(missing_docs)]
@@ -104,11 +106,15 @@ impl Asking {
         }
     }
 
-    /// All replies for one matrix.
-    pub fn answer(&self, matrix: &Matrix, call: &Call) -> Result<Answers> {
-        let mut replies = Vec::new();
+    /// All replies for one matrix, after the warnings that they call for.
+    pub fn answer(&self, matrix: &Matrix, call: &Call) -> Result<(Vec<String>, Answers)> {
+        let (mut warnings, mut replies) = (self.doubts(matrix), Vec::new());
         self.0.answer(matrix, &call.meter(), &mut replies)?;
-        Ok(self.answers(graph_cell(matrix).into(), replies))
+        if let Some(mut file) = self.0.certificate.as_deref().map(CertificateFile::new) {
+            file.add(Labelled::take(None, &mut replies))?;
+            warnings.extend(file.finish()?);
+        }
+        Ok((warnings, self.answers(graph_cell(matrix).into(), replies)))
     }
 
     /// The classes of one matrix, which are found as they are asked for.

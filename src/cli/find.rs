@@ -47,6 +47,11 @@ pub struct Args {
     #[arg(long, conflicts_with = "output")]
     decide: bool,
 
+    /// Write a proof of each answer to this file, for scripts/check_certificate.py; a name that
+    /// ends in .gz compresses it
+    #[arg(long, value_name = "FILE", conflicts_with = "decide")]
+    certificate: Option<PathBuf>,
+
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -67,5 +72,6 @@ pub fn run(mut args: Args) -> Result<()> {
     let mut options = args.question.options();
     (options.find, options.decide) = (args.property, args.decide);
     options.budget = Some(args.budget.budget);
+    options.certificate = args.certificate;
     print_answers(options, &args.graphs, args.output.destination())
 }

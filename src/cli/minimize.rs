@@ -31,6 +31,11 @@ pub struct Args {
     #[command(flatten)]
     budget: BudgetArgs,
 
+    /// Write a proof of each answer to this file, for scripts/check_certificate.py; a name that
+    /// ends in .gz compresses it
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<std::path::PathBuf>,
+
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -40,6 +45,7 @@ pub fn run(args: Args) -> Result<()> {
         minimize: vec![args.objective],
         diagonal: Some(args.diagonal),
         budget: Some(args.budget.budget),
+        certificate: args.certificate,
         ..Options::default()
     };
     print_answers(options, &args.graphs, args.output.destination())

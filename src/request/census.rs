@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::certificates::{CertificateFile, Labelled};
 use super::doubts::Doubts;
 use super::listing::Classes;
 use super::parallel::Meter;
@@ -63,11 +64,18 @@ impl Request {
             let Input { matrix, origin, .. } = &graph.input;
             let answered = self.answer(matrix, meter, &mut replies);
             let answered = answered.map_err(|error| error.at(origin));
-            Ok((show(&graph, replies), answered))
+            let certificates = Labelled::take(Some(&graph.input), &mut replies);
+            Ok((show(&graph, replies), certificates, answered))
         };
-        meter.map_in_order(inputs, answer, |(shown, answered)| {
-            consume(shown).and(answered)
-        })
+        let mut file = self.certificate.as_deref().map(CertificateFile::new);
+        meter.map_in_order(inputs, answer, |(shown, certificates, answered)| {
+            consume(shown).and(answered)?;
+            file.as_mut().map_or(Ok(()), |file| file.add(certificates))
+        })?;
+        if let Some(warning) = file.map(CertificateFile::finish).transpose()?.flatten() {
+            warn(warning);
+        }
+        Ok(())
     }
 
     /// The replies of all listings in order. The listings are started in groups that grow from one.

@@ -79,6 +79,7 @@ impl Classes {
         }
         let classes = self.ready.drain(..self.share.min(self.ready.len()));
         Some(Reply {
+            certificate: None,
             verb: self.verb,
             bound: self.bound.clone(),
             outcome: Outcome::Classes(classes.collect(), Vec::new()),

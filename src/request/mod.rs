@@ -5,6 +5,7 @@
 //! of a matrix gives [`Reply`]s. `table` names their fields, and puts them into words.
 
 mod census;
+mod certificates;
 mod doubts;
 mod listing;
 mod lists;
@@ -21,6 +22,7 @@ mod verb;
 pub mod work;
 mod write;
 
+pub use certificates::{CertificateFile, Labelled};
 pub use doubts::Doubts;
 pub use listing::Classes;
 pub use lists::{bounds, distinct, probabilities, probability};

@@ -1,6 +1,7 @@
 //! What is asked, as a caller gives it, and the one set of checks that makes it a [`Request`].
 //! Messages name options as flags, which a [`Spelling`](super::Spelling) changes for other callers.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use num_rational::Ratio;
@@ -39,6 +40,7 @@ pub struct Options {
     pub negatives: Vec<Ratio<u64>>,
     pub decide: bool,
     pub budget: Option<u64>,
+    pub certificate: Option<PathBuf>,
     pub settings: Settings,
 }
 
@@ -91,6 +93,7 @@ impl Options {
             }
             "negative" => self.negatives = probabilities(value)?,
             "budget" => self.budget = Some(natural(value)?),
+            "certificate" => self.certificate = Some(text(value)?.into()),
             "seed" => design.seed = natural(value)?,
             "method" => self.settings.method = Choice::named(&text(value)?)?,
             "distribution_method" => {
@@ -210,6 +213,7 @@ impl Options {
             verbs,
             settings,
             budget: self.budget.unwrap_or(Effort::DEFAULT_BUDGET),
+            certificate: self.certificate.clone(),
         })
     }
 }
@@ -243,6 +247,10 @@ pub fn check_effect(key: &str, value: &Value, verbs: &[&Verb]) -> Result<()> {
         "budget" => (
             Verb::has_budget,
             "--budget goes with `find` and `minimize` only",
+        ),
+        "certificate" => (
+            |verb| matches!(verb, Verb::Find { .. } | Verb::Minimize { .. }),
+            "--certificate goes with `find` and `minimize` only",
         ),
         "distribution_method" => (
             |verb| statistic(verb).is_some(),

@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
 use crate::lift::lift;
 use crate::prove::{Bound, Property, Query, Question};
+use crate::solve::{Certificate, certify_minimum, certify_posed};
 use crate::solve::{Finding, Inspection, Minimum, Solvability};
 use crate::solve::{find_posed, inspect_with, minimize, solvability};
 use crate::stop;
@@ -27,6 +28,8 @@ pub struct Reply {
     /// What eigenvalues were held against. A tally has its own.
     pub bound: Option<Arc<BoundText>>,
     pub outcome: Outcome,
+    /// If the request asks for one: it, or why there is none.
+    pub certificate: Option<Box<Result<Certificate>>>,
 }
 
 pub enum Outcome {
@@ -97,11 +100,13 @@ impl Request {
         replies: &mut Vec<Reply>,
     ) -> Result<()> {
         let (matrix, effort) = (poser.matrix, self.effort());
+        let (is_certified, mut certificate) = (self.certificate.is_some(), None);
         let mut reply = |bound, outcome| {
             replies.push(Reply {
                 verb: index,
                 bound,
                 outcome,
+                certificate: None,
             })
         };
         match &self.verbs[index] {
@@ -118,6 +123,8 @@ impl Request {
                 };
                 let query = poser.pose(question)?;
                 let finding = find_posed(matrix, &query, &effort)?;
+                certificate =
+                    is_certified.then(|| certify_posed(matrix, &query, &finding, &effort));
                 reply(
                     BoundText::posed(question, &query),
                     Outcome::Finding(finding),
@@ -128,6 +135,8 @@ impl Request {
                 diagonal,
             } => {
                 let best = minimize(matrix, objective, diagonal, &effort)?;
+                certificate = is_certified
+                    .then(|| certify_minimum(matrix, objective, diagonal, &best, &effort));
                 reply(None, Outcome::Minimum(best));
             }
             Verb::Enumerate { .. } => unreachable!("classes come as a stream"),
@@ -172,6 +181,9 @@ impl Request {
                 reply(None, Outcome::Lift(lift(matrix, steps, seed)?));
             }
         }
+        if let Some((reply, certificate)) = replies.last_mut().zip(certificate) {
+            reply.certificate = Some(certificate.into());
+        }
         Ok(())
     }
 }
@@ -181,6 +193,7 @@ fn tally(verb: usize, priced: Priced, meter: &Meter) -> Result<Reply> {
     Ok(Reply {
         verb,
         bound: None,
+        certificate: None,
         outcome: Outcome::Tally(priced.answer(meter)?, threshold),
     })
 }

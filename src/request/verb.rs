@@ -1,6 +1,7 @@
 //! A request that has passed its checks: the things to ask of each graph, and how hard to try.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use super::task::{Settings, Task};
 use crate::algebra::spectrum;
@@ -20,6 +21,8 @@ pub struct Request {
     pub settings: Settings,
     /// The steps that one search may take.
     pub budget: u64,
+    /// The file for the certificates of its searches.
+    pub certificate: Option<PathBuf>,
 }
 
 impl Request {

@@ -30,6 +30,14 @@ pub fn print_answers(
 ) -> Result<()> {
     options.settings.design.seed = graphs.seed;
     let request = options.checked()?;
+    if let Some(path) = &request.certificate {
+        destination::check(path, &graphs.files)?;
+        if output.is_some_and(|(other, _)| other == path) {
+            return Err(Error::input(
+                "--certificate and --output name the same file",
+            ));
+        }
+    }
     let Some((path, format)) = output else {
         return print(&request, graphs, graphs.read()?, None);
     };

@@ -22,7 +22,7 @@ use crate::graph::order::fill::eliminate;
 use crate::graph::{Diagonal, Matrix, Part};
 
 const ADVICE: &str = "`sample --lanczos` (`lanczos = true` in a config) needs only linear memory, \
-                      but proves nothing";
+                      and errs with a chance of at most 1e-6";
 
 /// Decides a [`Threshold`] for signings of one matrix.
 pub struct Definiteness {
