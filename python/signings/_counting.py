@@ -172,7 +172,7 @@ def sample(
 
     Each sign is negative with the probability `negative`. With a `width`, sampling
     stops once the interval is that narrow. `lanczos` reaches the largest graphs, but
-    its verdicts are not proved.
+    each of its verdicts is wrong with a chance of up to 10^-6.
     """
     keywords = _design(
         whole("samples", samples, 1), confidence, width, negative, lanczos

@@ -9,9 +9,10 @@ use super::parallel::Meter;
 use super::pose::Poser;
 use super::task::{Method, Settings, Task};
 use super::verb::Request;
+use crate::algebra::real::Real;
 use crate::count::Engine;
 use crate::graph::Matrix;
-use crate::prove::{Bound, Property, Question};
+use crate::prove::{Bound, Criterion, Property, Question, Sides, Threshold, cost};
 
 /// The significant digits of a decimal that a program has printed. A longer one is no float.
 const PRINTED_DIGITS: std::ops::RangeInclusive<usize> = 9..=17;
@@ -19,6 +20,9 @@ const PRINTED_DIGITS: std::ops::RangeInclusive<usize> = 9..=17;
 const PATIENCE: u64 = 200_000;
 /// The most vertices and edges of a graph on which that is tried.
 const LARGEST_TRIED: usize = 100;
+
+/// Proved samples of a sparse matrix of at least this order and these modelled seconds get an offer.
+const SLOW: (usize, f64) = (3000, 100.0);
 
 /// The warnings that a request may call for. Each is given once.
 pub struct Doubts {
@@ -33,6 +37,8 @@ enum Doubt {
     Root(String, String),
     /// The questions whose bounds may be rounded eigenvalues.
     Eigenvalues(Vec<Rounded>),
+    /// So many proved samples of a bound on eigenvalues, which may be slow.
+    Proved(u64),
 }
 
 struct Rounded {
@@ -80,6 +86,20 @@ impl Doubts {
         if (1..=4).contains(&rounded.len()) {
             each.push(Doubt::Eigenvalues(rounded));
         }
+        let (settings, design) = (&request.settings, request.settings.design);
+        let mut tasks = request.verbs.iter().filter_map(|verb| verb.task());
+        let is_proved = |task: &Task| {
+            let is_bound = task
+                .question()
+                .is_some_and(|asked| asked.property().is_spectral());
+            let has_bins = task
+                .quantity()
+                .is_some_and(|asked| asked.statistic().has_bins());
+            (is_bound || has_bins) && settings.method_for(task) == Method::Sample && !design.lanczos
+        };
+        if tasks.any(is_proved) {
+            each.extend(design.looks().last().copied().map(Doubt::Proved));
+        }
         let each = each.into_iter();
         Self {
             each: each.map(|doubt| (doubt, AtomicBool::new(false))).collect(),
@@ -101,6 +121,8 @@ impl Doubts {
                         _ => Property::Bounded,
                     }
                 ),
+Doubt::Proved(samples) if !is_slow(matrix, *samples) => continue,
+Doubt::Proved(_) => "proved samples of so large a graph can be slow; --lanczos is far faster, and each of its verdicts is wrong with a chance of at most 1e-6".into(),
                 Doubt::Root(typed, root) => format!(
                     "the bound {typed} is taken as exactly that decimal, but it looks like {root} \
                      rounded; give --bound '{root}' if that is meant, or else write it as a fraction"
@@ -146,6 +168,13 @@ impl Doubts {
         };
         Some(count(decimal.value - decimal.error())? != count(decimal.value + decimal.error())?)
     }
+}
+
+fn is_slow(matrix: &Matrix, samples: u64) -> bool {
+    let bound = || Criterion::Within(Threshold::at_most(Real::zero(), Sides::Both));
+    (SLOW.0..).contains(&matrix.order())
+        && matrix.size() < 50 * matrix.order()
+        && samples as f64 * cost::verdict(matrix, &bound()) > SLOW.1
 }
 
 fn has_unit_entries(matrix: &Matrix) -> bool {

@@ -7,7 +7,7 @@ use crate::format::ReadOptions;
 #[rustfmt::skip]
 const ASKING: &[&str] = &[
     "bound", "strict", "diagonal", "bins", "budget", "samples", "confidence", "width", "negative",
-    "lanczos", "engine", "seed", "instances", "spectrum", "limit", "up_to",
+    "lanczos", "engine", "seed", "instances", "spectrum", "limit", "up_to", "certificate",
 ];
 /// The flags of a command that a config has no key for.
 const ONLY_KEYWORDS: &[&str] = &["out", "extend", "force", "shard", "rows", "output_format"];
