@@ -16,11 +16,14 @@ mod identities;
 mod kernels;
 pub mod lift;
 mod plan;
+mod routes;
 pub mod sample;
 pub mod solve;
 #[cfg(test)]
 #[path = "../../proofs/src/testing.rs"]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 #[cfg(test)]
 use signings_formats::family;
