@@ -53,10 +53,16 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
 }
 
 /// Fails cleanly if the allocations that follow would not fit under a cap on memory.
+#[inline]
 pub fn afford(bytes: usize) -> Result<()> {
     if bytes < 1 << 20 {
-        return Ok(());
+        Ok(())
+    } else {
+        probe(bytes)
     }
+}
+
+fn probe(bytes: usize) -> Result<()> {
     // The pages are never touched, so each piece costs one system call. A system without a cap
     // grants any number of pieces, though not always their sum at once.
     let mut probes = vec![Vec::<u8>::new(); bytes.div_ceil(1 << 28)];

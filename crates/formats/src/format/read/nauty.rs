@@ -46,6 +46,7 @@ pub fn is_graph(line: &str) -> bool {
 }
 
 /// Reads one line. An incremental line gives its differences from the `previous` graph.
+#[inline]
 pub fn decode(line: &str, previous: Option<&Matrix>) -> Result<Matrix> {
     // Signs and digits are no characters of either format.
     match line.as_bytes() {

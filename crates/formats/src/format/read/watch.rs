@@ -109,13 +109,24 @@ impl Watch {
         }
     }
 
+    /// Whether `text` is one more like those before it, as nearly all times and names are.
+    #[inline]
+    pub fn is_idle(&self, text: &str) -> bool {
+        if self.has_text {
+            let is_settled = self.is_loose || self.contrary.is_some();
+            (is_settled || !words::hints_at_minus(text)) && !text.eq_ignore_ascii_case("directed")
+        } else {
+            let is_usual = |byte: u8| byte.is_ascii_digit() || (byte == b'.' && self.has_unnatural);
+            self.has_size && self.next.is_none() && !self.is_denial && text.bytes().all(is_usual)
+        }
+    }
+
     /// What `text` is, as far as that still matters. Little does once the weight `is_chosen`.
     pub fn read(&self, text: &str, is_chosen: bool) -> Value {
         if text.eq_ignore_ascii_case("directed") {
             return Value::Directed;
         }
-        let is_settled = self.has_text && (self.is_loose || self.contrary.is_some());
-        if is_chosen || is_settled || self.role == Role::Drawing || words::is_missing(text) {
+        if is_chosen || self.role == Role::Drawing || words::is_missing(text) {
             return Value::Harmless;
         }
         match (!self.has_text).then(|| Value::number(text)).flatten() {

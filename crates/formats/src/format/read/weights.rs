@@ -37,7 +37,7 @@ pub struct Attributes<'a> {
     /// What the current edge has, and what it gets where it has nothing, by the place of its watch.
     found: Vec<(usize, Found)>,
     defaults: Vec<(usize, Found)>,
-    /// How many edges have been weighed.
+    /// Steps from one edge to the next, wherever there are defaults.
     edges: usize,
     /// The first line on which a sign is 0, and whether any is negative.
     zero_sign: Option<u64>,
@@ -100,17 +100,22 @@ impl<'a> Attributes<'a> {
         self.add_at(at, text);
     }
 
+    #[inline]
     pub fn add_at(&mut self, at: usize, text: &str) {
-        let found = self.read(at, text);
         self.watches[at].given = self.edges + 1;
-        self.found.push((at, found));
+        if !self.watches[at].is_idle(text) {
+            match self.read(at, text) {
+                Found::Other(Value::Harmless) => {}
+                found => self.found.push((at, found)),
+            }
+        }
     }
 
     /// Ends the current edge, which will be entry number `entry`, and gives its weight: that of its
     /// attributes, or else `own`.
     #[inline]
     pub fn weigh(&mut self, own: Number, entry: usize, line: u64) -> Parsed<Number> {
-        if self.watches.is_empty() {
+        if self.found.is_empty() && self.defaults.is_empty() {
             Ok(own)
         } else {
             self.weigh_found(own, entry, line)

@@ -27,6 +27,21 @@ const HOSTILE: [&str; 20] = [
     "hostil", "rival", "conflict", "dislik", "distrust", "disagree", "disesteem", "oppos", "against",
     "antiferro", "anticorrel",
 ];
+/// These do so only as whole words.
+const SHORT_HOSTILE: [&str; 6] = ["neg", "minus", "foe", "foes", "hate", "hates"];
+/// For each first letter of all those words, a bit for each second letter.
+const OPENINGS: [u32; 32] = {
+    let (mut table, mut at) = ([0; 32], 0);
+    while at < HOSTILE.len() + SHORT_HOSTILE.len() {
+        let word = match at.checked_sub(HOSTILE.len()) {
+            Some(at) => SHORT_HOSTILE[at].as_bytes(),
+            None => HOSTILE[at].as_bytes(),
+        };
+        table[word[0] as usize % 32] |= 1 << (word[1] % 32);
+        at += 1;
+    }
+    table
+};
 /// Spreadsheets translate these.
 const TRUTHS: [(&str, &str); 4] = [
     ("true", "false"),
@@ -91,6 +106,17 @@ pub fn weight(field: &str) -> Option<i64> {
 
 /// Whether `text` has a part such as `-2`, `(-)`, `-|` or `inhibits`.
 pub fn hints_at_minus(text: &str) -> bool {
+    let opens = |a: u8, b: u8| OPENINGS[usize::from(a % 32)] >> (b % 32) & 1 == 1;
+    // Most texts have no minus and no word that opens so, which one pass over the bytes shows.
+    let (mut is_suspect, mut before, mut last) = (false, b' ', b' ');
+    for byte in text.bytes() {
+        is_suspect |=
+            (byte == b'-') | (byte > 127) | (!before.is_ascii_alphabetic() & opens(last, byte));
+        (before, last) = (last, byte);
+    }
+    if !is_suspect {
+        return false;
+    }
     let is_minus = |word: &str| match decimal::split_sign(word) {
         // Between two words a dash joins them, and before `>` it is an arrow.
         (true, "") => text
@@ -101,13 +127,12 @@ pub fn hints_at_minus(text: &str) -> bool {
             rest.starts_with(|c: char| c.is_ascii_digit() || c == '.')
                 || matches!(rest, "|" | "-|" | "ve")
         }
-        _ if word.len() < 3 || !word.as_bytes()[1].is_ascii_alphabetic() => false,
+        _ if !matches!(word.as_bytes(), &[a, b, ..] if opens(a, b)) => false,
         _ => {
             let is =
                 |start: Option<&str>, x| start.is_some_and(|start| start.eq_ignore_ascii_case(x));
-            let short = ["neg", "minus", "foe", "foes", "hate", "hates"];
             HOSTILE.iter().any(|stem| is(word.get(..stem.len()), stem))
-                || short.iter().any(|other| is(Some(word), other))
+                || SHORT_HOSTILE.iter().any(|other| is(Some(word), other))
         }
     };
     let is_gap =
