@@ -74,7 +74,7 @@ pub fn unusual_diagonal(row: &Row) -> Option<&str> {
 /// The probability of a negative sign, if it is not 1/2.
 pub fn unusual_negative(row: &Row) -> Option<&str> {
     row.find("negative_probability")
-        .filter(|&negative| negative != FAIR)
+        .filter(|&negative| ![FAIR, ""].contains(&negative))
 }
 
 /// Whether a row of the summary counts every graph of a file exactly. Those graphs are a whole

@@ -16,7 +16,7 @@ use crate::enumerate::UpTo;
 use crate::error::{Error, Result};
 use crate::graph::{Forest, Matrix};
 use crate::prove::{Quantity, Query};
-use crate::sample::{self, Sampler, Survey};
+use crate::sample::{self, DistributionSampler, Sampler};
 use crate::words::duration;
 
 /// What reading, planning and printing a row cost, in microseconds.
@@ -95,7 +95,7 @@ impl Settings {
                 Some(frequencies(quantity)?)
             }
             (Posed::Quantity(quantity), Method::Auto) => {
-                Some(frequencies(quantity)?).filter(|plan| plan.cost() <= ceiling())
+                Plan::frequencies_within(matrix, quantity, self.engine, ceiling())?
             }
             (Posed::Quantity(quantity), Method::Sample) if prefers_counting => {
                 Some(frequencies(quantity)?).filter(|plan| plan.check().is_ok())
@@ -274,9 +274,10 @@ impl Priced<'_> {
     pub fn prepare(self) -> Result<Work> {
         Ok(match self.route {
             Route::Exact(plan) => Work::Exact(plan.prepare()?),
-            Route::Sample(matrix, Posed::Quantity(quantity), settings) => {
-                Work::Survey(Survey::new(matrix, &quantity, &settings.design)?, settings)
-            }
+            Route::Sample(matrix, Posed::Quantity(quantity), settings) => Work::Distribution(
+                DistributionSampler::new(matrix, &quantity, &settings.design)?,
+                settings,
+            ),
             Route::Sample(matrix, Posed::Query(query), settings) => {
                 Work::Sample(Sampler::new(matrix, &query, &settings.design)?, settings)
             }

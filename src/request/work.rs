@@ -14,7 +14,7 @@ use super::task::{Method, Settings};
 use crate::count::{Count, Job, Outcome, Tally};
 use crate::error::{Error, Result};
 use crate::prove::Value;
-use crate::sample::{Estimate, Hits, Sampler, Survey};
+use crate::sample::{DistributionSampler, Estimate, Hits, Sampler};
 
 /// What a tally of a sampled property calls the samples that hold, and those without a verdict.
 const HOLDING: u8 = 1;
@@ -104,7 +104,7 @@ pub enum Work {
     Exact(Job),
     /// The tallies of both kinds of sample have a factor for each stage.
     Sample(Sampler, Settings),
-    Survey(Survey, Settings),
+    Distribution(DistributionSampler, Settings),
 }
 
 impl Work {
@@ -112,7 +112,7 @@ impl Work {
         match self {
             Self::Exact(job) => job.units(),
             Self::Sample(sampler, _) => sampler.units(),
-            Self::Survey(survey, _) => survey.units(),
+            Self::Distribution(sampler, _) => sampler.units(),
         }
     }
 
@@ -121,7 +121,7 @@ impl Work {
         match self {
             Self::Exact(job) => job.digest(),
             Self::Sample(sampler, _) => sampler.digest(),
-            Self::Survey(survey, _) => survey.digest(),
+            Self::Distribution(sampler, _) => sampler.digest(),
         }
     }
 
@@ -138,7 +138,7 @@ impl Work {
         match self {
             Self::Exact(_) => &[],
             Self::Sample(sampler, _) => sampler.stages(),
-            Self::Survey(survey, _) => survey.stages(),
+            Self::Distribution(sampler, _) => sampler.stages(),
         }
     }
 
@@ -158,8 +158,10 @@ impl Work {
                 ]
                 .into()
             }
-            Self::Survey(survey, settings) if settings.samples_plainly() => survey.run_plain(unit),
-            Self::Survey(survey, _) => survey.run(unit),
+            Self::Distribution(sampler, settings) if settings.samples_plainly() => {
+                sampler.run_plain(unit)
+            }
+            Self::Distribution(sampler, _) => sampler.run(unit),
         };
         let (stage, mut tally) = (
             self.stages().partition_point(|&end| end <= unit),
@@ -286,9 +288,9 @@ impl Work {
                     .is_enough(&estimate)
                     .then_some(Answer::Estimate(estimate, settings.design.confidence))
             }
-            Self::Survey(survey, settings) => {
-                let rows = survey.rows(stage, &so_far);
-                survey
+            Self::Distribution(sampler, settings) => {
+                let rows = sampler.rows(stage, &so_far);
+                sampler
                     .is_enough(&rows)
                     .then_some(Answer::Estimates(rows, settings.design.confidence))
             }

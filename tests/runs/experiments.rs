@@ -308,3 +308,23 @@ fn verify_names_what_was_changed() {
         desk.write(&name, sound);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_shows_the_own_interval_of_a_single_random_graph() {
+    let desk = Desk::new();
+    let config = "properties = 'psd'\nmethod = 'sample'\nsamples = 10";
+    desk.write(
+        "t.toml",
+        format!("{config}\ngraphs = [{{ family = 'regular', n = 8, d = 3 }}]"),
+    );
+    let output = std::process::Command::new("script")
+        .args(["-qc", "\"$SIGNINGS\" run t.toml", "/dev/null"])
+        .envs([("SIGNINGS", crate::PROGRAM), ("SHELL", "/bin/sh")])
+        .current_dir(desk.path(""))
+        .stdin(std::process::Stdio::null())
+        .output()
+        .expect("this test needs `script`");
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains("[0, 0.3"), "{text}");
+}

@@ -104,6 +104,7 @@ fn the_rows_are_those_of_the_commands_and_the_summary_names_the_extremes() {
         desk.read("out/table-find.tex").contains("Cs")
             && desk.read("out/report.html").contains("all proved")
     );
+    assert!(!desk.read("out/table-find.tex").contains("negative"));
     assert_eq!(rows(&desk.ok("status out"))[0]["rows"], "26");
     let plan = cells(&desk.ok("run t.toml --dry-run"), &["task", "exact"]);
     assert!(plan.contains(&"minimize radius 4".into()), "{plan:?}");

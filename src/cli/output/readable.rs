@@ -72,6 +72,15 @@ pub fn summary(row: &Row, bounds: &Bounds) -> Result<[String; 9]> {
     ])
 }
 
+/// Gives a row of the summary the interval of its only graph, from that graph's row of the results.
+pub fn add_own_interval(cells: &mut [String; 9], row: &Row) -> Result<()> {
+    let [.., own, _, _, note] = cells;
+    *own = interval(row, true)?;
+    *note += if note.is_empty() { "" } else { "; " };
+    *note += "interval of this graph alone";
+    Ok(())
+}
+
 /// The cells that say where a graph is from, as one.
 pub fn origin([family, parameters, instance, file, line]: [&str; 5]) -> String {
     match (family, parameters, instance) {

@@ -1,5 +1,6 @@
 //! The summary of a finished run on standard output.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -8,12 +9,16 @@ use super::progress::say;
 use super::readable::{self, SPREAD, SUMMARY_COLUMNS};
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::experiment::{Manifest, SUMMARY};
+use crate::experiment::table::Row;
+use crate::experiment::{Manifest, RESULTS, SUMMARY};
 use crate::report::stored::Stored;
 use crate::words::counted;
 
 /// Rows that a terminal shows.
 const SHOWN: usize = 200;
+/// The columns that tell a row of the summary from the others.
+#[rustfmt::skip]
+const QUESTION: [&str; 5] = ["block", "parameters", "property", "bound", "negative_probability"];
 
 /// A pipe gets the file as it is. A shard has no summary, and prints nothing.
 pub fn print_summary(manifest: &Manifest, folder: &Path) -> Result<()> {
@@ -25,13 +30,25 @@ pub fn print_summary(manifest: &Manifest, folder: &Path) -> Result<()> {
     }
     // All rows are at hand before the first is printed, so that they get one layout.
     let (stored, mut rows, mut more) = (Stored::new(folder, manifest)?, Vec::new(), 0);
+    // One random graph gives no interval for its family, but its sample has its own.
+    let mut lone = HashMap::new();
+    let key = |row: &Row| QUESTION.map(|column| row.get(column).to_owned());
     stored.each_summary_row(|row| {
-        match rows.len() {
-            SHOWN => more += 1,
-            _ => rows.push(readable::summary(row, &stored.bounds)?),
+        if rows.len() == SHOWN {
+            more += 1;
+            return Ok(());
+        } else if row.get("method") == "sample" && row.get("interval").is_empty() {
+            lone.insert(key(row), rows.len());
         }
+        rows.push(readable::summary(row, &stored.bounds)?);
         Ok(())
     })?;
+    if !lone.is_empty() {
+        stored.each_row(RESULTS, |row| match lone.get(&key(row)) {
+            Some(&at) => readable::add_own_interval(&mut rows[at], row),
+            None => Ok(()),
+        })?;
+    }
     let mut table = Table::with_optional(&SUMMARY_COLUMNS, &[SPREAD]);
     rows.into_iter().try_for_each(|cells| table.row(cells))?;
     table.finish()?;

@@ -3,7 +3,7 @@
 //! | file | job |
 //! |---|---|
 //! | `folder`, `graphs`, `journal`, `manifest` | the lock, and the formats |
-//! | `ledger` | saves a run under way |
+//! | `ledger` | saves a run under way, and puts its rows in order |
 //! | `assembly`, `shares`, `first_split` | journals to tables, with split rows put together |
 //! | `doubt` | the rows of an earlier release that may be wrong |
 //! | `merge`, `status`, `summary_rows` | what the commands ask of a folder |
