@@ -58,7 +58,7 @@ impl Options {
     pub const KEYS: &[&str] = &[
         "properties", "distributions", "find", "minimize", "enumerate", "bound", "diagonal", "seed",
         "method", "exact_budget", "engine", "samples", "confidence", "width", "lanczos", "strict",
-        "negative", "bins", "distribution_method", "budget",
+        "negative", "bins", "distribution_method", "budget", "certificate",
     ];
 
     /// Sets an option by its name. `typed` is the value with its decimals as text.

@@ -212,3 +212,27 @@ fn a_users_file_with_the_name_of_a_table_that_is_not_written_stays() {
     desk.ok("run t.toml --out . --force");
     assert_eq!(desk.read("classes.csv"), "mine");
 }
+
+#[test]
+fn a_run_and_a_merge_write_the_certificates_of_the_command() {
+    let desk = desk();
+    let asked = "find = 'radius'\nbound = 2\ngraphs = [{ file = 'in.g6' }]";
+    desk.write("t.toml", format!("certificate = 'c.jsonl'\n{asked}"));
+    desk.ok("find radius --bound 2 in.g6 --certificate c.jsonl");
+    for command in [
+        "run t.toml --out a",
+        "run t.toml --out s/0 --shard 0/2",
+        "run t.toml --out s/1 --shard 1/2",
+        "merge s/0 s/1 --out b",
+    ] {
+        desk.ok(command);
+    }
+    let expected = desk.read("c.jsonl");
+    assert!(expected.contains("none-within") && expected.contains("\"within"));
+    assert_eq!(
+        [desk.read("a/c.jsonl"), desk.read("b/c.jsonl")],
+        [&*expected; 2]
+    );
+    desk.write("t.toml", format!("certificate = '../results.csv'\n{asked}"));
+    desk.fails("run t.toml", 2, &["t.toml:1", ".jsonl"]);
+}

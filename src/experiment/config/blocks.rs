@@ -38,6 +38,8 @@ pub struct Block {
     pub tasks: Vec<Task>,
     /// Whether the family is one whose signings stand for partitions.
     pub has_partitions: bool,
+    /// Those of the searches that get certificates, with the file for them.
+    pub certified: Option<Request>,
 }
 
 /// The keys that stand at the top of a config for all blocks, or in a block for that one.
@@ -63,6 +65,9 @@ impl Shared {
                     "expected a number from 1 to 10^9, not `{value}`"
                 ))),
             },
+"certificate" if !is_certificate_name(&text(value)?) => Err(Error::input(
+"expected the name of a file in the results folder that ends in .jsonl or .jsonl.gz",
+)),
             "enumerate" if *value == Value::Bool(false) => {
                 self.options.enumerate = None;
                 Ok(())
@@ -71,6 +76,10 @@ impl Shared {
                 .map_err(|error| Spelling::Key.error(error)),
         })
     }
+}
+
+fn is_certificate_name(name: &str) -> bool {
+    !name.contains(['/', '\\', ':']) && name.trim_end_matches(".gz").ends_with(".jsonl")
 }
 
 pub enum Source {
@@ -233,7 +242,12 @@ impl Block {
             }
         };
         let request = shared.options.request();
-        let request = request.map_err(|error| Spelling::Key.error(error).at(&section.place))?;
+        let mut request = request.map_err(|error| Spelling::Key.error(error).at(&section.place))?;
+        let mut certified = request.clone();
+        certified
+            .verbs
+            .retain(|verb| matches!(verb.name(), "find" | "minimize"));
+        let is_certified = request.certificate.take().is_some() && !certified.verbs.is_empty();
         let tasks = request
             .verbs
             .iter()
@@ -245,6 +259,7 @@ impl Block {
             request,
             tasks,
             has_partitions,
+            certified: is_certified.then_some(certified),
         })
     }
 

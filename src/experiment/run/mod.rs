@@ -1,6 +1,7 @@
 //! Computing rows: those of a run or a shard, from wherever it stopped, and those of a finished run
 //! again to verify them.
 
+mod certificates;
 mod forecast;
 mod opening;
 mod order;

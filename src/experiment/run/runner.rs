@@ -184,7 +184,9 @@ impl Run {
                 )?;
                 let gap =
                     || Error::failure("the journal lacks some rows; start afresh with --force");
-                tables.ok_or_else(gap)?.publish(folder)?
+                let tables = tables.ok_or_else(gap)?;
+                super::certificates::write(experiment, folder)?;
+                tables.publish(folder)?
             }
         };
         // The time of another config's run was not all spent on these rows.

@@ -86,12 +86,24 @@ pub fn merge(
         true => assemble(&config, rows, &paths, &folder, allowance, meter),
         false => Ok(None),
     };
-    let tables = match draft(QUICK_SECONDS)? {
+    // Certificates need the graphs again, which only a run reads.
+    let is_certified = config.blocks.iter().any(|block| block.certified.is_some());
+    let quick = if is_certified {
+        None
+    } else {
+        draft(QUICK_SECONDS)?
+    };
+    let tables = match quick {
         Some(tables) => tables,
         None => match with_inputs(&manifest, &paths) {
             Ok(experiment) => {
                 let lenders = paths.into_iter().map(Path::to_owned).collect();
                 return Ok(Merged::Incomplete(Box::new(experiment), lenders));
+            }
+            Err(_) if is_certified => {
+                return Err(Error::input(
+                    "the config asks for certificates, for which `merge` needs its unchanged input files; run it in the folder of the config",
+                ));
             }
             Err(error) => draft(f64::INFINITY)?.ok_or(error)?,
         },

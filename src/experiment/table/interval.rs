@@ -42,6 +42,8 @@ pub struct MeanInterval {
     /// The start of the SHA-256 of each sampled graph. A chance agreement only widens the interval.
     sampled: HashSet<u64>,
     has_repeats: bool,
+    /// The greatest chance that a sample is wrongly said to hold.
+    pub verdict_error: f64,
 }
 
 impl MeanInterval {
@@ -62,6 +64,7 @@ impl MeanInterval {
             looks,
             sampled: HashSet::new(),
             has_repeats: false,
+            verdict_error: 0.0,
         }
     }
 
@@ -95,6 +98,10 @@ impl MeanInterval {
     /// The cells `ci_low` and `ci_high`.
     pub fn ends(&self) -> [String; 2] {
         let [low, gap] = [0, 1].map(|side| self.lower_bound(side));
+        let low = match self.verdict_error {
+            0.0 => low,
+            error => (low.mantissa_at(0) - error).max(0.0).into(),
+        };
         [
             rounded_down(low),
             rounded_up(1.0 - gap.mantissa_at(0) * (1.0 - 1e-15)),

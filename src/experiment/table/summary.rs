@@ -185,6 +185,13 @@ impl<'a> Group<'a> {
             let misses = samples - hits - undecided_of::<u64>(row)?;
             self.interval
                 .add_sample(&instance.graph(), [hits, misses], samples);
+            if row
+                .find("verdict_error")
+                .is_some_and(|cell| !cell.is_empty())
+            {
+                let error = &mut self.interval.verdict_error;
+                *error = error.max(row.parse("verdict_error")?);
+            }
         } else {
             let lacking = Wide::ratio(&(rest - &instance.undecided), &instance.total);
             self.interval.add_exact([instance.fraction, lacking]);
