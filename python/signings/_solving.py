@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
@@ -36,11 +37,16 @@ BUDGET = _native.DEFAULT_BUDGET
 
 class FindOptions(Options, total=False):
     budget: float
+    certificate: str | os.PathLike[str] | None
 
 
-class MinimizeOptions(OfMatrix, total=False):
+class MaximizeOptions(OfMatrix, total=False):
     diagonal: Diagonal | None
     budget: float
+
+
+class MinimizeOptions(MaximizeOptions, total=False):
+    certificate: str | os.PathLike[str] | None
 
 
 class InspectOptions(OfMatrix, total=False):
@@ -93,13 +99,16 @@ def find(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds a signing that has a property, or proves that there is none.
 
     The answer is "unknown" if the budget does not settle it. For "invertible", a budget
-    of 0 decides by a matching, without looking for the signing.
+    of 0 decides by a matching, without looking for the signing. A proof of each answer
+    is written to the file `certificate`, if that is given.
     """
     keywords = bounded(bound, strict, diagonal, matrix) | _effort(budget, seed)
+    keywords["certificate"] = None if certificate is None else os.fspath(certificate)
     asked = request(Finding, {**keywords, "find": names("property", property)})
     is_list = is_several(property) or is_several(bound)
     return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
@@ -124,28 +133,31 @@ def minimize(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds the signing with the least value of an objective.
 
     The objectives are "radius", "largest" (the eigenvalue), "determinant" (its absolute
     value), "rank" and "frustration". If the budget ends first, it is the best signing
-    found, and `optimal` is false.
+    found, and `optimal` is false. A proof of each answer is written to the file
+    `certificate`, if that is given.
     """
     keywords = _effort(budget, seed)
     keywords.update(
         minimize=names("objective", objective), diagonal=diagonal, matrix=matrix
     )
+    keywords["certificate"] = None if certificate is None else os.fspath(certificate)
     asked, is_list = request(Minimum, keywords), is_several(objective)
     return ask(asked, "searching", graph, weight, seed, threads, progress, is_list)
 
 
 @overload
 def maximize(
-    graph: Graphs, objective: Objective = ..., **options: Unpack[MinimizeOptions]
+    graph: Graphs, objective: Objective = ..., **options: Unpack[MaximizeOptions]
 ) -> list[Minimum]: ...
 @overload
 def maximize(
-    graph: GraphLike, objective: Objective = ..., **options: Unpack[MinimizeOptions]
+    graph: GraphLike, objective: Objective = ..., **options: Unpack[MaximizeOptions]
 ) -> Minimum: ...
 def maximize(
     graph: GraphLike,
@@ -196,6 +208,7 @@ def solvability(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds the fewest edges to add so that some signing is invertible."""
     asked = request(Solvability, {"solvability": True})

@@ -20,6 +20,11 @@ use crate::solve::Objective;
 pub struct Least {
     #[command(flatten)]
     args: Args,
+
+    /// Write a proof of each answer to this file, for scripts/check_certificate.py; a name that
+    /// ends in .gz compresses it
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<std::path::PathBuf>,
 }
 
 /// Find the signing of greatest determinant, or with the greatest of another value
@@ -64,21 +69,29 @@ struct Args {
     output: OutputArgs,
 }
 
-pub fn minimize(Least { args }: Least) -> Result<()> {
-    run(&args, args.objective.clone(), Vec::new())
+pub fn minimize(Least { args, certificate }: Least) -> Result<()> {
+    let options = Options {
+        minimize: args.objective.clone(),
+        certificate,
+        ..args.options()
+    };
+    print_answers(options, &args.graphs, args.output.destination())
 }
 
 pub fn maximize(Greatest { args }: Greatest) -> Result<()> {
-    run(&args, Vec::new(), args.objective.clone())
-}
-
-fn run(args: &Args, minimize: Vec<Objective>, maximize: Vec<Objective>) -> Result<()> {
     let options = Options {
-        minimize,
-        maximize,
-        diagonal: args.diagonal,
-        budget: Some(args.budget.budget),
-        ..args.matrix.options()
+        maximize: args.objective.clone(),
+        ..args.options()
     };
     print_answers(options, &args.graphs, args.output.destination())
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        Options {
+            diagonal: self.diagonal,
+            budget: Some(self.budget.budget),
+            ..self.matrix.options()
+        }
+    }
 }

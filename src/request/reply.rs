@@ -19,6 +19,7 @@ use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
 use crate::lift::{lift, two_lift};
 use crate::prove::{Bound, Property, Query, Question};
+use crate::solve::{Certificate, certify_minimum, certify_posed};
 use crate::solve::{Finding, Inspection, Optimum, Solvability};
 use crate::solve::{find_posed, inspect_with, maximize, minimize, solvability};
 use crate::stop;
@@ -29,6 +30,8 @@ pub struct Reply {
     /// What eigenvalues were held against. A tally has its own.
     pub bound: Option<Arc<BoundText>>,
     pub outcome: Outcome,
+    /// If the request asks for one: it, or why there is none.
+    pub certificate: Option<Box<Result<Certificate>>>,
 }
 
 pub enum Outcome {
@@ -103,11 +106,13 @@ impl Request {
         let matrix = &*kind.of(graph);
         let places = Places::new(kind, graph, matrix);
         let restore = |negative: &mut _| places.iter().for_each(|places| places.restore(negative));
+        let (is_certified, mut certificate) = (self.certificate.is_some(), None);
         let mut reply = |bound, outcome| {
             replies.push(Reply {
                 verb: index,
                 bound,
                 outcome,
+                certificate: None,
             })
         };
         match &self.verbs[index] {
@@ -126,6 +131,8 @@ impl Request {
                 };
                 let query = poser.pose(question, kind)?;
                 let mut finding = find_posed(matrix, &query, &effort)?;
+                certificate =
+                    is_certified.then(|| certify_posed(matrix, &query, &finding, &effort));
                 finding.negative.iter_mut().for_each(restore);
                 reply(
                     BoundText::posed(question, &query),
@@ -140,6 +147,8 @@ impl Request {
             } => {
                 let search = if is_greatest { maximize } else { minimize };
                 let mut best = search(matrix, objective, diagonal, &effort)?;
+                certificate = (is_certified && !is_greatest)
+                    .then(|| certify_minimum(matrix, objective, diagonal, &best, &effort));
                 restore(&mut best.negative);
                 reply(None, Outcome::Optimum(best.into()));
             }
@@ -189,6 +198,9 @@ impl Request {
                 reply(None, Outcome::Lift(lift(matrix, steps, seed)?));
             }
         }
+        if let Some((reply, certificate)) = replies.last_mut().zip(certificate) {
+            reply.certificate = Some(certificate.into());
+        }
         Ok(())
     }
 }
@@ -198,6 +210,7 @@ fn tally(verb: usize, priced: Priced, meter: &Meter) -> Result<Reply> {
     Ok(Reply {
         verb,
         bound: None,
+        certificate: None,
         outcome: Outcome::Tally(priced.answer(meter)?, threshold),
     })
 }

@@ -1,6 +1,7 @@
 //! A request that has passed its checks: the things to ask of each graph, and how hard to try.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use super::matrix_kind::MatrixKind;
 use super::task::{Settings, Task};
@@ -21,6 +22,8 @@ pub struct Request {
     pub settings: Settings,
     /// The steps that one search may take.
     pub budget: u64,
+    /// The file for the certificates of its searches.
+    pub certificate: Option<PathBuf>,
 }
 
 impl Request {

@@ -18,13 +18,14 @@ fn the_petersen_graph_has_six_forms_which_read_back() {
     forms.dedup();
     let mut groups = Vec::from_iter(forms.iter().map(|form| form.split_once(' ').unwrap().1));
     groups.sort();
+    // The orbits, of 120 classes over each order, add up to all 64.
     assert_eq!(
         groups,
         [
             "120 false",
             "120 false",
-            "60 false",
-            "60 false",
+            "4 true",
+            "60 true",
             "8 false",
             "8 false"
         ]
@@ -43,7 +44,10 @@ fn the_text_of_a_form_is_that_of_every_release() {
     desk.write("odd.mat", ODD);
     desk.write("halves.txt", "a b 1/2\nb c -3\nc a 1\n");
     let table = desk.ok("canonical odd.mat halves.txt in.g6");
-    assert_eq!(cells(&table, &["canonical"]), ["PIN"]);
+    assert_eq!(
+        cells(&table, &["canonical"]),
+        [":EeXgxHD-+++++2--+", "Bw+1/2+3-", "C]", "C~", "IQosb?K?w"]
+    );
 }
 
 #[test]

@@ -104,6 +104,7 @@ fn the_rows_are_those_of_the_commands_and_the_summary_names_the_extremes() {
         desk.read("out/table-find.tex").contains("Cs")
             && desk.read("out/report.html").contains("all proved")
     );
+    assert!(!desk.read("out/table-find.tex").contains("negative"));
     assert_eq!(rows(&desk.ok("status out"))[0]["rows"], "26");
     let plan = cells(&desk.ok("run t.toml --dry-run"), &["task", "exact"]);
     assert!(plan.contains(&"minimize radius 4".into()), "{plan:?}");
@@ -210,4 +211,28 @@ fn a_users_file_with_the_name_of_a_table_that_is_not_written_stays() {
     desk.ok("run t.toml --out .");
     desk.ok("run t.toml --out . --force");
     assert_eq!(desk.read("classes.csv"), "mine");
+}
+
+#[test]
+fn a_run_and_a_merge_write_the_certificates_of_the_command() {
+    let desk = desk();
+    let asked = "find = 'radius'\nbound = 2\ngraphs = [{ file = 'in.g6' }]";
+    desk.write("t.toml", format!("certificate = 'c.jsonl'\n{asked}"));
+    desk.ok("find radius --bound 2 in.g6 --certificate c.jsonl");
+    for command in [
+        "run t.toml --out a",
+        "run t.toml --out s/0 --shard 0/2",
+        "run t.toml --out s/1 --shard 1/2",
+        "merge s/0 s/1 --out b",
+    ] {
+        desk.ok(command);
+    }
+    let expected = desk.read("c.jsonl");
+    assert!(expected.contains("none-within") && expected.contains("\"within"));
+    assert_eq!(
+        [desk.read("a/c.jsonl"), desk.read("b/c.jsonl")],
+        [&*expected; 2]
+    );
+    desk.write("t.toml", format!("certificate = '../results.csv'\n{asked}"));
+    desk.fails("run t.toml", 2, &["t.toml:1", ".jsonl"]);
 }

@@ -28,7 +28,7 @@ use crate::experiment::table::{
 use crate::request::Task;
 use crate::request::parallel::Meter;
 use crate::request::pose::Poser;
-use crate::request::table::row::Subject;
+use crate::request::table::row::{LAST, Subject};
 
 /// Tables that are written, and have yet to take their names.
 pub struct Tables<'a> {
@@ -80,11 +80,12 @@ pub fn assemble<'a>(
             return Ok(None);
         };
         let graph_file = match &body {
-            Body::Result(line) => write(RESULTS, line).map(|()| graph_file_of(line))?,
-            Body::Histogram(lines) => write(HISTOGRAMS, lines).map(|()| graph_file_of(lines))?,
-            Body::Search(block, verb, line) => {
-                write(search_table(config, *block, *verb)?, line).map(|()| graph_file_of(line))?
+            Body::Result(line) => write(RESULTS, line).map(|()| graph_file_of(line, LAST.len()))?,
+            Body::Histogram(lines) => {
+                write(HISTOGRAMS, lines).map(|()| graph_file_of(lines, LAST.len()))?
             }
+            Body::Search(block, verb, line) => write(search_table(config, *block, *verb)?, line)
+                .map(|()| graph_file_of(line, 0))?,
             Body::Share(_) => unreachable!("shares are joined"),
         };
         if !graph_file.is_empty() {

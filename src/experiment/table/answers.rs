@@ -156,6 +156,11 @@ fn estimate_of(row: &Row) -> Result<Estimate> {
     estimate.low = row.parse("ci_low")?;
     estimate.high = row.parse("ci_high")?;
     estimate.certified = row.parse("certified")?;
+    estimate.verdict_error = match row.find("verdict_error") {
+        None if estimate.certified => 0.0,
+        None | Some("") => f64::NAN,
+        Some(_) => row.parse("verdict_error")?,
+    };
     Ok(estimate)
 }
 

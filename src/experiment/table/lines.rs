@@ -34,9 +34,9 @@ pub fn csv_lines(
     csv.into_inner().expect("memory takes any row")
 }
 
-/// The `graph_file` of stored lines, which is never quoted.
-pub fn graph_file_of(lines: &str) -> &str {
-    lines.trim_end().rsplit(',').next().unwrap_or_default()
+/// The `graph_file` of stored lines, which has so many cells `after` it. None of those is ever quoted.
+pub fn graph_file_of(lines: &str, after: usize) -> &str {
+    lines.trim_end().rsplit(',').nth(after).unwrap_or_default()
 }
 
 /// The position of each column.

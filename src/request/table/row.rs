@@ -255,9 +255,10 @@ fn verdict_error(answer: &Answer) -> String {
         Answer::Estimates(rows, _) => rows.first().map(|(_, estimate)| estimate),
         _ => None,
     };
-    match estimate {
-        Some(own) if !own.certified && own.undecided == 0 => String::new(),
-        _ => "0".into(),
+    match estimate.map_or(0.0, |own| own.verdict_error) {
+        unknown if unknown.is_nan() => String::new(),
+        0.0 => "0".into(),
+        error => format!("{error:e}"),
     }
 }
 
