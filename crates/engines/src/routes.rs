@@ -52,6 +52,8 @@ crate::route::routes! {
     DROPPED_ORBITS: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken [ORBITS = true, SYMMETRY = true];
     /// Some steps of the augmentation are taken before the units.
     DEEP_ROOTS: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken [AUGMENTATION = true, ORBITS = false];
+    /// The augmentation adds the vertices of the shortest orbits last.
+    SHORT_ORBITS_LAST: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum => Taken [AUGMENTATION = true, ORBITS = false];
     /// The roots of a walk prove too many, and are taken higher up.
     SHALLOW_ROOTS: Bound => Taken [WALK = true, SHORT_UNITS = true, ORBITS = false, AUGMENTATION = false];
     /// The walk with the widest frontier.

@@ -19,8 +19,8 @@ pub const RESIDUE_CLASS: f64 = 0.7e-9;
 pub const HISTOGRAM_CLASS: f64 = 2e-9;
 pub const SPECTRAL_CLASS: f64 = 1e-9;
 
-/// The share of ties below a start that has symmetries of its own. A trial meets no such start.
-pub const SYMMETRIC_TIES: f64 = 2e-4;
+/// The share of ties just below a start that has symmetries of its own. A trial meets no such start.
+pub const SYMMETRIC_TIES: f64 = 5e-4;
 
 /// One product in the lanes of the dyadic kernel, one class of the kernel for two twins, and one
 /// point that the kernel for more twins files under its line.

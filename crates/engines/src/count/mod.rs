@@ -30,9 +30,6 @@ use crate::error::{Error, Result};
 use crate::graph::{Diagonal, Matrix};
 use crate::prove::{Quantity, Question, Statistic, Value};
 
-/// The last version of the split whose tallies were stored without a [`Recipe`] and a digest.
-pub const SPLIT_VERSION: u32 = 5;
-
 /// Counts the signings of `matrix` that have a property, exactly and on all threads.
 ///
 /// Fails at once if the count would take more than ten core-years.

@@ -45,14 +45,14 @@ impl Plan {
     ) -> Option<Self> {
         let ceiling = ceiling.min(MAX_CORE_SECONDS);
         let mut plan = Self::count_under(matrix, query, engine, ceiling);
-        if plan.cost() <= ceiling {
+        if plan.price() <= ceiling {
             let firm = |(factor, copies): (Factor, usize)| match factor.offer.is_rough {
                 true => (factor.built(simd::level()), copies),
                 false => (factor, copies),
             };
             plan.factors = plan.factors.into_iter().map(firm).collect();
         }
-        (plan.cost() <= ceiling).then_some(plan)
+        (plan.price() <= ceiling).then_some(plan)
     }
 
     fn count_under(matrix: &Matrix, query: &Query, engine: Engine, ceiling: f64) -> Self {
@@ -89,7 +89,7 @@ impl Plan {
     ) -> Result<Option<Self>> {
         let reduction = Reduction::of(matrix, Asked::Frequencies(quantity), engine)?;
         let plan = Self::new(reduction, engine, ceiling.min(MAX_CORE_SECONDS));
-        Ok((plan.cost() <= ceiling).then_some(plan))
+        Ok((plan.price() <= ceiling).then_some(plan))
     }
 
     fn new(mut reduction: Reduction, engine: Engine, ceiling: f64) -> Self {
@@ -119,15 +119,14 @@ impl Plan {
             .fold(least, |sum, (factor, _)| sum + of(factor))
     }
 
-    /// The price by which methods are chosen: core-seconds from a model, and never from a clock.
-    /// May be infinite.
-    pub fn cost(&self) -> f64 {
+    /// The price by which methods are chosen.
+    fn price(&self) -> f64 {
         self.sum(|factor| factor.offer.cost)
     }
 
-    /// The best estimate of all core-seconds: for planning, for preparing, and for the units.
-    pub fn seconds(&self) -> f64 {
-        self.sum(|factor| factor.planning + factor.offer.seconds)
+    /// Estimated core-seconds, from a model and never from a clock. May be infinite.
+    pub fn cost(&self) -> f64 {
+        self.sum(|factor| factor.offer.seconds)
     }
 
     /// The methods in a few words, for a dry run.

@@ -84,7 +84,7 @@ impl Method {
         let fits = group.order * matrix.size() as f64 <= MAX_IMAGES;
         if !fits || routes::LISTED_GROWTH.is_chosen(group.order > SMALL_GROUP) {
             // Growth gains nothing where most signs are chosen before any symmetry acts.
-            let chain = Chain::new(skeleton.clone());
+            let chain = Chain::new(skeleton.clone(), false);
             let gains = 2 * chain.free_signs() > rank(matrix, diagonal);
             if routes::LISTED_GROWTH.is_taken(gains) || !fits {
                 return Self::Growth(Arc::new(chain));

@@ -190,7 +190,7 @@ fn both_methods(matrix: &Matrix, diagonal: Diagonal) -> Option<[Method; 2]> {
     let sieve = ListSieve::new(matrix, diagonal, &skeleton, &elements);
     Some([
         Method::Sieve(Arc::new(sieve)),
-        Method::Growth(Arc::new(Chain::new(skeleton))),
+        Method::Growth(Arc::new(Chain::new(skeleton, false))),
     ])
 }
 

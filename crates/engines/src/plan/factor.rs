@@ -40,8 +40,6 @@ impl Offer {
 pub struct Factor {
     pub subject: Subject,
     pub offer: Offer,
-    /// The modelled seconds that choosing it took.
-    pub planning: f64,
 }
 
 impl Factor {

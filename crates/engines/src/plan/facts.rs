@@ -40,8 +40,6 @@ pub struct Facts {
     pub is_crowded: bool,
     /// The share of the classes that meets the bound, once a walk has been probed.
     pub share: Option<f64>,
-    /// The modelled seconds of the planning so far.
-    pub spent: f64,
 }
 
 impl Facts {
@@ -59,7 +57,6 @@ impl Facts {
             is_beyond_kernels: false,
             is_crowded: false,
             share: None,
-            spent: 0.0,
         };
         facts.settle()?;
         if facts.is_in_one_bin() {
@@ -80,7 +77,6 @@ impl Facts {
             let allowance =
                 (TRIAL.0 * facts.unaided).clamp((facts.unaided / 4.0).min(SHORT_TRIAL), TRIAL.1);
             facts.subject.trial = Trial::run(matrix, *diagonal, function, allowance);
-            facts.spent += allowance;
             facts.reprice();
         }
         facts.seek_symmetry();
@@ -176,14 +172,23 @@ impl Facts {
     /// No kernel costs less, whatever a trial and the search for orbits find.
     fn least_price(&mut self) -> f64 {
         self.seek_symmetry();
-        let Trial { seconds, .. } = self.subject.trial;
-        let best = Trial {
-            share: 0.0,
-            seconds: seconds.min(1e-6),
-        };
-        let guess = std::mem::replace(&mut self.subject.trial, best);
-        let least = Kernels::new(&self.subject).cost();
-        self.subject.trial = guess;
+        let Subject {
+            matrix,
+            function,
+            trial,
+            ..
+        } = &self.subject;
+        let mut least = self.kernels.cost();
+        // For a verdict on a graph, a trial can only raise the price of a fast kernel.
+        if !matrix.is_graph() || function.criterion().is_none() {
+            let best = Trial {
+                share: 0.0,
+                seconds: trial.seconds.min(1e-6),
+            };
+            let guess = std::mem::replace(&mut self.subject.trial, best);
+            least = Kernels::new(&self.subject).cost();
+            self.subject.trial = guess;
+        }
         match self.symmetry {
             Some(_) => least / (2.0 * self.group_order()),
             None => least,

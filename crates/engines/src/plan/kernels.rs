@@ -24,7 +24,7 @@ use crate::routes;
 
 type Build = fn(&Subject, SignChoices, u128, Level) -> Option<Box<dyn Kernel>>;
 
-/// The last arguments but the level are the vertices whose signs come with the starts.
+/// A `u128` is the set of vertices whose signs come with the starts.
 pub struct Entry {
     pub name: &'static str,
     route: Route,
@@ -41,6 +41,7 @@ pub struct Entry {
 const EACH: usize = 0;
 const DETERMINANTS: usize = 1;
 const DYADIC: usize = 2;
+const TWINS: usize = 4;
 
 static KERNELS: [Entry; 5] = [
     Entry {
@@ -152,15 +153,6 @@ pub struct Kernels {
 impl Kernels {
     /// From every start.
     pub fn new(subject: &Subject) -> Self {
-        Self::priced(subject, 0, None, subject.rank)
-    }
-
-    /// From so many `starts` on a `subset` with `inside` free signs.
-    pub fn from_starts(subject: &Subject, subset: u128, starts: f64, inside: usize) -> Self {
-        Self::priced(subject, subset, Some(starts), subject.rank - inside)
-    }
-
-    fn priced(subject: &Subject, subset: u128, starts: Option<f64>, open: usize) -> Self {
         let each = Each::rates(subject);
         // Where most of the time goes to ties, short units matter more than a fast filter.
         let is_tied = !subject.function.thresholds().is_empty()
@@ -170,7 +162,7 @@ impl Kernels {
         rates[EACH] = Some(each);
         for (rates, entry) in rates.iter_mut().zip(&KERNELS).skip(1) {
             if entry.route.is_chosen(may_pay) && (entry.applies)(subject) {
-                *rates = (entry.price)(subject, subset);
+                *rates = (entry.price)(subject, 0);
             }
         }
         // Laying out a circuit matters only beside a kernel that has no such cost.
@@ -179,9 +171,22 @@ impl Kernels {
         }
         Self {
             rates,
-            starts,
-            open,
+            starts: None,
+            open: subject.rank,
         }
+    }
+
+    /// The same kernels from so many `starts` on a `subset` with `inside` free signs.
+    pub fn on_subset(
+        mut self,
+        subject: &Subject,
+        subset: u128,
+        starts: f64,
+        inside: usize,
+    ) -> Self {
+        self.rates[TWINS] = self.rates[TWINS].and_then(|_| (KERNELS[TWINS].price)(subject, subset));
+        (self.starts, self.open) = (Some(starts), subject.rank - inside);
+        self
     }
 
     /// The place of the cheapest, and its price. A kernel that a test forces goes first.

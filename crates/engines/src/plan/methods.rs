@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::engine::Engine;
 use super::factor::{Factor, Offer};
 use super::facts::{FEW, Facts};
-use super::kernels::Kernels;
 use super::orbits::OrbitPlan;
 use super::{settle, survivors};
 use crate::classes::cost::{self, MAX_CORE_SECONDS, STEP, power_of_two};
@@ -159,7 +158,7 @@ fn orbits(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
     // Symmetry must also beat the halving by negation, which comes without it.
     let to_beat = match stake.to_beat {
         f64::INFINITY if routes::ORBITS.is_chosen(false) => f64::INFINITY,
-        _ => (facts.unaided / 3.0).min(Kernels::from_starts(subject, 0, 1.0, 0).cost()),
+        _ => (facts.unaided / 3.0).min(facts.kernels.on_subset(subject, 0, 1.0, 0).cost()),
     };
     let choose = |avoided: Option<u32>| {
         let counting = |subset: u128, starts, inside| match routes::ORBITS.is_chosen(false) {
@@ -168,34 +167,45 @@ fn orbits(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
             true => {
                 (1 + mix(subset as u64 ^ subject.rank as u64) % 1000) as f64 / (1 + inside) as f64
             }
-            false => Kernels::from_starts(subject, subset, starts, inside).cost(),
+            false => facts
+                .kernels
+                .on_subset(subject, subset, starts, inside)
+                .cost(),
         };
         OrbitPlan::choose(subject.acted(), symmetry, &counting, to_beat)
     };
-    let (mut plan, spent) = choose(None);
+    let mut plan = choose(None);
     if let Some(first) = plan
         .as_ref()
         .filter(|_| facts.engine == Engine::SecondSplit)
     {
-        plan = choose(Some(first.subset().count_ones())).0;
+        plan = choose(Some(first.subset().count_ones()));
     }
-    facts.spent += spent;
     let (plan, pattern, alone) = (plan?, symmetry.0.clone(), facts.kernels);
     let (cost, chords) = (plan.cost, subject.acted().space(plan.subset()).chords);
     let inside = chords.len();
-    let kernels = Kernels::from_starts(subject, plan.subset(), plan.starts, inside);
+    let kernels = facts
+        .kernels
+        .on_subset(subject, plan.subset(), plan.starts, inside);
     let kernel = kernels.cheapest().0;
     // What a start costs depends on the signs that the subgraph leaves, which only the kernel knows.
     let mut seconds = cost;
-    let worth = if kernel.is_rough { 1.0 } else { 0.05 };
-    if (worth..=facts.ceiling).contains(&cost) && !routes::ORBITS.is_chosen(false) {
+    if (1.0..=facts.ceiling).contains(&cost) && !routes::ORBITS.is_chosen(false) {
         let one = Orbits::held(plan.subset(), chords, Orbits::trivial().starts);
         let start = kernels
             .build(subject, Some(one.into()), crate::simd::level())
             .cost();
         let symmetric = plan.starts - power_of_two(inside) / plan.order();
-        let ties = subject.function.thresholds().len().min(1) as f64 * cost::SYMMETRIC_TIES;
-        let proofs = ties * symmetric.max(0.0) * power_of_two(subject.rank - inside);
+        let (has_bound, open) = (
+            subject.function.threshold().is_some(),
+            subject.rank - inside,
+        );
+        let ties = if has_bound && open <= 20 {
+            cost::SYMMETRIC_TIES
+        } else {
+            0.0
+        };
+        let proofs = ties * symmetric.max(0.0) * power_of_two(open);
         seconds = plan.listing + plan.starts * start + proofs * cost::ladder(&subject.matrix);
     }
     let name = format!("{}, {}", kernel.name, plan.describe());
@@ -253,8 +263,21 @@ fn augmentation(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
         Engine::SecondSplit => Ranking::MostNegative,
         _ => Ranking::Scrambled,
     };
-    let tree = Augmentation::new(subject, Chain::new(skeleton), ranking, limit)?;
-    facts.spent += searches + tree.spent;
+    let priced = |is_short, limit| {
+        Augmentation::new(
+            subject,
+            Chain::new(skeleton.clone(), is_short),
+            ranking,
+            limit,
+        )
+    };
+    let has_rows = routes::SHORT_ORBITS_LAST.is_taken(sets > 1 && 3 * sets <= order);
+    let first = has_rows.then(|| priced(true, limit)).flatten();
+    let limit = first.as_ref().map_or(limit, |first| first.cost / 2.0);
+    // Forced, the first stays. So it does where pricing the other would take longer.
+    let is_settled = first.is_some() && routes::SHORT_ORBITS_LAST.is_chosen(limit < 0.02);
+    let second = (!is_settled).then(|| priced(false, limit)).flatten();
+    let tree = second.or(first)?;
     let name = "each class up to isomorphism".into();
     Some(Offer::new(
         name,
@@ -265,7 +288,7 @@ fn augmentation(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
 
 fn walk(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
     let plan = WalkPlan::find(&facts.subject, stake.seconds, facts.ceiling)?;
-    (facts.share, facts.spent) = (Some(plan.share()), facts.spent + plan.spent);
+    facts.share = Some(plan.share());
     let is_slow_to_start =
         facts.subject.listed && plan.cost >= LONG_WALK.0 && plan.share() >= LONG_WALK.1;
     let cost = Some(plan.cost).filter(|&cost| cost < stake.to_beat && !is_slow_to_start)?;
@@ -311,7 +334,6 @@ fn edge_counts(facts: &mut Facts, stake: &Stake) -> Option<Offer> {
                 break;
             }
         };
-        facts.spent += count.planning;
         let holds_too_much = count.offer.holds_orbits && counts.len() + below >= MAX_LISTS;
         let expected = cost + count.offer.cost * (1.0 + below as f64 / 2.0);
         if expected >= stake.to_beat || holds_too_much || count.offer.cost > facts.ceiling {

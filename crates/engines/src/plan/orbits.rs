@@ -68,14 +68,13 @@ fn is_plainly_rigid(matrix: &Matrix) -> bool {
 }
 
 impl OrbitPlan {
-    /// The cheapest plan that a beam search over subsets finds, if it costs less than `to_beat`, and
-    /// the seconds of the search.
+    /// The cheapest plan that a beam search over subsets finds, if it costs less than `to_beat`.
     pub fn choose(
         acted: Acted,
         (pattern, whole): &(Pattern, StabiliserChain),
         counting: Counting,
         to_beat: f64,
-    ) -> (Option<Self>, f64) {
+    ) -> Option<Self> {
         let (mut waiting, mut seen) = (balls(pattern, whole), Vec::new());
         let (mut best, mut open) = (None::<Self>, Vec::<StabiliserChain>::new());
         'search: while !(waiting.is_empty() && open.is_empty()) {
@@ -116,7 +115,7 @@ impl OrbitPlan {
             }
             open.retain(|group| Some(size(group)) != largest);
         }
-        (best, cost::STABILISER * seen.len() as f64)
+        best
     }
 
     /// By the cheaper way to list the orbits, with the kernel's share.

@@ -24,11 +24,7 @@ pub fn plan(subject: Subject, engine: Engine, ceiling: f64) -> Result<Factor, bo
             reference::cost(&subject),
             Box::new(build),
         );
-        return Ok(Factor {
-            subject,
-            offer,
-            planning: 0.0,
-        });
+        return Ok(Factor { subject, offer });
     }
     let mut facts = Facts::new(subject, engine, ceiling)?;
     let (mut route, mut offer) = (routes::EVERY_START, methods::every_start(&facts));
@@ -62,6 +58,5 @@ pub fn plan(subject: Subject, engine: Engine, ceiling: f64) -> Result<Factor, bo
     Ok(Factor {
         subject: facts.subject,
         offer,
-        planning: facts.spent,
     })
 }

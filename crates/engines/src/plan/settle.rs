@@ -24,7 +24,10 @@ const BALLS: [usize; 6] = [8, 16, 32, 48, 96, 192];
 const BALL_SECONDS: f64 = 0.005;
 
 /// The most random signings that [`is_crowded`] draws.
-const DRAWS: usize = 8;
+const DRAWS: usize = 64;
+
+/// It stops after so many if none has even met a bound that is wider by this share.
+const FIRST_DRAWS: (usize, f64) = (6, 0.03);
 
 /// Whether a test costs little beside the `stake`: the seconds that the classes would otherwise take.
 fn pays(matrix: &Matrix, stake: f64) -> bool {
@@ -101,17 +104,24 @@ pub fn is_crowded(subject: &Subject, threshold: &Threshold, share: f64) -> bool 
     let (matrix, odds) = (&subject.matrix, -libm::log2(share * DRAWS as f64 / 2.0));
     let mut needed = (17.0 / odds.max(1.0)).ceil().max(1.0) as usize;
     let rounded = Rounded::new(matrix, threshold.sides);
-    let Some(gauge) = (needed < DRAWS).then(|| Gauge::new(&rounded)).flatten() else {
+    let Some(gauge) = (odds > 1.0).then(|| Gauge::new(&rounded)).flatten() else {
         return false;
     };
     let signable = Vec::from_iter(subject.diagonal.signable_edges(matrix));
     let ([t, _], rng) = (rounded.doubles(&threshold.t), &mut stream(0, &[b"crowd"]));
     // A tie is no witness.
     let t = t - 1e-9 * rounded.reach();
-    (0..DRAWS).any(|_| {
-        needed -= usize::from(gauge.seems_below(&random_signs(matrix, &signable, rng), t));
-        needed == 0
-    })
+    let mut is_near = false;
+    for draw in 0..DRAWS {
+        let negative = random_signs(matrix, &signable, rng);
+        let holds = gauge.seems_below(&negative, t);
+        needed -= usize::from(holds);
+        is_near = is_near || holds || gauge.seems_below(&negative, t + FIRST_DRAWS.1 * t.abs());
+        if needed == 0 || !is_near && draw + 1 == FIRST_DRAWS.0 {
+            break;
+        }
+    }
+    needed == 0
 }
 
 /// Whether every class meets an eigenvalue bound, at any price.

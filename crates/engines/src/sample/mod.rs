@@ -16,7 +16,7 @@ mod tests;
 
 pub use cost::{cost, distribution_cost, distribution_cost as survey_cost};
 pub use design::Design;
-pub use distribution::{DistributionSampler, DistributionSampler as Survey};
+pub use distribution::DistributionSampler;
 pub use interval::clopper_pearson;
 pub use sampler::Estimate;
 pub use sampler::{Hits, Sampler};

@@ -33,7 +33,9 @@ pub struct Chain {
 }
 
 impl Chain {
-    pub fn new(mut skeleton: Skeleton) -> Self {
+    /// Vertices with few neighbours come last, or else those of the shortest orbits. The second suits
+    /// a few rows over many twins, which tell each choice by a count.
+    pub fn new(mut skeleton: Skeleton, has_short_orbits_last: bool) -> Self {
         let n = skeleton.order();
         let mut front = n;
         // By the names of the vertices: the orbit of each that is taken, and those that could move.
@@ -42,7 +44,8 @@ impl Chain {
             let (orbit, sizes) = orbits(&skeleton, front);
             let size = |v: usize| sizes[orbit[v]];
             let earlier = |v: usize| skeleton.0[v].split(front).0;
-            let cost = |&v: &usize| (earlier(v).len().max(FEW_EDGES), size(v), earlier(v).len());
+            let few = if has_short_orbits_last { n } else { FEW_EDGES };
+            let cost = |&v: &usize| (earlier(v).len().max(few), size(v), earlier(v).len());
             let moving = || (0..front).filter(|&v| size(v) > 1);
             let Some(base) = moving().rev().min_by_key(cost) else {
                 break;

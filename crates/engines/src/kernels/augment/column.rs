@@ -4,8 +4,7 @@
 //! Switching a component negates all edges into it, so of a choice and its complement there the
 //! lesser stands for both. The remaining automorphisms act on choices, and the least of an orbit is kept.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use num_bigint::BigUint;
 
 use super::chain::Step;
@@ -128,16 +127,17 @@ impl Column {
         None
     }
 
-    /// The length of the orbit of `choice`, if it is the least there.
-    pub fn orbit_length(&self, choice: &Choice) -> Option<usize> {
+    /// The length of the orbit of `choice`, if it is the least there. Counts the `images` made.
+    pub fn orbit_length(&self, choice: &Choice, images: &mut usize) -> Option<usize> {
         let mut image = choice.clone();
         self.reduce(&mut image);
         if image != *choice {
             return None;
         }
-        let (mut seen, mut waiting) = (HashSet::new(), Vec::new());
+        let (mut seen, mut waiting) = (HashSet::default(), Vec::new());
         let mut visit = |from: &Choice, waiting: &mut Vec<Choice>| {
             for changes in &self.generators {
+                *images += 1;
                 image.copy_from_slice(from);
                 for &(slot, to, is_switched) in changes {
                     image[to] = if is_switched {

@@ -9,7 +9,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use rayon::prelude::*;
 
-use super::chain::Chain;
+use super::chain::{Chain, Step};
 use super::claim::Ranking;
 use super::tree::{Attempts, Extensions, Found};
 use crate::budget::Budget;
@@ -39,6 +39,9 @@ const MAX_CHOICES: u64 = 1 << 48;
 /// The most seconds that a probe spends on one step, in search of its few survivors.
 const STEP_SECONDS: f64 = 0.2;
 
+/// Where a probe dies out, one node is taken to survive for so many more steps.
+const UNSEEN_STEPS: usize = 5;
+
 /// The tree, and what a seeded probe estimates of it (Knuth).
 pub struct Augmentation {
     tree: Extensions,
@@ -49,7 +52,7 @@ pub struct Augmentation {
     steps: Vec<(f64, f64)>,
     /// Modelled seconds for the whole tree, and those of the probes.
     pub cost: f64,
-    pub spent: f64,
+    spent: f64,
 }
 
 impl Augmentation {
@@ -74,8 +77,9 @@ impl Augmentation {
         };
         // A small probe turns the hopeless away. A larger one follows if it is cheap beside the tree,
         // or if the few nodes that were followed died out.
-        let is_whole = own.probe(4, 10.0 * limit)?;
-        let affordable = ((own.cost / 10.0).min(0.2) / own.spent * 4.0).min(256.0) as usize;
+        let is_whole = own.probe(4, 4.0 * limit)?;
+        let allowance = (own.cost.min(limit) / 10.0).min(0.2);
+        let affordable = (4.0 * allowance / own.spent).min(256.0) as usize;
         if !is_whole || affordable > 8 {
             own.probe(affordable.max(if is_whole { 0 } else { 32 }), limit)?;
         }
@@ -138,6 +142,15 @@ impl Augmentation {
             self.steps.push((nodes, own));
             self.cost += own;
             if members.is_empty() {
+                // A survivor that the probe missed would have ever more choices.
+                let signs = |step: &Step| step.free_signs(&tree.chain.skeleton);
+                let later = tree.chain.steps[depth + 1..].iter().take(UNSEEN_STEPS);
+                let ratios = later.map(|next| {
+                    power_of_two(signs(next).saturating_sub(signs(step)).min(UNSEEN_STEPS))
+                });
+                if weight > 1.0 {
+                    self.cost += own / nodes * ratios.sum::<f64>();
+                }
                 return Some(weight == 1.0);
             }
             weight *= members.len() as f64 / members.len().min(population) as f64;
@@ -276,15 +289,15 @@ impl StepRates {
             parent: STEP * (5000.0 + 40.0 * size),
             choice: STEP * (100.0 + 10.0 * degree),
             least: STEP * (100.0 + size / 2.0) + share * test[1],
-            image: STEP * 40.0 * degree,
-            passing: STEP * (1000.0 + 15.0 * size),
+            image: STEP * (60.0 + 6.0 * degree),
+            passing: STEP * (1500.0 + 25.0 * size),
         }
     }
 
     fn of(&self, choices: u64, attempts: &Attempts) -> f64 {
         choices as f64 * self.choice
             + attempts.least as f64 * self.least
-            + (attempts.images - attempts.least) as f64 * self.image
+            + attempts.images as f64 * self.image
             + attempts.passing as f64 * self.passing
     }
 }

@@ -45,8 +45,8 @@ pub struct Extensions {
     tests: Vec<OnceLock<Option<Test>>>,
 }
 
-/// How many choices were the least of their orbits, how long those orbits were together, and how
-/// many of them then passed the test.
+/// How many images of choices were made, how many choices were the least of their orbits, and how
+/// many of those then passed the test.
 #[derive(Default)]
 pub struct Attempts {
     pub least: usize,
@@ -160,9 +160,8 @@ impl Extensions {
         let (skeleton, step) = (&self.chain.skeleton, &self.chain.steps[depth]);
         let least = choices.iter().filter_map(|(parent, choice)| {
             let (found, column) = &**parent;
-            let length = column.orbit_length(choice)?;
+            let length = column.orbit_length(choice, &mut attempts.images)?;
             attempts.least += 1;
-            attempts.images += length;
             let mut negative = found.negative.clone();
             column.sign(choice, &mut negative);
             Some(((found, column, choice, length), negative))

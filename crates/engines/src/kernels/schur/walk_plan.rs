@@ -34,8 +34,6 @@ pub struct WalkPlan {
     pub probe: Probe,
     /// Modelled seconds, the proofs at the leaves included.
     pub cost: f64,
-    /// Those that the search for the tree took.
-    pub spent: f64,
 }
 
 /// Whether a first probe costs little beside the `stake`, in seconds.
@@ -98,12 +96,7 @@ impl WalkPlan {
             let priced = |tree: Tree, population: usize, rng: &mut ChaCha8Rng| {
                 let probe = plain_walker(rounded, &tree, t).probe(population, rng);
                 let cost = STEP * probe.steps + probe.leaves() * (STEP * probe.descent + leaf);
-                Self {
-                    spent: STEP * probe.spent as f64,
-                    tree,
-                    probe,
-                    cost,
-                }
+                Self { tree, probe, cost }
             };
             let first = priced(tree(&greedy_order(&rounded.adjacency, &[], rng))?, 16, rng);
             // No order changes the number of leaves.
@@ -142,11 +135,7 @@ impl WalkPlan {
             }
             // The winner's estimate is low, as it won by being so. A fresh and larger probe is fair.
             let population = SEARCH.0 * at_stake(&best) / (600.0 * STEP * matrix.order() as f64);
-            let last = priced(best?.0, (population as usize).clamp(128, 2048), rng);
-            Some(Self {
-                spent: first.spent + spent + last.spent,
-                ..last
-            })
+            Some(priced(best?.0, (population as usize).clamp(128, 2048), rng))
         })
     }
 

@@ -126,8 +126,8 @@ impl Pair {
     pub fn slowdown(&self) -> f64 {
         match self.bound {
             ..65536.0 => 1.0,
-            ..4e9 => 3.0,
-            _ => 12.0,
+            ..4e9 => 2.5,
+            _ => 5.0,
         }
     }
 

@@ -136,11 +136,11 @@ impl LaneSearch {
             let children = (SIDES * len.next_multiple_of(8)) << self.tree.columns[order - 1].len();
             cost::STEP / 4.0 * (children * node::size(order)) as f64
         });
+        routes::FULL_QUEUE.note(Taken, len == BLOCK);
         if order == leaf::ORDER {
             return self.count_leaves::<S, SIDES>(simd, block);
         }
         let is_large = routes::LARGE_NODES.is_taken(order > node::SMALL_ORDER);
-        routes::FULL_QUEUE.note(Taken, len == BLOCK);
         for choice in 0..1 << self.tree.columns[order - 1].len() {
             match if is_large { 0 } else { order } {
                 5 => self.branch_small::<S, SIDES, 5, 10>(simd, block, choice),
