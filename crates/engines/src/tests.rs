@@ -310,13 +310,15 @@ fn the_routes_of_many_signs_meet_their_questions() {
             .into_iter()
             .zip([Statistic::Largest, Statistic::Smallest, Statistic::Radius])
     {
+        // Negation spares one sign where both sides are bounded.
+        let edges = 20 + usize::from(sides == Sides::Both);
         let (kind, cannot_meet) = (format!("many signs, {sides:?}"), |route, _| !due(route));
         meet_every_route(
             ALL,
             (Asked::Bound, &kind),
             &cannot_meet,
             &mut |rng, coverage| {
-                let (matrix, strict) = (Shape::OddCycles.draw(rng, 8, 18), rng.random());
+                let (matrix, strict) = (Shape::OddCycles.draw(rng, 10, edges), rng.random());
                 let query = any_bound(rng, &matrix, sides, strict);
                 check(coverage, false, &matrix, &|engine| {
                     Plan::count(&matrix, &query, engine)
@@ -329,7 +331,7 @@ fn the_routes_of_many_signs_meet_their_questions() {
             &cannot_meet,
             &mut |rng, coverage| {
                 let (matrix, quantity) = (
-                    Shape::OddCycles.draw(rng, 8, 18),
+                    Shape::OddCycles.draw(rng, 10, edges),
                     any_quantity(rng, statistic),
                 );
                 check(coverage, false, &matrix, &|engine| {
