@@ -403,7 +403,7 @@ fn the_readers_warnings_are_shown() {
 
 #[test]
 fn a_summary_of_table_version_1_is_shown_with_the_guaranteed_interval() {
-    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs/v1");
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/runs/v1-early");
     let read = |name| fs::read_to_string(stored.join(name)).unwrap();
     let fresh = Report::new(
         &read("stored.toml").replace("reference", "auto"),

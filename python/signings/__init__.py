@@ -37,6 +37,7 @@ from ._results import (
     Estimate,
     Finding,
     Frequency,
+    Frustration,
     Inertia,
     Inspection,
     Minimum,
@@ -44,7 +45,7 @@ from ._results import (
     Spectrum,
 )
 from ._runs import Run, merge, plan, report, run, status, verify
-from ._solving import canonical, find, inspect, lift, maximize, minimize, solvability
+from ._solving import canonical, find, frustration, inspect, lift, maximize, minimize, solvability
 
 __all__ = [
     "Bin",
@@ -56,6 +57,7 @@ __all__ = [
     "Family",
     "Finding",
     "Frequency",
+    "Frustration",
     "Graph",
     "Inertia",
     "Inspection",
@@ -73,6 +75,7 @@ __all__ = [
     "distribution",
     "enumerate",
     "find",
+    "frustration",
     "generate",
     "inspect",
     "lift",

@@ -36,6 +36,8 @@ class ListingOptions(TypedDict, total=False):
     diagonal: Diagonal | None
     limit: float | None
     spectrum: bool
+    frustration: bool
+    budget: float | None
     matrix: MatrixKind
     weight: str | None
     seed: int
@@ -62,6 +64,8 @@ def enumerate(
     diagonal: Diagonal | None = None,
     limit: float | None = None,
     spectrum: bool = False,
+    frustration: bool = False,
+    budget: float | None = None,
     matrix: MatrixKind = "adjacency",
     weight: str | None = AUTO,
     seed: int = 1,
@@ -71,7 +75,8 @@ def enumerate(
 
     Classes are found as they are asked for, in an order that depends on the input
     alone. "isomorphism" is switching together with the graph's automorphisms. With
-    `spectrum`, each class has its `charpoly`, `eigenvalues` and `inertia`.
+    `spectrum`, each class has its `charpoly`, `eigenvalues` and `inertia`. With
+    `frustration` it has that index, and a signing with that many negative edges.
     Several graphs are listed at once and in full, and give a list for each.
     """
     if is_several(property) or is_several(bound):
@@ -82,6 +87,9 @@ def enumerate(
         if property is None
         else names("property", property)[0],
         "enumerate.spectrum": bool(spectrum),
+        "enumerate.frustration": bool(frustration),
+        "budget": None if budget is None else str(whole("budget", budget)),
+        "seed": str(whole("seed", seed)),
         "enumerate.limit": None if limit is None else str(whole("limit", limit)),
     }
     asked = request(Class, keywords)

@@ -295,6 +295,7 @@ class Class(Result, Signing):
     unsigned: InitVar[Graph]
     graph: str | None = _column()
     matrix: str = field(default="adjacency", kw_only=True)
+    frustration: int | None = field(default=None, kw_only=True)
 
     def _title(self) -> str:
         return f"signings in its class: {_shown(self.signings)}"
@@ -311,6 +312,27 @@ class Spectrum(Result):
     inertia: Inertia
     graph: str | None = _column()
     matrix: str = field(default="adjacency", kw_only=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Frustration(OfGraph, Signing):
+    """The best switching found. `signed` is the graph after it."""
+
+    frustration_low: int
+    """No switching leaves fewer negative edges."""
+    frustration_high: int
+    optimal: bool
+    """Whether the two bounds are equal, and so are the frustration index."""
+    switched: list[Any]
+    frustrated_edges: list[Edge]
+    """The edges that are negative once the nodes `switched` are switched."""
+    unsigned: InitVar[Graph]
+    negative_edges: list[Edge] = _column()
+    """The entries that the switching multiplies by -1."""
+    graph: str | None = _column()
+
+    def _title(self) -> str:
+        return f"frustration index {'=' if self.optimal else '≤'} {self.frustration_high}"
 
 
 @dataclass(frozen=True, repr=False)

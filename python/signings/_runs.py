@@ -25,7 +25,7 @@ Rows = list[dict[str, Any]]
 # These stay text even where they look like numbers.
 TEXT_COLUMNS = {"family", "parameters", "file", "graph", "bound", "low", "high"}
 TEXT_COLUMNS |= {"independent_set", "neighbours", "charpoly", "eigenvalues"}
-TEXT_COLUMNS |= {"value_exact"}
+TEXT_COLUMNS |= {"value_exact", "switched", "canonical", "lift", "vertex_names"}
 RATIONAL = re.compile(r"-?\d+(/\d+)?")
 DECIMAL = re.compile(r"-?(\d+\.?\d*(e[-+]?\d+)?|inf)")
 
@@ -46,37 +46,37 @@ class Run:
     @property
     def results(self) -> Rows:
         """A row for each graph and question."""
-        return self._table("results.csv")
+        return self.table("results.csv")
 
     @property
     def summary(self) -> Rows:
         """A row for each family or file, and question."""
-        return self._table("summary.csv")
+        return self.table("summary.csv")
 
     @property
     def histograms(self) -> Rows:
         """A row for each value of each distribution."""
-        return self._table("histograms.csv")
+        return self.table("histograms.csv")
 
     @property
     def findings(self) -> Rows:
         """A row for each graph and property of `find`."""
-        return self._table("findings.csv")
+        return self.table("findings.csv")
 
     @property
     def optima(self) -> Rows:
         """A row for each graph and objective of `minimize`."""
-        return self._table("optima.csv")
+        return self.table("optima.csv")
 
     @property
     def listings(self) -> Rows:
         """A row for each list of `enumerate`, with its number of classes."""
-        return self._table("listings.csv")
+        return self.table("listings.csv")
 
     @property
     def classes(self) -> Rows:
         """A row for each class of those lists."""
-        return self._table("classes.csv")
+        return self.table("classes.csv")
 
     @property
     def manifest(self) -> dict[str, Any]:
@@ -93,7 +93,8 @@ class Run:
         figures = self.figures() if "summary.csv" in self.manifest["files"] else []
         return f"<p><code>{escape(repr(self))}</code></p>" + "".join(figures)
 
-    def _table(self, name: str) -> Rows:
+    def table(self, name: str) -> Rows:
+        """The rows of any table of the run, such as "frustration.csv"."""
         if name not in self.manifest["files"]:
             return []
         limit = csv.field_size_limit(2**31 - 1)

@@ -27,7 +27,7 @@ from ._asking import ask, request
 from ._foreign import AUTO
 from ._graph import Graph, GraphLike, Graphs
 from ._messages import Progress
-from ._results import Canonical, Finding, Inspection, Minimum, Solvability
+from ._results import Canonical, Finding, Frustration, Inspection, Minimum, Solvability
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -47,6 +47,10 @@ class MaximizeOptions(OfMatrix, total=False):
 
 class MinimizeOptions(MaximizeOptions, total=False):
     certificate: str | os.PathLike[str] | None
+
+
+class FrustrationOptions(Common, total=False):
+    budget: float
 
 
 class InspectOptions(OfMatrix, total=False):
@@ -181,6 +185,27 @@ def maximize(
 
 
 @overload
+def frustration(graph: Graphs, **options: Unpack[FrustrationOptions]) -> list[Frustration]: ...
+@overload
+def frustration(graph: GraphLike, **options: Unpack[FrustrationOptions]) -> Frustration: ...
+def frustration(
+    graph: GraphLike,
+    *,
+    budget: float = BUDGET,
+    weight: str | None = AUTO,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Any:
+    """The fewest negative edges that a switching of a signed graph leaves.
+
+    If the budget ends first, the result has proved bounds, and `optimal` is false.
+    """
+    asked = request(Frustration, _effort(budget, seed) | {"frustration": True})
+    return ask(asked, "searching", graph, weight, seed, threads, progress)
+
+
+@overload
 def canonical(graph: Graphs, **options: Unpack[Common]) -> list[Canonical]: ...
 @overload
 def canonical(graph: GraphLike, **options: Unpack[Common]) -> Canonical: ...
@@ -208,7 +233,6 @@ def solvability(
     seed: int = 1,
     threads: int | None = None,
     progress: Progress = None,
-    certificate: str | os.PathLike[str] | None = None,
 ) -> Any:
     """Finds the fewest edges to add so that some signing is invertible."""
     asked = request(Solvability, {"solvability": True})

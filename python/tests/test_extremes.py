@@ -46,3 +46,15 @@ def test_the_determinants_of_laplacians_are_those_of_numpy() -> None:
     assert signings.inspect(best, matrix="laplacian").determinant == best.value
     with pytest.raises(ValueError, match='matrix="laplacian" does not go with `raman'):
         signings.count(graph, "ramanujan", matrix="laplacian")
+
+
+def test_the_frustration_index_comes_with_its_switching() -> None:
+    petersen = signings.Family("petersen")
+    classes = list(signings.enumerate(petersen, up_to="isomorphism", frustration=True))
+    assert sorted(own.frustration for own in classes) == [0, 1, 2, 2, 3, 3]
+    for own, found in zip(classes, signings.frustration(classes), strict=True):
+        assert len(own.negative_edges) == own.frustration == found.frustration_low
+        assert found.optimal
+    found = signings.frustration(-numpy.ones((5, 5), dtype=int))
+    assert (found.frustration_high, len(found.switched)) == (4 + 5, 2)
+    assert signings.inspect(found).negative_entries == len(found.frustrated_edges) == 9

@@ -205,9 +205,12 @@ impl Answers {
             return None;
         };
         let rows = match answer {
-            Answer::Frequencies(rows) => {
-                Vec::from_iter(rows.iter().cloned().map(|(x, count)| (x, count, None)))
-            }
+            Answer::Frequencies(rows) => Vec::from_iter(
+                rows.clone()
+                    .into_rows()
+                    .into_iter()
+                    .map(|(x, count)| (x, count, None)),
+            ),
             Answer::Estimates(rows, _) => Vec::from_iter(
                 rows.iter()
                     .map(|(x, own)| (x.clone(), own.hits.into(), Some((own.low, own.high)))),

@@ -79,7 +79,7 @@ pub fn plan(order: Order, call: &Call) -> Result<Vec<PlanRow>> {
     let forecast = order.forecast(&call.meter())?;
     let warnings = order
         .experiment
-        .warning
+        .warnings
         .iter()
         .chain(&forecast.planned.warnings);
     warnings.for_each(|warning| tell(warning));

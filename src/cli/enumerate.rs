@@ -39,6 +39,14 @@ pub struct Args {
     #[arg(long)]
     spectrum: bool,
 
+    /// Add the frustration index, and show each class by a signing with the fewest negative edges
+    #[arg(long)]
+    frustration: bool,
+
+    /// Steps of work allowed for the frustration index of each class [default: 2e10]
+    #[arg(long, value_name = "STEPS", value_parser = whole_number)]
+    budget: Option<u64>,
+
     #[command(flatten)]
     output: OutputArgs,
 
@@ -52,7 +60,9 @@ pub fn run(args: Args) -> Result<()> {
         up_to: args.up_to,
         property: args.property,
         spectrum: args.spectrum,
+        frustration: args.frustration,
         limit: args.limit,
     });
+    options.budget = args.budget;
     print_answers(options, &args.graphs, args.output.destination())
 }

@@ -8,6 +8,7 @@ mod distribution;
 mod enumerate;
 mod find;
 mod flags;
+mod frustration;
 mod generate;
 mod init;
 mod input;
@@ -59,6 +60,7 @@ enum Command {
     Maximize(optimize::Greatest),
     Solvability(solvability::Args),
     Inspect(inspect::Args),
+    Frustration(frustration::Args),
     Canonical(canonical::Args),
     Lift(lift::Args),
     Merge(merge::Args),
@@ -154,6 +156,7 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Maximize(args) => optimize::maximize(args),
         Command::Solvability(args) => solvability::run(args),
         Command::Inspect(args) => inspect::run(args),
+        Command::Frustration(args) => frustration::run(args),
         Command::Canonical(args) => canonical::run(args),
         Command::Lift(args) => lift::run(args),
         Command::Merge(args) => merge::run(args),

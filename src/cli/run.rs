@@ -228,7 +228,7 @@ fn dry_run(order: &RunOrder) -> Result<()> {
     }
     table.finish()?;
     let (planned, experiment) = (forecast.planned, &order.experiment);
-    for warning in experiment.warning.iter().chain(&planned.warnings) {
+    for warning in experiment.warnings.iter().chain(&planned.warnings) {
         say(format!("warning: {warning}"));
     }
     if let Some(refusal) = order.refusal() {

@@ -1,4 +1,4 @@
-//! The tables that sum up `find`, `minimize`, `maximize` and `enumerate`, for a report and for a terminal.
+//! The tables that sum up searches, such as `find` and `minimize`, for a report and for a terminal.
 
 use std::path::Path;
 
@@ -34,7 +34,7 @@ const OPTIMA: Shown = Shown {
 };
 
 #[rustfmt::skip]
-const SHOWN: [Shown; 4] = [
+const SHOWN: [Shown; 7] = [
     Shown {
         command: "find",
         title: "Graphs that have a signing with a property",
@@ -48,6 +48,24 @@ const SHOWN: [Shown; 4] = [
         title: "Classes of signings",
         caption: "The classes listed for all graphs together, the graphs without any, and the first graphs with the fewest and with the most. A `limit` cuts each list short. `classes.csv` has the classes.",
         columns: &[("classes", "classes"), ("with none", "no"), ("fewest", "min_value"), ("fewest at", "min_"), ("most", "max_value"), ("most at", "max_")],
+    },
+    Shown {
+        command: "frustration",
+        title: "The frustration index of each signed graph",
+        caption: "The graphs whose index is proved, the least lower bound and the greatest upper bound, and the first graph with each. `frustration.csv` has the switchings.",
+        ..OPTIMA
+    },
+    Shown {
+        command: "canonical",
+        title: "Automorphisms up to switching",
+        caption: "The least and the greatest order of a group, and the first graph with each. `canonical.csv` has the canonical forms.",
+        columns: OPTIMA.columns.split_at(1).1,
+    },
+    Shown {
+        command: "solvability",
+        title: "The deficiency of each graph",
+        caption: "The least and the greatest deficiency, and the first graph with each. `solvability.csv` has the edges to add.",
+        columns: OPTIMA.columns.split_at(1).1,
     },
 ];
 
@@ -73,10 +91,11 @@ pub fn overview(manifest: &Manifest, folder: &Path) -> Result<Option<String>> {
     if manifest.search_tables().next().is_some() {
         each_search_summary(folder, &mut |row| {
             let graphs: u64 = row.parse("instances")?;
-            all += graphs;
-            open += row
-                .parse("unknown")
-                .or_else(|_| row.parse("optimal").map(|proved: u64| graphs - proved))?;
+            let unproved = row.parse("optimal").map(|proved: u64| graphs - proved);
+            // The other verbs answer nothing that could stay open.
+            if let Ok(own) = row.parse("unknown").or(unproved) {
+                (all, open) = (all + graphs, open + own);
+            }
             Ok(())
         })?;
     }

@@ -10,6 +10,7 @@ use super::parallel::Meter;
 use super::pose::Poser;
 use super::reply::{BoundText, Outcome, Reply};
 use super::verb::{Request, Verb};
+use crate::algebra::berkowitz::WIDTH;
 use crate::enumerate::{Class, Listing};
 use crate::error::Result;
 use crate::graph::Matrix;
@@ -38,6 +39,7 @@ impl Classes {
             question,
             diagonal,
             spectrum,
+            frustration,
             limit,
             matrix: kind,
         } = verb
@@ -48,7 +50,12 @@ impl Classes {
         let query = question.as_ref().map(|asked| poser.pose(asked, *kind));
         let asked = kind.of(matrix);
         let (query, n) = (query.transpose()?, matrix.order());
-        let steps = (matrix.size() + 1).saturating_mul(if *spectrum { n * n / 4 + 1 } else { 1 });
+        let each = if *spectrum || *frustration {
+            n * n / 128 + 1
+        } else {
+            1
+        };
+        let steps = (matrix.size() + 1).saturating_mul(each);
         let posed = question.as_ref().zip(query.as_ref());
         Ok(Some(Self {
             verb: index,
@@ -58,7 +65,11 @@ impl Classes {
             left: limit.unwrap_or(u64::MAX),
             unwanted: 0,
             ready: VecDeque::new(),
-            share: ((1 << 13) / steps).clamp(1, 256),
+            // Spectra are found several at a time.
+            share: match ((1 << 13) / steps).clamp(1, 256) {
+                few @ ..WIDTH => few,
+                many => many / WIDTH * WIDTH,
+            },
         }))
     }
 
@@ -92,7 +103,7 @@ impl Classes {
             certificate: None,
             verb: self.verb,
             bound: self.bound.clone(),
-            outcome: Outcome::Classes(classes.collect(), Vec::new()),
+            outcome: Outcome::Classes(classes.collect(), Default::default()),
         })
     }
 

@@ -32,6 +32,7 @@ pub struct Options {
     pub spectrum: bool,
     pub solvability: bool,
     pub canonical: bool,
+    pub frustration: bool,
     /// The steps.
     pub lift: Option<u32>,
     pub own_signs: bool,
@@ -54,6 +55,7 @@ pub struct ListingOptions {
     pub up_to: UpTo,
     pub property: Option<Property>,
     pub spectrum: bool,
+    pub frustration: bool,
     pub limit: Option<u64>,
 }
 
@@ -64,6 +66,7 @@ impl Options {
         "properties", "distributions", "find", "minimize", "enumerate", "bound", "diagonal", "seed",
         "method", "exact_budget", "engine", "samples", "confidence", "width", "lanczos", "strict",
         "negative", "bins", "distribution_method", "budget", "maximize", "matrix", "certificate",
+        "frustration", "canonical", "solvability", "inspect", "spectrum", "lift", "own_signs",
     ];
 
     /// Sets an option by its name. `typed` is the value with its decimals as text.
@@ -84,10 +87,13 @@ impl Options {
             "enumerate.up_to" => self.listing().up_to = text(value)?.parse()?,
             "enumerate.property" => self.listing().property = Some(text(value)?.parse()?),
             "enumerate.spectrum" => self.listing().spectrum = truth(value)?,
+            "enumerate.frustration" => self.listing().frustration = truth(value)?,
             "enumerate.limit" => self.listing().limit = Some(natural(value)?),
             "inspect" => self.inspect = truth(value)?,
             "spectrum" => self.spectrum = truth(value)?,
             "solvability" => self.solvability = truth(value)?,
+            "frustration" => self.frustration = truth(value)?,
+            "lift" if *value == Value::Bool(false) => self.lift = None,
             "lift" => self.lift = Some(natural(value)?.try_into().unwrap_or(u32::MAX)),
             "own_signs" => self.own_signs = truth(value)?,
             "canonical" => self.canonical = truth(value)?,
@@ -144,6 +150,7 @@ impl Options {
             ("strict", self.strict),
             ("bins", self.bins.is_some()),
             ("lanczos", design.lanczos),
+            ("budget", self.budget.is_some() && self.enumerate.is_some()),
         ];
         let verbs = Vec::from_iter(&request.verbs);
         for (key, is_given) in given {
@@ -232,6 +239,7 @@ impl Options {
                     diagonal: own.or(diagonal).unwrap_or(Diagonal::Signed),
                     question,
                     spectrum: listing.spectrum,
+                    frustration: listing.frustration,
                     limit: listing.limit,
                     matrix,
                 });
@@ -251,12 +259,14 @@ impl Options {
         }
         verbs.extend(self.spectrum.then_some(Verb::Spectrum(matrix)));
         verbs.extend(self.canonical.then_some(Verb::Canonical));
+        verbs.extend(self.frustration.then_some(Verb::Frustration));
         verbs.extend(self.solvability.then_some(Verb::Solvability));
         let own_signs = self.own_signs;
-        verbs.extend(self.lift.map(|steps| Verb::Lift { own_signs, steps }));
+        let steps = self.lift.or(own_signs.then_some(0));
+        verbs.extend(steps.map(|steps| Verb::Lift { own_signs, steps }));
         if verbs.is_empty() {
             return Err(Error::input(
-                "nothing is asked of these graphs: give `properties`, `distributions`, `find`, `minimize`, `maximize` or `enumerate`",
+                "nothing is asked of these graphs: give `properties`, `distributions`, `find`, `minimize`, `enumerate` or another command",
             ));
         }
         Ok(Request {
@@ -296,7 +306,7 @@ pub fn check_effect(key: &str, value: &Value, verbs: &[&Verb]) -> Result<()> {
         ),
         "budget" => (
             Verb::has_budget,
-            "--budget goes with `find`, `minimize` and `maximize` only",
+            "--budget goes with `find`, `minimize`, `maximize`, `inspect` and the frustration index only",
         ),
         "certificate" => (
             |verb| {
@@ -310,6 +320,10 @@ pub fn check_effect(key: &str, value: &Value, verbs: &[&Verb]) -> Result<()> {
                 )
             },
             "--certificate goes with `find` and `minimize` only",
+        ),
+        "matrix" if *value != Value::String(MatrixKind::Adjacency.name().into()) => (
+            |verb| verb.matrix() != MatrixKind::Adjacency,
+            "--matrix goes with questions about determinants and eigenvalues only",
         ),
         "distribution_method" => (
             |verb| statistic(verb).is_some(),

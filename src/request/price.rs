@@ -193,6 +193,7 @@ impl Request {
                 question,
                 diagonal,
                 spectrum,
+                frustration,
                 limit,
                 ..
             } => {
@@ -208,7 +209,8 @@ impl Request {
                         "the list would have more than 2^40 rows; give it a `limit` or a `property`",
                     ));
                 }
-                let each = 500.0 + 10.0 * m as f64 + if *spectrum { 20.0 * pass } else { 0.0 };
+                let facts = f64::from(u8::from(*spectrum) + u8::from(*frustration));
+                let each = 500.0 + 10.0 * m as f64 + facts * pass;
                 (classes.min(MAX_CLASSES) * each, classes)
             }
             // Most searches for a signing end at once, and one for the best prunes most classes.
@@ -218,6 +220,9 @@ impl Request {
                 0.0,
             ),
             Verb::Optimize { maximize: true, .. } => (100.0 * pass, 0.0),
+            Verb::Canonical | Verb::Solvability => (1e3 * (n + m) as f64, 0.0),
+            Verb::Spectrum(_) | Verb::Inspect { .. } => (pass * n as f64, 0.0),
+            &Verb::Lift { steps, .. } => (1e4 * m as f64 * two_to(steps.min(40) as usize), 0.0),
             _ => (
                 (pass * (100.0 + two_to(m - tree).sqrt())).min(self.budget as f64),
                 0.0,

@@ -12,16 +12,16 @@ use super::task::questions;
 use super::verb::{Request, Verb};
 use super::work::Answer;
 use crate::algebra::real::Real;
-use crate::algebra::spectrum::{Spectrum, spectrum};
+use crate::algebra::spectrum::{Spectrum, spectra, spectrum};
 use crate::canonical::{Canonical, canonical};
-use crate::enumerate::Class;
+use crate::enumerate::{Class, UpTo};
 use crate::error::Result;
 use crate::graph::{Diagonal, Matrix};
 use crate::lift::{lift, two_lift};
 use crate::prove::{Bound, Property, Query, Question};
 use crate::solve::{Certificate, certify_minimum, certify_posed};
-use crate::solve::{Finding, Inspection, Optimum, Solvability};
-use crate::solve::{find_posed, inspect_with, maximize, minimize, solvability};
+use crate::solve::{Finding, Frustration, Inspection, Optimum, Solvability};
+use crate::solve::{find_posed, frustration, inspect_with, maximize, minimize, solvability};
 use crate::stop;
 
 pub struct Reply {
@@ -39,14 +39,23 @@ pub enum Outcome {
     Tally(Answer, Option<Real>),
     Finding(Finding),
     Optimum(Box<Optimum>),
-    /// Some consecutive classes, and their spectra if those are asked for.
-    Classes(Vec<Class>, Vec<Spectrum>),
+    /// Some consecutive classes.
+    Classes(Vec<Class>, ClassFacts),
     /// With the verdicts `bounded` and `radius`, if there is a bound.
     Inspection(Box<Inspection>, Option<[Option<bool>; 2]>),
     Spectrum(Spectrum),
     Canonical(Canonical),
+    Frustration(Frustration),
     Solvability(Solvability),
     Lift(Matrix),
+}
+
+/// Each list has an entry for each class, or is empty if it is not asked for.
+#[derive(Default)]
+pub struct ClassFacts {
+    pub spectra: Vec<Spectrum>,
+    /// `None` where the budget does not prove the frustration index.
+    pub indices: Vec<Option<usize>>,
 }
 
 /// A bound and its value for one matrix. The first two are empty if the property has its own bound.
@@ -187,6 +196,7 @@ impl Request {
             }
             Verb::Spectrum(_) => reply(None, Outcome::Spectrum(spectrum(matrix))),
             Verb::Canonical => reply(None, Outcome::Canonical(canonical(matrix))),
+            Verb::Frustration => reply(None, Outcome::Frustration(frustration(matrix, &effort))),
             Verb::Solvability => reply(None, Outcome::Solvability(solvability(matrix)?)),
             &Verb::Lift { own_signs, steps } => {
                 let first = own_signs.then(|| two_lift(matrix)).transpose()?;
@@ -221,6 +231,7 @@ impl Reply {
         match &self.outcome {
             Outcome::Finding(finding) => Vec::from_iter(finding.negative.as_deref()),
             Outcome::Optimum(best) => vec![&best.negative],
+            Outcome::Frustration(found) => vec![&found.negative],
             Outcome::Classes(classes, _) => {
                 Vec::from_iter(classes.iter().map(|class| &class.negative[..]))
             }
@@ -228,20 +239,33 @@ impl Reply {
         }
     }
 
-    /// Adds the spectra of its classes if they are asked for. That is most of the work of listing
-    /// them, so it is left to whichever thread is free.
+    /// Adds the facts that are asked of its classes. That is most of the work of listing them, so
+    /// it is left to whichever thread is free.
     pub(super) fn complete(&mut self, request: &Request, matrix: &Matrix) {
-        if let Verb::Enumerate {
-            spectrum: true,
-            matrix: kind,
-            ..
-        } = request.verbs[self.verb]
-            && let Outcome::Classes(classes, spectra) = &mut self.outcome
-        {
-            spectra.extend(classes.iter().map(|class| {
-                stop::check();
-                spectrum(&kind.of(&matrix.signed(&class.negative)))
-            }));
+        let (
+            &Verb::Enumerate {
+                up_to,
+                spectrum: has_spectra,
+                frustration: has_indices,
+                matrix: kind,
+                ..
+            },
+            Outcome::Classes(classes, facts),
+        ) = (&request.verbs[self.verb], &mut self.outcome)
+        else {
+            return;
+        };
+        if has_spectra {
+            let signed = |class: &Class| kind.of(&matrix.signed(&class.negative)).into_owned();
+            facts.spectra = spectra(&Vec::from_iter(classes.iter().map(signed)));
+        }
+        for Class { negative, .. } in classes.iter_mut().filter(|_| has_indices) {
+            stop::check();
+            let found = frustration(&matrix.signed(negative), &request.effort());
+            facts.indices.push(found.index());
+            if up_to != UpTo::Nothing {
+                (negative.iter_mut().zip(found.negative)).for_each(|(own, cut)| *own ^= cut);
+            }
         }
     }
 }

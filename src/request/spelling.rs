@@ -8,7 +8,7 @@ use crate::format::ReadOptions;
 const ASKING: &[&str] = &[
     "bound", "strict", "diagonal", "bins", "budget", "samples", "confidence", "width", "negative",
     "lanczos", "engine", "seed", "instances", "spectrum", "limit", "up_to", "matrix", "own_signs",
-    "certificate",
+    "certificate", "frustration",
 ];
 /// The flags of a command that a config has no key for.
 const ONLY_KEYWORDS: &[&str] = &["out", "extend", "force", "shard", "rows", "output_format"];
@@ -16,7 +16,7 @@ const ONLY_KEYWORDS: &[&str] = &["out", "extend", "force", "shard", "rows", "out
 #[rustfmt::skip]
 const SWITCHES: &[&str] = &[
     "strict", "lanczos", "spectrum", "biadjacency", "undirected", "signs_only", "extend", "force",
-    "own_signs",
+    "own_signs", "frustration",
 ];
 /// After a flag, these words show that it is the subject of a sentence.
 #[rustfmt::skip]

@@ -56,6 +56,7 @@ pub enum Verb {
         question: Option<Question>,
         diagonal: Diagonal,
         spectrum: bool,
+        frustration: bool,
         limit: Option<u64>,
         matrix: MatrixKind,
     },
@@ -67,6 +68,7 @@ pub enum Verb {
     },
     Spectrum(MatrixKind),
     Canonical,
+    Frustration,
     Solvability,
     Lift {
         /// Whether the lift by the input's signs comes before the steps.
@@ -87,6 +89,7 @@ impl Verb {
             Self::Inspect { .. } => "inspect",
             Self::Spectrum(_) => "spectrum",
             Self::Canonical => "canonical",
+            Self::Frustration => "frustration",
             Self::Solvability => "solvability",
             Self::Lift { .. } => "lift",
         }
@@ -126,11 +129,42 @@ impl Verb {
         self.questions().first()
     }
 
+    /// An inspection has a row for each bound, and a run stores one for each verb.
+    pub fn one_for_each_row(&self) -> Vec<Self> {
+        let &Self::Inspect {
+            ref questions,
+            strict,
+            matrix,
+        } = self
+        else {
+            return vec![self.clone()];
+        };
+        let bounds = (questions.len() / 2).max(1);
+        let at_bound = |bound| Self::Inspect {
+            questions: questions
+                .iter()
+                .skip(bound)
+                .step_by(bounds)
+                .cloned()
+                .collect(),
+            strict,
+            matrix,
+        };
+        (0..bounds).map(at_bound).collect()
+    }
+
     /// Whether the budget limits its work.
     pub fn has_budget(&self) -> bool {
         matches!(
             self,
-            Self::Find { .. } | Self::Optimize { .. } | Self::Inspect { .. }
+            Self::Find { .. }
+                | Self::Optimize { .. }
+                | Self::Inspect { .. }
+                | Self::Frustration
+                | Self::Enumerate {
+                    frustration: true,
+                    ..
+                }
         )
     }
 

@@ -4,14 +4,14 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
 use super::parallel::{Meter, locked};
 use super::stride::Stride;
 use super::task::{Method, Settings};
-use crate::count::{Count, Job, Outcome, Tally};
+use crate::count::{Count, Frequencies, Job, Outcome, Tally};
 use crate::error::{Error, Result};
 use crate::prove::Value;
 use crate::sample::{DistributionSampler, Estimate, Hits, Sampler};
@@ -25,7 +25,7 @@ pub enum Answer {
     Count(Count),
     /// With its confidence.
     Estimate(Estimate, f64),
-    Frequencies(Vec<(Value, BigUint)>),
+    Frequencies(Frequencies),
     /// With the confidence that all their intervals hold at once.
     Estimates(Vec<(Value, Estimate)>, f64),
 }

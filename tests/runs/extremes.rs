@@ -214,3 +214,74 @@ fn a_config_asks_of_both_matrices_and_keeps_them_apart() {
         &["matrix = \"laplacian\"", "`ramanujan`"],
     );
 }
+
+#[test]
+fn the_frustration_index_comes_with_a_switching_that_attains_it() {
+    let desk = Desk::new();
+    desk.write("rivals.txt", "a b -2\nb c -1\nc a -1\nc d -1\nd d -1\n");
+    let found = desk.ok("frustration rivals.txt --output best.mtx");
+    let columns = ["frustration_low", "frustration_high", "optimal"];
+    assert_eq!(cells(&found, &columns), ["2 2 true"]);
+    assert!(rows(&found)[0]["frustrated_edges"].contains("(d,d)"));
+    let written = desk.ok("inspect best.mtx");
+    assert_eq!(cells(&written, &["negative_entries"]), ["2"]);
+
+    let listed = desk.ok("enumerate --family petersen --up-to isomorphism --frustration");
+    let mut indices = cells(&listed, &["frustration"]);
+    indices.sort();
+    assert_eq!(indices, ["0", "1", "2", "2", "3", "3"]);
+    for row in rows(&listed) {
+        let negative = row["negative_edges"].matches('(').count();
+        assert_eq!(negative.to_string(), row["frustration"]);
+    }
+    // Each signing stays as it is.
+    let all = "enumerate rivals.txt --up-to nothing --columns negative_edges";
+    assert_eq!(desk.ok(&format!("{all} --frustration")), desk.ok(all));
+    desk.fails(&format!("{all} --budget 5"), 2, &["--budget goes with"]);
+}
+
+#[test]
+fn every_command_on_one_signed_graph_runs_from_a_config() {
+    let desk = Desk::new();
+    desk.write("signed.txt", "a b -1\nb c -1\nc a -1\nc d 1\nd a 1\n");
+    let asked = "frustration = true\ncanonical = true\nsolvability = true\nspectrum = true\n\
+                 inspect = true\nbound = [2, 3]\nown_signs = true\n\
+                 enumerate = { frustration = true }\n";
+    let graphs = "graphs = [{ file = ['signed.txt', 'in.g6'] }]";
+    desk.write("t.toml", format!("{asked}{graphs}"));
+    let summary = desk.ok("run t.toml --out out");
+    for (command, table) in [
+        ("frustration", "frustration"),
+        ("canonical", "canonical"),
+        ("solvability", "solvability"),
+        ("inspect --spectrum", "spectra"),
+        ("inspect --bound [2,3]", "inspections"),
+        ("enumerate --frustration", "classes"),
+    ] {
+        let printed = rows(&desk.ok(&format!("{command} signed.txt in.g6")));
+        let stored = rows(&desk.read(&format!("out/{table}.csv")));
+        assert_eq!(printed.len(), stored.len(), "{command}");
+        for (printed, stored) in printed.iter().zip(&stored) {
+            let shared = printed
+                .iter()
+                .filter(|(name, _)| stored.contains_key(*name));
+            assert!(shared.clone().count() + 5 >= printed.len(), "{command}");
+            shared.for_each(|(name, cell)| assert_eq!(stored[name], *cell, "{command}"));
+        }
+    }
+    let lifts = cells(&desk.read("out/lifts.csv"), &["lift"]).join("\n") + "\n";
+    assert_eq!(lifts, desk.ok("lift --own-signs signed.txt in.g6"));
+    let summed = cells(&summary, &["command", "optimal", "max_value"]);
+    assert!(summed.contains(&"frustration 1 1".into()), "{summed:?}");
+    desk.ok("verify out");
+    desk.ok("report out");
+    assert!(desk.read("out/report.html").contains("frustration index"));
+    for shard in 0..2 {
+        desk.ok(&format!("run t.toml --shard {shard}/2"));
+    }
+    desk.ok("merge results/t --out merged");
+    for table in ["frustration.csv", "inspections.csv", "summary.csv"] {
+        let [own, merged] = ["out", "merged"].map(|out| desk.read(&format!("{out}/{table}")));
+        assert_eq!(own, merged);
+    }
+}

@@ -182,7 +182,7 @@ fn a_key_without_effect_and_an_endless_list_are_refused() {
     let desk = desk();
     for (config, message) in [
         (
-            "bound = 2\ngraphs = [{ family = 'petersen', find = 'radius', bound = 3 }]",
+            "bound = 2\ngraphs = [{ family = 'petersen', find = 'psd' }]",
             "t.toml:1: `bound` goes with",
         ),
         (
@@ -201,6 +201,14 @@ fn a_key_without_effect_and_an_endless_list_are_refused() {
         desk.write("t.toml", config);
         desk.fails("run t.toml", 2, &[message]);
     }
+    desk.write(
+        "t.toml",
+        "bound = 2\ngraphs = [{ family = 'petersen', find = 'radius', bound = 3 }]",
+    );
+    assert!(
+        desk.told("run t.toml")
+            .contains("warning: t.toml:1: this `bound` has no effect")
+    );
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn psd() -> Question {
 /// The verdict of `sample` on the matrix as it is signed.
 fn sampled(matrix: &Matrix, question: &Question, samples: u64) -> bool {
     let estimate = sample(matrix, question, &own_signs(samples)).unwrap();
-    assert!(estimate.certified && estimate.hits % samples == 0);
+    assert!(estimate.certified && estimate.hits.is_multiple_of(samples));
     estimate.hits > 0
 }
 
@@ -145,7 +145,7 @@ fn assert_starts(routes: &[&str], check: &(dyn Fn() + Sync)) {
 fn a_large_matrix_with_odd_cycles_has_its_true_smallest_eigenvalue() {
     // The smallest eigenvalue of this graph is −3.4589, and its largest is 4.
     let graph = generated("regular:n=5000,d=4");
-    assert_starts(&["FRONTS", "SCREEN"], &|| {
+    assert_starts(&["FRONTS", "FRONTS_IN_SINGLES"], &|| {
         assert!(!is_binned_below(
             &graph,
             Statistic::Smallest,
@@ -166,12 +166,9 @@ fn a_large_matrix_with_odd_cycles_has_its_true_smallest_eigenvalue() {
 #[test]
 #[ignore = "the longer tier"]
 fn verdicts_on_one_signed_matrix_agree_at_every_size() {
-    let sizes: [(&str, u64, &[&str]); 5] = [
-        (
-            "regular:n=30,d=4",
-            16,
-            &["LANES_IN_SINGLES", "PIVOT", "BIN_SCREEN"],
-        ),
+    let sizes: [(&str, u64, &[&str]); 6] = [
+        ("regular:n=30,d=4", 16, &["SMALL_FACTOR", "BIN_SCREEN"]),
+        ("regular:n=200,d=4", 8, &["LANES_IN_SINGLES", "PIVOT"]),
         ("regular:n=500,d=3", 4, &["LANES_IN_DOUBLES", "FEW_CYCLES"]),
         ("gnp:n=420,p=0.3", 1, &["FRONTS_IN_SINGLES", "MANY_CYCLES"]),
         ("regular-bipartite:n=1600,d=5", 2, &["FRONTS_IN_SINGLES"]),

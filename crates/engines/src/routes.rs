@@ -64,9 +64,10 @@ crate::route::routes! {
     // The kernels.
     EACH: Bound | Bins | Invertible | Rank | Determinant | Inertia | Spectrum | Frustration => Taken;
     DETERMINANTS: Invertible | Rank | Determinant => Taken [EACH = false];
-    DYADIC: Invertible | Rank | Determinant => Taken [EACH = false, DETERMINANTS = false];
-    TWINS: Invertible => Taken [SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false];
+    DYADIC: Invertible | Rank | Determinant | Inertia => Taken [EACH = false, DETERMINANTS = false];
+    TWINS: Invertible | Rank | Determinant => Taken [SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false];
     SCHUR: Bound | Bins => Taken [EACH = false];
+    POLYNOMIALS: Inertia | Spectrum => Taken [EACH = false, DYADIC = false, DETERMINANTS = false];
     /// A kernel declines the matrix, and the next cheapest takes it.
     DECLINED: Bound | Bins | Invertible | Rank | Determinant => Taken [EACH = false, SCHUR = true, DETERMINANTS = true];
     /// A kernel proves dearer than its price, and a rival is built too.
@@ -78,7 +79,7 @@ crate::route::routes! {
     /// Ranks by the ladder, as for minors beyond 63 bits.
     LADDER_RANKS: Rank => Taken [EACH = true];
     /// Words of 64 bits where 32 would do.
-    LONG_WORDS: Invertible | Rank | Determinant => Taken [EACH = false, PRIMES = false];
+    LONG_WORDS: Invertible | Rank | Determinant | Inertia | Spectrum => Taken [EACH = false, PRIMES = false];
     /// The circuit modulo primes.
     PRIMES: Invertible | Rank | Determinant => Taken [EACH = false, DETERMINANTS = true];
     /// The few classes that one prime leaves in doubt go to the ladder.
@@ -93,7 +94,7 @@ crate::route::routes! {
     LONG_PAIRS: Invertible => Taken [TWINS = true, SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false, LONGEST_PAIRS = false];
     LONGEST_PAIRS: Invertible => Taken [TWINS = true, SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false];
     /// The classes of twins one by one, as when a number grows too long.
-    TWINS_OVERFLOW: Invertible => Taken [TWINS = true, SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false];
+    TWINS_OVERFLOW: Invertible | Rank | Determinant => Taken [TWINS = true, SYMMETRY = true, TERMS = false, EACH = false, DETERMINANTS = false, DYADIC = false];
     /// The Schur kernel has no root for a start, and sifts all its classes.
     NO_ROOT: Bound | Bins => Taken [EACH = false, SCHUR = true];
     /// Its nodes are tested above the leaves.

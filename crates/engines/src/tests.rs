@@ -117,7 +117,12 @@ fn check(
     let expected = outcome(plan(Engine::Reference));
     let is_mixed = match &expected {
         Outcome::Count(count) => !count.count.is_zero() && count.count != count.total,
-        Outcome::Frequencies(rows) => rows.iter().filter(|row| !row.1.is_zero()).count() > 1,
+        Outcome::Frequencies(rows) => {
+            (0..rows.rows())
+                .filter(|&row| !rows.count(row).is_zero())
+                .count()
+                > 1
+        }
     };
     if is_mixed || are_alike {
         coverage.steer(&|| assert_eq!(outcome(plan(Engine::Auto)), expected, "{matrix:?}"));
@@ -232,7 +237,12 @@ fn every_route_meets_every_statistic() {
             meet(
                 asked,
                 &format!("{statistic}, {shape:?}"),
-                &|route| is_due(route, shape),
+                // The inertia of a bipartite matrix follows from its rank.
+                &|route| {
+                    is_due(route, shape)
+                        && (route, asked, shape)
+                            != (routes::POLYNOMIALS, Asked::Inertia, Shape::Bipartite)
+                },
                 &|rng, coverage, settles| {
                     let matrix = draw(rng, shape);
                     let quantity = match rng.random() {
@@ -305,6 +315,19 @@ fn the_routes_of_many_signs_meet_their_questions() {
                 });
             },
         );
+        for (asked, statistic) in [
+            (Asked::Determinant, Statistic::Determinant),
+            (Asked::Rank, Statistic::Rank),
+        ] {
+            let kind = format!("twins, {statistic}, {shape:?}");
+            meet_every_route(ALL, (asked, &kind), &cannot_meet, &mut |rng, coverage| {
+                let matrix = with_twins(rng, shape);
+                let quantity = Quantity::new(statistic).with_diagonal(any_diagonal(rng));
+                check(coverage, false, &matrix, &|engine| {
+                    Plan::frequencies(&matrix, &quantity, engine).unwrap()
+                });
+            });
+        }
     }
     for (sides, statistic) in
         SIDES

@@ -19,6 +19,8 @@ use crate::format::{self, Input, Labels, OutputFormat};
 use crate::graph::Matrix;
 use crate::request::parallel::Meter;
 use crate::request::table::form::{Form, Named};
+use crate::request::table::row::Subject;
+use crate::request::work::Answer;
 use crate::request::{Add, Method, Options, Outcome, Reply, Request, Verb, write_matrices};
 use crate::solve::Proof;
 
@@ -97,7 +99,12 @@ struct Shown {
     /// One for each row, or none.
     signed: Vec<(Matrix, Labels)>,
     undecided: usize,
+    /// A distribution whose rows are made only as they are printed.
+    long: Option<Box<(Subject, Reply)>>,
 }
+
+/// A distribution with more rows is long.
+const MANY_ROWS: usize = 1000;
 
 fn print(
     request: &Request,
@@ -121,9 +128,20 @@ fn print(
     let judged = verbs.iter().filter(|verb| verb.name() != "inspect");
     let hint = CoverHint::new(judged.flat_map(|verb| verb.questions()));
     let (is_written, mut undecided) = (add.is_some(), 0);
-    let show = |graph: &Named, replies: Vec<Reply>| {
+    let show = |graph: &Named, mut replies: Vec<Reply>| {
         let (Input { matrix, labels, .. }, mut shown) = (&graph.input, Shown::default());
         hint.see(matrix);
+        if let [
+            Reply {
+                outcome: Outcome::Tally(Answer::Frequencies(rows), _),
+                ..
+            },
+        ] = &replies[..]
+            && rows.rows() > MANY_ROWS
+        {
+            let subject = Subject::new(graph.input.origin.cells().into(), matrix);
+            shown.long = replies.pop().map(|reply| (subject, reply).into());
+        }
         for reply in &replies {
             shown.rows.append(&mut form.rows(request, graph, reply));
             shown.undecided += remark(request, &graph.input, reply);
@@ -139,6 +157,18 @@ fn print(
     let warn = |warning| say(format_args!("warning: {warning}"));
     let printed = request.census(&mut inputs, &meter, &warn, &show, &mut |shown| {
         undecided += shown.undecided;
+        if let Some((subject, reply)) = shown.long.as_deref()
+            && let (Some(task), Outcome::Tally(answer, _)) =
+                (verbs[reply.verb].task(), &reply.outcome)
+        {
+            let mut printed = Ok(());
+            subject.each_value(task, answer, &mut |cells| {
+                if printed.is_ok() {
+                    printed = view.print_cells(cells);
+                }
+            });
+            printed?;
+        }
         let mut signed = shown.signed.iter();
         for row in shown.rows {
             if let Some((add, (matrix, labels))) = add.as_mut().zip(signed.next()) {
@@ -186,19 +216,20 @@ fn remark(request: &Request, input: &Input, reply: &Reply) -> usize {
 fn wording(request: &Request) -> Wording {
     let verb = &request.verbs[0];
     let seconds = request.budget as f64 * 1e-9 * request.verbs.len() as f64;
+    let has_classes = matches!(verb, Verb::Enumerate { .. });
     Wording {
         verb: match verb {
             Verb::Tally(_) if request.settings.method == Method::Sample => "sampling",
             Verb::Tally(_) => "counting",
-            Verb::Find { .. } | Verb::Optimize { .. } => "searching",
+            Verb::Find { .. } | Verb::Optimize { .. } | Verb::Frustration => "searching",
             Verb::Enumerate { .. } => "listing",
             Verb::Inspect { .. } | Verb::Spectrum(_) | Verb::Canonical => "inspecting",
             Verb::Solvability => "matching",
             Verb::Lift { .. } => "lifting",
         },
         row: "graph",
-        has_classes: matches!(verb, Verb::Enumerate { .. }),
-        patience: verb.has_budget().then_some(seconds),
+        has_classes,
+        patience: (verb.has_budget() && !has_classes).then_some(seconds),
     }
 }
 

@@ -12,6 +12,7 @@ use super::{readable, screen};
 use crate::error::{Error, Result, suggestion};
 use crate::format::Origin;
 use crate::report::labels::unguarded;
+use crate::request::parallel::locked;
 
 /// Rows are held back no longer than this, so slow ones appear as they come.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
@@ -21,13 +22,16 @@ const HELD_BYTES: usize = 1 << 16;
 static CHOSEN: OnceLock<Vec<String>> = OnceLock::new();
 
 /// A table being printed. Dropping it prints the rows so far, so they precede any error message.
-pub struct Table(Arc<Mutex<Sink>>);
+pub struct Table {
+    sink: Arc<Mutex<Sink>>,
+    /// The place in a row of each cell that is printed, unless all are.
+    places: Option<Vec<usize>>,
+    picked: StringRecord,
+}
 
 struct Sink {
     /// The header, until the first row or the end.
     header: Option<Vec<String>>,
-    /// The place in a row of each cell that is printed, unless all are.
-    places: Option<Vec<usize>>,
     csv: csv::Writer<Vec<u8>>,
     aligned: Option<Aligned>,
     /// Whether rows begin with the columns of an [`Origin`], which people see as one.
@@ -68,17 +72,20 @@ impl Table {
             has_origin: rest.is_some(),
             held: 0,
             failure: places.as_ref().err().cloned(),
-            places: places.ok().filter(|_| printed != columns),
         }));
         let weak = Arc::downgrade(&sink);
         thread::spawn(move || {
             loop {
                 thread::sleep(FLUSH_INTERVAL);
                 let Some(sink) = weak.upgrade() else { return };
-                drop(Self(sink));
+                locked(&sink).flush();
             }
         });
-        Self(sink)
+        Self {
+            sink,
+            places: places.ok().filter(|_| printed != columns),
+            picked: StringRecord::new(),
+        }
     }
 
     /// Makes every table print just these columns of its CSV.
@@ -107,12 +114,27 @@ impl Table {
     }
 
     pub fn record(&mut self, cells: &StringRecord) -> Result<()> {
+        match self.places {
+            Some(_) => self.cells(&Vec::from_iter(cells)),
+            None => self.write(cells),
+        }
+    }
+
+    pub fn cells(&mut self, cells: &[&str]) -> Result<()> {
+        self.picked.clear();
+        match &self.places {
+            Some(places) => places
+                .iter()
+                .for_each(|&at| self.picked.push_field(cells[at])),
+            None => self.picked.extend(cells),
+        }
+        self.write(&self.picked)
+    }
+
+    fn write(&self, cells: &StringRecord) -> Result<()> {
         let sink = &mut *self.lock();
         sink.failure.clone().map_or(Ok(()), Err)?;
         sink.start();
-        let picked: Option<StringRecord> =
-            (sink.places.as_ref()).map(|places| places.iter().map(|&at| &cells[at]).collect());
-        let cells = picked.as_ref().unwrap_or(cells);
         sink.held += cells.as_slice().len() + cells.len();
         if let Some(aligned) = &mut sink.aligned {
             let mut cells = Vec::from_iter(cells.iter().map(|cell| unguarded(cell).to_owned()));
@@ -148,7 +170,7 @@ impl Table {
     }
 
     fn lock(&self) -> MutexGuard<'_, Sink> {
-        crate::request::parallel::locked(&self.0)
+        locked(&self.sink)
     }
 }
 

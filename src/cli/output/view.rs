@@ -89,6 +89,13 @@ impl View {
         }
     }
 
+    pub fn print_cells(&mut self, cells: &[&str]) -> Result<()> {
+        match self.rewording {
+            Some(_) => self.print(cells.into()),
+            None => self.table.cells(cells),
+        }
+    }
+
     pub fn finish(self) -> Result<()> {
         self.table.finish()
     }

@@ -16,6 +16,7 @@ const SOURCE_KEYS: &[&str] = &["family", "file"];
 #[rustfmt::skip]
 const OWN_KEYS: &[&str] = &[
     "instances", "enumerate.up_to", "enumerate.property", "enumerate.spectrum", "enumerate.limit",
+    "enumerate.frustration",
 ];
 /// Merely to plan more would take days.
 const MAX_INSTANCES: u64 = 1_000_000_000;
@@ -27,6 +28,7 @@ pub struct Config {
     pub blocks: Vec<Block>,
     /// Its keys and values without comments or layout: what makes two configs the same.
     pub canonical: String,
+    pub warning: Option<String>,
 }
 
 /// Some graphs, and what is asked of each.
@@ -100,7 +102,7 @@ impl Config {
     /// `file` is for messages, and its stem is the default name.
     pub fn parse(source: &str, file: &str) -> Result<Self> {
         let (top, sections) = syntax::parse(source, file)?;
-        let config = Self::new(&top, &sections, file)?;
+        let mut config = Self::new(&top, &sections, file)?;
         let blocks = || sections.iter().zip(&config.blocks);
         for (section, block) in blocks() {
             section
@@ -108,11 +110,18 @@ impl Config {
                 .iter()
                 .try_for_each(|field| field.check_effect(&mut [block].into_iter()))?;
         }
-        for field in &top.fields {
-            // Any other key may be a default that every block overrides.
-            let reached =
-                blocks().filter(|(own, _)| field.key != "bound" || own.field("bound").is_none());
-            field.check_effect(&mut reached.map(|(_, block)| block))?;
+        (top.fields.iter()).try_for_each(|field| field.check_effect(&mut config.blocks.iter()))?;
+        // Released configs may have a default that every block overrides, so that is no error.
+        let reached = blocks().filter(|(own, _)| own.field("bound").is_none());
+        if let Some(field) = top.field("bound")
+            && field
+                .check_effect(&mut reached.map(|(_, block)| block))
+                .is_err()
+        {
+            let place = &field.place;
+            config.warning = Some(format!(
+                "{place}: this `bound` has no effect, since each block that needs one has its own"
+            ));
         }
         Ok(config)
     }
@@ -169,6 +178,7 @@ impl Config {
             seed: shared.options.settings.design.seed,
             blocks,
             canonical,
+            warning: None,
         })
     }
 
@@ -243,6 +253,11 @@ impl Block {
         };
         let request = shared.options.request();
         let mut request = request.map_err(|error| Spelling::Key.error(error).at(&section.place))?;
+        request.verbs = request
+            .verbs
+            .iter()
+            .flat_map(Verb::one_for_each_row)
+            .collect();
         let mut certified = request.clone();
         certified
             .verbs

@@ -25,7 +25,7 @@ pub struct Experiment {
     /// SHA-256 of the canonical config and the inputs.
     pub id: String,
     /// Of the reading of the config.
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
     /// The paths of the inputs start here.
     pub directory: PathBuf,
     pub thresholds: Shelf,
@@ -99,9 +99,10 @@ impl Experiment {
         let directory = path.parent().unwrap_or(Path::new(""));
         let warning = warning.map(|warning| warning.in_file(&file).to_string());
         let config = Config::parse(&text, &name)?;
+        let warnings = warning.into_iter().chain(config.warning.clone()).collect();
         let experiment = Self::new(config, ConfigCopy { file, text }, &name, directory)?;
         Ok(Self {
-            warning,
+            warnings,
             ..experiment
         })
     }
@@ -140,7 +141,7 @@ impl Experiment {
             copy,
             inputs,
             id: sha256(identity.as_bytes()),
-            warning: None,
+            warnings: Vec::new(),
             directory: directory.to_owned(),
             thresholds: Shelf::default(),
             decisions: Decisions::default(),

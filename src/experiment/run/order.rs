@@ -163,7 +163,7 @@ impl RunOrder {
             config,
             copy,
             directory,
-            warning,
+            warnings: of_config,
             ..
         } = &self.experiment;
         let directory = self
@@ -181,7 +181,7 @@ impl RunOrder {
             program: program_mark(),
             config: Some(copy.clone()),
             layout: Layout::present(config),
-            warnings: warning.iter().cloned().chain(warnings).collect(),
+            warnings: of_config.iter().cloned().chain(warnings).collect(),
             directory: directory.map(|path| path.to_string_lossy().into_owned()),
         };
         if let Some(shard) = self.shard

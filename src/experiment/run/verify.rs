@@ -33,7 +33,7 @@ use crate::request::table::form::Named;
 use crate::request::table::row::{Subject, histogram_columns, result_columns};
 use crate::request::table::threshold::agree;
 use crate::request::work::Answer;
-use crate::request::{Method, Settings, Task, Topic};
+use crate::request::{Method, Settings, Task, Topic, Verb};
 use crate::sample::{Design, Estimate, clopper_pearson, sample, sample_frequencies};
 
 /// A slower engine is affordable at this many times the cost of the fastest,
@@ -259,7 +259,8 @@ impl Verifier<'_> {
 
         // A count shares little with either search, and tells what they should find.
         let is_whole = row.get("limit_reached") != "true" && undecided_of::<u64>(row)? == 0;
-        let Some(question) = verb.question().filter(|_| is_whole) else {
+        let is_counted = is_whole && !matches!(verb, Verb::Inspect { .. });
+        let Some(question) = verb.question().filter(|_| is_counted) else {
             return Ok("searched again");
         };
         let mut settings = Settings {

@@ -207,7 +207,7 @@ impl Intake<'_> {
     fn entry(
         &mut self,
         header: &Header,
-        ([results, histograms], searches): &([Columns; 2], [Columns; 4]),
+        ([results, histograms], searches): &([Columns; 2], [Columns; SEARCH_TABLES.len()]),
         entry: Entry,
         start: Mark,
     ) -> Result<()> {

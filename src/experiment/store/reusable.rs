@@ -78,8 +78,9 @@ pub(super) struct Terms(Option<Effort>, bool);
 
 impl Terms {
     pub fn new(block: &Block, verb: &Verb) -> Self {
+        let is_seeded = verb.has_budget() || matches!(verb, Verb::Lift { .. });
         Self(
-            verb.has_budget().then(|| block.request.effort()),
+            is_seeded.then(|| block.request.effort()),
             block.has_partitions,
         )
     }

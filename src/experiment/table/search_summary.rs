@@ -93,9 +93,12 @@ impl<'a> Answers<'a> {
     /// The columns by which the least graph and the greatest are told.
     fn measures(&self) -> &'static [&'static str] {
         match self.verb {
-            Verb::Find { .. } => &[],
             Verb::Enumerate { .. } => &["classes"; 2],
-            _ => &["value_low", "value_high"],
+            Verb::Optimize { .. } => &["value_low", "value_high"],
+            Verb::Frustration => &["frustration_low", "frustration_high"],
+            Verb::Canonical => &["automorphisms"; 2],
+            Verb::Solvability => &["deficiency"; 2],
+            _ => &[],
         }
     }
 
@@ -170,12 +173,14 @@ impl<'a> Answers<'a> {
                 put("diagonal", diagonal);
                 put("optimal", &self.optimal);
             }
-            _ => {
+            Verb::Frustration => put("optimal", &self.optimal),
+            Verb::Find { .. } | Verb::Enumerate { .. } => {
                 for (name, (count, first)) in ANSWERS.into_iter().zip(&self.answers) {
                     put(name, count);
                     graphs.extend(first.as_ref().map(|row| (name, row)));
                 }
             }
+            _ => {}
         }
         if let Verb::Enumerate { diagonal, .. } = self.verb {
             put("diagonal", diagonal);

@@ -1,4 +1,4 @@
-//! The tables of `find`, `minimize`, `maximize` and `enumerate`, which are called *searches* here.
+//! The tables of all verbs but counts, samples and distributions. They are called *searches* here.
 //!
 //! Each search of a graph has one line, in the table of its verb. The lines of a block's searches come
 //! round in turn, so their order tells what each was asked. The line of a listing says how many lines
@@ -15,13 +15,18 @@ use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
 use crate::format::{Input, Labels, Origin};
 use crate::request::Verb;
+use crate::request::table::fields::READING;
 use crate::request::table::form::Form;
 
-pub const FINDINGS: &str = "findings.csv";
-pub const OPTIMA: &str = "optima.csv";
-pub const LISTINGS: &str = "listings.csv";
+const LISTINGS: &str = "listings.csv";
 pub const CLASSES: &str = "classes.csv";
-pub const SEARCH_TABLES: [&str; 4] = [FINDINGS, OPTIMA, LISTINGS, CLASSES];
+
+/// In the order of [`table_of`].
+#[rustfmt::skip]
+pub const SEARCH_TABLES: [&str; 10] = [
+    "findings.csv", "optima.csv", LISTINGS, "inspections.csv", "spectra.csv", "canonical.csv",
+    "frustration.csv", "solvability.csv", "lifts.csv", CLASSES,
+];
 
 /// The columns of a listing's own line, after those of its origin.
 #[rustfmt::skip]
@@ -32,23 +37,33 @@ pub const LISTING: [&str; 12] = [
 
 /// The table that has a line for each graph.
 pub fn table_of(verb: &Verb) -> &'static str {
-    match verb {
-        Verb::Find { .. } => FINDINGS,
-        Verb::Enumerate { .. } => LISTINGS,
-        _ => OPTIMA,
-    }
+    SEARCH_TABLES[match verb {
+        Verb::Find { .. } => 0,
+        Verb::Optimize { .. } => 1,
+        Verb::Enumerate { .. } => 2,
+        Verb::Inspect { .. } => 3,
+        Verb::Spectrum(_) => 4,
+        Verb::Canonical => 5,
+        Verb::Frustration => 6,
+        Verb::Solvability => 7,
+        Verb::Lift { .. } => 8,
+        Verb::Tally(_) => unreachable!("it is no search"),
+    }]
 }
 
 /// The header line of each of these tables that a config has.
 pub fn headers(config: &Config) -> BTreeMap<String, String> {
     let has_partitions = config.blocks.iter().any(|block| block.has_partitions);
     let mut headers = BTreeMap::new();
-    for table in [FINDINGS, OPTIMA, LISTINGS] {
+    for table in SEARCH_TABLES {
         let verbs = Vec::from_iter(config.searches().filter(|verb| table_of(verb) == table));
         if verbs.is_empty() {
             continue;
         }
-        let mut columns = Form::new(&verbs, has_partitions).columns.join(",");
+        let mut columns = Form::new(&verbs, has_partitions).columns;
+        // A stored row stands for its graph, however that was read.
+        columns.retain(|column| !READING.contains(column));
+        let mut columns = columns.join(",");
         if table == LISTINGS {
             headers.insert(CLASSES.into(), format!("block,{columns},graph_file"));
             columns = [&Origin::COLUMNS[..], &LISTING].concat().join(",");

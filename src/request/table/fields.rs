@@ -96,10 +96,11 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
             "objective", "value_low", "value_high", "optimal", "negative_edges",
             "value_exact", "command", "matrix",
         ], true)],
-        Verb::Enumerate { spectrum, .. } => &[
+        Verb::Enumerate { spectrum, frustration, .. } => &[
             bound,
             (&["negative_edges", "signings"], true),
             (&["undecided"], property.is_some()),
+            (&["frustration"], frustration),
             (&SPECTRUM, spectrum),
             (&["matrix"], verb.matrix() != MatrixKind::Adjacency),
         ],
@@ -117,6 +118,9 @@ pub fn columns(verb: &Verb, has_partition: bool) -> Vec<(&'static str, bool)> {
         ],
         Verb::Spectrum(_) => &[(&SPECTRUM, true), (&["matrix"], true)],
         Verb::Canonical => &[(&["canonical", "automorphisms", "sign_symmetric"], true)],
+        Verb::Frustration => &[(&[
+            "frustration_low", "frustration_high", "optimal", "switched", "frustrated_edges",
+        ], true)],
         Verb::Solvability => &[(&["deficiency", "index", "added_edges"], true)],
         Verb::Lift { .. } => &[(&["lift"], true)],
     };
@@ -163,7 +167,7 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
             );
             rows.put("command", Word(&verb.name()));
         }
-        (Outcome::Classes(classes, spectra), _) => {
+        (Outcome::Classes(classes, facts), _) => {
             for (at, class) in classes.iter().enumerate() {
                 if bound.is_some() {
                     put_bound(bound, is_strict, rows);
@@ -171,7 +175,10 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
                 rows.put("negative_edges", Signing(&class.negative));
                 rows.put("signings", Count(&class.signings));
                 rows.put("undecided", Mark(class.undecided));
-                if let Some(spectrum) = spectra.get(at) {
+                if let Some(index) = facts.indices.get(at) {
+                    rows.put("frustration", index.map_or(UNKNOWN, Size));
+                }
+                if let Some(spectrum) = facts.spectra.get(at) {
                     put_spectrum(spectrum, rows);
                 }
                 rows.end_row(verb.matrix());
@@ -193,6 +200,14 @@ pub fn describe(verb: &Verb, reply: &Reply, rows: &mut dyn Rows) {
             rows.put("canonical", Word(&signed_graph6(&found.matrix)));
             rows.put("automorphisms", Count(&found.automorphisms));
             rows.put("sign_symmetric", Truth(found.sign_symmetric));
+        }
+        (Outcome::Frustration(found), _) => {
+            rows.put("frustration_low", Size(found.low));
+            rows.put("frustration_high", Size(found.high));
+            rows.put("optimal", Truth(found.index().is_some()));
+            rows.put("switched", Vertices(&found.switched));
+            rows.put("frustrated_edges", Edges(&found.frustrated_edges));
+            rows.put("negative_edges", Signing(&found.negative));
         }
         (Outcome::Solvability(found), _) => {
             rows.put("deficiency", Size(found.deficiency));
@@ -233,7 +248,7 @@ fn put_tally(answer: &Answer, negative: Ratio<u64>, rows: &mut dyn Rows) {
             rows.put("certified", Truth(estimate.certified));
         }
         Answer::Frequencies(values) => {
-            rows.put("total", Count(&values.iter().map(|(_, count)| count).sum()));
+            rows.put("total", Count(&values.total()));
             rows.put("certified", Truth(true));
         }
         Answer::Estimates(values, confidence) => {

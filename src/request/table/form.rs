@@ -227,8 +227,14 @@ impl Writer<'_> {
                 let entry = |(v, x): &(usize, _)| format!("{}:{x}", graph.vertex(*v));
                 show(&names(&mut entries.iter().map(entry)));
             }
-            Field::Polynomial(terms) => show(&joined(&mut terms.iter().map(number::write), " ")),
-            Field::Eigenvalues(all) => show(&joined(&mut all.iter().map(ToString::to_string), " ")),
+            Field::Polynomial(terms) => number::push_all(terms, text),
+            Field::Eigenvalues(all) => {
+                for eigenvalue in all {
+                    eigenvalue.push_to(text);
+                    text.push(' ');
+                }
+                text.pop();
+            }
             Field::Graph(matrix) => show(&format::encode(matrix).expect("it has no weights")),
             Field::Probability(_) | Field::Float(_) | Field::Middle(_) | Field::Inertia(_) => {
                 unreachable!("only Python has this field")

@@ -21,53 +21,93 @@ pub const COLUMNS: [&str; 21] = [
 /// The ends of the two open bins.
 pub const OPEN: [&str; 2] = ["-inf", "inf"];
 
-/// Hands over the cells of [`COLUMNS`] for each value.
-pub fn each_row(task: &Task, answer: &Answer, mut emit: impl FnMut(&[&str])) {
+/// Hands over the cells of each row: those at the `start`, those of [`COLUMNS`], and those at the `end`.
+pub fn each_row(
+    task: &Task,
+    answer: &Answer,
+    [start, end]: [&[&str]; 2],
+    emit: &mut dyn FnMut(&[&str]),
+) {
     let quantity = task.quantity().expect("only a distribution has values");
     let (diagonal, negative) = (
         quantity.diagonal().to_string(),
         probability_text(task.negative),
     );
-    let mut row =
-        |at, value, count: &BigUint, total: &BigUint, sampled: Option<(&Estimate, f64)>| {
-            let (value, parts) = value_cells(quantity, at, value);
-            let fraction = Wide::ratio(count, total).text(shortest);
-            let sampling = sampled.map(|(estimate, confidence)| {
-                [estimate.low, estimate.high, confidence].map(shortest)
-            });
-            let (method, interval) = match &sampling {
-                Some(cells) => ("sample", cells.each_ref().map(String::as_str)),
-                None => ("exact", [&fraction, &fraction, ""]),
-            };
-            let (certified, undecided) = sampled.map_or((true, 0), |(estimate, _)| {
-                (estimate.certified, estimate.undecided)
-            });
-            emit(
-                &[
-                    &[task.name(), &diagonal, &value, &count.to_string()][..],
-                    &parts.each_ref().map(String::as_str),
-                    &[method, &total.to_string(), &fraction],
-                    &interval,
-                    &[&certified.to_string(), &negative, &undecided.to_string()],
-                ]
-                .concat(),
-            );
-        };
+    let mut row = |value: &str, parts: &[String; 8], counts: &[String; 9]| {
+        let mut cells = Vec::with_capacity(start.len() + COLUMNS.len() + end.len());
+        let [count, rest @ .., undecided] = counts;
+        cells.extend(start);
+        cells.extend([task.name(), &diagonal, value, count]);
+        for cell in parts.iter().chain(rest) {
+            cells.push(cell);
+        }
+        cells.extend([&negative[..], undecided]);
+        cells.extend(end);
+        emit(&cells);
+    };
     match answer {
         Answer::Frequencies(rows) => {
-            let total = rows.iter().map(|(_, count)| count).sum();
-            for (at, (value, count)) in rows.iter().enumerate() {
-                row(at, value, count, &total, None);
+            // Most spectra have the same count as the one before them.
+            let (total, mut known) = (rows.total(), None::<(&BigUint, [String; 9])>);
+            let (mut text, no_parts) = (String::new(), Default::default());
+            for at in 0..rows.rows() {
+                let count = rows.count(at);
+                known.take_if(|known| known.0 != count);
+                let (_, counts) =
+                    known.get_or_insert_with(|| (count, count_cells(count, &total, None)));
+                text.clear();
+                match rows.value_or_text(at, &mut text) {
+                    None => row(&text, &no_parts, counts),
+                    Some(value) => {
+                        let (text, parts) = value_cells(quantity, at, &value);
+                        row(&text, &parts, counts);
+                    }
+                }
             }
         }
         Answer::Estimates(rows, confidence) => {
             for (at, (value, estimate)) in rows.iter().enumerate() {
                 let (hits, samples) = (estimate.hits.into(), estimate.samples.into());
-                row(at, value, &hits, &samples, Some((estimate, *confidence)));
+                let (text, parts) = value_cells(quantity, at, value);
+                row(
+                    &text,
+                    &parts,
+                    &count_cells(&hits, &samples, Some((estimate, *confidence))),
+                );
             }
         }
         Answer::Count(_) | Answer::Estimate(..) => unreachable!("an answer is of its task's kind"),
     }
+}
+
+/// The cell `count`, those from `method` to `certified`, and `undecided`.
+fn count_cells(count: &BigUint, total: &BigUint, sampled: Option<(&Estimate, f64)>) -> [String; 9] {
+    let fraction = Wide::ratio(count, total).text(shortest);
+    let (method, [low, high, confidence], certified, undecided) = match sampled {
+        Some((own, confidence)) => (
+            "sample",
+            [own.low, own.high, confidence].map(shortest),
+            own.certified,
+            own.undecided,
+        ),
+        None => (
+            "exact",
+            [fraction.clone(), fraction.clone(), String::new()],
+            true,
+            0,
+        ),
+    };
+    [
+        count.to_string(),
+        method.into(),
+        total.to_string(),
+        fraction,
+        low,
+        high,
+        confidence,
+        certified.to_string(),
+        undecided.to_string(),
+    ]
 }
 
 /// The cell `value` of row `at`, and those from `positive` to `bins`.
@@ -75,7 +115,9 @@ fn value_cells(quantity: &Quantity, at: usize, value: &Value) -> (String, [Strin
     let mut parts: [String; 8] = Default::default();
     let text = match value {
         Value::Polynomial(coefficients) => {
-            Vec::from_iter(coefficients.iter().map(number::write)).join(" ")
+            let mut text = String::new();
+            number::push_all(coefficients, &mut text);
+            text
         }
         Value::Inertia(counts) => {
             parts[..3].clone_from_slice(

@@ -108,11 +108,9 @@ impl Subject {
     ) -> Vec<StringRecord> {
         let mut rows = match (&task.topic, answer) {
             (Topic::Distribution(_), _) => {
-                let (start, mut rows) = (self.start().record, Vec::new());
-                histogram::each_row(task, answer, |cells| {
-                    rows.push(start.iter().chain(cells.iter().copied()).collect())
-                });
-                rows
+                let mut rows = Vec::new();
+                self.each_value(task, answer, &mut |cells| rows.push(cells.into()));
+                return rows;
             }
             (Topic::Property(_), Answer::Count(exact)) => {
                 vec![self.result(task, threshold, exact, None)]
@@ -131,6 +129,17 @@ impl Subject {
         rows.iter_mut()
             .for_each(|row| row.extend([task.matrix.name(), &error]));
         rows
+    }
+
+    /// The rows of a distribution, one at a time.
+    pub fn each_value(&self, task: &Task, answer: &Answer, emit: &mut dyn FnMut(&[&str])) {
+        let (start, error) = (self.start().record, verdict_error(answer));
+        histogram::each_row(
+            task,
+            answer,
+            [&Vec::from_iter(&start), &[task.matrix.name(), &error]],
+            emit,
+        );
     }
 
     fn start(&self) -> Cells {

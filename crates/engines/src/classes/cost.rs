@@ -31,6 +31,12 @@ pub const LINE_POINT: f64 = 2e-9;
 /// One residue of a determinant that is too long for a word, on its way into a histogram.
 pub const LONG_HISTOGRAM_CLASS: f64 = 60e-9;
 
+/// Putting a long value, which few classes share, into its tallies.
+pub const LONG_VALUE: f64 = 0.4e-6;
+
+/// The value of one class of two twins, on its way into a histogram.
+pub const PAIR_VALUE: f64 = 1e-9;
+
 /// Handing the Schur kernel one start of a small matrix.
 pub const SPECTRAL_START: f64 = 20e-6;
 

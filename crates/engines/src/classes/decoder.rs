@@ -78,7 +78,7 @@ impl ValueDecoder {
 
     /// The number of rows, where it is known in advance.
     pub fn bins(&self) -> Option<usize> {
-        Some(self.edges.len() + 1).filter(|_| !self.edges.is_empty())
+        (!self.edges.is_empty()).then_some(self.edges.len() + 1)
     }
 
     /// The rows for increasing codes with their counts. An empty bin has the default count.

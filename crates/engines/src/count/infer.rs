@@ -109,7 +109,7 @@ fn readings(
 fn likeliest(subject: &Subject, tally: &Classes, readings: Vec<Reading>) -> Option<Reading> {
     let mut rivals: Vec<(Reading, Classes, f64)> = Vec::new();
     for reading in readings {
-        let Some(mut classes) = reading.classes(tally) else {
+        let Some(mut classes) = reading.classes(tally.clone()) else {
             continue;
         };
         classes.retain(|_, classes| !classes.is_zero());

@@ -53,11 +53,10 @@ impl Job {
     pub fn run(&self, unit: u64) -> Tally {
         let factor = self.ends.partition_point(|&end| end <= unit);
         let first = factor.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let mut tally = Tally::default();
-        for (value, classes) in self.factors[factor].tally((unit - first).into()) {
-            tally.add(factor as u32, value, classes);
-        }
-        tally
+        Tally::of(
+            factor as u32,
+            self.factors[factor].tally((unit - first).into()),
+        )
     }
 
     /// Runs every unit on the current thread pool.

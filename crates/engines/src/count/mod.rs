@@ -3,6 +3,7 @@
 //! A [`Plan`] reduces the matrix and prices the work. Its [`Job`] is a list of units, fixed by the
 //! matrix and the question alone, whose [`Tally`]s add up in any order.
 
+mod frequencies;
 mod infer;
 mod job;
 mod join;
@@ -15,6 +16,7 @@ mod tally;
 mod tests;
 
 pub use crate::plan::engine::Engine;
+pub use frequencies::Frequencies;
 pub use job::Job;
 pub use outcome::Outcome;
 pub use outcome::{Count, Histogram};
@@ -106,7 +108,7 @@ pub fn frequencies(matrix: &Matrix, quantity: &Quantity) -> Result<Vec<(Value, B
         .prepare()?
         .complete()?
     {
-        Outcome::Frequencies(rows) => Ok(rows),
+        Outcome::Frequencies(rows) => Ok(rows.into_rows()),
         _ => unreachable!("a distribution gives its rows"),
     }
 }

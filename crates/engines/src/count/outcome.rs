@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_rational::BigRational;
 
-use crate::prove::Value;
+use super::frequencies::Frequencies;
 
 /// How many signings have a property, of how many.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub type Histogram = Vec<(BigRational, BigUint)>;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Outcome {
     Count(Count),
-    Frequencies(Vec<(Value, BigUint)>),
+    Frequencies(Frequencies),
 }
 
 impl Count {

@@ -8,6 +8,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{CheckedSub, One, Signed, ToPrimitive, Zero};
 
+use super::frequencies::Frequencies;
 use super::join::{Classes, VALUE_BYTES, joined, repeated};
 use super::outcome::{Count, Outcome};
 use super::tally::Tally;
@@ -76,17 +77,20 @@ impl Recipe {
         let mut all = Classes::from([(kind.neutral(), BigUint::one())]);
         let (mut entries, mut open) = (tally.iter().peekable(), self.considered);
         for (factor, index) in self.factors.iter().zip(0..) {
-            let mut own = Classes::new();
-            while let Some((_, value, classes)) = entries.next_if(|entry| entry.0 == index) {
-                own.insert(value.clone(), classes.clone());
-            }
-            let own = factor.classes(&own).ok_or_else(incomplete)?;
+            let own = std::iter::from_fn(|| entries.next_if(|entry| entry.0 == index));
+            let own = own.map(|(_, value, classes)| (value.clone(), classes.clone()));
+            let own = factor.classes(own.collect()).ok_or_else(incomplete)?;
             if kind == ValueKind::Bin && own.contains_key(&UNDECIDED.into()) {
                 return Err(Error::failure(
                     "an eigenvalue is so near the edge of a bin that the proof does not fit in memory",
                 ));
             }
-            all = joined(kind, &all, &repeated(kind, own, factor.copies)?)?;
+            let own = repeated(kind, own, factor.copies)?;
+            all = if index == 0 {
+                own
+            } else {
+                joined(kind, &all, &own)?
+            };
             open -= factor.rank * factor.copies;
         }
         if entries.next().is_some() {
@@ -100,6 +104,15 @@ impl Recipe {
             _ => VALUE_BYTES,
         };
         room_for(all.len() as u64, bytes + bits / 8).map_err(|_| too_many_values())?;
+        if let (ValueKind::Spectrum(_), Some(decoder)) = (kind, &self.decoder) {
+            let codes = all
+                .into_iter()
+                .map(|(code, classes)| (code, classes << open));
+            return Ok(Outcome::Frequencies(Frequencies::Spectra(
+                decoder.clone().into(),
+                codes.collect(),
+            )));
+        }
         let signings = all.into_iter().map(|(value, classes)| {
             let value = match kind {
                 ValueKind::Rank | ValueKind::Inertia | ValueKind::Bin => constant + value,
@@ -116,7 +129,9 @@ impl Recipe {
         let rows = histogram.into_iter();
         Ok(Outcome::Frequencies(match &self.decoder {
             None => rows.map(|(x, count)| (Value::Number(x), count)).collect(),
-            Some(decoder) => decoder.rows(rows.map(|(code, count)| (code.into_raw().0, count))),
+            Some(decoder) => Frequencies::Values(
+                decoder.rows(rows.map(|(code, count)| (code.into_raw().0, count))),
+            ),
         }))
     }
 
@@ -142,18 +157,20 @@ fn incomplete() -> Error {
 
 impl Reading {
     /// The number of classes with each value of the whole. `None` unless the tally has all alike.
-    pub fn classes(&self, tally: &Classes) -> Option<Classes> {
-        let mut classes = Classes::new();
+    pub fn classes(&self, tally: Classes) -> Option<Classes> {
         let Values::Edges(first) = self.values else {
-            for (value, number) in self.whole(tally.clone(), *self.covers.first()?)? {
-                let value = match self.values {
-                    Values::Ranks => code::of_inertia(value.to_usize()? / 2, value.to_usize()? / 2),
-                    _ => value,
-                };
-                classes.insert(value, number);
+            let whole = self.whole(tally, *self.covers.first()?)?;
+            if self.values == Values::Plain {
+                return Some(whole);
             }
-            return Some(classes);
+            let inertia =
+                |rank: BigInt| Some(code::of_inertia(rank.to_usize()? / 2, rank.to_usize()? / 2));
+            return whole
+                .into_iter()
+                .map(|(rank, number)| Some((inertia(rank)?, number)))
+                .collect();
         };
+        let mut classes = Classes::new();
         let (all, mut below) = (BigUint::one() << self.rank, BigUint::ZERO);
         for (edge, &cover) in self.covers.iter().enumerate() {
             let mut own = Classes::new();
@@ -180,6 +197,7 @@ impl Reading {
     fn whole(&self, mut tally: Classes, cover: Cover) -> Option<Classes> {
         let all = BigUint::one() << self.rank;
         match cover {
+            Cover::Times(1) => {}
             Cover::Times(scale) => {
                 for number in tally.values_mut() {
                     let (classes, rest) = number.div_rem(&scale.into());

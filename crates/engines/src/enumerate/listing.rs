@@ -83,7 +83,7 @@ pub struct Class {
 /// the question's bound cannot be computed.
 ///
 /// ```
-/// # use signings_engines::api as signings;
+/// # mod signings { pub use {signings_engines::api::*, signings_formats::api::Family}; }
 /// use signings::{Diagonal, Family, Property, Question, UpTo, Wanted, enumerate};
 /// let petersen = "petersen".parse::<Family>()?.generate(1, 0)?;
 /// let all = enumerate(&petersen, UpTo::Isomorphism, &Wanted::All(Diagonal::Signed))?;

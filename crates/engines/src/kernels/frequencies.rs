@@ -7,17 +7,22 @@ use super::words::Word;
 use crate::classes::cube::OuterSigning;
 
 pub struct Frequencies {
-    /// The values up to this in magnitude have a place in `near`.
+    /// Every value is a multiple of 2 to this power. Were that not divided out, the counters would
+    /// all compete for the same few lines of the cache.
+    twos: u32,
+    /// The quotients up to this in magnitude have a place in `near`.
     reach: i64,
     near: Vec<u128>,
     far: HashMap<i64, u128>,
 }
 
 impl Frequencies {
-    /// For values of at most `bound` in magnitude.
-    pub fn new(bound: i64) -> Self {
-        let reach = bound.min(1 << 16);
+    /// For multiples of 2^`twos` of at most `bound` in magnitude.
+    pub fn new(bound: i64, twos: usize) -> Self {
+        let twos = twos.min(62) as u32;
+        let reach = (bound >> twos).min(1 << 16);
         Self {
+            twos,
             reach,
             near: vec![0; 2 * reach as usize + 1],
             far: HashMap::default(),
@@ -27,11 +32,22 @@ impl Frequencies {
     /// Adds one value below each start.
     #[inline(always)]
     pub fn add<T: Word>(&mut self, starts: &[OuterSigning], values: &[T]) {
-        for (start, &value) in starts.iter().zip(values) {
-            let value: i64 = value.into();
-            match self.near.get_mut(value.wrapping_add(self.reach) as usize) {
-                Some(classes) => *classes += start.weight,
-                None => *self.far.entry(value).or_default() += start.weight,
+        self.add_each(
+            starts
+                .iter()
+                .zip(values)
+                .map(|(start, &value)| (value.into(), start.weight)),
+        );
+    }
+
+    #[inline(always)]
+    pub fn add_each(&mut self, weighted: impl Iterator<Item = (i64, u128)>) {
+        let (twos, reach, near) = (self.twos, self.reach, &mut self.near[..]);
+        for (value, weight) in weighted {
+            debug_assert!(value.trailing_zeros() >= twos);
+            match near.get_mut((value >> twos).wrapping_add(reach) as usize) {
+                Some(classes) => *classes += weight,
+                None => *self.far.entry(value >> twos).or_default() += weight,
             }
         }
     }
@@ -40,7 +56,7 @@ impl Frequencies {
         let all = (-self.reach..).zip(self.near).chain(self.far);
         let found = all.filter(|&(_, classes)| classes > 0);
         found
-            .map(|(value, classes)| (value.into(), classes))
+            .map(|(value, classes)| ((value << self.twos).into(), classes))
             .collect()
     }
 }

@@ -11,6 +11,7 @@ pub mod endless;
 mod frequencies;
 pub mod judge;
 pub mod kernel;
+pub mod polynomials;
 mod ranker;
 pub mod reference;
 pub mod schur;

@@ -13,6 +13,7 @@ use crate::kernels::determinant::DeterminantKernel;
 use crate::kernels::dyadic::DyadicKernel;
 use crate::kernels::each::Each;
 use crate::kernels::kernel::Kernel;
+use crate::kernels::polynomials::PolynomialKernel;
 use crate::kernels::schur::lanes::{BoundKernel, MIN_ORDER};
 use crate::kernels::starts::KernelUnits;
 use crate::kernels::subject::Subject;
@@ -43,7 +44,7 @@ const DETERMINANTS: usize = 1;
 const DYADIC: usize = 2;
 const TWINS: usize = 4;
 
-static KERNELS: [Entry; 5] = [
+static KERNELS: [Entry; 6] = [
     Entry {
         name: "a proof for each",
         route: routes::EACH,
@@ -127,18 +128,43 @@ static KERNELS: [Entry; 5] = [
         name: "kernel for twins",
         route: routes::TWINS,
         applies: |own| {
-            !own.twins.is_empty() && own.function == ClassFunction::Meets(Criterion::Invertible)
+            use ClassFunction::{Determinant, Meets, Rank};
+            !own.twins.is_empty()
+                && matches!(
+                    own.function,
+                    Meets(Criterion::Invertible) | Determinant | Rank
+                )
         },
         price: |subject, subset| Some(twins(subject, subset)?.rates()),
-        build: |own, signs, subset, _| Some(Box::new(TwinKernel::new(signs, twins(own, subset)?)?)),
+        build: |own, signs, subset, _| {
+            Some(Box::new(TwinKernel::new(
+                signs,
+                twins(own, subset)?,
+                &own.function,
+            )?))
+        },
         is_rough: false,
         rivals: |_| f64::INFINITY,
+    },
+    Entry {
+        name: "kernel for polynomials",
+        route: routes::POLYNOMIALS,
+        applies: |own| {
+            matches!(
+                own.function,
+                ClassFunction::Spectrum(_) | ClassFunction::Inertia
+            )
+        },
+        price: |own, _| PolynomialKernel::rates(&own.matrix, &own.function),
+        build: |own, signs, _, _| Some(Box::new(PolynomialKernel::new(signs, &own.function)?)),
+        is_rough: false,
+        rivals: |price| price,
     },
 ];
 
 fn twins(subject: &Subject, subset: u128) -> Option<TwinSet> {
     let outside = Vec::from_iter(subject.twins.iter().map(|kind| kind & !subset));
-    TwinSet::best(&subject.matrix, subject.diagonal, &outside)
+    TwinSet::best(subject, &outside)
 }
 
 /// The kernels that may take a subject, with their rates.

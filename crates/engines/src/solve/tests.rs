@@ -339,7 +339,7 @@ fn every_route_of_a_search_meets_every_kind_of_bound() {
         meet_every_route(
             routes::ALL,
             (Asked::Bound, &kind),
-            &|route, _| route == routes::REGROWN,
+            &|route, _| [routes::REGROWN, routes::ROWS, routes::DIVE].contains(&route),
             &mut |rng, coverage| {
                 let n = rng.random_range(6..9);
                 let (matrix, diagonal) = (shape.draw(rng, n, n + 2), any_diagonal(rng));
@@ -372,6 +372,123 @@ fn every_route_of_a_search_meets_every_kind_of_bound() {
             },
         );
     }
+}
+
+/// The product of two graphs, with random signs and numbers.
+fn product(rng: &mut ChaCha8Rng, a: &Matrix, b: &Matrix) -> Matrix {
+    let (k, n) = (b.order(), a.order() * b.order());
+    let along_a = a
+        .edges()
+        .flat_map(|(u, v)| (0..k).map(move |w| (k * u + w, k * v + w)));
+    let along_b = b
+        .edges()
+        .flat_map(|(u, v)| (0..n).step_by(k).map(move |w| (w + u, w + v)));
+    let graph = Matrix::from_edges(n, along_a.chain(along_b)).unwrap();
+    let signs = Vec::from_iter(graph.edges().map(|_| rng.random()));
+    crate::testing::relabelled(rng, &graph.signed(&signs))
+}
+
+fn at_length_of_rows(matrix: &Matrix, sides: Sides) -> Query {
+    let t = Real::surd(
+        BigRational::from_integer(1.into()),
+        matrix.max_degree().into(),
+    );
+    Query {
+        criterion: Criterion::Within(Threshold::at_most(t, sides)),
+        diagonal: Diagonal::Fixed,
+    }
+}
+
+#[test]
+fn rows_as_long_as_the_bound_rule_out_only_what_brute_force_does() {
+    let (mut ruled_out, mut found) = (0, 0);
+    cases("rows", 150, |rng| {
+        let (n, edge) = (
+            rng.random_range(2..6),
+            Matrix::from_edges(2, [(0, 1)]).unwrap(),
+        );
+        let m = rng.random_range(n - 1..=n);
+        let matrix = match crate::testing::graph(rng, n, m) {
+            factor if rng.random() => product(rng, &factor, &edge),
+            _ => crate::testing::graph(rng, n + 3, m + 5),
+        };
+        let query = at_length_of_rows(
+            &matrix,
+            [Sides::Upper, Sides::Lower, Sides::Both][rng.random_range(0..3)],
+        );
+        let holds = |signed| plain::holds(&signed, &query.criterion).unwrap();
+        let exists = classes(&matrix, Diagonal::Fixed).any(holds);
+        let steering = vec![
+            ("ROWS", true),
+            ("LOCAL_SEARCH", true),
+            ("SHORT_CYCLES", true),
+        ];
+        let log = crate::coverage::logged(steering, &|| {
+            let finding = find_posed(&matrix, &query, &Effort::default()).unwrap();
+            assert_eq!(
+                finding.answer == Answer::Yes,
+                exists,
+                "{query:?} of {matrix:?}"
+            );
+        });
+        ruled_out += usize::from(log.iter().any(|own| own.0 == "ROWS"));
+        found += usize::from(exists);
+    });
+    assert!(ruled_out > 20 && found > 20, "{ruled_out} {found}");
+}
+
+#[test]
+fn orthogonal_rows_are_found_in_products_under_any_numbering() {
+    let generated = |family: &str| {
+        family
+            .parse::<crate::family::Family>()
+            .unwrap()
+            .generate(1, 0)
+            .unwrap()
+    };
+    cases("products", 1, |rng| {
+        let cube = generated("hypercube:d=6");
+        for (factor, answer) in [
+            ("hypercube:d=3", Answer::Yes),
+            ("complete-bipartite:a=4,b=4", Answer::Yes),
+            ("complete-bipartite:a=8,b=8", Answer::Yes),
+            ("complete:n=6", Answer::Yes),
+            ("cycle:n=6", Answer::No),
+        ] {
+            let matrix = product(rng, &generated(factor), &cube);
+            let effort = Effort::default().with_budget(2_000_000_000);
+            let finding = find_posed(&matrix, &at_length_of_rows(&matrix, Sides::Both), &effort);
+            assert_eq!(finding.unwrap().answer, answer, "{factor}");
+        }
+    });
+}
+
+#[test]
+fn no_start_and_no_dive_changes_a_proved_minimum() {
+    let mut dives = 0;
+    for (shape, objective) in Shape::ALL
+        .into_iter()
+        .flat_map(|shape| [(shape, Objective::Radius), (shape, Objective::Largest)])
+    {
+        cases("dives", 3, |rng| {
+            let (matrix, diagonal) = (shape.draw(rng, 9, 15), any_diagonal(rng));
+            let least = || minimize(&matrix, objective, diagonal, &Effort::default()).unwrap();
+            let (expected, has_start) = (least(), rng.random());
+            let steering = vec![
+                ("DIVE", true),
+                ("LOCAL_SEARCH", has_start),
+                ("SHORT_CYCLES", true),
+            ];
+            let log = crate::coverage::logged(steering, &|| {
+                let found = least();
+                let is_level = found.value.low <= expected.value.high
+                    && expected.value.low <= found.value.high;
+                assert!(found.optimal && is_level, "{matrix:?}");
+            });
+            dives += usize::from(log.iter().any(|own| own.0 == "DIVE"));
+        });
+    }
+    assert!(dives > 20, "{dives}");
 }
 
 fn assert_steered_search(coverage: &mut crate::coverage::Coverage, matrix: &Matrix, query: &Query) {

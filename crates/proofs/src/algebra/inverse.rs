@@ -94,8 +94,10 @@ impl Inverse {
         // The sum is exact in any order, so it may run in lanes.
         let mut lanes = [0.0; 2];
         for (x, y) in folded
-            .chunks_exact(2)
-            .zip(self.left[v * DELAY..].chunks_exact(2))
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .zip(self.left[v * DELAY..].as_chunks::<2>().0)
         {
             lanes = [lanes[0] + x[0] * y[0], lanes[1] + x[1] * y[1]];
         }

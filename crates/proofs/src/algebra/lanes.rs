@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use fearless_simd::{f32x8, f64x4, prelude::*, u8x32};
+use fearless_simd::{f32x8, f64x4, prelude::*, u8x32, u32x8};
 
 pub const LANES: usize = 4;
 
@@ -23,6 +23,13 @@ impl Lanes {
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, vector: impl SimdBase<S, ByteVector = u8x32<S>>) {
         self.0 = vector.bitcast::<f64x4<S>>().into();
+    }
+
+    /// One of the singles that it holds.
+    #[inline(always)]
+    pub fn single(&self, lane: usize) -> f32 {
+        let bytes = self.0[lane / 2].to_ne_bytes();
+        f32::from_ne_bytes(bytes.as_chunks().0[lane % 2])
     }
 
     /// The mask of the lanes whose value passes `test`.
@@ -107,8 +114,9 @@ impl<S: Simd> Precision for Single<S> {
 
     #[inline(always)]
     fn signs(self, mask: usize) -> f32x8<S> {
-        self.0
-            .narrow_f64x4(self.0.signs(mask), self.0.signs(mask >> LANES))
+        let bits = u32x8::simd_from(self.0, [1, 2, 4, 8, 16, 32, 64, 128]);
+        let is_set = (bits & mask as u32).simd_eq(bits);
+        is_set.select(self.constant(-1.0), self.constant(1.0))
     }
 }
 

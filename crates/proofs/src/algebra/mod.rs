@@ -1,6 +1,7 @@
 //! Numbers, polynomials and linear algebra, which know nothing of signings.
 
 pub mod bareiss;
+pub mod berkowitz;
 pub mod characteristic;
 pub mod cholesky;
 pub mod decimal;
@@ -8,7 +9,6 @@ pub mod echelon;
 pub mod field;
 mod hessenberg;
 pub mod inverse;
-mod jacobi;
 pub mod kernel;
 pub mod lanczos;
 pub mod lanes;
@@ -23,3 +23,4 @@ pub mod spectrum;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tower;
+mod tridiagonal;

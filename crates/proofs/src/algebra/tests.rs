@@ -13,7 +13,7 @@ use super::number::{Approximate, Fixed, Number};
 use super::polynomial::Polynomial;
 use super::real::Real;
 use super::tower::{self, Tower};
-use super::{characteristic, hessenberg, jacobi, kernel, modular};
+use super::{characteristic, hessenberg, kernel, modular, tridiagonal};
 use crate::budget::Budget;
 use crate::graph::Matrix;
 use crate::prove::plain;
@@ -101,7 +101,10 @@ fn rotations_and_largest_roots_give_the_eigenvalues() {
             &mut Budget::unlimited(),
         );
         let expected = eigenvalues(&matrix);
-        let mut found = jacobi::eigenvalues(dense(&matrix), matrix.order());
+        let entry = |(u, v)| ((u, v), [double(&matrix.entry(u, v)); _]);
+        let entries = Vec::from_iter(matrix.edges().map(entry));
+        let found = tridiagonal::eigenvalues(crate::simd::level(), matrix.order(), &entries);
+        let mut found = Vec::from_iter(found.iter().map(|own| own[0]));
         found.sort_by(f64::total_cmp);
         assert!(
             found

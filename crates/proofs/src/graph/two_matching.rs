@@ -39,9 +39,9 @@ impl TwoMatching {
 
     /// Pairs off consecutive vertices, and exposes the last if their number is odd.
     pub fn add_path(&mut self, path: &[usize]) {
-        let pairs = path.chunks_exact(2);
-        self.exposed.extend(pairs.remainder());
-        self.pairs.extend(pairs.map(|pair| (pair[0], pair[1])));
+        let (pairs, rest) = path.as_chunks();
+        self.exposed.extend(rest);
+        self.pairs.extend(pairs.iter().map(|&[u, v]| (u, v)));
     }
 
     /// Every edge used, a pair once.

@@ -4,10 +4,10 @@ use super::criterion::Criterion;
 use super::definite::Definiteness;
 use super::plain::{self, QUICK};
 use super::rank::{connected_rank, pays_plainly, pieces, rank};
-use super::routes::{DENSE, FEW_CYCLES, MANY_CYCLES, UNSPLIT};
+use super::routes::{DENSE, FEW_CYCLES, MANY_CYCLES, SQUARE, UNSPLIT};
 use super::scaling::rescaled;
 use super::threshold::Threshold;
-use super::{parity, shifted};
+use super::{magnitudes, parity, shifted};
 use crate::algebra::bareiss::Inertia;
 use crate::algebra::real::Real;
 use crate::budget::{Budget, Spent};
@@ -54,12 +54,28 @@ fn component_holds(
         return Ok(verdict);
     }
     let (signed, threshold) = rescaled(signed, threshold);
+    if SQUARE.is_chosen(true) && holds_by_square(&signed, &threshold, budget) {
+        return Ok(SQUARE.proved(true));
+    }
     Ok(
         match MANY_CYCLES.is_chosen(signed.size() >= signed.order() + CYCLES) {
             true => MANY_CYCLES.proved(Definiteness::holds_once(&signed, &threshold, budget)?),
             false => FEW_CYCLES.proved(shifted::within(&signed, &threshold, budget)?),
         },
     )
+}
+
+/// Where half the eigenvalues tie with the bound, any factorisation would be slow.
+fn holds_by_square(signed: &Matrix, threshold: &Threshold, budget: &mut Budget) -> bool {
+    let paths: u64 = signed.degrees().iter().map(|&d| (d as u64).pow(2)).sum();
+    let [_, most] = threshold.t.doubles(&1.into(), &1.into());
+    // A vertex of very high degree would make this the dearest step.
+    let is_cheap = paths <= (budget.0 / 5).min(1000 * signed.size() as u64);
+    let ceiling = is_cheap.then(|| magnitudes::ceiling_by_square(signed, most));
+    let order = ceiling
+        .flatten()
+        .and_then(|own| own.compare(&threshold.t, budget).ok());
+    order.is_some_and(|order| threshold.admits(order))
 }
 
 /// The numbers of positive, zero and negative eigenvalues.

@@ -2,11 +2,11 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::sides::Sides;
 use crate::algebra::real::Real;
-use crate::graph::{Diagonal, Forest, Matrix};
+use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
 
 /// The least and the greatest that a signing can make σ·a for a loop a, with σ at its worst.
 fn loop_range(entry: BigInt, sides: Sides, diagonal: Diagonal) -> [BigInt; 2] {
@@ -68,4 +68,34 @@ pub fn floor(matrix: &Matrix, sides: Sides, diagonal: Diagonal) -> Real {
         links.map(|(edge, (u, v))| &least[u] + &least[v] + 2 * matrix.numerator(edge).abs());
     let twice: Option<BigInt> = pairs.chain(least.iter().map(|x| 2 * x)).max();
     (unit * twice.unwrap_or_default() / BigInt::from(2)).into()
+}
+
+/// A value that the spectral radius of a signed matrix does not exceed, from Gershgorin's discs for
+/// its square. It is attained if the rows are orthogonal. `None` as soon as it is seen to be well above
+/// `most`, which for most matrices is in the first row.
+pub fn ceiling_by_square(signed: &Matrix, most: f64) -> Option<Real> {
+    let entry = |edge| {
+        signed
+            .small_numerator(edge)
+            .filter(|x| x.unsigned_abs() >> 30 == 0)
+    };
+    let most = (most * signed.denominator().to_f64()?).powi(2) * 1.001;
+    let (adjacency, mut largest) = (Adjacency::new(signed), 0);
+    let (mut row, mut reached) = (vec![0i128; signed.order()], Vec::new());
+    for u in 0..signed.order() {
+        crate::stop::check();
+        for (w, first) in adjacency.arcs(u) {
+            for (v, second) in adjacency.arcs(w) {
+                row[v] += i128::from(entry(first)? * entry(second)?);
+                reached.push(v);
+            }
+        }
+        let sum: i128 = reached
+            .drain(..)
+            .map(|v| std::mem::take(&mut row[v]).abs())
+            .sum();
+        largest = Some(sum.max(largest)).filter(|&sum| sum as f64 <= most)?;
+    }
+    let unit = BigRational::new_raw(BigInt::one(), signed.denominator().clone());
+    Some(Real::surd(unit, largest.into()))
 }

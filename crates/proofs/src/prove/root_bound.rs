@@ -87,8 +87,11 @@ mod tests {
                 [real(text), real(radicals)].map(|x| x.ends(&1.into(), 300)[0].clone());
             assert!((&difference[0] - &difference[1]).bits() <= 2, "{text}");
         }
-        let cube_root = real("root([1,0,0,-2],-9,9)").ends(&1_000_000.into(), 0);
-        assert_eq!(cube_root, [1_259_921.into(), 1_259_922.into()]);
+        let cube_root = real("root([1,0,0,-2],-9,9)").ends(&1_000_000_000.into(), 0);
+        assert_eq!(
+            cube_root.map(|end| end / 1000),
+            [1_259_921; 2].map(Into::into)
+        );
     }
 
     #[test]

@@ -12,16 +12,18 @@ crate::route::routes! {
     FRONTS: Bound | Bins => Taken;
 
     // Factorisations that run through.
-    LANES_IN_SINGLES: Bound | Bins => Holds;
-    LANES_IN_DOUBLES: Bound | Bins => Holds;
+    /// Sixteen signings at once, with vectors from the pivots that fail.
+    SMALL_FACTOR: Bound | Bins => Holds | Fails;
+    LANES_IN_SINGLES: Bound | Bins => Holds [SMALL_FACTOR = false];
+    LANES_IN_DOUBLES: Bound | Bins => Holds [SMALL_FACTOR = false];
     FRONTS_IN_SINGLES: Bound | Bins => Holds | Fails [FRONTS = true];
     FRONTS_IN_DOUBLES: Bound | Bins => Holds | Fails [FRONTS = true, FRONTS_IN_SINGLES = false];
 
     // Vectors for the check of Rayleigh's quotient.
     /// From a pivot that failed in the lanes.
-    PIVOT: Bound | Bins => Fails;
+    PIVOT: Bound | Bins => Fails [SMALL_FACTOR = false];
     /// The same with a raised diagonal, which passes a tie in a leading submatrix.
-    RAISED_PIVOT: Bound | Bins => Fails [PIVOT = false];
+    RAISED_PIVOT: Bound | Bins => Fails [PIVOT = false, SMALL_FACTOR = false];
     /// From a pivot that failed in a front, after passes of Gauss and Seidel.
     SWEEPS: Bound | Bins => Fails [FRONTS = true, SCREEN = false];
     /// From Lanczos's iteration, before a dear factorisation.
@@ -42,6 +44,8 @@ crate::route::routes! {
     // A bound on one signed matrix.
     /// A small matrix is not split into its components.
     UNSPLIT: Bound | Bins => Holds | Fails;
+    /// Gershgorin's discs for the square of the matrix.
+    SQUARE: Bound | Bins => Holds [UNSPLIT = false];
     /// A component with many cycles goes to the fronts, and any other to `shifted`.
     MANY_CYCLES: Bound | Bins => Holds | Fails [UNSPLIT = false];
     FEW_CYCLES: Bound | Bins => Holds | Fails [UNSPLIT = false, MANY_CYCLES = false];

@@ -149,7 +149,7 @@ pub fn tally(table: &[u8], counts: &mut [u64; 128]) {
 #[simd]
 fn pass<S: Simd>(simd: S, table: &mut [[u8; 16]], vector: usize) {
     let (within, across) = (
-        u8x16::from_fn(simd, |lane| (lane ^ vector % 16) as u8),
+        u8x16::from_fn(simd, |lane| (lane ^ (vector % 16)) as u8),
         vector / 16,
     );
     // Each pair is met once, at the member without the highest bit of the vector.

@@ -66,8 +66,8 @@ pub fn faces(graph: &Graph) -> Option<Vec<Vec<usize>>> {
         (0..darts.len()).for_each(|at| next[darts[at]] = darts[(at + 1) % darts.len()]);
     }
     let mut faces = Vec::new();
-    for mut dart in 0..2 * m {
-        let mut face = Vec::new();
+    for first in 0..2 * m {
+        let (mut dart, mut face) = (first, Vec::new());
         while next[dart] != NONE {
             face.push(dart / 2);
             dart = std::mem::replace(&mut next[dart], NONE) ^ 1;

@@ -22,4 +22,4 @@ mod spectral;
 mod tests;
 
 pub use least::{Switching, blocks, index, least, plain_index, tried_steps, usual_steps};
-pub use most::{Extreme, most, most_with};
+pub use most::most;

@@ -26,17 +26,8 @@ pub struct Extreme {
 /// Gives a signing of a block that is proved to have the largest index, if it can.
 pub type Known<'a> = &'a mut dyn FnMut(&Matrix, &mut Budget) -> Option<Vec<bool>>;
 
+/// `known` is asked about each block that is beyond the methods here.
 pub fn most(
-    matrix: &Matrix,
-    diagonal: Diagonal,
-    budget: &mut Budget,
-    rng: &mut ChaCha8Rng,
-) -> Extreme {
-    most_with(matrix, diagonal, budget, rng, &mut |_, _| None)
-}
-
-/// The same, where `known` is asked about each block that is beyond the methods here.
-pub fn most_with(
     matrix: &Matrix,
     diagonal: Diagonal,
     budget: &mut Budget,

@@ -107,6 +107,7 @@ fn every_route_agrees_with_all_switchings() {
                         Diagonal::Signed,
                         &mut Budget(2_000_000),
                         &mut stream(1, &[]),
+                        &mut |_, _| None,
                     );
                     let own = plain_index(&small.signed(&found.negative)).unwrap();
                     assert!(
@@ -229,7 +230,13 @@ fn the_negative_complete_graph_is_the_most_frustrated() {
     for n in [3, 4, 9, 40, 41] {
         let (index, rng) = ((n - 1) * (n - 1) / 4, &mut stream(1, &[]));
         assert_eq!(bounds(&complete(n).negated(), 1 << 32), (index, index));
-        let found = most(&complete(n), Diagonal::Signed, &mut Budget(1 << 34), rng);
+        let found = most(
+            &complete(n),
+            Diagonal::Signed,
+            &mut Budget(1 << 34),
+            rng,
+            &mut |_, _| None,
+        );
         assert_eq!((found.low, found.high), (index, index));
     }
 }
@@ -246,7 +253,9 @@ fn the_largest_index_is_that_of_all_signings() {
             .map(index)
             .max()
             .unwrap();
-        let found = most(&matrix, diagonal, &mut Budget(1 << 30), rng);
+        let found = most(&matrix, diagonal, &mut Budget(1 << 30), rng, &mut |_, _| {
+            None
+        });
         assert_eq!(
             [found.low, found.high, index(matrix.signed(&found.negative))],
             [largest; 3],

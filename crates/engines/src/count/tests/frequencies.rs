@@ -62,7 +62,7 @@ fn every_statistic_equals_brute_force() {
                 let found = outcome(plan(&matrix, &quantity, engine));
                 assert_eq!(
                     found,
-                    Outcome::Frequencies(expected.clone()),
+                    Outcome::Frequencies(expected.iter().cloned().collect()),
                     "{matrix:?} {quantity:?}"
                 );
             }
@@ -163,6 +163,7 @@ fn low_edges_are_counted_by_pruned_walks() {
     let Outcome::Frequencies(rows) = outcome(plan) else {
         panic!("a distribution gives rows");
     };
+    let rows = rows.into_rows();
     // Huang's signing is the one class whose square is 5I.
     let [class, all] = [31usize, 80].map(|signs| BigUint::from(1u32) << signs);
     assert_eq!(

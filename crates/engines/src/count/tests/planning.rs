@@ -22,7 +22,11 @@ fn counts(plan: Plan) -> Vec<BigUint> {
     assert!(plan.cost() < 2.0, "{}", plan.describe());
     match outcome(plan) {
         Outcome::Count(count) => vec![count.count],
-        Outcome::Frequencies(rows) => rows.into_iter().map(|(_, count)| count).collect(),
+        Outcome::Frequencies(rows) => rows
+            .into_rows()
+            .into_iter()
+            .map(|(_, count)| count)
+            .collect(),
     }
 }
 

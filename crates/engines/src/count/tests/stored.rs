@@ -14,7 +14,11 @@ use crate::testing::{any_matrix, cases};
 fn counts(outcome: Outcome) -> Vec<BigUint> {
     match outcome {
         Outcome::Count(count) => vec![count.count],
-        Outcome::Frequencies(rows) => rows.into_iter().map(|(_, count)| count).collect(),
+        Outcome::Frequencies(rows) => rows
+            .into_rows()
+            .into_iter()
+            .map(|(_, count)| count)
+            .collect(),
     }
 }
 

@@ -27,6 +27,7 @@ use crate::classes::meter;
 use crate::classes::scaling;
 use crate::graph::{Adjacency, Forest, Matrix};
 use crate::integer::ones;
+use crate::kernels::dyadic::twos_in_determinant;
 use crate::kernels::each::Each;
 use crate::kernels::frequencies::Frequencies;
 use crate::kernels::judge::Judge;
@@ -472,7 +473,8 @@ impl DeterminantKernel {
         (bound, residues): (i64, &[i64]),
         pool: &Pool<Scratch<T>>,
     ) -> Vec<(BigInt, u128)> {
-        let mut frequencies = Frequencies::new(bound);
+        let twos = twos_in_determinant(&self.cube.matrix) >> u32::from(self.halved);
+        let mut frequencies = Frequencies::new(bound, twos);
         for batch in starts.chunks(LANES) {
             self.values(level, batch, residues, pool, &mut |_, values| {
                 frequencies.add(batch, &values.0)

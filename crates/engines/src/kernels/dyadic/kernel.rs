@@ -5,17 +5,18 @@
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use super::leaf::PATH;
-use super::search::{Layout, Sight, Suspects, run};
+use super::search::{Layout, NULLITIES, Sight, Suspects, run};
 use super::tower::{LEAF, Parities, Tower};
 use super::volume;
 
 use crate::classes::cost::{self, Rates, power_of_two};
 use crate::classes::cube::{Cube, OuterSigning, SignChoices};
 use crate::classes::function::{ClassFunction, Verdict};
-use crate::classes::meter;
-use crate::classes::scaling;
+use crate::classes::{code, meter, scaling};
 use crate::graph::{Adjacency, Matrix};
 use crate::kernels::frequencies::Frequencies;
 use crate::kernels::kernel::{Kernel, Values, Votes};
@@ -42,9 +43,12 @@ pub struct DyadicKernel {
 }
 
 /// The bound on the minors that matter: the determinant, and for the rank those without some `last` rows.
-fn bits(matrix: &Matrix, last: &[usize]) -> f64 {
+/// The inertia reads the signs of all principal minors, and of sums of up to six.
+fn bits(matrix: &Matrix, function: &ClassFunction, last: &[usize]) -> f64 {
     let hadamard = scaling::bits(matrix);
-    if hadamard < 31.0 {
+    if *function == ClassFunction::Inertia {
+        return hadamard + 2.6;
+    } else if hadamard < 31.0 {
         return hadamard;
     }
     let adjacency = Adjacency::new(matrix);
@@ -58,8 +62,10 @@ fn bits(matrix: &Matrix, last: &[usize]) -> f64 {
 fn surcharges(function: &ClassFunction, bits: f64) -> Option<(f64, f64)> {
     Some(match (function, bits) {
         (_, 63.0..) => return None,
-        (ClassFunction::Determinant, ..31.0) => (1.0, cost::HISTOGRAM_CLASS),
-        (ClassFunction::Determinant, _) => (6.0, cost::HISTOGRAM_CLASS),
+        (ClassFunction::Determinant | ClassFunction::Inertia, ..31.0) => {
+            (1.0, cost::HISTOGRAM_CLASS)
+        }
+        (ClassFunction::Determinant | ClassFunction::Inertia, _) => (6.0, cost::HISTOGRAM_CLASS),
         (ClassFunction::Rank, ..32.0) => (2.0, 0.0),
         (_, ..32.0) => (1.0, 0.0),
         _ => (2.0, 0.0),
@@ -75,11 +81,12 @@ impl DyadicKernel {
             ClassFunction::Meets(Criterion::Invertible)
                 | ClassFunction::Determinant
                 | ClassFunction::Rank
+                | ClassFunction::Inertia
         );
         if !is_asked || Parities::new(matrix)?.nullity(n) > LEAF {
             return None;
         }
-        let (slowdown, visit) = surcharges(function, bits(matrix, &[]))?;
+        let (slowdown, visit) = surcharges(function, bits(matrix, function, &[]))?;
         let product = slowdown * cost::DYADIC_PRODUCT;
         Some(Rates {
             setup: cost::kernel_setup(matrix),
@@ -112,6 +119,7 @@ impl DyadicKernel {
         let leaf = tower.vertices[..LEAF].iter().copied();
         let bits = bits(
             matrix,
+            function,
             &Vec::from_iter(leaf.filter(|&v| v < n && *function == ClassFunction::Rank)),
         );
         let bits = bits.max(if routes::LONG_WORDS.is_taken(bits >= 32.0) {
@@ -181,21 +189,37 @@ impl DyadicKernel {
         counts
     }
 
+    /// Of determinants or of inertias.
     #[inline(always)]
-    fn determinants<S: Simd, T: Word>(&self, simd: S, starts: &[OuterSigning]) -> Values {
-        let mut frequencies = Frequencies::new(libm::exp2(self.bits) as i64);
+    fn histogram<S: Simd, T: Word>(&self, simd: S, starts: &[OuterSigning]) -> Values {
+        let (n, is_inertia) = (
+            self.cube.matrix.order(),
+            self.function == ClassFunction::Inertia,
+        );
+        let bound = if is_inertia {
+            NULLITIES * (n as i64 + 1)
+        } else {
+            libm::exp2(self.bits) as i64
+        };
+        let mut frequencies = Frequencies::new(bound, 0);
         for starts in starts.chunks(T::Native::<S>::LEN) {
             crate::stop::check();
-            run::<S, T>(
-                simd,
-                &self.layout,
-                starts,
-                Sight::Determinants(&mut frequencies),
-                None,
-            );
+            let sight = if is_inertia {
+                Sight::Inertias
+            } else {
+                Sight::Determinants
+            };
+            run::<S, T>(simd, &self.layout, starts, sight(&mut frequencies), None);
         }
+        let decoded = |value: BigInt| match value.to_usize().filter(|_| is_inertia) {
+            Some(key) => {
+                let (negative, zero) = (key / NULLITIES as usize, key % NULLITIES as usize);
+                code::of_inertia(n - negative - zero, negative)
+            }
+            None => value,
+        };
         let rows = frequencies.rows().into_iter();
-        rows.map(|(value, classes)| (value, classes >> self.missing))
+        rows.map(|(value, classes)| (decoded(value), classes >> self.missing))
             .collect()
     }
 }
@@ -224,10 +248,10 @@ impl Kernel for DyadicKernel {
 
     fn tally(&self, level: Level, starts: &[OuterSigning]) -> Values {
         meter::record(|| self.cost() * starts.len() as f64);
-        if self.function == ClassFunction::Determinant {
+        if let ClassFunction::Determinant | ClassFunction::Inertia = self.function {
             return dispatch!(level, simd => match self.bits < 31.0 {
-                true => self.determinants::<_, i32>(simd, starts),
-                false => self.determinants::<_, i64>(simd, starts),
+                true => self.histogram::<_, i32>(simd, starts),
+                false => self.histogram::<_, i64>(simd, starts),
             });
         }
         // Entry k is for the classes of nullity at least k.

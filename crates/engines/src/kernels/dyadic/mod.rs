@@ -1,4 +1,4 @@
-//! Determinants and ranks by elimination modulo 2^32 or 2^64, at about ten products a class.
+//! Determinants, ranks and inertias by elimination modulo 2^32 or 2^64, at about ten products a class.
 //!
 //! Signs do not change a matrix modulo 2. So pivots that are odd under one signing are odd under
 //! all, and have inverses modulo every power of two: no class needs a branch or a detour. That
@@ -14,3 +14,4 @@ mod volume;
 
 pub use kernel::DyadicKernel;
 pub use ranks::Ranks;
+pub use tower::twos_in_determinant;

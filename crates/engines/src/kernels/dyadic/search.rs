@@ -61,7 +61,11 @@ pub enum Sight<'a> {
     /// Notes where a determinant is zero modulo the word.
     Suspect(&'a mut Suspects),
     Determinants(&'a mut Frequencies),
+    /// Each as the nullity plus [`NULLITIES`] times the number of negative eigenvalues.
+    Inertias(&'a mut Frequencies),
 }
+
+pub const NULLITIES: i64 = 8;
 
 struct TowerSearch<'a, S: Simd, T: Word> {
     layout: &'a Layout,
@@ -73,6 +77,8 @@ struct TowerSearch<'a, S: Simd, T: Word> {
     next: u32,
     path: [Vector<T, S>; 3],
     counts: [Vector<T, S>; LEAF],
+    /// For inertias: the negative eigenvalues of what each level has eliminated, and of the head.
+    negatives: Vec<Vector<T, S>>,
 }
 
 /// For each start of one vector, the numbers of its classes whose nullity is above 0, 1, 2 and 3.
@@ -87,7 +93,8 @@ pub fn run<'a, S: Simd, T: Word>(
 ) -> Vec<[u64; LEAF]> {
     let splat = |value: i64| Vector::<T, S>::splat(simd, T::truncated(value));
     let top = LEAF + 2 * layout.levels.len();
-    let (matrix, scale) = head::<S, T>(simd, layout, starts.iter().map(|start| start.signs), top);
+    let (matrix, [scale, negatives]) =
+        head::<S, T>(simd, layout, starts.iter().map(|start| start.signs), top);
     let mut search = TowerSearch::<S, T> {
         layout,
         starts,
@@ -96,6 +103,7 @@ pub fn run<'a, S: Simd, T: Word>(
         next: 0,
         path: layout.path.map(splat),
         counts: [splat(0); LEAF],
+        negatives: vec![negatives; layout.levels.len() + 1],
     };
     let room = (LEAF..top)
         .step_by(2)
@@ -110,15 +118,17 @@ pub fn run<'a, S: Simd, T: Word>(
     (0..starts.len()).map(lane).collect()
 }
 
+type Head<V> = (Vec<V>, [V; 2]);
+
 /// The Schur complement on the first `top` rows with one choice of the outer signs in each lane, and
-/// the determinant of the other rows.
+/// the determinant of the other rows, with its number of negative eigenvalues if its minors fit.
 #[simd]
 pub fn head<S: Simd, T: Word>(
     simd: S,
     layout: &Layout,
     choices: impl Iterator<Item = u128>,
     top: usize,
-) -> (Vec<Vector<T, S>>, Vector<T, S>) {
+) -> Head<Vector<T, S>> {
     let splat = |value: i64| Vector::<T, S>::splat(simd, T::truncated(value));
     let mut matrix = Vec::from_iter(layout.entries.iter().map(|&entry| splat(entry)));
     for (lane, signs) in choices.enumerate() {
@@ -126,13 +136,38 @@ pub fn head<S: Simd, T: Word>(
             matrix[slot].as_mut_slice()[lane] = T::truncated(-layout.entries[slot]);
         }
     }
-    let mut scale = splat(1);
+    let (mut scale, mut negatives) = (splat(1), splat(0));
     let mut multipliers = vec![[scale; 2]; layout.order];
     for kept in (top..layout.order).step_by(2).rev() {
         let (child, rows) = matrix.split_at_mut(packed(kept, 0));
-        scale *= eliminate::<S, T>(simd, child, rows, &mut multipliers[..kept]).1;
+        let (_, pivot) = eliminate::<S, T>(simd, child, rows, &mut multipliers[..kept]);
+        negatives += negatives_of::<S, T>(simd, scale, rows[kept], pivot);
+        scale *= pivot;
     }
-    (matrix, scale)
+    (matrix, [scale, negatives])
+}
+
+/// 1 in the lanes where two integers lie on different sides of −1/2, and 0 in the others.
+#[inline(always)]
+fn differ<S: Simd, T: Word>(simd: S, a: Vector<T, S>, b: Vector<T, S>) -> Vector<T, S> {
+    let [zero, one] = [0, 1].map(
+        #[inline(always)]
+        |x| Vector::<T, S>::splat(simd, T::truncated(x)),
+    );
+    (a ^ b).simd_lt(zero).select(one, zero)
+}
+
+/// The negative eigenvalues of a pivot with this first `corner`: the changes of sign in three leading
+/// minors, which start at `scale`. If the middle one is zero, the other two differ in sign.
+#[inline(always)]
+fn negatives_of<S: Simd, T: Word>(
+    simd: S,
+    scale: Vector<T, S>,
+    corner: Vector<T, S>,
+    pivot: Vector<T, S>,
+) -> Vector<T, S> {
+    differ::<S, T>(simd, scale, scale * corner)
+        + differ::<S, T>(simd, scale * corner, scale * pivot)
 }
 
 /// Turns `child` into the Schur complement that the next two `rows` leave, and fills in their
@@ -255,6 +290,7 @@ impl<S: Simd, T: Word> TowerSearch<'_, S, T> {
         } else {
             eliminate::<S, T>(simd, child, rows, multipliers)
         };
+        self.count_negatives(simd, lower.len(), [scale, rows[kept], pivot]);
         for number in 0..1 << signs.len() {
             if number > 0 {
                 let (place, change) = step(signs, number);
@@ -273,10 +309,24 @@ impl<S: Simd, T: Word> TowerSearch<'_, S, T> {
     }
 
     #[inline(always)]
+    fn count_negatives(
+        &mut self,
+        simd: S,
+        level: usize,
+        [scale, corner, pivot]: [Vector<T, S>; 3],
+    ) {
+        if let Sight::Inertias(_) = self.sight {
+            self.negatives[level] =
+                self.negatives[level + 1] + negatives_of::<S, T>(simd, scale, corner, pivot);
+        }
+    }
+
+    #[inline(always)]
     fn lowest(&mut self, simd: S, parent: &[Vector<T, S>], scale: Vector<T, S>) {
         let (&(mut leaf), rows) = parent.split_first_chunk().expect("a level has a leaf");
         let (signs, mut multipliers) = (&self.layout.levels[0], [[scale; 2]; LEAF]);
         let (block, pivot) = eliminate::<S, T>(simd, &mut leaf, rows, &mut multipliers);
+        self.count_negatives(simd, 0, [scale, rows[LEAF], pivot]);
         for number in 0..1 << signs.len() {
             if number > 0 {
                 let (place, change) = step(signs, number);
@@ -317,6 +367,16 @@ impl<S: Simd, T: Word> TowerSearch<'_, S, T> {
                     frequencies.add(self.starts, (value * scale).as_slice());
                 }
             }
+            Sight::Inertias(frequencies) => {
+                let known = [scale, self.negatives[0]];
+                inertias::<S, T>(
+                    simd,
+                    (*leaf, &self.path, values),
+                    known,
+                    self.starts,
+                    frequencies,
+                );
+            }
         }
     }
 
@@ -341,5 +401,39 @@ impl<S: Simd, T: Word> TowerSearch<'_, S, T> {
                 *count -= any.simd_eq(zero).select(!zero, zero);
             }
         }
+    }
+}
+
+/// A leaf with the entries of its path, and its eight determinants.
+type Choices<'a, V> = (Leaf<V>, &'a [V; 3], [V; 8]);
+
+/// By Descartes' rule for det(xI + S), where S is the leaf. Its coefficients are sums of principal
+/// minors, which `scale` makes whole. The `negatives` of the rest add to its own (Haynsworth).
+#[simd]
+fn inertias<S: Simd, T: Word>(
+    simd: S,
+    (leaf, path, values): Choices<Vector<T, S>>,
+    [scale, negatives]: [Vector<T, S>; 2],
+    starts: &[OuterSigning],
+    frequencies: &mut Frequencies,
+) {
+    let zero = Vector::<T, S>::splat(simd, T::default());
+    for (choice, value) in values.into_iter().enumerate() {
+        let (third, second, first) = leaf::principal_minors(&leaf::signed(leaf, path, choice));
+        let (mut last, mut changes, mut nullity) = (scale, negatives, zero);
+        for minors in [&first[..], &second, &third, &[value]] {
+            let mut sum = zero;
+            for &minor in minors {
+                sum += minor;
+            }
+            let is_zero = sum.simd_eq(zero);
+            let next = is_zero.select(last, sum * scale);
+            changes += differ::<S, T>(simd, last, next);
+            (last, nullity) = (next, is_zero.select(nullity + T::truncated(1), zero));
+        }
+        frequencies.add(
+            starts,
+            (changes * T::truncated(NULLITIES) + nullity).as_slice(),
+        );
     }
 }

@@ -119,6 +119,12 @@ impl Parities {
     }
 }
 
+/// Under every signing, 2 to this power divides the determinant: once for each dimension of the kernel
+/// modulo 2, by Smith's normal form.
+pub fn twos_in_determinant(matrix: &Matrix) -> usize {
+    Parities::new(matrix).map_or(0, |parities| parities.nullity(0))
+}
+
 /// A tower that is being built.
 struct Builder<'a> {
     sign_choices: &'a SignChoices<'a>,

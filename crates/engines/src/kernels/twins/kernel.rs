@@ -1,4 +1,4 @@
-//! Eliminates all but the twins, and counts the invertible choices of their rows.
+//! Eliminates all but the twins, and counts the invertible choices of their rows, or their values.
 //!
 //! Switching makes the entry to a twin's first neighbour positive. Its row is then e₀ + Σ ξᵢeᵢ with
 //! each ξᵢ 0 or 1, where e₀ is the positive row and eᵢ is −2 times its entry at neighbour i. The rest M
@@ -14,12 +14,15 @@ use fearless_simd::Level;
 use super::bases::{Lines, Point, bases};
 use super::pairs::Pair;
 use super::set::TwinSet;
+use super::values::PairValues;
 use crate::algebra::bareiss::Triangle;
 use crate::classes::cube::{Cube, OuterSigning, SignChoices, scattered};
-use crate::classes::function::Verdict;
-use crate::classes::meter;
+use crate::classes::function::{ClassFunction, Verdict};
+use crate::classes::{meter, scaling};
 use crate::graph::{Adjacency, Diagonal};
 use crate::integer::ones;
+use crate::kernels::dyadic::twos_in_determinant;
+use crate::kernels::frequencies::Frequencies;
 use crate::kernels::judge::{BLOCK, Judge};
 use crate::kernels::kernel::{Kernel, Pool, Values, Votes};
 use crate::prove::Criterion;
@@ -28,6 +31,7 @@ use crate::routes;
 pub struct TwinKernel {
     cube: Cube,
     twins: TwinSet,
+    function: ClassFunction,
     /// Modelled seconds for one start.
     seconds: f64,
     /// M with its border, all signs positive. The order of M, and the number of a twin's neighbours.
@@ -43,6 +47,10 @@ pub struct TwinKernel {
     lines: Pool<Lines>,
 }
 
+/// The entries of a row in the columns of the border.
+trait Border: Fn(usize) -> Vec<i64> {}
+impl<F: Fn(usize) -> Vec<i64>> Border for F {}
+
 /// What the elimination of one start leaves to the twins.
 enum Remainder {
     Singular,
@@ -52,7 +60,11 @@ enum Remainder {
 
 impl TwinKernel {
     /// `None` if negation has used up one of the twins' signs.
-    pub fn new(mut sign_choices: SignChoices, twins: TwinSet) -> Option<Self> {
+    pub fn new(
+        mut sign_choices: SignChoices,
+        twins: TwinSet,
+        function: &ClassFunction,
+    ) -> Option<Self> {
         let (matrix, own) = (sign_choices.matrix, twins.vertices());
         let place =
             |v: usize| (!own.contains(&v)).then(|| v - own.partition_point(|&twin| twin < v));
@@ -102,6 +114,7 @@ impl TwinKernel {
                 .collect::<Option<_>>()?,
             cube,
             twins,
+            function: function.clone(),
             bordered,
             rest,
             degree,
@@ -120,7 +133,7 @@ impl TwinKernel {
         // Pairs take longer in longer words, and only the numbers of some starts can tell which.
         let starts = (1..=8).map(|number| scattered(number) % (1 << kernel.outer.len()));
         let slowdown = |signs| match kernel.remainder(signs) {
-            Some(Remainder::Pair(pair)) => pair.slowdown(),
+            Some(Remainder::Pair(pair)) if function.criterion().is_some() => pair.slowdown(),
             _ => 1.0,
         };
         kernel.seconds *= starts.map(slowdown).sum::<f64>() / 8.0;
@@ -141,17 +154,72 @@ impl TwinKernel {
         })
     }
 
-    fn remainder(&self, signs: u128) -> Option<Remainder> {
+    /// The last pivot, the zero rows, and what any row has in the border once M is eliminated.
+    fn eliminated(&self, signs: u128) -> Option<(Option<i64>, Vec<usize>, impl Border)> {
         let mut matrix = self.bordered.clone();
         for (u, v) in ones(signs).map(|bit| self.outer[bit]) {
             *matrix.at(u, v) *= -1;
         }
         let (_, pivot, zero_rows) = matrix.eliminate_first(self.rest)?;
-        let border = |row: usize| {
-            (0..self.degree)
-                .map(|i| *matrix.get(row, self.rest + i))
-                .collect::<Vec<_>>()
+        let columns = self.rest..self.rest + self.degree;
+        let border = move |row| columns.clone().map(|i| *matrix.get(row, i)).collect();
+        Some((pivot, zero_rows, border))
+    }
+
+    /// Adds the determinants or the ranks below a start. `None` if a number grows too long.
+    fn add_values(
+        &self,
+        level: Level,
+        start: &OuterSigning,
+        frequencies: &mut Frequencies,
+    ) -> Option<()> {
+        let (pivot, zero_rows, border) = self.eliminated(start.signs)?;
+        if self.function == ClassFunction::Determinant && zero_rows.len() > 2 {
+            frequencies.add_each([(0, start.weight << self.cube.inner)].into_iter());
+            return Some(());
+        }
+        let form = (self.rest..self.rest + self.degree).map(&border).collect();
+        let rows = [form, zero_rows.iter().copied().map(&border).collect()];
+        let pair = PairValues::new(rows, [self.loops, self.links], pivot.unwrap_or(1))?;
+        if self.function == ClassFunction::Determinant {
+            pair.determinants(level, start.weight, frequencies);
+        } else {
+            let ranks = ((self.rest - zero_rows.len()) as i64..).zip(pair.ranks(level));
+            frequencies.add_each(ranks.map(|(rank, count)| (rank, count * start.weight)));
+        }
+        Some(())
+    }
+
+    fn histogram(&self, level: Level, starts: &[OuterSigning]) -> Values {
+        let matrix = &self.cube.matrix;
+        let mut frequencies = match self.function {
+            ClassFunction::Rank => Frequencies::new(matrix.order() as i64 + 4, 0),
+            _ => Frequencies::new(
+                libm::exp2(scaling::bits(matrix)) as i64,
+                twos_in_determinant(matrix),
+            ),
         };
+        for start in starts {
+            crate::stop::check();
+            if routes::TWINS_OVERFLOW.is_taken(false)
+                || self.add_values(level, start, &mut frequencies).is_none()
+            {
+                let signed = |inner| self.cube.signed(start.signs << self.cube.inner | inner);
+                let value = |inner| {
+                    self.function
+                        .statistic(&signed(inner))
+                        .try_into()
+                        .expect("it is short")
+                };
+                frequencies
+                    .add_each((0..1 << self.cube.inner).map(|inner| (value(inner), start.weight)));
+            }
+        }
+        frequencies.rows().into_iter().collect()
+    }
+
+    fn remainder(&self, signs: u128) -> Option<Remainder> {
+        let (pivot, zero_rows, border) = self.eliminated(signs)?;
         let count = self.twins.count;
         if zero_rows.len() > count {
             return Some(Remainder::Singular);
@@ -169,7 +237,7 @@ impl TwinKernel {
         };
         let pair = Pair::new(
             (self.rest..self.rest + self.degree)
-                .flat_map(border)
+                .flat_map(&border)
                 .collect(),
             [times_pivot(self.loops)?, times_pivot(self.links)?],
             zero_rows.first().map(|&row| border(row)),
@@ -202,6 +270,9 @@ impl Kernel for TwinKernel {
 
     fn tally(&self, level: Level, starts: &[OuterSigning]) -> Values {
         meter::record(|| self.cost() * starts.len() as f64);
+        if self.function.criterion().is_none() {
+            return self.histogram(level, starts);
+        }
         let mut votes = Votes::default();
         self.lines.with(
             || Lines::new(1 << (self.degree - 1)),

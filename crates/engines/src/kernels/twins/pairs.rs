@@ -5,7 +5,7 @@
 //! is singular if uv = g². A zero row that meets the twins in p and q makes that uq² + vp² = 2gpq.
 //! Both sides are compared modulo a power of two that is larger than their difference can be.
 
-use std::ops::RangeInclusive;
+use std::ops::{AddAssign, RangeInclusive};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, SimdIntElement};
@@ -48,10 +48,10 @@ pub fn primitive(numbers: Vec<i64>) -> Option<Vec<i32>> {
 
 /// Appends the first term plus each sum of later ones.
 #[inline(always)]
-fn extend_by_sums(table: &mut Vec<i32>, terms: &[i32]) {
+pub fn extend_by_sums<T: Copy + AddAssign>(table: &mut Vec<T>, terms: &[T]) {
     let first = table.len();
     table.push(terms[0]);
-    for term in &terms[1..] {
+    for &term in &terms[1..] {
         let half = table.len();
         table.extend_from_within(first..);
         table[half..].iter_mut().for_each(|sum| *sum += term);

@@ -3,12 +3,17 @@
 use super::bases::MAX_DIMENSION;
 use super::pairs::DEGREES;
 use crate::classes::cost::{self, Rates, power_of_two};
-use crate::graph::{Adjacency, Diagonal, Forest, Matrix};
+use crate::classes::scaling;
+use crate::graph::{Adjacency, Forest};
 use crate::integer::ones;
+use crate::kernels::subject::Subject;
 use crate::prove::cost::hadamard_bits;
 
 /// With longer minors in the rest of the matrix, its elimination would often overflow.
 const MAX_BITS: f64 = 31.0;
+
+/// A determinant up to this length is the nearest integer to a quotient of doubles.
+const MAX_VALUE_BITS: f64 = 40.0;
 
 /// So many vertices of one kind, which is a set of twins.
 #[derive(Clone, Copy)]
@@ -22,22 +27,34 @@ pub struct TwinSet {
 
 impl TwinSet {
     /// The cheapest for each class, in a connected matrix: two of any of these `kinds`, or more if it
-    /// is bipartite.
-    pub fn best(matrix: &Matrix, diagonal: Diagonal, kinds: &[u128]) -> Option<Self> {
+    /// is bipartite and a verdict is asked.
+    pub fn best(subject: &Subject, kinds: &[u128]) -> Option<Self> {
+        let (matrix, is_verdict) = (&subject.matrix, subject.function.criterion().is_some());
         matrix.small_numerator(0)?;
+        if !is_verdict && scaling::bits(matrix) > MAX_VALUE_BITS {
+            return None;
+        }
         let bipartite = Forest::new(matrix).bipartite;
-        let most = if bipartite { MAX_DIMENSION } else { 2 };
+        let most = if bipartite && is_verdict {
+            MAX_DIMENSION
+        } else {
+            2
+        };
         let counts =
             |kind: u128| (2..=most.min(kind.count_ones() as usize)).map(move |count| (kind, count));
         let choices = kinds.iter().copied().flat_map(counts);
         choices
-            .filter_map(|choice| Self::new(matrix, diagonal, choice, bipartite))
+            .filter_map(|choice| Self::new(subject, choice, bipartite))
             .min_by(|a, b| a.rates().class.total_cmp(&b.rates().class))
     }
 
     fn new(
-        matrix: &Matrix,
-        diagonal: Diagonal,
+        Subject {
+            matrix,
+            diagonal,
+            function,
+            ..
+        }: &Subject,
         (kind, count): (u128, usize),
         bipartite: bool,
     ) -> Option<Self> {
@@ -64,6 +81,7 @@ impl TwinSet {
         let (order, points) = (rest.order() + degree, power_of_two(degree - 1));
         // About half the points of a space of few dimensions fall together.
         let counting = match count {
+            _ if function.criterion().is_none() => cost::PAIR_VALUE / 2.0 * power_of_two(signs),
             _ if !bipartite => cost::PAIR_CLASS / 2.0 * power_of_two(signs.max(2 * degree)),
             2 => 0.0,
             3 => cost::LINE_POINT * points * points / 6.0,

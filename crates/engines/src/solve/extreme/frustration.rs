@@ -3,7 +3,7 @@
 use super::scan::{self, Scan};
 use crate::budget::Budget;
 use crate::classes::cost::STEP;
-use crate::classes::frustration::most_with;
+use crate::classes::frustration::most;
 use crate::classes::function::ClassFunction;
 use crate::graph::{Diagonal, Matrix};
 use crate::solve::effort::Effort;
@@ -33,7 +33,7 @@ pub fn best(
         Scan::new(units, function, towards)?.signing(block, function)
     };
     let (budget, rng) = (&mut effort.budget(), &mut effort.stream());
-    let most = most_with(matrix, diagonal, budget, rng, &mut by_symmetry);
+    let most = most(matrix, diagonal, budget, rng, &mut by_symmetry);
     let high = if most.is_exact { most.low } else { most.high };
     (most.negative, [most.low, high], most.low == most.high)
 }

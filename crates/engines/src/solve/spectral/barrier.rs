@@ -41,9 +41,18 @@ impl<'a> Barrier<'a> {
         2 * cube(problem.order()).saturating_add(5000) * problem.sides.signs().len() as u64
     }
 
-    /// Runs one episode, and returns the best signing since the last fresh start.
+    /// Goes on from these signs.
+    fn restart(&mut self, negative: Vec<bool>) -> &Candidate {
+        let reach = self.problem.reach();
+        let value = (self.gauge).estimate(&negative, -reach, 1.001 * reach, HALVINGS);
+        self.failures = 0;
+        self.current.insert(Candidate { negative, value })
+    }
+
+    /// Runs one episode, and returns the best signing since the last fresh start. A `proposal` is one.
     pub fn advance(
         &mut self,
+        proposal: Option<Vec<bool>>,
         rng: &mut ChaCha8Rng,
         budget: &mut Budget,
     ) -> Result<&Candidate, Spent> {
@@ -52,15 +61,15 @@ impl<'a> Barrier<'a> {
             HALVINGS * self.gauge.steps
                 + cube(problem.order()) * problem.sides.signs().len() as u64 / 3,
         )?;
-        let current = match self.current.take().filter(|_| self.failures < PATIENCE) {
+        let current = match self
+            .current
+            .take()
+            .filter(|_| self.failures < PATIENCE && proposal.is_none())
+        {
             Some(current) => current,
             None => {
-                self.failures = 0;
-                let negative = problem.random_signing(rng);
-                let value = self
-                    .gauge
-                    .estimate(&negative, -reach, 1.001 * reach, HALVINGS);
-                return Ok(self.current.insert(Candidate { negative, value }));
+                let negative = proposal.unwrap_or_else(|| problem.random_signing(rng));
+                return Ok(self.restart(negative));
             }
         };
         let t = current.value + reach * 0.004 * f64::from(1 << rng.random_range(0..4));

@@ -5,16 +5,17 @@ use rand_chacha::ChaCha8Rng;
 
 use super::branch::{Branching, Ruling};
 use super::problem::Problem;
+use super::short_cycles;
 use super::start::{self, Aim};
 use crate::budget::{Budget, Spent};
 
-use crate::graph::{Diagonal, Matrix, Part};
+use crate::graph::{Diagonal, Forest, Matrix, Part};
 use crate::prove::{self, Criterion, Sides, Threshold};
 
 use crate::route::Outcome::Fails;
 use crate::solve::effort::Effort;
 use crate::solve::finding::{Answer, Finding, Proof};
-use crate::solve::routes::{BALL, GAUGE, LADDER};
+use crate::solve::routes::{BALL, GAUGE, LADDER, ROWS};
 
 /// The orders of the balls that are searched in a large component, in the hope of a no.
 pub const BALLS: [usize; 4] = [8, 16, 32, 48];
@@ -83,6 +84,18 @@ pub fn find(
     }
 }
 
+/// Whether a bound on the spectral radius of a matrix with entries ±1 and no loops is the length of its
+/// longest rows. Then t²I − A² is semidefinite only if it is zero in those rows.
+fn is_length_of_rows(problem: &Problem, threshold: &Threshold, budget: &mut Budget) -> bool {
+    let bounds_radius = || threshold.sides == Sides::Both || Forest::new(problem.matrix).bipartite;
+    let [t, _] = problem.doubles(&threshold.t);
+    (t - problem.longest_row()).abs() < 1e-9
+        && bounds_radius()
+        && problem.matrix.made_positive(true).is_simple_graph()
+        && threshold.t.is_algebraic()
+        && (threshold.t.compare(&problem.floor(), budget)).is_ok_and(|order| order.is_eq())
+}
+
 impl Search {
     /// Decides a connected matrix that is numbered breadth first.
     fn component(
@@ -96,6 +109,13 @@ impl Search {
             Some(true) => return Ok(Outcome::Found(problem.base.clone())),
             Some(false) => return Ok(Outcome::Impossible(Proof::Magnitudes)),
             None => {}
+        }
+        if ROWS.is_chosen(matrix.order() > SMALL_ORDER)
+            && is_length_of_rows(problem, threshold, budget)
+            && short_cycles::rules_out_orthogonal_rows(problem, &mut self.rng, budget)
+        {
+            ROWS.note(Fails, true);
+            return Ok(Outcome::Impossible(Proof::Search));
         }
         // By interlacing, a submatrix without a signing settles it for the whole.
         let sizes = match BALL.is_chosen(matrix.order() > SMALL_ORDER) {

@@ -42,9 +42,10 @@ impl<'a> Descent<'a> {
         4 * ITERATIONS * iteration(problem)
     }
 
-    /// Tries one more signing, and returns the best so far.
+    /// Tries the `proposal` or one more signing, and returns the best so far.
     pub fn advance(
         &mut self,
+        proposal: Option<Vec<bool>>,
         rng: &mut ChaCha8Rng,
         budget: &mut Budget,
     ) -> Result<&Candidate, Spent> {
@@ -53,8 +54,9 @@ impl<'a> Descent<'a> {
             return Err(Spent);
         }
         self.tries += 1;
-        let negative = match &self.current {
-            Some(current) if self.tries > RANDOM_TRIES && !problem.signable.is_empty() => {
+        let negative = match (proposal, &self.current) {
+            (Some(negative), _) => negative,
+            (None, Some(current)) if self.tries > RANDOM_TRIES && !problem.signable.is_empty() => {
                 let mut negative = current.negative.clone();
                 // At a local minimum, two random edges go together.
                 let mut any = || problem.signable[rng.random_range(0..problem.signable.len())];

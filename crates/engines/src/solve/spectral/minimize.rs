@@ -17,6 +17,7 @@ use crate::budget::{Budget, Spent};
 use crate::graph::{Diagonal, Matrix, Part};
 use crate::prove::{self, Criterion, Enclosure, Gauge, Sides, Threshold, enclose};
 use crate::solve::effort::Effort;
+use crate::solve::routes::DIVE;
 
 /// The best signing found, its value, and whether that is proved least.
 pub fn least(
@@ -75,17 +76,23 @@ fn improve(
     let (gauge, floor) = (problem.gauge(), problem.floor());
     let [least, _] = problem.doubles(&floor);
     let floor = Criterion::Within(Threshold::at_most(floor, problem.sides));
-    let start = budget.lend(budget.0 / 6, |budget| {
+    let mut start = budget.lend(budget.0 / 6, |budget| {
         start::prepare(problem, gauge.as_ref(), Aim::Least(least), rng, budget)
     });
-    best.clone_from(&start.best.negative);
     let on_floor = |negative: &[bool], budget: &mut Budget| {
         prove::holds(&problem.matrix.signed(negative), &floor, budget)
     };
-    let t = start.best.value;
-    let affordable = start
-        .tree
-        .filter(|tree| start::is_in_reach(problem, tree, best, t, rng, budget));
+    let mut is_in_reach = start.is_in_reach(problem, rng, budget);
+    if let Some(gauge) = &gauge
+        && DIVE.is_chosen(!is_in_reach && !start.best.is_near(problem, least))
+        && budget.lend(budget.0 / 4, |budget| {
+            start.dive(problem, gauge, least, rng, budget)
+        })
+    {
+        is_in_reach = start.is_in_reach(problem, rng, budget);
+    }
+    best.clone_from(&start.best.negative);
+    let affordable = start.tree.filter(|_| is_in_reach);
     let (Some((tree, _)), Some(gauge)) = (affordable, &gauge) else {
         return (start.best.is_near(problem, least) && on_floor(best, budget)?)
             .then_some(())

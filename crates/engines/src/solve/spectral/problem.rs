@@ -56,6 +56,17 @@ impl<'a> Problem<'a> {
         magnitudes::floor(&self.matrix.signed(&self.base), self.sides, Diagonal::Fixed)
     }
 
+    /// About the greatest length of a row, which is the spectral radius if the rows are orthogonal.
+    pub fn longest_row(&self) -> f64 {
+        let square = |v| {
+            self.adjacency
+                .arcs(v)
+                .map(|(_, edge)| self.weights[edge] * self.weights[edge])
+                .sum()
+        };
+        (0..self.order()).map(square).fold(0.0, f64::max).sqrt()
+    }
+
     /// The switching classes number 2 to this power.
     pub fn free_signs(&self) -> usize {
         self.signable.len() + 1 - self.order()

@@ -6,8 +6,10 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::barrier::Barrier;
+use super::branch::{Branching, Ruling};
 use super::descent::Descent;
 use super::problem::{Candidate, Problem};
+use super::short_cycles;
 use crate::budget::Budget;
 use crate::graph::order::frontier::greedy_order;
 use crate::kernels::schur::tree::Tree;
@@ -15,7 +17,7 @@ use crate::kernels::schur::walk::walker;
 use crate::kernels::schur::walk_plan::{MAX_ORDER, MAX_SIGNS, reorder};
 use crate::prove::Gauge;
 use crate::route::Outcome::Taken;
-use crate::solve::routes::{BARRIER, DESCENT, LOCAL_SEARCH};
+use crate::solve::routes::{BARRIER, DESCENT, DIVE, LOCAL_SEARCH, SHORT_CYCLES};
 
 /// Up to this order local search keeps a dense inverse.
 const BARRIER_ORDER: usize = 256;
@@ -26,10 +28,77 @@ const FEW_SIGNS: usize = 10;
 /// The walk may cost this many times what preparing it has.
 const BALANCE: f64 = 8.0;
 
+/// The widest tree in which short walks are tried, and their number.
+const NARROW: usize = 16;
+const DIVES: u64 = 14;
+
 pub struct Start {
     pub best: Candidate,
     /// A tree, with the estimated steps of its walk.
     pub tree: Option<(Tree, f64)>,
+}
+
+impl Start {
+    /// Whether the walk below the best value may well end within the budget.
+    pub fn is_in_reach(
+        &self,
+        problem: &Problem,
+        rng: &mut ChaCha8Rng,
+        budget: &mut Budget,
+    ) -> bool {
+        let Candidate { negative, value } = &self.best;
+        (self.tree.as_ref())
+            .is_some_and(|tree| is_in_reach(problem, tree, negative, *value, rng, budget))
+    }
+
+    /// Bisects between `low` and the best value, with a short walk at each threshold. Says whether
+    /// that gave a better signing.
+    ///
+    /// On a long and narrow graph, local search cannot mend all places at once. A walk that is far too
+    /// long to finish still reaches a leaf there, since a tight bound soon ends each wrong branch.
+    pub fn dive(
+        &mut self,
+        problem: &Problem,
+        gauge: &Gauge,
+        mut low: f64,
+        rng: &mut ChaCha8Rng,
+        budget: &mut Budget,
+    ) -> bool {
+        let Some((tree, _)) = self.tree.as_ref().filter(|own| own.0.width <= NARROW) else {
+            return false;
+        };
+        DIVE.note(Taken, true);
+        let (before, best, share) = (self.best.value, &mut self.best, budget.0 / (2 * DIVES));
+        for _ in 0..DIVES {
+            let t = (low + best.value.min(problem.reach())) / 2.0;
+            let judge = |negative: &[bool], _: usize, budget: &mut Budget| {
+                budget.charge(gauge.steps);
+                Ok(match gauge.seems_below(negative, t) {
+                    true => Ruling::Hit,
+                    false => Ruling::Miss(problem.order() - 1),
+                })
+            };
+            let mut walk = Branching::new(problem, tree, best.negative.clone());
+            let hits = budget.lend(share, |budget| walk.next_hits(t, &judge, budget));
+            match hits.unwrap_or_default().pop() {
+                Some(negative) => {
+                    budget.charge(gauge.enclosing_steps());
+                    let value = gauge.estimate(&negative, -problem.reach(), t, 40);
+                    *best = Candidate { negative, value };
+                }
+                None => low = t,
+            }
+        }
+        let (around, tree) = ((&best.negative[..], best.value), |order: &[usize]| {
+            problem.tree(order)
+        });
+        if best.value < before {
+            budget.lend(share, |budget| {
+                reorder(problem, tree, around, &mut self.tree, rng, budget)
+            });
+        }
+        best.value < before
+    }
 }
 
 /// Where the search is headed.
@@ -102,13 +171,30 @@ pub fn prepare(
     } else {
         Descent::cost(problem)
     };
-    let initial = budget.0;
+    let (initial, mut round) = (budget.0, 0);
     loop {
+        // An easy bound is met in the first round, sooner than the cycles could be listed.
+        let mut proposal = None;
+        if round <= 1 && SHORT_CYCLES.is_taken(round == 1) {
+            match budget.lend(budget.0 / 4, |budget| {
+                short_cycles::signing(problem, rng, budget)
+            }) {
+                Some((negative, true)) if problem.longest_row() <= goal * (1.0 + 1e-12) => {
+                    start.best = Candidate {
+                        negative,
+                        value: problem.longest_row(),
+                    };
+                    return start;
+                }
+                found => proposal = found.map(|(negative, _)| negative),
+            }
+        }
+        round += 1;
         let end = budget.0.saturating_sub(steps);
         while budget.0 > end || end == 0 {
             let found = match &mut barrier {
-                Some(barrier) => barrier.advance(rng, budget),
-                None => descent.advance(rng, budget),
+                Some(barrier) => barrier.advance(proposal.take(), rng, budget),
+                None => descent.advance(proposal.take(), rng, budget),
             };
             match found {
                 Ok(found) if found.value < start.best.value => start.best = found.clone(),

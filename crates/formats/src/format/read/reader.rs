@@ -26,6 +26,7 @@ const VERTEX_BYTES: usize = 400;
 /// An error names the file, the line and the cause, and is the last item.
 ///
 /// ```
+/// # use signings_formats::api as signings;
 /// # let folder = tempfile::tempdir().unwrap();
 /// # let path = folder.path().join("triangle.csv");
 /// std::fs::write(&path, "source,target,weight\na,b,1\nb,c,0.5\nc,a,-1\n")?;
@@ -34,7 +35,7 @@ const VERTEX_BYTES: usize = 400;
 ///     assert_eq!(record.labels.name(2), "c");
 ///     assert_eq!(record.matrix.entry(1, 2).to_string(), "1/2");
 /// }
-/// # Ok::<(), signings::Error>(())
+/// # Ok::<(), signings_proofs::api::Error>(())
 /// ```
 pub fn open(
     path: &Path,

@@ -104,12 +104,11 @@ impl Element {
     }
 }
 
-fn malformed(error: impl std::fmt::Display) -> Error {
-    let message: String = error.to_string().chars().take(200).collect();
-    Error::input(format!(
-        "cannot read the XML: {}",
-        message.trim_start_matches("I/O error: ")
-    ))
+fn malformed(error: impl std::error::Error) -> Error {
+    // The outer error names only the kind of fault.
+    let cause = error.source().unwrap_or(&error).to_string();
+    let cause: String = cause.chars().take(200).collect();
+    Error::input(format!("cannot read the XML: {cause}"))
 }
 
 pub struct Parser<'a> {

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::fault::{quoted, refuse};
 use crate::algebra::decimal::{self, Number};
@@ -174,8 +174,21 @@ pub fn write_decimal(digits: &BigInt, places: usize) -> String {
 
 /// A decimal where one is exact, and else a fraction.
 pub fn write(x: &BigRational) -> String {
-    match places(x.denom()) {
-        Some(places) => write_decimal(&(x.numer() * decimal::ten_to(places) / x.denom()), places),
-        None => x.to_string(),
+    let mut text = String::new();
+    push_all(std::slice::from_ref(x), &mut text);
+    text
+}
+
+/// Appends each number as [`write`] gives it, with spaces between them.
+pub fn push_all(numbers: &[BigRational], text: &mut String) {
+    for (at, x) in numbers.iter().enumerate() {
+        text.extend((at > 0).then_some(' '));
+        if let Some(short) = x.numer().to_i64().filter(|_| x.is_integer()) {
+            text.push_str(itoa::Buffer::new().format(short));
+        } else if let Some(places) = places(x.denom()) {
+            *text += &write_decimal(&(x.numer() * decimal::ten_to(places) / x.denom()), places);
+        } else {
+            *text += &x.to_string();
+        }
     }
 }

@@ -23,10 +23,7 @@ pub fn factor<P: Precision>(
     stops: &mut [Lanes],
     load: impl Fn(Range<usize>, &mut [Lanes]),
 ) -> (u64, usize) {
-    let mut running = Running {
-        simd,
-        lanes: (-simd.signs(lanes as usize)).max(simd.constant(0.0)),
-    };
+    let mut running = Running::new(simd, lanes);
     load(0..pattern.eager, cells);
     for (done, panel) in pattern.panels.iter().enumerate() {
         if panel.height() > 64 {
@@ -61,19 +58,25 @@ pub fn factor<P: Precision>(
 }
 
 /// 1 in each lane whose pivots have all been positive, and 0 in the others.
-struct Running<P: Precision> {
+pub(super) struct Running<P: Precision> {
     simd: P,
     lanes: P::Vector,
 }
 
 impl<P: Precision> Running<P> {
     #[inline(always)]
-    fn mask(&self) -> u64 {
+    pub fn new(simd: P, lanes: u64) -> Self {
+        let lanes = (-simd.signs(lanes as usize)).max(simd.constant(0.0));
+        Self { simd, lanes }
+    }
+
+    #[inline(always)]
+    pub fn mask(&self) -> u64 {
         self.lanes.simd_gt(self.simd.constant(0.0)).to_bitmask()
     }
 
     #[inline(always)]
-    fn pivot(&mut self, cell: &mut Lanes, stop: &mut Lanes) -> P::Vector {
+    pub fn pivot(&mut self, cell: &mut Lanes, stop: &mut Lanes) -> P::Vector {
         let (pivot, before) = (cell.get(self.simd), self.lanes);
         let positive = pivot.simd_gt(self.simd.constant(P::TINY));
         self.lanes = positive.select(before, self.simd.constant(0.0));

@@ -138,8 +138,10 @@ impl<S: Simd> Panel<S> {
         let (matrix, spare) = cells.split_at_mut(k * k);
         let (left, right) = spare[..2 * (k - end) * WIDTH].split_at_mut((k - end) * WIDTH);
         for (at, (left, right)) in (end..).zip(
-            left.chunks_exact_mut(WIDTH)
-                .zip(right.chunks_exact_mut(WIDTH)),
+            left.as_chunks_mut::<WIDTH>()
+                .0
+                .iter_mut()
+                .zip(right.as_chunks_mut::<WIDTH>().0),
         ) {
             left.copy_from_slice(&matrix[at * k + self.first..][..WIDTH]);
             let factors = self.weighted(matrix, self.first * k + at, k, WIDTH);

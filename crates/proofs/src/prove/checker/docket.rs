@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::lanes::LaneFactor;
+use super::lanes::{LaneFactor, SmallOutcome};
 use super::rayleigh::{Rayleigh, Vectors};
 use super::ties::Ties;
 use super::verdicts::Verdicts;
@@ -146,6 +146,22 @@ impl<'a> Docket<'a> {
         let definite = factor.in_singles(self.level, sign, (group, lanes), buffer);
         self.definite[side.0] |= group.signings(definite);
         definite.count_ones()
+    }
+
+    /// Factors all that are open in single precision, unless the factor is not small.
+    pub fn factor_if_small<'b>(
+        &mut self,
+        side: Side,
+        buffer: &'b mut Vec<Lanes>,
+    ) -> Option<SmallOutcome<'b>>
+    where
+        'a: 'b,
+    {
+        let (factor, sign) = (self.checker.lanes(), self.checker.sides[side.0]);
+        let outcome =
+            factor.in_small(self.level, sign, (self.words, self.open_on(side)), buffer)?;
+        self.definite[side.0] |= outcome.definite;
+        Some(outcome)
     }
 
     /// Gives the lanes that stopped, with vectors from their pivots.

@@ -9,20 +9,28 @@
 //! higher orders in u: as k_i ≤ p_i + 16, no pivot survives its shift unless u·k_i < 0.0003.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Level;
 
 use super::rayleigh::Vectors;
 use crate::algebra::cholesky::lanes::{factor, substitute};
 use crate::algebra::cholesky::panels::{MAX_WIDTH, Pattern};
+use crate::algebra::cholesky::small::{SmallPattern, VECTORS};
 use crate::algebra::lanes::{LANES, Lanes, Precision, Single, TINY_DOUBLE, TINY_SINGLE, reserve};
+use crate::integer::ones;
 use crate::prove::group::Group;
 use crate::prove::rounded::Rounded;
 use crate::simd::dispatch;
 
 /// Beyond this mean share of the diagonal, the shift of single precision spoils most proofs.
 const MAX_SINGLE_SHIFT: f64 = 0.002;
+
+/// A factor of more cells is faster in panels.
+const MAX_SMALL_CELLS: u16 = 4000;
+
+/// The signings that a small factor takes at once.
+const SMALL_LANES: usize = 2 * LANES * VECTORS;
 
 /// Which way the diagonal is moved.
 #[derive(Clone, Copy)]
@@ -47,6 +55,7 @@ struct Task<'a, const N: usize> {
 struct Entry {
     edge: u32,
     cell: u32,
+    columns: [u32; 2],
     value: f64,
 }
 
@@ -57,6 +66,33 @@ pub struct LaneFactor {
     diagonal: Vec<(usize, [f64; 3])>,
     /// Whether the shift of single precision is small enough to be worth a try.
     pub suits_singles: bool,
+    small: OnceLock<Option<Small>>,
+}
+
+/// The same matrix as a small factor. No row has more than [`MAX_WIDTH`] entries, so the shift
+/// allows for a rounding after each product.
+struct Small {
+    pattern: SmallPattern,
+    /// The cell of each entry, and of the diagonal in each column.
+    entries: Vec<usize>,
+    diagonal: Vec<usize>,
+}
+
+/// What a small factor finds for a block of signings.
+pub struct SmallOutcome<'a> {
+    pub definite: u64,
+    pub stopped: u64,
+    /// A vector for each [`Group`] of those that stopped, one after another.
+    cells: &'a [Lanes],
+    places: &'a [u32],
+}
+
+impl<'a> SmallOutcome<'a> {
+    pub fn vectors(&self) -> impl Iterator<Item = Vectors<'a>> + use<'a> {
+        let places = self.places;
+        let each = self.cells.chunks(places.len());
+        each.map(move |cells| Vectors { cells, places })
+    }
 }
 
 impl LaneFactor {
@@ -79,6 +115,7 @@ impl LaneFactor {
                 Entry {
                     edge,
                     cell: pattern.cell(ends[0], ends[1]) as u32,
+                    columns: ends,
                     value,
                 }
             });
@@ -101,7 +138,78 @@ impl LaneFactor {
             diagonal,
             pattern,
             entries,
+            small: OnceLock::new(),
         }
+    }
+
+    fn small(&self) -> Option<&Small> {
+        let make = || {
+            let pattern = SmallPattern::new(&self.pattern, MAX_SMALL_CELLS)?;
+            let last = pattern.order() - 1;
+            let cell = |[i, j]: [u32; 2]| pattern.cell(last - i as usize, last - j as usize);
+            Some(Small {
+                entries: self.entries.iter().map(|own| cell(own.columns)).collect(),
+                diagonal: (0..=last as u32).map(|j| cell([j, j])).collect(),
+                pattern,
+            })
+        };
+        self.small.get_or_init(make).as_ref()
+    }
+
+    /// Single precision for the `wanted` signings of a block, unless the factor is not small.
+    pub fn in_small<'a>(
+        &'a self,
+        level: Level,
+        side: f64,
+        (words, wanted): (&[u64], u64),
+        buffer: &'a mut Vec<Lanes>,
+    ) -> Option<SmallOutcome<'a>> {
+        let (small, n) = (self.small()?, self.pattern.order());
+        let own = VECTORS * (small.pattern.cells() + n);
+        // A cell is a cache line, if it starts at one.
+        let buffer = reserve(buffer, 1 + own + 64 / LANES * n);
+        let skipped = buffer.as_ptr().addr() / size_of::<Lanes>() % VECTORS;
+        let (cells, found) = buffer[skipped..].split_at_mut(own);
+        let (x, cells) = cells.as_chunks_mut::<VECTORS>().0.split_at_mut(n);
+        let (mut definite, mut stopped) = (0, 0u64);
+        dispatch!(level, simd => for first in (0..64).step_by(SMALL_LANES) {
+            let (simd, half) = (Single(simd), SMALL_LANES / VECTORS);
+            let lanes = (wanted >> first) % (1 << SMALL_LANES);
+            if lanes == 0 {
+                continue;
+            }
+            cells.fill(Default::default());
+            for (entry, &cell) in self.entries.iter().zip(&small.entries) {
+                let negated = (words[entry.edge as usize] >> first) as usize;
+                let value = simd.constant(-side * entry.value);
+                cells[cell][0].set(simd.signs(negated) * value);
+                cells[cell][1].set(simd.signs(negated >> half) * value);
+            }
+            for (&(_, shifted), &cell) in self.diagonal.iter().zip(&small.diagonal) {
+                for cell in &mut cells[cell] {
+                    cell.set(cell.get(simd) + simd.constant(shifted[Shift::DownInSingles as usize]));
+                }
+            }
+            let [low, high] = small.pattern.factor(simd, [lanes, lanes >> half], cells, x);
+            let through = low | high << half;
+            definite |= through << first;
+            if through != lanes {
+                small.pattern.substitute(simd, cells, x);
+            }
+            for lane in ones(lanes & !through) {
+                let place = stopped.count_ones() as usize;
+                stopped |= 1 << (first + lane);
+                for (own, x) in found[place / LANES * n..][..n].iter_mut().zip(x.iter().rev()) {
+                    own.0[place % LANES] = x[lane / half % VECTORS].single(lane % half).into();
+                }
+            }
+        });
+        Some(SmallOutcome {
+            definite,
+            stopped,
+            cells: found,
+            places: &self.pattern.column_of,
+        })
     }
 
     /// The lanes that single precision proves definite: twice as many at once, but fewer of them.

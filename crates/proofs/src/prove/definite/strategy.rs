@@ -12,7 +12,7 @@ use crate::prove::group::Group;
 use crate::prove::rounded::Rounded;
 use crate::prove::routes::{
     FRONTS_IN_DOUBLES, FRONTS_IN_SINGLES, LANES_IN_DOUBLES, LANES_IN_SINGLES, LAST_SCREEN, PIVOT,
-    RAISED_PIVOT, SCREEN, SWEEPS,
+    RAISED_PIVOT, SCREEN, SMALL_FACTOR, SWEEPS,
 };
 use crate::route::Outcome::{Fails, Holds};
 use crate::route::Route;
@@ -21,16 +21,33 @@ use crate::route::Route;
 const REFUTED: f64 = 0.14;
 const EFFORT: f64 = 9.0;
 
+/// Fewer open signings than this would leave most lanes of a small factor idle.
+const MANY_OPEN: u32 = 12;
+
 /// The passes of Gauss and Seidel that may improve the vector from a pivot.
 const MAX_SWEEPS: usize = 6;
 
 /// For a small factor: single precision, then double, then the vector from a pivot that failed.
 pub fn in_lanes(checker: &Checker, docket: &mut Docket, buffer: &mut Vec<Lanes>) {
     for side in docket.sides() {
+        let pays = checker.suits_singles() && docket.open_on(side).count_ones() >= MANY_OPEN;
+        let small = SMALL_FACTOR.is_chosen(pays);
+        let small = small
+            .then(|| docket.factor_if_small(side, buffer))
+            .flatten();
+        let is_tried = small.is_some();
+        if let Some(outcome) = small {
+            SMALL_FACTOR.note(Holds, outcome.definite != 0);
+            for ((group, lanes), x) in
+                Group::all(docket.words(), outcome.stopped).zip(outcome.vectors())
+            {
+                SMALL_FACTOR.note(Fails, docket.propose(group, lanes, x));
+            }
+        }
         // Single precision goes on only while it pays, which is while it proves half of what it tries.
         let (mut tried, mut proved) = (0, 0);
         for (group, lanes) in Group::all(docket.words(), docket.open_on(side)) {
-            let pays = checker.suits_singles() && lanes > ALL && 2 * proved >= tried;
+            let pays = !is_tried && checker.suits_singles() && lanes > ALL && 2 * proved >= tried;
             if LANES_IN_SINGLES.is_chosen(pays) {
                 tried += lanes.count_ones();
                 proved += docket.factor_in_singles(side, (group, lanes), buffer);

@@ -332,7 +332,10 @@ pub fn add_to_parent<S: Simd, F: Real>(
         }
         let mask = <F::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, mask);
         let parent = &mut parent[place(target, 0)..];
-        for (&column, entries) in rows[..done].iter().zip(numbers[from..].chunks_exact(STRIP)) {
+        for (&column, entries) in rows[..done]
+            .iter()
+            .zip(numbers[from..].as_chunks::<STRIP>().0)
+        {
             let sums = &mut parent[STRIP * column as usize..][..lanes];
             let spread = F::Vector::<S>::from_slice(simd, &entries[..lanes]).expand(mask);
             (F::Vector::<S>::from_slice(simd, sums) + spread).store_slice(sums);

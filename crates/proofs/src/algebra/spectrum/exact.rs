@@ -1,61 +1,23 @@
-//! The spectrum of a matrix: its exact characteristic polynomial, and its roots to proved digits.
+//! The spectrum of any matrix, in long numbers.
 //!
-//! Floating point only guesses the digits. A polynomial without repeated roots proves them by
-//! changing sign across each guess, and whatever root that misses is found by exact bisection.
-
-use std::fmt;
+//! A polynomial without repeated roots proves the guesses across which it changes sign, and whatever
+//! root that misses is found by exact bisection.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::bareiss::Inertia;
-use super::characteristic::{self, characteristic};
-use super::decimal::ten_to;
-use super::jacobi;
-use super::polynomial::Polynomial;
+use super::eigenvalue::{DECADE, Eigenvalue, LEAST, Place, Spectrum};
+use crate::algebra::bareiss::Inertia;
+use crate::algebra::berkowitz::WIDTH;
+use crate::algebra::characteristic::{self, characteristic};
+use crate::algebra::decimal::ten_to;
+use crate::algebra::polynomial::Polynomial;
+use crate::algebra::tridiagonal;
 use crate::budget::{Budget, cube};
 use crate::graph::{Matrix, Part};
 use crate::integer::shifted;
 
-const DIGITS: usize = 10;
-/// The least number of that many digits, and how many there are.
-const LEAST: i64 = 10i64.pow(DIGITS as u32 - 1);
-const DECADE: i64 = 9 * LEAST;
-
-/// The spectrum of a symmetric matrix A.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Spectrum {
-    /// The exact coefficients of det(xI − A), from the highest degree down.
-    pub charpoly: Vec<BigRational>,
-    /// From the largest down, each as often as it occurs.
-    pub eigenvalues: Vec<Eigenvalue>,
-    /// The numbers of positive, zero and negative eigenvalues.
-    pub inertia: Inertia,
-}
-
-/// An eigenvalue rounded to ten significant digits, with a tie towards zero. Zero is exact.
-///
-/// It is displayed without trailing zeros, as in `3`, `-1.414213562` or `1.5e-200`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Eigenvalue {
-    digits: i64,
-    exponent: i64,
-}
-
-/// The characteristic polynomial, eigenvalues and inertia of `matrix`, as it is signed.
-///
-/// The time grows with about the fourth power of the order of the largest component.
-///
-/// ```
-/// # use signings_proofs::api as signings;
-/// let path = signings::Matrix::from_edges(3, [(0, 1), (1, 2)])?;
-/// let spectrum = signings::spectrum(&path);
-/// let eigenvalues: Vec<String> = spectrum.eigenvalues.iter().map(|x| x.to_string()).collect();
-/// assert_eq!(eigenvalues, ["1.414213562", "0", "-1.414213562"]);
-/// # Ok::<(), signings::Error>(())
-/// ```
 pub fn spectrum(matrix: &Matrix) -> Spectrum {
     let denominator = matrix.denominator();
     let (mut whole, mut places) = (vec![BigInt::from(1)], [Vec::new(), Vec::new()]);
@@ -103,7 +65,7 @@ pub fn spectrum(matrix: &Matrix) -> Spectrum {
     }
 }
 
-/// The modelled steps of [`spectrum`].
+/// The modelled steps of a spectrum in long numbers.
 pub fn steps(matrix: &Matrix) -> u64 {
     let parts = Part::distinct(matrix);
     let own = |(part, _): &(Matrix, usize)| {
@@ -137,62 +99,16 @@ fn product(left: &[BigInt], right: &[BigInt]) -> Vec<BigInt> {
     product
 }
 
-/// Positive numbers of ten digits are numbered in order, and 1 has the place 0.
-type Place = i64;
-
-impl Eigenvalue {
-    fn at(place: Place, sign: i64) -> Self {
-        Self {
-            digits: sign * (LEAST + place.rem_euclid(DECADE)),
-            exponent: place.div_euclid(DECADE) - (DIGITS as i64 - 1),
-        }
-    }
-
-    /// The nearest double, which may be zero or infinite.
-    pub fn to_f64(self) -> f64 {
-        self.to_string().parse().expect("a decimal")
-    }
-}
-
-impl fmt::Display for Eigenvalue {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.digits == 0 {
-            return f.pad("0");
-        }
-        let (all, exponent) = (
-            self.digits.abs().to_string(),
-            self.exponent + DIGITS as i64 - 1,
-        );
-        let pointed = |whole: &str, fraction: &str| {
-            let fraction = fraction.trim_end_matches('0');
-            let sign = if self.digits < 0 { "-" } else { "" };
-            [
-                sign,
-                whole,
-                if fraction.is_empty() { "" } else { "." },
-                fraction,
-            ]
-            .concat()
-        };
-        f.pad(&match exponent {
-            0..10 => pointed(&all[..=exponent as usize], &all[exponent as usize + 1..]),
-            -5..0 => pointed("0", &("0".repeat((-exponent - 1) as usize) + &all)),
-            _ => format!("{}e{exponent}", pointed(&all[..1], &all[1..])),
-        })
-    }
-}
-
 /// The likely places of the positive eigenvalues, and of the negative ones.
 fn guesses(matrix: &Matrix) -> [Vec<Place>; 2] {
-    let n = matrix.order();
     // The entries are brought near 2^64, whatever their size.
     let shift = 64 - matrix.largest_numerator().bits() as i64;
-    let mut entries = vec![0.0; n * n];
-    for (edge, (u, v)) in matrix.edges().enumerate() {
+    let mut entries = Vec::new();
+    for (edge, ends) in matrix.edges().enumerate() {
         let entry = shifted(&matrix.numerator(edge), shift)
             .to_f64()
             .unwrap_or(0.0);
-        (entries[u * n + v], entries[v * n + u]) = (entry, entry);
+        entries.push((ends, [entry; WIDTH]));
     }
     let scale = BigRational::new_raw(
         BigInt::from(1) << (-shift).max(0),
@@ -205,8 +121,9 @@ fn guesses(matrix: &Matrix) -> [Vec<Place>; 2] {
         .to_f64()
         .unwrap_or(1.0);
     let mut guesses = [Vec::new(), Vec::new()];
-    for x in jacobi::eigenvalues(entries, n)
+    for x in tridiagonal::eigenvalues(crate::simd::level(), matrix.order(), &entries)
         .into_iter()
+        .map(|own| own[0])
         .filter(|x| x.abs() > 1.0)
     {
         let magnitude = x.abs() * rest;
