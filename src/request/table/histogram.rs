@@ -34,16 +34,35 @@ pub fn each_row(
         probability_text(task.negative),
     );
     let mut row = |value: &str, parts: &[String; 8], counts: &[String; 9]| {
-        let mut cells = Vec::with_capacity(start.len() + COLUMNS.len() + end.len());
-        let [count, rest @ .., undecided] = counts;
-        cells.extend(start);
-        cells.extend([task.name(), &diagonal, value, count]);
-        for cell in parts.iter().chain(rest) {
-            cells.push(cell);
-        }
-        cells.extend([&negative[..], undecided]);
-        cells.extend(end);
-        emit(&cells);
+        let [
+            count,
+            method,
+            total,
+            fraction,
+            ci_low,
+            ci_high,
+            confidence,
+            certified,
+            undecided,
+        ] = counts;
+        let [
+            positive,
+            below,
+            zero,
+            low,
+            high,
+            low_value,
+            high_value,
+            bins,
+        ] = parts;
+        #[rustfmt::skip]
+        let own: [&str; COLUMNS.len()] = [
+            task.name(), &diagonal, value, count,
+            positive, below, zero, low, high, low_value, high_value, bins,
+            method, total, fraction, ci_low, ci_high, confidence, certified,
+            &negative, undecided,
+        ];
+        emit(&[start, &own, end].concat());
     };
     match answer {
         Answer::Frequencies(rows) => {

@@ -39,15 +39,15 @@ pub fn of_polynomial(polynomial: &Polynomial, width: usize) -> BigInt {
 }
 
 /// The same for the short coefficients of a monic polynomial, from the leading one down.
-pub fn of_words(
-    coefficients: impl DoubleEndedIterator<Item = i64> + ExactSizeIterator,
-    width: usize,
-) -> BigInt {
+pub fn of_words(coefficients: &[i64], width: usize) -> BigInt {
     let mut digits = Vec::with_capacity(width * coefficients.len() / 4 + 1);
     // What is yet to be written, with the place in it of the next coefficient.
     let (mut rest, mut place) = (0i128, 0);
-    for coefficient in coefficients.rev() {
-        (rest, place) = (rest + (i128::from(coefficient) << place), place + 8 * width);
+    for &coefficient in coefficients.iter().rev() {
+        (rest, place) = (
+            rest + i128::from(coefficient) * i128::from(1u32 << place),
+            place + 8 * width,
+        );
         while place >= 32 {
             digits.push(rest as u32);
             (rest, place) = (rest >> 32, place - 32);
@@ -59,22 +59,25 @@ pub fn of_words(
 
 /// Appends the coefficients with spaces between them, unless one of them may not fit in a word.
 pub fn push_short(code: &BigInt, degree: usize, width: usize, text: &mut String) -> Option<()> {
-    let (mut words, mut digits) = ([0i64; 129], code.iter_u32_digits());
-    let words = words.get_mut(..=degree).filter(|_| width < 12)?;
-    let (mut rest, mut known, unused) = (0i128, 0, 128 - 8 * width);
-    for word in words.iter_mut() {
-        while known < 8 * width {
-            (rest, known) = (
-                rest + (i128::from(digits.next().unwrap_or(0)) << known),
-                known + 32,
-            );
-        }
-        let coefficient = rest << unused >> unused;
-        (rest, known) = ((rest - coefficient) >> (8 * width), known - 8 * width);
-        *word = coefficient.try_into().ok()?;
-    }
-    for &word in words.iter().rev() {
-        text.push_str(itoa::Buffer::new().format(word));
+    const ROOM: usize = 1024;
+    (width < 16 && width * (degree + 1) + 24 <= ROOM).then_some(())?;
+    let (mut bytes, unused) = ([0; ROOM], 128 - 8 * width);
+    (bytes[8..]
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .zip(code.iter_u64_digits()))
+    .for_each(|(own, digit)| *own = digit.to_le_bytes());
+    let (start, mut buffer) = (text.len(), itoa::Buffer::new());
+    for at in (0..=degree).rev().map(|place| 8 + place * width) {
+        // A digit that reads as negative has borrowed 1 from the next.
+        let borrowed = i128::from(bytes[at - 1] >> 7);
+        let digit = i128::from_le_bytes(*bytes[at..].first_chunk()?) << unused >> unused;
+        let Ok(coefficient) = i64::try_from(digit + borrowed) else {
+            text.truncate(start);
+            return None;
+        };
+        text.push_str(buffer.format(coefficient));
         text.push(' ');
     }
     text.pop().map(drop)
@@ -105,21 +108,21 @@ mod tests {
     #[test]
     fn short_coefficients_have_the_code_and_the_text_of_long_ones() {
         cases("codes", 300, |rng| {
-            let (width, degree) = (rng.random_range(1..14), rng.random_range(0..9));
+            let (width, degree) = (rng.random_range(1..18), rng.random_range(0..9));
             let most = i64::MAX >> (64 - 8 * width.min(8));
             let mut word =
                 |_| [0, most, -most, rng.random_range(-most..most)][rng.random_range(0..4)];
             let words = Vec::from_iter([1].into_iter().chain((0..degree).map(&mut word)));
             let long = Polynomial(words.iter().map(|&word| word.into()).collect());
-            let (code, mut text) = (of_words(words.iter().copied(), width), String::new());
+            let (code, mut text) = (of_words(&words, width), String::new());
             assert_eq!(code, of_polynomial(&long, width));
             assert_eq!(coefficients(&code, degree, width), long.0);
             assert_eq!(
                 push_short(&code, degree, width, &mut text).is_some(),
-                width < 12
+                width < 16
             );
             let expected = Vec::from_iter(words.iter().map(i64::to_string)).join(" ");
-            assert_eq!(text, if width < 12 { &expected } else { "" });
+            assert_eq!(text, if width < 16 { &expected } else { "" });
         });
     }
 }

@@ -73,7 +73,7 @@ impl Kernel for PolynomialKernel {
         if routes::SHORT_UNITS.is_chosen(false) {
             4
         } else {
-            1 << 14
+            1 << 15
         }
     }
 
@@ -88,31 +88,61 @@ impl Kernel for PolynomialKernel {
                 ones(changes).for_each(|bit| numerators[self.cube.free[bit]][lane] *= -1);
             }
         };
-        let (n, mut found) = (self.cube.matrix.order(), Vec::new());
+        let (n, mut words, mut weights) = (self.cube.matrix.order(), Vec::new(), Vec::new());
         let mut inertias = vec![0; (n + 1) * (n + 1)];
         self.berkowitz
             .each(level, batches, load, &mut |batch, polynomials| {
                 for (lane, start) in lanes(batch) {
                     let coefficients = polynomials.iter().map(|own| own[lane]);
-                    if let ClassFunction::Spectrum(width) = self.function {
-                        found.push((code::of_words(coefficients, width), start.weight));
-                    } else {
+                    if self.function == ClassFunction::Inertia {
                         let [positive, negative] = roots(coefficients);
                         inertias[positive * (n + 1) + negative] += start.weight;
+                    } else {
+                        words.reserve_exact(((n + 1) * starts.len()) - words.len());
+                        words.extend(coefficients);
+                        weights.push(start.weight);
                     }
                 }
             });
+        if let ClassFunction::Spectrum(width) = self.function {
+            let polynomial = |at: usize| &words[at * (n + 1)..][..=n];
+            let order = sorted(&words, n + 1);
+            let equals = order.chunk_by(|a, b| a.0 == b.0 && polynomial(a.1) == polynomial(b.1));
+            let row = |own: &[(u64, usize)]| {
+                let weight = own.iter().map(|&(_, at)| weights[at]).sum();
+                (code::of_words(polynomial(own[0].1), width), weight)
+            };
+            return equals.map(row).collect();
+        }
         let seen = inertias.into_iter().enumerate().filter(|own| own.1 > 0);
-        found.extend(seen.map(|(at, own)| (code::of_inertia(at / (n + 1), at % (n + 1)), own)));
-        found.sort_unstable();
-        found.dedup_by(|later, earlier| {
-            later.0 == earlier.0 && {
-                earlier.1 += later.1;
-                true
-            }
-        });
-        found.into_iter().collect()
+        seen.map(|(at, own)| (code::of_inertia(at / (n + 1), at % (n + 1)), own))
+            .collect()
     }
+}
+
+/// The numbers of the rows of a table, in lexicographic order. Each comes after a key that packs as
+/// many of its first columns as fit, so that few comparisons have to look at the table.
+fn sorted(table: &[i64], length: usize) -> Vec<(u64, usize)> {
+    let (rows, mut ranges) = (
+        table.chunks_exact(length),
+        vec![(i64::MAX, i64::MIN); length],
+    );
+    for row in rows.clone() {
+        (ranges.iter_mut().zip(row)).for_each(|(own, &x)| *own = (own.0.min(x), own.1.max(x)));
+    }
+    let mut room = u64::BITS - 1;
+    let packed = Vec::from_iter(ranges.into_iter().map_while(|(low, high)| {
+        let bits = u64::BITS - high.abs_diff(low).leading_zeros();
+        room = room.checked_sub(bits)?;
+        Some((low, bits))
+    }));
+    let key = |row: &[i64]| {
+        (row.iter().zip(&packed)).fold(0, |key, (x, own)| key << own.1 | x.abs_diff(own.0))
+    };
+    let mut order = Vec::from_iter(rows.map(key).zip(0..));
+    let row = |at: usize| &table[at * length..][..length];
+    order.sort_unstable_by(|a: &(u64, _), b| a.0.cmp(&b.0).then_with(|| row(a.1).cmp(row(b.1))));
+    order
 }
 
 /// The numbers of positive and of negative roots of a monic polynomial whose roots are all real.

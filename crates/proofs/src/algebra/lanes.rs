@@ -25,13 +25,6 @@ impl Lanes {
         self.0 = vector.bitcast::<f64x4<S>>().into();
     }
 
-    /// One of the singles that it holds.
-    #[inline(always)]
-    pub fn single(&self, lane: usize) -> f32 {
-        let bytes = self.0[lane / 2].to_ne_bytes();
-        f32::from_ne_bytes(bytes.as_chunks().0[lane % 2])
-    }
-
     /// The mask of the lanes whose value passes `test`.
     #[inline(always)]
     pub fn mask(self, test: impl Fn(f64) -> bool) -> u64 {

@@ -12,7 +12,7 @@ crate::route::routes! {
     FRONTS: Bound | Bins => Taken;
 
     // Factorisations that run through.
-    /// Sixteen signings at once, with vectors from the pivots that fail.
+    /// 32 signings at once, with vectors from the pivots that fail.
     SMALL_FACTOR: Bound | Bins => Holds | Fails;
     LANES_IN_SINGLES: Bound | Bins => Holds [SMALL_FACTOR = false];
     LANES_IN_DOUBLES: Bound | Bins => Holds [SMALL_FACTOR = false];

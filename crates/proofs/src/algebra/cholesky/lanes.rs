@@ -23,7 +23,10 @@ pub fn factor<P: Precision>(
     stops: &mut [Lanes],
     load: impl Fn(Range<usize>, &mut [Lanes]),
 ) -> (u64, usize) {
-    let mut running = Running::new(simd, lanes);
+    let mut running = Running {
+        simd,
+        lanes: (-simd.signs(lanes as usize)).max(simd.constant(0.0)),
+    };
     load(0..pattern.eager, cells);
     for (done, panel) in pattern.panels.iter().enumerate() {
         if panel.height() > 64 {
@@ -58,25 +61,19 @@ pub fn factor<P: Precision>(
 }
 
 /// 1 in each lane whose pivots have all been positive, and 0 in the others.
-pub(super) struct Running<P: Precision> {
+struct Running<P: Precision> {
     simd: P,
     lanes: P::Vector,
 }
 
 impl<P: Precision> Running<P> {
     #[inline(always)]
-    pub fn new(simd: P, lanes: u64) -> Self {
-        let lanes = (-simd.signs(lanes as usize)).max(simd.constant(0.0));
-        Self { simd, lanes }
-    }
-
-    #[inline(always)]
-    pub fn mask(&self) -> u64 {
+    fn mask(&self) -> u64 {
         self.lanes.simd_gt(self.simd.constant(0.0)).to_bitmask()
     }
 
     #[inline(always)]
-    pub fn pivot(&mut self, cell: &mut Lanes, stop: &mut Lanes) -> P::Vector {
+    fn pivot(&mut self, cell: &mut Lanes, stop: &mut Lanes) -> P::Vector {
         let (pivot, before) = (cell.get(self.simd), self.lanes);
         let positive = pivot.simd_gt(self.simd.constant(P::TINY));
         self.lanes = positive.select(before, self.simd.constant(0.0));

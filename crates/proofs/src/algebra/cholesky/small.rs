@@ -1,45 +1,95 @@
-//! The factorisation of [`lanes`](super::lanes) for a factor that fits in the first-level cache.
+//! The factorisation of [`lanes`](super::lanes) for a small factor, in 32 lanes of single precision.
 //!
-//! There the time goes to indices and to waiting for pivots, and not to products. So each cell holds
-//! two vectors, the sparse columns follow a list of targets, and the core has no panels. Each entry
-//! loses its products one by one.
+//! There the time goes to indices, stores and the wait for pivots, and not to products. So each cell
+//! is summed in registers and stored once: first from a list of its products in the sparse rows, and
+//! then, in the core, in a strip with its neighbour. It loses its products one by one.
 
-use std::array::from_fn;
+use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
 
-use super::lanes::Running;
 use super::panels::{MAX_WIDTH, Pattern};
 use super::single::packed;
-use crate::algebra::lanes::{Lanes, Precision};
+use crate::algebra::lanes::TINY_SINGLE;
 
-pub const VECTORS: usize = 2;
-pub type Cell = [Lanes; VECTORS];
+/// Two vectors of sixteen share each index.
+pub const WIDTH: usize = 32;
 
-/// Eight sums, two factors and two more leave four registers of AVX2 to spare.
-const STRIP: usize = 4;
+type Wide<S> = [f32x16<S>; 2];
+
+macro_rules! both {
+    ($half:ident => $value:expr) => {
+        [
+            {
+                let $half = 0;
+                $value
+            },
+            {
+                let $half = 1;
+                $value
+            },
+        ]
+    };
+}
+
+/// A factor of more cells is faster in panels. The last cell holds zeros.
+const MAX_CELLS: usize = 1 << 12;
+const ZERO: u16 = MAX_CELLS as u16 - 1;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Cell([[f32; 16]; 2]);
+
+impl Cell {
+    /// `value`, negated in the lanes of a mask.
+    #[inline(always)]
+    pub fn signed<S: Simd>(simd: S, value: f32, negated: u32) -> Self {
+        let bits = u32x16::simd_from(simd, std::array::from_fn(|lane| 1 << lane));
+        let value = f32x16::splat(simd, value);
+        Self::of(
+            both!(half => (bits & (negated >> (16 * half))).simd_eq(bits).select(-value, value)),
+        )
+    }
+
+    pub fn lane(&self, lane: usize) -> f32 {
+        self.0.as_flattened()[lane]
+    }
+
+    #[inline(always)]
+    fn of<S: Simd>(value: Wide<S>) -> Self {
+        Self(both!(half => value[half].into()))
+    }
+
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S) -> Wide<S> {
+        both!(half => f32x16::simd_from(simd, self.0[half]))
+    }
+}
+
+pub type Cells = [Cell; MAX_CELLS];
 
 /// Vertices are numbered from the last to be eliminated. Row i has its entries left of the diagonal
-/// and then the diagonal. The first rows are full.
+/// and then the diagonal, which is stored inverted. The first rows are full.
 pub struct SmallPattern {
     core: usize,
     /// The first cell of each row, and the end of the last.
     starts: Vec<usize>,
     /// The column of each cell.
     columns: Vec<u16>,
-    /// The cell that loses each product of the sparse rows, in the order of elimination.
-    targets: Vec<u16>,
+    /// For each cell: itself if the matrix has an entry there and else [`ZERO`], and its `products`.
+    sums: Vec<(u16, Range<u32>)>,
+    products: Vec<[u16; 2]>,
 }
 
 impl SmallPattern {
-    /// `None` if the factor has more than `limit` cells, or a vertex is in more than [`MAX_WIDTH`] rows.
-    pub fn new(pattern: &Pattern, limit: u16) -> Option<Self> {
+    /// `None` if the factor is too large, or a vertex is in more than [`MAX_WIDTH`] rows.
+    pub fn new(pattern: &Pattern) -> Option<Self> {
         let n = pattern.order();
         let (mut starts, mut columns, mut uses) = (vec![0], Vec::new(), vec![0; n]);
         for column in (0..n).rev() {
             for &row in pattern.column(column).iter().rev() {
                 uses[row as usize] += 1;
-                if columns.len() == limit.into() || uses[row as usize] > MAX_WIDTH {
+                if columns.len() == ZERO.into() || uses[row as usize] > MAX_WIDTH {
                     return None;
                 }
                 columns.push((n - 1 - row as usize) as u16);
@@ -51,166 +101,155 @@ impl SmallPattern {
             core: (0..n).take_while(is_full).count(),
             starts,
             columns,
-            targets: Vec::new(),
+            sums: Vec::new(),
+            products: Vec::new(),
         };
-        let mut targets = Vec::new();
-        for row in (small.core..n).rev() {
-            let left = &small.columns[small.starts[row]..small.starts[row + 1] - 1];
-            for (at, &i) in left.iter().enumerate() {
-                let cell = |&j: &u16| small.cell(i.into(), j.into()) as u16;
-                targets.extend(left[..=at].iter().map(cell));
+        let mut lists = vec![Vec::new(); small.columns.len()];
+        for &[start, end] in small.starts[small.core..].array_windows() {
+            for (a, b) in (start..end - 1).flat_map(|a| (start..=a).map(move |b| (a, b))) {
+                let target = small.cell(small.columns[a].into(), small.columns[b].into());
+                lists[target].push([a as u16, b as u16]);
             }
         }
-        small.targets = targets;
+        for list in lists {
+            let first = small.products.len() as u32;
+            small.products.extend(list);
+            small.sums.push((ZERO, first..small.products.len() as u32));
+        }
         Some(small)
     }
 
-    pub fn order(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    pub fn cells(&self) -> usize {
-        self.columns.len()
-    }
-
-    /// The cell of the entry that joins two rows, which must be in the pattern.
-    pub fn cell(&self, i: usize, j: usize) -> usize {
+    fn cell(&self, i: usize, j: usize) -> usize {
         let (start, end) = (self.starts[i.max(j)], self.starts[i.max(j) + 1]);
         let place = self.columns[start..end].binary_search(&(i.min(j) as u16));
         start + place.expect("elimination fills the entry")
     }
 
-    /// Factors the given `lanes` of each vector in place, and sets `stops[i]` to 1 in those that stop
-    /// at row i, and else to 0. Gives the lanes that never stop.
+    /// Notes that the matrix has an entry that joins two rows, and gives the cell to load it into.
+    pub fn enter(&mut self, i: usize, j: usize) -> usize {
+        let cell = self.cell(i, j);
+        self.sums[cell].0 = cell as u16;
+        cell
+    }
+
+    /// Factors the loaded entries plus a `diagonal`, in place. Gives the lanes that never stop.
     #[inline(always)]
-    pub fn factor<P: Precision>(
-        &self,
-        simd: P,
-        lanes: [u64; VECTORS],
-        cells: &mut [Cell],
-        stops: &mut [Cell],
-    ) -> [u64; VECTORS] {
-        let mut running = [Running::new(simd, lanes[0]), Running::new(simd, lanes[1])];
-        let mut targets = &self.targets[..];
-        for row in (self.core..self.order()).rev() {
-            let (earlier, own) = cells[..self.starts[row + 1]].split_at_mut(self.starts[row]);
-            let (diagonal, left) = own.split_last_mut().expect("a row has its diagonal");
-            let inverse = pivot(&mut running, diagonal, &mut stops[row]);
-            for at in 0..left.len() {
-                let entry = times(get(simd, &left[at]), inverse);
-                set::<P>(&mut left[at], entry);
-                let own = targets.split_off(..=at).expect("each product has a target");
-                for (&target, other) in own.iter().zip(&*left) {
-                    let cell = &mut earlier[usize::from(target)];
-                    set::<P>(cell, less::<P>(get(simd, cell), entry, get(simd, other)));
+    pub fn factor<S: Simd>(&self, simd: S, diagonal: &[f32], cells: &mut Cells) -> u64 {
+        let mut running = [mask32x16::splat(simd, true); 2];
+        for (row, &[start, end]) in self.starts.array_windows().enumerate().rev() {
+            // The diagonal goes first, so that the other cells hide the wait for its root.
+            let inverse;
+            if row >= self.core {
+                inverse = pivot(
+                    simd,
+                    self.sum(simd, cells, end - 1),
+                    diagonal[row],
+                    &mut running,
+                );
+                for cell in start..end - 1 {
+                    cells[cell % MAX_CELLS] = scaled(self.sum(simd, cells, cell), inverse);
+                }
+            } else {
+                if row % 2 == 0 {
+                    let [own] = self.strip(simd, cells, row, row);
+                    inverse = pivot(simd, own, diagonal[row], &mut running);
+                } else {
+                    let [left, own] = self.strip(simd, cells, row, row - 1);
+                    inverse = pivot(simd, own, diagonal[row], &mut running);
+                    cells[end - 2] = scaled(left, inverse);
+                }
+                for first in (0..row / 2).rev().map(|strip| 2 * strip) {
+                    let [left, right] = self.strip(simd, cells, row, first);
+                    cells[start + first] = scaled(left, inverse);
+                    cells[start + first + 1] = scaled(right, inverse);
                 }
             }
+            cells[end - 1] = Cell::of(inverse);
         }
-        for row in (0..self.core).rev() {
-            let (own, later) = cells[..packed(self.core, 0)].split_at_mut(packed(row + 1, 0));
-            let own = &mut own[packed(row, 0)..];
-            // The strip with the diagonal goes first, so that the others hide the wait for its root.
-            let first = row - row % STRIP;
-            match row % STRIP {
-                0 => strip::<P, 1>(simd, own, later, first, None),
-                1 => strip::<P, 2>(simd, own, later, first, None),
-                2 => strip::<P, 3>(simd, own, later, first, None),
-                _ => strip::<P, STRIP>(simd, own, later, first, None),
-            }
-            let inverse = pivot(&mut running, &mut own[row], &mut stops[row]);
-            for cell in &mut own[first..row] {
-                set::<P>(cell, times(get(simd, cell), inverse));
-            }
-            for first in (0..row / STRIP).rev() {
-                strip::<P, STRIP>(simd, own, later, STRIP * first, Some(inverse));
-            }
-        }
-        [running[0].mask(), running[1].mask()]
+        running[0].to_bitmask() | running[1].to_bitmask() << 16
     }
 
-    /// Turns the `stops` into vectors, as [`substitute`](super::lanes::substitute) does.
+    /// The entry of the matrix, less its products in the sparse rows.
     #[inline(always)]
-    pub fn substitute<P: Precision>(&self, simd: P, cells: &[Cell], x: &mut [Cell]) {
-        for (row, ends) in self.starts.array_windows().enumerate() {
-            let &[start, end] = ends;
-            let mut sum = [simd.constant(0.0); VECTORS];
-            for (entry, &column) in cells[start..end - 1].iter().zip(&self.columns[start..]) {
-                sum = less::<P>(sum, get(simd, entry), get(simd, &x[usize::from(column)]));
+    fn sum<S: Simd>(&self, simd: S, cells: &Cells, cell: usize) -> Wide<S> {
+        let (entry, Range { start, end }) = self.sums[cell].clone();
+        let mut sum = cells[usize::from(entry) % MAX_CELLS].get(simd);
+        for pair in &self.products[start as usize..end as usize] {
+            let [a, b] = both!(at => cells[usize::from(pair[at]) % MAX_CELLS].get(simd));
+            sum = less(sum, a, b);
+        }
+        sum
+    }
+
+    /// `N` entries of a full row from the column `first` on, less all their products. Two of them and
+    /// their factor fill the registers of AVX2.
+    #[inline(always)]
+    fn strip<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        cells: &Cells,
+        row: usize,
+        first: usize,
+    ) -> [Wide<S>; N] {
+        let mut sums = [Cell::default().get(simd); N];
+        for (at, sum) in sums.iter_mut().enumerate() {
+            *sum = self.sum(simd, cells, packed(row, first + at));
+        }
+        let (mut later, mut length) = (&cells[packed(row + 1, 0)..packed(self.core, 0)], row + 2);
+        while let Some((other, rest)) = later.split_at_checked(length) {
+            let factor = other[row].get(simd);
+            for (sum, entry) in sums.iter_mut().zip(&other[first..first + N]) {
+                *sum = less(*sum, factor, entry.get(simd));
             }
-            let (stop, share) = (get(simd, &x[row]), times(sum, get(simd, &cells[end - 1])));
-            set::<P>(&mut x[row], [stop[0] + share[0], stop[1] + share[1]]);
+            (later, length) = (rest, length + 1);
+        }
+        sums
+    }
+
+    /// Gives each lane that stopped its vector, as [`substitute`](super::lanes::substitute) does.
+    #[inline(always)]
+    pub fn substitute<S: Simd>(&self, simd: S, cells: &Cells, x: &mut [Cell]) {
+        let [zero, one] = both!(value => f32x16::splat(simd, value as f32));
+        for (row, &[start, end]) in self.starts.array_windows().enumerate() {
+            let mut sum = [zero; 2];
+            for (entry, &column) in cells[start..end - 1].iter().zip(&self.columns[start..]) {
+                sum = less(sum, x[usize::from(column)].get(simd), entry.get(simd));
+            }
+            // A lane stopped at the last row whose inverse is zero.
+            let (inverse, mut stop) = (cells[end - 1].get(simd), [one; 2]);
+            if let Some(end) = self.starts.get(row + 2) {
+                stop =
+                    both!(half => cells[end - 1].get(simd)[half].simd_eq(zero).select(zero, one));
+            }
+            x[row] = Cell::of(
+                both!(half => inverse[half].simd_eq(zero).select(stop[half], sum[half] * inverse[half])),
+            );
         }
     }
 }
 
-type Pair<P> = [<P as Precision>::Vector; VECTORS];
-
-/// Takes the products of the `later` full rows from `N` entries of the row `own`, and scales them.
+/// The inverse of the root of a pivot, or zero in the lanes that are no longer `running`.
 #[inline(always)]
-fn strip<P: Precision, const N: usize>(
-    simd: P,
-    own: &mut [Cell],
-    mut later: &[Cell],
-    first: usize,
-    scale: Option<Pair<P>>,
-) {
-    let (row, own) = (own.len() - 1, &mut own[first..first + N]);
-    let mut sums: [Pair<P>; N] = from_fn(
-        #[inline(always)]
-        |at| get(simd, &own[at]),
-    );
-    let mut length = row + 2;
-    while let Some((other, rest)) = later.split_at_checked(length) {
-        let factor = get(simd, &other[row]);
-        for (sum, entry) in sums.iter_mut().zip(&other[first..first + N]) {
-            *sum = less::<P>(*sum, factor, get(simd, entry));
-        }
-        (later, length) = (rest, length + 1);
-    }
-    for (cell, sum) in own.iter_mut().zip(sums) {
-        set::<P>(
-            cell,
-            if let Some(scale) = scale {
-                times(sum, scale)
-            } else {
-                sum
-            },
-        );
-    }
+fn pivot<S: Simd>(
+    simd: S,
+    sum: Wide<S>,
+    diagonal: f32,
+    running: &mut [mask32x16<S>; 2],
+) -> Wide<S> {
+    let [zero, one] = both!(value => f32x16::splat(simd, value as f32));
+    both!(half => {
+        let pivot = sum[half] + diagonal;
+        running[half] &= pivot.simd_gt(TINY_SINGLE as f32);
+        running[half].select(one / pivot.sqrt(), zero)
+    })
 }
 
 #[inline(always)]
-fn pivot<P: Precision>(
-    running: &mut [Running<P>; VECTORS],
-    cell: &mut Cell,
-    stop: &mut Cell,
-) -> Pair<P> {
-    [
-        running[0].pivot(&mut cell[0], &mut stop[0]),
-        running[1].pivot(&mut cell[1], &mut stop[1]),
-    ]
+fn less<S: Simd>(from: Wide<S>, a: Wide<S>, b: Wide<S>) -> Wide<S> {
+    both!(half => (-a[half]).mul_add(b[half], from[half]))
 }
 
 #[inline(always)]
-fn get<P: Precision>(simd: P, cell: &Cell) -> Pair<P> {
-    [cell[0].get(simd), cell[1].get(simd)]
-}
-
-#[inline(always)]
-fn set<P: Precision>(cell: &mut Cell, value: Pair<P>) {
-    cell[0].set(value[0]);
-    cell[1].set(value[1]);
-}
-
-#[inline(always)]
-fn times<V: Copy + std::ops::Mul<Output = V>>(a: [V; VECTORS], b: [V; VECTORS]) -> [V; VECTORS] {
-    [a[0] * b[0], a[1] * b[1]]
-}
-
-#[inline(always)]
-fn less<P: Precision>(from: Pair<P>, a: Pair<P>, b: Pair<P>) -> Pair<P> {
-    [
-        (-a[0]).mul_add(b[0], from[0]),
-        (-a[1]).mul_add(b[1], from[1]),
-    ]
+fn scaled<S: Simd>(sum: Wide<S>, inverse: Wide<S>) -> Cell {
+    Cell::of(both!(half => sum[half] * inverse[half]))
 }

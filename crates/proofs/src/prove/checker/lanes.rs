@@ -8,6 +8,7 @@
 //! diagonal S with s_i = 1.01·u·k_i·p_i·d_i has xᵀEx ≤ xᵀSx, and so M ⪰ LLᵀ. The factor 1.01 covers
 //! higher orders in u: as k_i ≤ p_i + 16, no pivot survives its shift unless u·k_i < 0.0003.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -16,7 +17,7 @@ use fearless_simd::Level;
 use super::rayleigh::Vectors;
 use crate::algebra::cholesky::lanes::{factor, substitute};
 use crate::algebra::cholesky::panels::{MAX_WIDTH, Pattern};
-use crate::algebra::cholesky::small::{SmallPattern, VECTORS};
+use crate::algebra::cholesky::small::{Cell, Cells, SmallPattern, WIDTH};
 use crate::algebra::lanes::{LANES, Lanes, Precision, Single, TINY_DOUBLE, TINY_SINGLE, reserve};
 use crate::integer::ones;
 use crate::prove::group::Group;
@@ -26,11 +27,13 @@ use crate::simd::dispatch;
 /// Beyond this mean share of the diagonal, the shift of single precision spoils most proofs.
 const MAX_SINGLE_SHIFT: f64 = 0.002;
 
-/// A factor of more cells is faster in panels.
-const MAX_SMALL_CELLS: u16 = 4000;
-
-/// The signings that a small factor takes at once.
-const SMALL_LANES: usize = 2 * LANES * VECTORS;
+thread_local! {
+    /// Room for a small factor, and for its vectors.
+    static SMALL: RefCell<(Box<Cells>, Vec<Cell>)> = {
+        let cells = vec![Cell::default(); size_of::<Cells>() / size_of::<Cell>()];
+        RefCell::new((cells.try_into().ok().expect("they are so many"), Vec::new()))
+    };
+}
 
 /// Which way the diagonal is moved.
 #[derive(Clone, Copy)]
@@ -73,9 +76,10 @@ pub struct LaneFactor {
 /// allows for a rounding after each product.
 struct Small {
     pattern: SmallPattern,
-    /// The cell of each entry, and of the diagonal in each column.
-    entries: Vec<usize>,
-    diagonal: Vec<usize>,
+    /// The edge, the cell and the value of each entry.
+    entries: Vec<(usize, usize, f32)>,
+    /// The shifted t of each row.
+    diagonal: Vec<f32>,
 }
 
 /// What a small factor finds for a block of signings.
@@ -144,12 +148,23 @@ impl LaneFactor {
 
     fn small(&self) -> Option<&Small> {
         let make = || {
-            let pattern = SmallPattern::new(&self.pattern, MAX_SMALL_CELLS)?;
-            let last = pattern.order() - 1;
-            let cell = |[i, j]: [u32; 2]| pattern.cell(last - i as usize, last - j as usize);
+            let (mut pattern, last) = (SmallPattern::new(&self.pattern)?, self.pattern.order() - 1);
+            let entry = |&Entry {
+                             edge,
+                             columns,
+                             value,
+                             ..
+                         }: &Entry| {
+                let [i, j] = columns.map(|column| last - column as usize);
+                (edge as usize, pattern.enter(i, j), value as f32)
+            };
+            let shifted = self
+                .diagonal
+                .iter()
+                .map(|(_, own)| own[Shift::DownInSingles as usize] as f32);
             Some(Small {
-                entries: self.entries.iter().map(|own| cell(own.columns)).collect(),
-                diagonal: (0..=last as u32).map(|j| cell([j, j])).collect(),
+                entries: self.entries.iter().map(entry).collect(),
+                diagonal: shifted.rev().collect(),
                 pattern,
             })
         };
@@ -165,42 +180,32 @@ impl LaneFactor {
         buffer: &'a mut Vec<Lanes>,
     ) -> Option<SmallOutcome<'a>> {
         let (small, n) = (self.small()?, self.pattern.order());
-        let own = VECTORS * (small.pattern.cells() + n);
-        // A cell is a cache line, if it starts at one.
-        let buffer = reserve(buffer, 1 + own + 64 / LANES * n);
-        let skipped = buffer.as_ptr().addr() / size_of::<Lanes>() % VECTORS;
-        let (cells, found) = buffer[skipped..].split_at_mut(own);
-        let (x, cells) = cells.as_chunks_mut::<VECTORS>().0.split_at_mut(n);
+        let found = reserve(buffer, 64 / LANES * n);
         let (mut definite, mut stopped) = (0, 0u64);
-        dispatch!(level, simd => for first in (0..64).step_by(SMALL_LANES) {
-            let (simd, half) = (Single(simd), SMALL_LANES / VECTORS);
-            let lanes = (wanted >> first) % (1 << SMALL_LANES);
-            if lanes == 0 {
-                continue;
-            }
-            cells.fill(Default::default());
-            for (entry, &cell) in self.entries.iter().zip(&small.entries) {
-                let negated = (words[entry.edge as usize] >> first) as usize;
-                let value = simd.constant(-side * entry.value);
-                cells[cell][0].set(simd.signs(negated) * value);
-                cells[cell][1].set(simd.signs(negated >> half) * value);
-            }
-            for (&(_, shifted), &cell) in self.diagonal.iter().zip(&small.diagonal) {
-                for cell in &mut cells[cell] {
-                    cell.set(cell.get(simd) + simd.constant(shifted[Shift::DownInSingles as usize]));
+        SMALL.with_borrow_mut(|(cells, x)| {
+            x.resize(n, Cell::default());
+            for first in (0..64).step_by(WIDTH) {
+                let lanes = (wanted >> first) % (1 << WIDTH);
+                if lanes == 0 {
+                    continue;
                 }
-            }
-            let [low, high] = small.pattern.factor(simd, [lanes, lanes >> half], cells, x);
-            let through = low | high << half;
-            definite |= through << first;
-            if through != lanes {
-                small.pattern.substitute(simd, cells, x);
-            }
-            for lane in ones(lanes & !through) {
-                let place = stopped.count_ones() as usize;
-                stopped |= 1 << (first + lane);
-                for (own, x) in found[place / LANES * n..][..n].iter_mut().zip(x.iter().rev()) {
-                    own.0[place % LANES] = x[lane / half % VECTORS].single(lane % half).into();
+                let through = lanes & dispatch!(level, simd => {
+                    for &(edge, cell, value) in &small.entries {
+                        cells[cell] = Cell::signed(simd, -side as f32 * value, (words[edge] >> first) as u32);
+                    }
+                    let through = small.pattern.factor(simd, &small.diagonal, cells);
+                    if lanes & !through != 0 {
+                        small.pattern.substitute(simd, cells, x);
+                    }
+                    through
+                });
+                definite |= through << first;
+                for lane in ones(lanes & !through) {
+                    let place = stopped.count_ones() as usize;
+                    stopped |= 1 << (first + lane);
+                    for (own, x) in found[place / LANES * n..][..n].iter_mut().zip(x.iter().rev()) {
+                        own.0[place % LANES] = x.lane(lane).into();
+                    }
                 }
             }
         });

@@ -22,7 +22,7 @@ const REFUTED: f64 = 0.14;
 const EFFORT: f64 = 9.0;
 
 /// Fewer open signings than this would leave most lanes of a small factor idle.
-const MANY_OPEN: u32 = 12;
+const MANY_OPEN: u32 = 16;
 
 /// The passes of Gauss and Seidel that may improve the vector from a pivot.
 const MAX_SWEEPS: usize = 6;
