@@ -38,7 +38,9 @@ def modules() -> dict[Module, str]:
     files = ((source, path) for source in SOURCES for path in source.rglob("*.rs"))
     for source, path in sorted(files):
         name = tuple(path.relative_to(source).with_suffix("").parts)
-        if {"tests", "testing", "coverage", "identities", "lib", "main"}.isdisjoint(name):
+        if {"tests", "testing", "coverage", "identities", "lib", "main"}.isdisjoint(
+            name
+        ):
             code = re.sub(r"(?m)^\s*//.*", "", path.read_text())
             code = re.split(r"#\[cfg\(test\)\]\nmod tests \{", code)[0]
             found[name[:-1] if name[-1] == "mod" else name] = code

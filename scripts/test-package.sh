@@ -21,11 +21,20 @@ main_job() (
 
 cd "$root"
 cargo package --quiet --locked --no-verify --allow-dirty --target-dir "$scratch"
-tar -xzf "$scratch"/package/signings-*.crate -C "$scratch"
-# A build without optimisation is enough to show that each is whole, and takes a quarter of the time.
-install=(cargo install --quiet --locked --debug --target-dir target --config profile.dev.package.signings.opt-level=0)
-"${install[@]}" --path "$scratch"/signings-*/ --root "$scratch/crate"
-"${install[@]}" --git "file://$root" signings --root "$scratch/git"
+for crate in "$scratch"/package/*.crate; do
+    tar -xzf "$crate" -C "$scratch"
+done
+# A build without optimisation is enough to show that each is whole, and takes a third of the time.
+install=(cargo install --quiet --debug --target-dir target)
+patches=()
+for part in "$scratch"/signings-[a-z]*/; do
+    name=$(basename "${part%-*}")
+    install+=(--config "profile.dev.package.$name.opt-level=0")
+    # The parts of this release are not published yet.
+    patches+=(--config "patch.crates-io.$name.path='$part'")
+done
+"${install[@]}" "${patches[@]}" --path "$scratch"/signings-[0-9]*/ --root "$scratch/crate"
+"${install[@]}" --locked --git "file://$root" signings --root "$scratch/git"
 
 main_job "$scratch/crate/bin/signings" >"$scratch/from-crate.csv"
 main_job "$scratch/git/bin/signings" >"$scratch/from-git.csv"

@@ -42,19 +42,16 @@ pub mod binding;
 #[doc(hidden)]
 pub mod cli;
 mod experiment;
-mod files;
-mod pool;
 mod report;
-mod request;
 #[cfg(test)]
 #[path = "../crates/proofs/src/testing.rs"]
 mod testing;
-mod words;
 
 #[doc(inline)]
 pub use signings_engines::api::*;
-use signings_engines::{canonical, classes, count, enumerate, lift, sample, solve};
+use signings_engines::{count, enumerate, sample, solve};
 #[doc(inline)]
 pub use signings_formats::api::*;
 use signings_formats::{family, format};
 use signings_proofs::{algebra, error, graph, prove, random, simd, stop};
+use signings_requests::{files, pool, request, words};

@@ -45,7 +45,16 @@ from ._results import (
     Spectrum,
 )
 from ._runs import Run, merge, plan, report, run, status, verify
-from ._solving import canonical, find, frustration, inspect, lift, maximize, minimize, solvability
+from ._solving import (
+    canonical,
+    find,
+    frustration,
+    inspect,
+    lift,
+    maximize,
+    minimize,
+    solvability,
+)
 
 __all__ = [
     "Bin",

@@ -327,12 +327,14 @@ class Frustration(OfGraph, Signing):
     frustrated_edges: list[Edge]
     """The edges that are negative once the nodes `switched` are switched."""
     unsigned: InitVar[Graph]
-    negative_edges: list[Edge] = _column()
+    negative_edges: list[Edge] = field(kw_only=True, repr=False, compare=False)
     """The entries that the switching multiplies by -1."""
     graph: str | None = _column()
 
     def _title(self) -> str:
-        return f"frustration index {'=' if self.optimal else '≤'} {self.frustration_high}"
+        return (
+            f"frustration index {'=' if self.optimal else '≤'} {self.frustration_high}"
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -442,7 +444,7 @@ def _frequency(
     table: Fields, value: Any, count: int, interval: Any, ends: Any
 ) -> Frequency:
     value = Inertia(*value) if table["statistic"] == "inertia" else value
-    parts = _fraction(count, table["total"]) | {"value": value, "count": count}
+    parts: Fields = {**_fraction(count, table["total"]), "value": value, "count": count}
     parts["ci_low"], parts["ci_high"] = interval
     return Bin(low=ends[0], high=ends[1], **parts) if ends else Frequency(**parts)
 

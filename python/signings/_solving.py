@@ -185,9 +185,13 @@ def maximize(
 
 
 @overload
-def frustration(graph: Graphs, **options: Unpack[FrustrationOptions]) -> list[Frustration]: ...
+def frustration(
+    graph: Graphs, **options: Unpack[FrustrationOptions]
+) -> list[Frustration]: ...
 @overload
-def frustration(graph: GraphLike, **options: Unpack[FrustrationOptions]) -> Frustration: ...
+def frustration(
+    graph: GraphLike, **options: Unpack[FrustrationOptions]
+) -> Frustration: ...
 def frustration(
     graph: GraphLike,
     *,

@@ -22,13 +22,14 @@ PEER_LIBRARIES = {
     "bareiss": [],
     "dpotrf": ["-llapacke", "-lopenblas"],
     "cholmod": ["-lcholmod"],
+    "batch": ["-fno-math-errno"],
 }
 PEER_PACKAGES = "libflint-dev liblapacke-dev libopenblas-dev libsuitesparse-dev"
 
 # CHOLMOD asks OpenMP for four threads of its own, which only the limit overrules.
 ONE_THREAD = dict.fromkeys(
     ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"], "1"
-)
+) | {"MKL_THREADING_LAYER": "SEQUENTIAL"}
 
 Argument = str | int | Path
 
@@ -92,16 +93,24 @@ class Bench:
         return program
 
     def time(self, *command: Argument, stdin: Path | None = None) -> Timing:
-        """Runs any command to its end, with BLAS held to one thread."""
+        """Runs any command to its end, with BLAS held to one thread.
+
+        Its output goes to a file, since a pipe would make it wait for this process.
+        """
         # A child's peak memory starts at its parent's, so a tiny C program is the parent.
         stopwatch = self.compiled("stopwatch", HERE / "stopwatch.c")
         usage = self.scratch / "usage"
         words = [str(word) for word in command]
-        with (stdin or Path(os.devnull)).open("rb") as source:
+        printed = self.scratch / "printed"
+        with (
+            (stdin or Path(os.devnull)).open("rb") as source,
+            printed.open("wb") as sink,
+        ):
             done = subprocess.run(
                 [stopwatch, usage, *words],
                 stdin=source,
-                capture_output=True,
+                stdout=sink,
+                stderr=subprocess.PIPE,
                 encoding="utf-8",
                 env=os.environ | ONE_THREAD,
                 check=False,
@@ -110,7 +119,7 @@ class Bench:
             raise BenchmarkError(f"`{shlex.join(words)}` failed: {done.stderr.strip()}")
         wall, user, peak = map(float, usage.read_text().split())
         unit = 1 if sys.platform == "darwin" else 1024
-        return Timing(wall, user, peak * unit / 1e6, done.stdout)
+        return Timing(wall, user, peak * unit / 1e6, printed.read_text("utf-8"))
 
     def signings(
         self,
@@ -150,8 +159,17 @@ class Bench:
 
     def peer(self, name: str, graph: Path, seconds: float = 0.5) -> PeerRate:
         """Times a peer on random switching classes of a graph6 or sparse6 graph."""
-        sources = [HERE / "peers/driver.c", HERE / f"peers/{name}.c"]
-        program = self.compiled(name, *sources, *PEER_LIBRARIES[name])
+        inputs: list[Argument] = [HERE / "peers/batch.c"]
+        if name.startswith("mkl"):
+            inputs += mkl_flags() + ["-DNARROW"] * (name == "mkl-narrow")
+        else:
+            inputs = (
+                inputs
+                if name == "batch"
+                else [HERE / "peers/driver.c", HERE / f"peers/{name}.c"]
+            )
+            inputs += PEER_LIBRARIES[name]
+        program = self.compiled(name, *inputs)
         calls, hits, spent = self.time(program, graph, str(seconds)).output.split()
         return PeerRate(float(spent) / int(calls), int(calls), int(hits))
 
@@ -183,6 +201,20 @@ class Bench:
         self.met += met
         self.missed += not met
         report(label, value, f"{goal:14} {'met' if met else 'MISSED'}")
+
+
+def mkl_flags() -> list[str]:
+    """For the MKL that pip has put under $MKLROOT or beside this Python. Empty if there is none."""
+    root = Path(os.environ.get("MKLROOT", sys.prefix))
+    library = max(root.glob("lib/libmkl_rt.so*"), default=None)
+    if library is None:
+        return []
+    return ["-DMKL", f"-I{root}/include", str(library), f"-Wl,-rpath,{root}/lib"]
+
+
+def ramanujan_peers() -> list[str]:
+    """Those for a small graph. The fastest of them counts."""
+    return ["dpotrf", "batch", *(["mkl", "mkl-narrow"] if mkl_flags() else [])]
 
 
 def build(command: list[Argument], needs: str) -> None:

@@ -4,11 +4,11 @@ import csv
 import math
 from pathlib import Path
 
-from harness import GRAPHS, Bench, PeerRate, Timing
+from harness import GRAPHS, Bench, PeerRate, Timing, ramanujan_peers
 
-# For each property: its peers, of which the fastest counts, and the first and the tuned target.
-PEERS = {"invertible": ["flint", "bareiss"], "ramanujan": ["dpotrf"]}
-TARGETS = {"invertible": (1_000, 10_000), "ramanujan": (200, 1_000)}
+# For each property: its peers, of which the fastest counts, and the target.
+PEERS = {"invertible": ["flint", "bareiss"], "ramanujan": ramanujan_peers()}
+TARGETS = {"invertible": 10_000, "ramanujan": 1_000}
 
 # Fresh graphs of the same kinds as the stored ones, with the properties to time on them.
 OTHERS = {
@@ -61,10 +61,9 @@ def compare(bench: Bench, name: str, graph: Path, prop: str) -> Timing:
         if not agrees(rate, float(row["fraction"])):
             found = rate.hits / rate.calls
             bench.check(f"{label}: {peer}'s fraction", found, row["fraction"])
-    for target in TARGETS[prop]:
-        bench.at_least(
-            f"{label}: against {best}", rates[best].seconds / seconds, target
-        )
+    bench.at_least(
+        f"{label}: against {best}", rates[best].seconds / seconds, TARGETS[prop]
+    )
     return timing
 
 

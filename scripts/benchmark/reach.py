@@ -7,6 +7,13 @@ from harness import ROOT, Bench, Timing
 SINGULAR = ("--property", "singular", "--diagonal", "signed")
 RAMANUJAN = ("--property", "ramanujan")
 
+# A statistic, a family, its order, and the most seconds.
+DISTRIBUTIONS = [
+    ("rank", "complete-bipartite:a=8,b=8", 16, 60),
+    ("determinant", "complete-bipartite:a=9,b=9", 18, 600),
+    ("determinant", "all-ones:n=11", 11, 600),
+]
+
 # The counts after the records. Each is estimated from one shard in so many.
 NEXT_TERMS = {
     "K_{11,11}": ("singular", 'family = "complete-bipartite"\na = 11\nb = 11', 25_000),
@@ -21,6 +28,7 @@ def run(bench: Bench) -> None:
     symmetric_matrices(bench)
     for family in ("complete-bipartite:a=8,b=8", "complete:n=11"):
         show(bench, f"{family} ramanujan", count(bench, family, *RAMANUJAN))
+    distributions(bench)
     growth(bench)
     small_graphs(bench)
     if not bench.quick:
@@ -56,6 +64,23 @@ def symmetric_matrices(bench: Bench) -> None:
             plain = count(bench, family, *SINGULAR, "--engine", "no-symmetry")
             bench.check(f"{family}: without symmetry", plain.output, timing.output)
             bench.note("  without symmetry", plain.wall, "s")
+
+
+def distributions(bench: Bench) -> None:
+    """On one thread. The singular signings must be those that `count` finds."""
+    for statistic, family, order, seconds in DISTRIBUTIONS[
+        : 2 if bench.quick else None
+    ]:
+        timing = bench.signings("distribution", statistic, "--family", family)
+        bench.at_most(f"{family}: distribution {statistic}", timing.wall, seconds)
+        counts = {int(row["value"]): int(row["count"]) for row in timing.rows}
+        singular = (
+            counts[0]
+            if statistic == "determinant"
+            else sum(counts.values()) - counts[order]
+        )
+        expected = int(count(bench, family, *SINGULAR).rows[0]["count"])
+        bench.check(f"{family}: singular", singular, expected)
 
 
 def growth(bench: Bench) -> None:

@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from harness import GRAPHS, Bench, Timing
+from harness import GRAPHS, Bench, Timing, ramanujan_peers
 
 LARGE = GRAPHS / "bipartite3-1000.s6"
 
@@ -13,15 +13,18 @@ CASES = {
     "invertible": ("flint", 2_000, 50_000),
 }
 
+SMALL = ["regular:n=28,d=4", "regular:n=40,d=7", "regular-bipartite:n=60,d=3"]
+
 
 def run(bench: Bench) -> None:
     at_1000 = {prop: against_peer(bench, LARGE.name, LARGE, prop) for prop in CASES}
     for name in ("bipartite3-60.g6", "regular4-28.g6"):
-        for prop, peer in (("ramanujan", "dpotrf"), ("invertible", "bareiss")):
-            seconds = sample(bench, GRAPHS / name, prop, 1_000_000).wall / 1e6
-            ratio = bench.peer(peer, GRAPHS / name, seconds=0.2).seconds / seconds
-            bench.note(f"{name} {prop}: per sample", seconds * 1e9, "ns")
-            bench.note(f"{name} {prop}: against {peer}", ratio, "x")
+        seconds = sample(bench, GRAPHS / name, "invertible", 1_000_000).wall / 1e6
+        ratio = bench.peer("bareiss", GRAPHS / name, seconds=0.2).seconds / seconds
+        bench.note(f"{name} invertible: per sample", seconds * 1e9, "ns")
+        bench.note(f"{name} invertible: against bareiss", ratio, "x")
+    for family in SMALL:
+        small(bench, family)
     if bench.quick:
         return
     for prop in CASES:
@@ -33,6 +36,24 @@ def run(bench: Bench) -> None:
             f"10,000 vertices {prop}: against 1,000", seconds / at_1000[prop], "x"
         )
     mostly_singular(bench)
+
+
+def small(bench: Bench, family: str, samples: int = 500_000) -> None:
+    """Times all in turn, six times, and keeps the best of each."""
+    graph = bench.generate(f"{family},connected=true", 2)
+    ours, theirs = 1.0, dict.fromkeys(ramanujan_peers(), 1.0)
+    for _ in range(6):
+        timing = sample(bench, graph, "ramanujan", samples)
+        ours = min(ours, timing.wall / samples)
+        rates = {peer: bench.peer(peer, graph, timing.wall) for peer in theirs}
+        theirs = {peer: min(theirs[peer], rates[peer].seconds) for peer in theirs}
+    bench.note(f"{family} ramanujan: per sample", ours * 1e9, "ns")
+    for peer, rate in rates.items():
+        bench.note(f"{family} ramanujan: {peer}", theirs[peer] * 1e9, "ns")
+        gap = abs(rate.hits / rate.calls - float(timing.rows[0]["fraction"]))
+        bench.check(f"{family} ramanujan: {peer}'s fraction", gap < 0.02, True)
+    ratio = min(theirs.values()) / ours
+    bench.at_least(f"{family} ramanujan: against the fastest", ratio, 2)
 
 
 def cubic(bench: Bench, order: int) -> Path:

@@ -98,6 +98,8 @@ struct Shown {
     rows: Vec<StringRecord>,
     /// One for each row, or none.
     signed: Vec<(Matrix, Labels)>,
+    /// In place of rows, the same as CSV.
+    csv: Vec<u8>,
     undecided: usize,
     /// A distribution whose rows are made only as they are printed.
     long: Option<Box<(Subject, Reply)>>,
@@ -128,6 +130,7 @@ fn print(
     let judged = verbs.iter().filter(|verb| verb.name() != "inspect");
     let hint = CoverHint::new(judged.flat_map(|verb| verb.questions()));
     let (is_written, mut undecided) = (add.is_some(), 0);
+    let is_encoded = matches!(verbs[0], Verb::Enumerate { .. }) && Table::is_plain() && !is_written;
     let show = |graph: &Named, mut replies: Vec<Reply>| {
         let (Input { matrix, labels, .. }, mut shown) = (&graph.input, Shown::default());
         hint.see(matrix);
@@ -143,7 +146,10 @@ fn print(
             shown.long = replies.pop().map(|reply| (subject, reply).into());
         }
         for reply in &replies {
-            shown.rows.append(&mut form.rows(request, graph, reply));
+            match is_encoded {
+                true => form.write_csv(request, graph, reply, &mut shown.csv),
+                false => shown.rows.append(&mut form.rows(request, graph, reply)),
+            }
             shown.undecided += remark(request, &graph.input, reply);
             if is_written {
                 let signed = |negative| (matrix.signed(negative), labels.clone());
@@ -168,6 +174,9 @@ fn print(
                 }
             });
             printed?;
+        }
+        if !shown.csv.is_empty() {
+            view.table.encoded(&shown.csv)?;
         }
         let mut signed = shown.signed.iter();
         for row in shown.rows {

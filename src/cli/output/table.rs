@@ -33,6 +33,8 @@ struct Sink {
     /// The header, until the first row or the end.
     header: Option<Vec<String>>,
     csv: csv::Writer<Vec<u8>>,
+    /// Rows that came as CSV. They follow those in `csv`.
+    encoded: Vec<u8>,
     aligned: Option<Aligned>,
     /// Whether rows begin with the columns of an [`Origin`], which people see as one.
     has_origin: bool,
@@ -68,6 +70,7 @@ impl Table {
         let sink = Arc::new(Mutex::new(Sink {
             header: Some(printed.iter().map(|&name| name.to_owned()).collect()),
             csv: csv::Writer::from_writer(Vec::new()),
+            encoded: Vec::new(),
             aligned: is_terminal().then(|| Aligned::new(&shown, optional)),
             has_origin: rest.is_some(),
             held: 0,
@@ -129,6 +132,18 @@ impl Table {
             None => self.picked.extend(cells),
         }
         self.write(&self.picked)
+    }
+
+    /// Adds rows to a [plain](Self::is_plain) table that gets all its rows in this way.
+    pub fn encoded(&mut self, csv: &[u8]) -> Result<()> {
+        let sink = &mut *self.lock();
+        sink.start();
+        sink.encoded.extend(csv);
+        sink.held += csv.len();
+        if sink.held > HELD_BYTES {
+            sink.flush();
+        }
+        sink.failure.clone().map_or(Ok(()), Err)
     }
 
     fn write(&self, cells: &StringRecord) -> Result<()> {
@@ -201,6 +216,10 @@ impl Sink {
                 csv.into_inner().expect("memory takes any row")
             }
         };
-        self.failure = destination::print(&bytes).err();
+        let parts = [&bytes, &self.encoded];
+        self.failure = (parts.iter().filter(|part| !part.is_empty()))
+            .try_for_each(|part| destination::print(part))
+            .err();
+        self.encoded.clear();
     }
 }

@@ -24,7 +24,7 @@ const SAMPLE_COLUMNS: [&str; 8] = [
 type Rewording = Box<dyn Fn(StringRecord) -> Result<Vec<String>> + Send>;
 
 pub struct View {
-    table: Table,
+    pub table: Table,
     rewording: Option<Rewording>,
 }
 

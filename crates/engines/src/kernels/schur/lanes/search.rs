@@ -143,6 +143,10 @@ impl LaneSearch {
         let is_large = routes::LARGE_NODES.is_taken(order > node::SMALL_ORDER);
         for choice in 0..1 << self.tree.columns[order - 1].len() {
             match if is_large { 0 } else { order } {
+                // Unrolled for SSE2, which few CPUs are left with, this would be a tenth of the build.
+                _ if const { cfg!(target_arch = "x86_64") && S::f64s::LEN == 2 } => {
+                    self.branch_large::<S, SIDES>(simd, order, block, choice)
+                }
                 5 => self.branch_small::<S, SIDES, 5, 10>(simd, block, choice),
                 6 => self.branch_small::<S, SIDES, 6, 15>(simd, block, choice),
                 7 => self.branch_small::<S, SIDES, 7, 21>(simd, block, choice),

@@ -27,7 +27,7 @@ thread_local! {
 /// Applies `work` to the inputs on all threads, and hands the results to `consume` in input order.
 ///
 /// The first error in that order ends it, after everything before it has been consumed.
-pub(crate) fn map_in_order<T: Send, U: Send>(
+pub fn map_in_order<T: Send, U: Send>(
     inputs: impl IntoIterator<Item = Result<T>>,
     work: impl Fn(T) -> Result<U> + Sync,
     consume: impl FnMut(U) -> Result<()> + Send,

@@ -6,7 +6,6 @@ use crate::format::Choice;
 use crate::graph::Matrix;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-#[allow(missing_docs)]
 pub enum MatrixKind {
     #[default]
     Adjacency,
@@ -26,7 +25,7 @@ impl Choice for MatrixKind {
 
 impl MatrixKind {
     /// The engines take a Laplacian as any matrix whose diagonal is fixed.
-    pub(crate) fn of(self, graph: &Matrix) -> Cow<'_, Matrix> {
+    pub fn of(self, graph: &Matrix) -> Cow<'_, Matrix> {
         match self {
             Self::Adjacency => Cow::Borrowed(graph),
             Self::Laplacian => Cow::Owned(graph.laplacian()),

@@ -20,7 +20,6 @@ use crate::solve::{Finding, Inspection, Proof, recover_partition};
 
 /// A value. Vertices and edges are those of the matrix that was asked of.
 #[derive(Clone, Copy)]
-#[allow(missing_docs)]
 pub enum Field<'a> {
     /// There is none, and a table says so in this word.
     Missing(&'static str),
@@ -61,7 +60,6 @@ const UNKNOWN: Field = Missing("unknown");
 
 /// Takes the fields of rows, in the order of their columns. It passes over those that it has no
 /// use for, and a field that it does not get is empty.
-#[allow(missing_docs)]
 pub trait Rows {
     fn put(&mut self, name: &'static str, field: Field);
     /// With the field `matrix`, which comes last.

@@ -10,6 +10,7 @@ use num_traits::ToPrimitive;
 use super::fields::{self, Field, READING, Rows};
 use super::row::{Subject, graph_cell, histogram_columns, result_columns};
 use crate::format::{self, Choice, Input, Origin, number, spreadsheet_text};
+use crate::integer::ones;
 use crate::request::matrix_kind::MatrixKind;
 use crate::request::reply::{Outcome, Reply};
 use crate::request::verb::{Request, Verb};
@@ -109,16 +110,35 @@ impl Form {
             let subject = graph.subject.get_or_init(subject);
             return subject.rows(task, threshold.as_ref(), answer);
         }
+        let mut rows = Vec::new();
+        self.each_row(verb, graph, reply, &mut |row| rows.push(row.clone()));
+        rows
+    }
+
+    /// Appends the rows of a verb other than a tally as CSV, without keeping each.
+    pub fn write_csv(&self, request: &Request, graph: &Named, reply: &Reply, bytes: &mut Vec<u8>) {
+        let mut csv = csv::Writer::from_writer(bytes);
+        self.each_row(&request.verbs[reply.verb], graph, reply, &mut |row| {
+            (csv.write_byte_record(row.as_byte_record())).expect("memory takes any row");
+        });
+    }
+
+    fn each_row(
+        &self,
+        verb: &Verb,
+        graph: &Named,
+        reply: &Reply,
+        emit: &mut dyn FnMut(&StringRecord),
+    ) {
         let mut writer = Writer {
             form: self,
             graph,
             has_reading: matches!(verb, Verb::Inspect { .. }),
             row: graph.start().clone(),
             text: String::new(),
-            rows: Vec::new(),
+            emit,
         };
         fields::describe(verb, reply, &mut writer);
-        writer.rows
     }
 }
 
@@ -129,7 +149,7 @@ struct Writer<'a> {
     /// The row under way. It is used again, so that it seldom has to grow.
     row: StringRecord,
     text: String,
-    rows: Vec<StringRecord>,
+    emit: &'a mut dyn FnMut(&StringRecord),
 }
 
 impl Rows for Writer<'_> {
@@ -166,7 +186,7 @@ impl Rows for Writer<'_> {
             self.put("matrix", Field::Word(&matrix.name()));
         }
         (self.row.len()..self.form.columns.len()).for_each(|_| self.row.push_field(""));
-        self.rows.push(self.row.clone());
+        (self.emit)(&self.row);
         self.row.truncate(Origin::COLUMNS.len() + GRAPH.len());
     }
 }
@@ -202,8 +222,13 @@ impl Writer<'_> {
             Field::BoundValue(bound) => text.push_str(&bound.value),
             Field::Signing(negative) => {
                 let edges = graph.edges();
-                for edge in (0..negative.len()).filter(|&edge| negative[edge]) {
-                    text.push_str(&edges[edge]);
+                // Whether an edge is negative cannot be predicted, so no branch asks it.
+                for (word, first) in negative.chunks(64).zip((0..).step_by(64)) {
+                    let mask = word
+                        .iter()
+                        .rev()
+                        .fold(0, |mask, &own| mask << 1 | u64::from(own));
+                    ones(mask).for_each(|edge| text.push_str(&edges[first + edge]));
                 }
                 text.pop();
             }

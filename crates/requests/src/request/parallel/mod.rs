@@ -4,6 +4,6 @@ mod lock;
 mod meter;
 mod ordered;
 
-pub(crate) use lock::locked;
-pub(crate) use meter::{Meter, Reading};
-pub(crate) use ordered::map_in_order;
+pub use lock::locked;
+pub use meter::{Meter, Reading};
+pub use ordered::map_in_order;

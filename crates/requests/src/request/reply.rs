@@ -59,7 +59,6 @@ pub struct ClassFacts {
 }
 
 /// A bound and its value for one matrix. The first two are empty if the property has its own bound.
-#[allow(missing_docs)]
 pub struct BoundText {
     /// In lowest terms, and safe in a spreadsheet.
     pub cell: String,
