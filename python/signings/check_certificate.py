@@ -60,18 +60,13 @@ def definiteness(rows: list[list[int]], b: int, q: int) -> int:
         norm = c * c - d * d * q
         for row, (g, h) in zip(m, column):
             for j, ((x, y), (k, l)) in enumerate(zip(row, column)):
-                x, y = (
-                    x * e - g * k + (y * f - h * l) * q,
-                    x * f + y * e - g * l - h * k,
-                )
+                x, y = (x * e - g * k + (y * f - h * l) * q, x * f + y * e - g * l - h * k)
                 row[j] = (x * c - y * d * q) // norm, (y * c - x * d) // norm
         c, d = e, f
     return result
 
 
-def check_tree(
-    head: Any, entries: Entries, b: int, q: int, lines: Iterator[Any]
-) -> None:
+def check_tree(head: Any, entries: Entries, b: int, q: int, lines: Iterator[Any]) -> None:
     """Every signing misses the bound b√q. Switching at a vertex keeps all eigenvalues, and some
     switching gives any forest the factor +1. So the tree has to cover only the other factors."""
     factor = [int(u == v and head["diagonal"] == "fixed") for u, v, _ in entries]
@@ -93,9 +88,7 @@ def check_tree(
             factor[path[-1]] = 1
             continue
         side, x = line["side"], {index(v, head["n"]): y for v, y in line["vector"]}
-        need(
-            type(side) is int and side in SIDES[head["sides"]], "this side is not asked"
-        )
+        need(type(side) is int and side in SIDES[head["sides"]], "this side is not asked")
         need(all(type(y) is int for y in x.values()), "the vector is not of integers")
         form, norm = 0, sum(y * y for y in x.values())
         for u, y in x.items():
@@ -118,25 +111,16 @@ def check(head: Any, lines: Iterator[Any]) -> str:
     n, claim, diagonal = index(head["n"], 2**63), head["claim"], head["diagonal"]
     need(diagonal in ("fixed", "signed"), "the diagonal is neither fixed nor signed")
     given = [(index(u, n), index(v, n), fraction(a)) for u, v, a in head["entries"]]
-    need(
-        len({(u, v) for u, v, _ in given if u <= v}) == len(given),
-        "an entry repeats or has u > v",
-    )
+    need(len({(u, v) for u, v, _ in given if u <= v}) == len(given), "an entry repeats or has u > v")
     unit = lcm(*(a.denominator for _, _, a in given))
     listed = " ".join(f"{u}-{v}" + f":{a}" * (a != 1) for u, v, a in given)
     text = f"Let A be the symmetric matrix of order {n}, with a {diagonal} diagonal, whose entries are 0 but for {listed or 'none'} (u-v is 1, and u-v:a is a)."
 
     def signed(scale: int) -> list[list[int]]:
         need(n <= 5000, "the order is too large for dense arithmetic")
-        negative, rows = (
-            {index(e, len(given)) for e in head["negative"]},
-            [[0] * n for _ in range(n)],
-        )
+        negative, rows = ({index(e, len(given)) for e in head["negative"]}, [[0] * n for _ in range(n)])
         for e, (u, v, a) in enumerate(given):
-            need(
-                e not in negative or u != v or diagonal == "signed",
-                "a fixed entry is negated",
-            )
+            need(e not in negative or u != v or diagonal == "signed", "a fixed entry is negated")
             rows[u][v] = rows[v][u] = int(a * scale) * (-1 if e in negative else 1)
         return rows
 
@@ -152,45 +136,24 @@ def check(head: Any, lines: Iterator[Any]) -> str:
         need(len(beside) < len(inside), "the set has too many neighbours")
         return f"{text} The {len(inside)} rows {sorted(inside)} use only {len(beside)} columns, so every signing is singular."
     if "negative" in head:
-        negated = " ".join(
-            "{}-{}".format(*given[index(e, len(given))]) for e in head["negative"]
-        )
+        negated = " ".join("{}-{}".format(*given[index(e, len(given))]) for e in head["negative"])
         text += f" Let B be A with these entries negated: {negated or 'none'}."
     if claim in ("invertible", "singular"):
         rows = signed(unit)  # B is invertible exactly when B² is definite.
         squared = [[sum(x * y for x, y in zip(r, s)) for s in rows] for r in rows]
-        need(
-            definiteness(squared, 0, 0) == (claim == "invertible"), f"it is not {claim}"
-        )
+        need(definiteness(squared, 0, 0) == (claim == "invertible"), f"it is not {claim}")
         return f"{text} Then B is {claim}."
-    b, square, strict = (
-        head["bound"]["sign"],
-        fraction(head["bound"]["square"]),
-        head["strict"],
-    )
-    need(
-        type(b) is int and abs(b) <= 1 and square >= 0 and type(strict) is bool,
-        "the bound is malformed",
-    )
+    b, square, strict = (head["bound"]["sign"], fraction(head["bound"]["square"]), head["strict"])
+    need(type(b) is int and abs(b) <= 1 and square >= 0 and type(strict) is bool, "the bound is malformed")
     root = Fraction(isqrt(square.numerator), isqrt(square.denominator))
-    t = (
-        f"{b * root}"
-        if root * root == square or b == 0
-        else f"{'-' * (b < 0)}sqrt({square})"
-    )
+    t = f"{b * root}" if root * root == square or b == 0 else f"{'-' * (b < 0)}sqrt({square})"
     bounded = f"{VALUES[head['sides']]} {'<' if strict else '<='} {t}"
     if claim == "within":
         within(b, square, strict)
         return f"{text} Then B has {bounded}."
     need(claim == "none-within", "the claim is unknown")
     scale = unit * square.denominator
-    check_tree(
-        head,
-        [(u, v, int(a * scale)) for u, v, a in given],
-        b,
-        int(square * scale**2),
-        lines,
-    )
+    check_tree(head, [(u, v, int(a * scale)) for u, v, a in given], b, int(square * scale**2), lines)
     if "upper" not in head:
         return f"{text} Then no signing of A has {bounded}."
     upper = fraction(head["upper"])
@@ -218,10 +181,7 @@ def main(path: str) -> int:
                 print("Theorem.", check(head, lines))
         need(checked + lacking, "the file is empty")
     except Exception as error:  # noqa: BLE001 - whatever went wrong, nothing is proved.
-        print(
-            f"REFUSED: {path}, line {number}: {type(error).__name__}: {error}",
-            file=sys.stderr,
-        )
+        print(f"REFUSED: {path}, line {number}: {type(error).__name__}: {error}", file=sys.stderr)
         return 1
     print(f"Certificates checked: {checked}. Answers without one: {lacking}.")
     return 2 if lacking else 0

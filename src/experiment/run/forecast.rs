@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
-use super::search::Search;
+use super::search::SearchJob;
 use crate::error::Result;
 use crate::experiment::config::Config;
 use crate::experiment::digest::sha256;
@@ -292,7 +292,7 @@ impl Trials<'_> {
         let subject = || Subject::new(row.input.origin.cells().into(), matrix);
         let Some(task) = verb.task() else {
             let (subject, guess) = (subject(), block.request.guess(verb, matrix)?);
-            let search = Search {
+            let search = SearchJob {
                 layout: &self.layout,
                 block,
                 places: row.places,

@@ -4,7 +4,7 @@
 //! earlier one, and a new journal begins with that run's work at hand. All is read and planned before
 //! any file moves, so a refusal leaves the folder as it was.
 
-use super::order::{RunOrder, Start, program_mark};
+use super::order::{PlannedRun, RunOrder, program_mark};
 use crate::error::{Error, Result};
 use crate::experiment::store::earlier;
 use crate::experiment::store::folder::{Folder, JOURNAL, MANIFEST, occupied, remove};
@@ -39,9 +39,9 @@ impl RunOrder {
     pub(super) fn prepare(
         &self,
         folder: &Folder,
-        planned: Option<Start>,
+        planned: Option<PlannedRun>,
         meter: &Meter,
-    ) -> Result<(Start, Saved)> {
+    ) -> Result<(PlannedRun, Saved)> {
         let inputs = &self.experiment.inputs;
         earlier::settle(folder, inputs)?;
         let must_discard = self.policy == Policy::Discard && folder.has(MANIFEST);
@@ -142,9 +142,9 @@ impl RunOrder {
         &self,
         folder: &Folder,
         present: Present,
-        planned: Option<Start>,
+        planned: Option<PlannedRun>,
         meter: &Meter,
-    ) -> Result<(Start, Saved)> {
+    ) -> Result<(PlannedRun, Saved)> {
         let start = match present {
             Present::Nothing => {
                 let start = planned.map_or_else(|| self.first_start(meter), Ok)?;
@@ -169,7 +169,7 @@ impl RunOrder {
     }
 
     /// `None` unless the journal can go on as it is.
-    fn resume(&self, found: &Header, meter: &Meter) -> Result<Option<Start>> {
+    fn resume(&self, found: &Header, meter: &Meter) -> Result<Option<PlannedRun>> {
         let Identity {
             experiment, build, ..
         } = &found.identity;
@@ -189,7 +189,7 @@ impl RunOrder {
                 return Ok(None);
             }
         }
-        Ok(Some(Start {
+        Ok(Some(PlannedRun {
             header: found.clone(),
             reusable,
             kept: 0,
@@ -197,7 +197,12 @@ impl RunOrder {
     }
 
     /// Takes over from the folder's run, whose journal has the header `unfinished` if it is so.
-    fn succeed(&self, folder: &Folder, unfinished: Option<Header>, meter: &Meter) -> Result<Start> {
+    fn succeed(
+        &self,
+        folder: &Folder,
+        unfinished: Option<Header>,
+        meter: &Meter,
+    ) -> Result<PlannedRun> {
         let mut start = self.plan(self.reusable(true)?, unfinished, meter)?;
         let place = earlier::retire(folder, &self.experiment.inputs)?;
         for run in start

@@ -28,7 +28,7 @@ pub struct RunOrder {
 }
 
 /// A run that is planned, in a folder that is ready for it.
-pub struct Start {
+pub struct PlannedRun {
     pub header: Header,
     pub reusable: ReusableWork,
     /// How many rows earlier work answers.
@@ -69,7 +69,7 @@ impl RunOrder {
     }
 
     /// Plans the run for a folder that does not exist yet.
-    pub(super) fn first_start(&self, meter: &Meter) -> Result<Start> {
+    pub(super) fn first_start(&self, meter: &Meter) -> Result<PlannedRun> {
         self.plan(self.reusable(false)?, None, meter)
     }
 
@@ -149,7 +149,7 @@ impl RunOrder {
         reusable: ReusableWork,
         before: Option<Header>,
         meter: &Meter,
-    ) -> Result<Start> {
+    ) -> Result<PlannedRun> {
         let is_kept = |asked: &WantedRow| reusable.has(asked);
         let preflight = self.preflight(meter, &is_kept);
         let Planned {
@@ -189,7 +189,7 @@ impl RunOrder {
         {
             preflight.price_schedule(shard, &mut header.schedule)?;
         }
-        Ok(Start {
+        Ok(PlannedRun {
             header,
             reusable,
             kept,

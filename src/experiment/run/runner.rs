@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::order::{RunOrder, Start};
+use super::order::{PlannedRun, RunOrder};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::experiment::digest::file_sha256;
@@ -65,7 +65,7 @@ impl Run {
             return Ok(Opened::Finished(Box::new(manifest)));
         }
         let (
-            Start {
+            PlannedRun {
                 header,
                 reusable,
                 kept,

@@ -23,7 +23,7 @@ const CHUNK: (usize, Duration) = (1 << 15, Duration::from_secs(1));
 /// Takes a chunk, what the list has with it, and whether more may follow.
 pub type Sink<'a> = &'a mut dyn FnMut(String, Listed, bool) -> Result<()>;
 
-pub struct Search<'a> {
+pub struct SearchJob<'a> {
     pub layout: &'a Layout,
     pub block: &'a Block,
     /// The place of the block in the config, and of the verb in its request.
@@ -45,7 +45,7 @@ struct List<'a> {
     sink: Sink<'a>,
 }
 
-impl Search<'_> {
+impl SearchJob<'_> {
     fn verb(&self) -> &Verb {
         &self.block.request.verbs[self.places.1]
     }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::search::Search;
+use super::search::SearchJob;
 use crate::count::Engine;
 use crate::error::{Error, Result};
 use crate::experiment::config::{Block, Config};
@@ -220,7 +220,7 @@ impl Verifier<'_> {
                 line: 0,
             },
         };
-        let search = Search {
+        let search = SearchJob {
             layout: &self.layout,
             block: line.block,
             places: (block_index(self.config, row)?, line.verb),

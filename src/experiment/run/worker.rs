@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::search::Search;
+use super::search::SearchJob;
 use crate::algebra::real::Real;
 use crate::error::Result;
 use crate::experiment::plan::preflight::{WantedRow, cost_when_kept};
@@ -161,7 +161,7 @@ impl Worker {
     ) -> Result<Entry> {
         let (row, header) = (loaded.first_row + index as u64, &self.ledger.header);
         let block = &self.ledger.experiment.config.blocks[loaded.block];
-        let search = Search {
+        let search = SearchJob {
             layout: &header.layout,
             block,
             places: (loaded.block, index),

@@ -42,7 +42,7 @@ pub fn summarize(
     mut emit: impl FnMut(Vec<String>) -> Result<()>,
 ) -> Result<()> {
     // One for each property of the present group; the rows come round in turn.
-    let mut groups: Vec<Group> = Vec::new();
+    let mut groups: Vec<SummaryGroup> = Vec::new();
     let mut seen = 0;
     for row in lines::read(results)? {
         let row = row?;
@@ -63,7 +63,7 @@ pub fn summarize(
             .is_none_or(|group| groups.len() < group.block.questions())
         {
             let block = block_of(config, &instance.row).map_err(place)?;
-            groups.push(Group::new(block, &instance));
+            groups.push(SummaryGroup::new(block, &instance));
         }
         let turn = seen % groups[0].block.questions().max(1);
         groups[turn].add(instance).map_err(place)?;
@@ -127,7 +127,7 @@ impl Instance {
     }
 }
 
-struct Group<'a> {
+struct SummaryGroup<'a> {
     block: &'a Block,
     first: Row,
     least: Instance,
@@ -156,7 +156,7 @@ struct Floor {
     undecided: bool,
 }
 
-impl<'a> Group<'a> {
+impl<'a> SummaryGroup<'a> {
     fn new(block: &'a Block, first: &Instance) -> Self {
         Self {
             block,

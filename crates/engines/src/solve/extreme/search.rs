@@ -45,7 +45,7 @@ pub fn best(
     let (kinds, mut rng, mut optimal) = (Part::kinds(&positive), effort.stream(), true);
     for (done, kind) in kinds.iter().enumerate() {
         let piece = &shortened(&kind[0].matrix).0;
-        let mut search = Search::new(piece, &function, towards, diagonal, &mut checking);
+        let mut search = ExtremeSearch::new(piece, &function, towards, diagonal, &mut checking);
         let share = budget.share(kinds.len() - done);
         budget.lend(share, |budget| search.run(effort, &mut rng, budget))?;
         kind.iter()
@@ -89,7 +89,7 @@ fn core(matrix: &Matrix, is_determinant: bool) -> Option<(Matrix, Vec<usize>)> {
 }
 
 /// The search on a connected integer matrix that is positive where it takes signs.
-struct Search<'a> {
+struct ExtremeSearch<'a> {
     matrix: &'a Matrix,
     function: &'a ClassFunction,
     towards: Direction,
@@ -103,7 +103,7 @@ struct Search<'a> {
     is_optimal: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ExtremeSearch<'a> {
     fn new(
         matrix: &'a Matrix,
         function: &'a ClassFunction,

@@ -26,7 +26,7 @@ pub const SMALL_ORDER: usize = 64;
 /// A gauge that takes more steps than this leaves a signing to the factorisation in lanes.
 const MAX_GAUGE_STEPS: u64 = 1 << 24;
 
-struct Search {
+struct BoundedSearch {
     diagonal: Diagonal,
     rng: ChaCha8Rng,
 }
@@ -54,7 +54,7 @@ pub fn find(
         ),
         _ => (matrix, threshold),
     };
-    let mut search = Search {
+    let mut search = BoundedSearch {
         diagonal,
         rng: effort.stream(),
     };
@@ -96,7 +96,7 @@ fn is_length_of_rows(problem: &Problem, threshold: &Threshold, budget: &mut Budg
         && (threshold.t.compare(&problem.floor(), budget)).is_ok_and(|order| order.is_eq())
 }
 
-impl Search {
+impl BoundedSearch {
     /// Decides a connected matrix that is numbered breadth first.
     fn component(
         &mut self,

@@ -32,13 +32,13 @@ const BALANCE: f64 = 8.0;
 const NARROW: usize = 16;
 const DIVES: u64 = 14;
 
-pub struct Start {
+pub struct Opening {
     pub best: Candidate,
     /// A tree, with the estimated steps of its walk.
     pub tree: Option<(Tree, f64)>,
 }
 
-impl Start {
+impl Opening {
     /// Whether the walk below the best value may well end within the budget.
     pub fn is_in_reach(
         &self,
@@ -144,13 +144,13 @@ pub fn prepare(
     aim: Aim,
     rng: &mut ChaCha8Rng,
     budget: &mut Budget,
-) -> Start {
+) -> Opening {
     let (n, signs) = (problem.order(), problem.free_signs());
     let best = Candidate {
         negative: problem.base.clone(),
         value: f64::INFINITY,
     };
-    let mut start = Start { best, tree: None };
+    let mut start = Opening { best, tree: None };
     let searchable = n <= MAX_ORDER && gauge.is_some() && signs <= MAX_SIGNS;
     if searchable {
         let tree = problem.tree(&greedy_order(&problem.adjacency, &[], rng));

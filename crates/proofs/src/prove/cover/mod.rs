@@ -25,7 +25,7 @@ use num_traits::{Signed, Zero};
 pub use self::largest::{largest, positive_parts};
 use self::pair::Pair;
 use self::perron::Perron;
-use self::search::Search;
+use self::search::RadiusBracket;
 use super::sides::Sides;
 use super::threshold::{Origin, Peak, Threshold, is_amenable};
 use super::{routes, shifted};
@@ -138,8 +138,8 @@ struct Cover {
 /// Each stage searches in longer numbers than the one before.
 #[derive(Debug)]
 enum Progress {
-    Doubles(Search<f64>),
-    Pairs(Search<Pair>),
+    Doubles(RadiusBracket<f64>),
+    Pairs(RadiusBracket<Pair>),
 }
 
 impl Cover {
@@ -149,7 +149,7 @@ impl Cover {
         let mut kept = self.search.lock().unwrap_or_else(PoisonError::into_inner);
         let (ends, progress) = match kept.take() {
             None => {
-                let search = Search::new(matrix, self.diagonal).narrowed(bits, work);
+                let search = RadiusBracket::new(matrix, self.diagonal).narrowed(bits, work);
                 (
                     witness::interval(matrix, &search.witness()),
                     Some(Progress::Doubles(search)),

@@ -22,7 +22,7 @@ const ROUND_WORK: usize = 20;
 const SWEEPS: usize = 3;
 
 #[derive(Debug)]
-pub struct Search<T> {
+pub struct RadiusBracket<T> {
     arcs: Vec<Arc>,
     /// Whether each arc leads out of a finite branch, so that only mass that starts there can take it.
     inward: Vec<bool>,
@@ -73,7 +73,7 @@ fn inward_arcs(arcs: &[Arc], order: usize) -> Vec<bool> {
     inward
 }
 
-impl Search<f64> {
+impl RadiusBracket<f64> {
     /// For a connected matrix that is positive where it takes signs.
     pub fn new(matrix: &Matrix, diagonal: Diagonal) -> Self {
         let (n, weights) = (matrix.order(), Rounded::new(matrix, Sides::Upper).weights);
@@ -130,7 +130,7 @@ impl Search<f64> {
     }
 }
 
-impl<T: Approximate> Search<T> {
+impl<T: Approximate> RadiusBracket<T> {
     /// The same search in another kind of number. Rounding may have lifted the lower end above ρ,
     /// so it is lowered by `doubt`.
     pub fn converted<U: Approximate>(
@@ -138,7 +138,7 @@ impl<T: Approximate> Search<T> {
         matrix: &Matrix,
         doubt: f64,
         from: impl Fn(&Fixed) -> U,
-    ) -> Search<U> {
+    ) -> RadiusBracket<U> {
         let one = |x: &T| from(&x.to_fixed(PLACES));
         let all = |values: &[T]| Vec::from_iter(values.iter().map(one));
         let entry = |units| {
@@ -152,7 +152,7 @@ impl<T: Approximate> Search<T> {
         for &edge in &self.loops {
             potential[matrix.edge(edge).0] = weights[edge].clone();
         }
-        Search {
+        RadiusBracket {
             z: all(&self.z),
             t: one(&self.t),
             phi: all(&self.phi),

@@ -30,7 +30,7 @@ fn near_a_value(rng: &mut ChaCha8Rng, (matrix, words): (&Matrix, &[u64]), sides:
     let signed = matrix.signed(&signing(words, rng.random_range(0..3)));
     let own = value(&signed, sides, &mut Budget::unlimited()).unwrap();
     let Some(digits) =
-        [None, Some(2), Some(2), Some(7), Some(16), Some(30)][rng.random_range(0..6)]
+        [None, Some(0), Some(2), Some(2), Some(7), Some(16), Some(30)][rng.random_range(0..7)]
     else {
         return own;
     };
