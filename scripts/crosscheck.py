@@ -321,15 +321,13 @@ def main() -> int:
     is_sound = True
     for folder in options.folders:
         paths = [folder / f"{name}.csv" for name in ("results", "least", "histograms")]
-        if (
-            not any(path.exists() for path in paths)
-            and (folder / "summary.csv").exists()
-        ):
-            print(f"{folder}: only summaries", flush=True)
-            continue
         results, least, histograms = (
             read(path) if path.exists() else [] for path in paths
         )
+        is_excerpted = (folder / "summary.csv").exists() and not paths[0].exists()
+        if is_excerpted and not least and not histograms:
+            print(f"{folder}: only summaries", flush=True)
+            continue
         checker = Checker(options)
         checker.results(results)
         checker.results(least)

@@ -18,7 +18,7 @@ passed=0
 failed=0
 for page in "$root/README.md" "$root"/docs/*.md; do
     folder=$(mktemp -d -p "$scratch")
-    cp -r "$root"/{experiments,scripts} "$folder"
+    cp -rL "$root"/{experiments,scripts} "$folder"
     awk '/^```/ { inside = ($0 == "```sh"); next } inside' "$page" |
         sed -e 's/^cargo run --release --/signings/' -e '/^cargo /d' >"$folder/page.sh"
     [[ -s $folder/page.sh ]] || continue

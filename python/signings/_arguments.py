@@ -18,7 +18,14 @@ Property: TypeAlias = Literal[
 ]
 Properties: TypeAlias = list[Property] | tuple[Property, ...]
 Statistic: TypeAlias = Literal[
-    "determinant", "rank", "spectrum", "inertia", "largest", "smallest", "radius"
+    "determinant",
+    "rank",
+    "spectrum",
+    "inertia",
+    "largest",
+    "smallest",
+    "radius",
+    "frustration",
 ]
 Objective: TypeAlias = Literal[
     "radius", "largest", "determinant", "rank", "frustration"

@@ -216,7 +216,7 @@ def distribution(
 ) -> Any:
     """Counts the signings that give each value of a statistic, exactly or by `samples`.
 
-    The statistics are "determinant", "rank", "spectrum" and "inertia", and the
+    The statistics are "determinant", "rank", "spectrum", "inertia", "frustration", and the
     eigenvalues "largest", "smallest" and "radius". For these three, `bins` lists the
     edges between the bins, which are otherwise chosen from the graph.
     """
