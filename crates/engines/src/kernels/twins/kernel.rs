@@ -199,6 +199,8 @@ impl TwinKernel {
                 twos_in_determinant(matrix),
             ),
         };
+        let mut starts = Vec::from_iter(starts);
+        starts.sort_unstable_by_key(|start| start.weight);
         for start in starts {
             crate::stop::check();
             if routes::TWINS_OVERFLOW.is_taken(false)

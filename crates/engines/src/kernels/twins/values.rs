@@ -28,7 +28,7 @@ pub struct PairValues {
 }
 
 /// Takes x, u, the entries v and g for some consecutive y from the first of them on, and how often each counts.
-type Stretch<'a> = (usize, f64, &'a [f64], &'a [f64], usize, u128);
+type Stretch<'a> = (usize, f64, &'a [f64], &'a [f64], usize, u64);
 
 impl PairValues {
     /// From the rows of the bilinear form on the vectors eᵢ and the zero rows, the two values of a
@@ -136,7 +136,7 @@ impl PairValues {
             const ROUNDER: f64 = (3u64 << 51) as f64;
             values.iter_mut().for_each(|own| *own = *own * self.scale + ROUNDER);
             let whole = |own: &f64| own.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
-            frequencies.add_each(values.iter().map(|own| (whole(own), weight * times)));
+            frequencies.add_alike(weight, times, values.iter().map(whole));
         }))
     }
 
@@ -170,7 +170,7 @@ impl PairValues {
             let packed = ranks.iter().map(|rank| 1u64 << (12 * ((rank + 4_503_599_627_370_496.0).to_bits() & 7)));
             let packed = packed.fold(0, u64::wrapping_add);
             for (rank, count) in counts.iter_mut().enumerate() {
-                *count += u128::from(packed >> (12 * rank) & 0xfff) * times;
+                *count += u128::from((packed >> (12 * rank) & 0xfff) * times);
             }
         }));
         counts
