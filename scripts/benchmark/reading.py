@@ -34,7 +34,7 @@ NETWORKS = {
 
 
 def run(bench: Bench) -> None:
-    build_reader(bench)
+    build_reader()
     sizes = (10**5, 10**6) if bench.quick else (10**6, 10**7)
     path = bench.scratch / "reading.txt"
     largest = {}
@@ -63,7 +63,7 @@ def run(bench: Bench) -> None:
     growth(bench, "sparse6", [read(bench, "sparse6", graph, m) for graph, m in graphs])
 
     path.write_text("HCpdehw\n" * 10**6)
-    timing = bench.time(bench.scratch / "read", path)
+    timing = bench.time(RELEASE / "examples/read", path)
     bench.note("graph6: 1,000,000 graphs on 9 vertices", timing.wall, "s")
     bench.at_most("graph6: peak memory", timing.megabytes, 20, "MB")
 
@@ -72,20 +72,9 @@ def run(bench: Bench) -> None:
         bench.note(family, bench.signings("generate", "--family", family).wall, "s")
 
 
-def build_reader(bench: Bench) -> None:
+def build_reader() -> None:
     """Builds examples/read.rs, which does nothing but read."""
-    if "SIGNINGS" not in os.environ or not (RELEASE / "libsignings.rlib").exists():
-        build(["cargo", "build", "--release", "--locked"], "Rust")
-    # `cargo build --example` would rebuild dependencies with the features of the tests.
-    source = [
-        "--edition=2024",
-        "-O",
-        "examples/read.rs",
-        "-o",
-        str(bench.scratch / "read"),
-    ]
-    library = [f"--extern=signings={RELEASE}/libsignings.rlib", f"-L{RELEASE}/deps"]
-    build(["rustc", *source, *library], "Rust")
+    build(["cargo", "build", "--release", "--locked", "--example", "read"], "Rust")
 
 
 def circulant(m: int) -> Iterator[tuple[int, int]]:
@@ -97,7 +86,7 @@ def circulant(m: int) -> Iterator[tuple[int, int]]:
 
 
 def read(bench: Bench, name: str, path: Path, m: int) -> Timing:
-    timing = bench.time(bench.scratch / "read", path)
+    timing = bench.time(RELEASE / "examples/read", path)
     bench.note(f"{name}: {m:,} edges", timing.wall, "s")
     if (found := int(timing.rows[0]["edges"])) != m:
         bench.check(f"{name}: edges", found, m)
