@@ -66,13 +66,13 @@ impl Berkowitz {
     /// Shows the polynomials of so many batches. Each takes over from the one before it all the
     /// vertices up to the first whose edges differ.
     pub fn each(&self, level: Level, batches: usize, load: Load, see: See) {
-        dispatch!(level, simd => match !self.is_short {
-            true => self.run(
+        dispatch!(level, simd => match self.is_short {
+            false => self.run(
                 (batches, load, see),
                 #[inline(always)] |words| i64x8::simd_from(simd, words),
                 #[inline(always)] |vector| vector.into(),
             ),
-            false => self.run(
+            true => self.run(
                 (batches, load, see),
                 #[inline(always)] |words| i32x8::simd_from(simd, words.map(|word| word as i32)),
                 #[inline(always)] |vector| <[i32; WIDTH]>::from(vector).map(i64::from),

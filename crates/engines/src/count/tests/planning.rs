@@ -3,8 +3,9 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
+use super::counts_of;
 use super::forced::outcome;
-use crate::count::{Engine, Outcome, Plan, Tally};
+use crate::count::{Engine, Plan, Tally};
 use crate::family::Family;
 use crate::graph::Matrix;
 use crate::prove::{Property, Quantity, Query, Question, Statistic};
@@ -20,14 +21,7 @@ fn radius(matrix: &Matrix, bound: &str) -> Query {
 
 fn counts(plan: Plan) -> Vec<BigUint> {
     assert!(plan.cost() < 2.0, "{}", plan.describe());
-    match outcome(plan) {
-        Outcome::Count(count) => vec![count.count],
-        Outcome::Frequencies(rows) => rows
-            .into_rows()
-            .into_iter()
-            .map(|(_, count)| count)
-            .collect(),
-    }
+    counts_of(outcome(plan))
 }
 
 #[test]

@@ -5,22 +5,12 @@ use std::collections::HashSet;
 use num_bigint::BigUint;
 use signings_formats::format::decode;
 
+use super::counts_of;
 use super::forced::for_each_function;
 use crate::classes::testing::any_quantity;
-use crate::count::{Asked, Engine, Outcome, Plan, Recipe, Tally};
+use crate::count::{Asked, Engine, Plan, Recipe, Tally};
 use crate::prove::{Bound, Property, Quantity, Question, Statistic};
 use crate::testing::{any_matrix, cases};
-
-fn counts(outcome: Outcome) -> Vec<BigUint> {
-    match outcome {
-        Outcome::Count(count) => vec![count.count],
-        Outcome::Frequencies(rows) => rows
-            .into_rows()
-            .into_iter()
-            .map(|(_, count)| count)
-            .collect(),
-    }
-}
 
 #[test]
 fn tallies_without_a_recipe_give_what_their_release_gave() {
@@ -56,7 +46,11 @@ fn tallies_without_a_recipe_give_what_their_release_gave() {
                 );
             }
             let recipe = Recipe::infer(&matrix, asked, Engine::Auto, &tally).expect(line);
-            assert_eq!(counts(recipe.finish(&tally).unwrap()), expected, "{line}");
+            assert_eq!(
+                counts_of(recipe.finish(&tally).unwrap()),
+                expected,
+                "{line}"
+            );
             let (factor, value, _) = tally.iter().last().unwrap();
             tally.add(factor, value.clone(), 1u32.into());
             assert_eq!(Recipe::infer(&matrix, asked, Engine::Auto, &tally), None);
