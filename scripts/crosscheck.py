@@ -325,8 +325,9 @@ def main() -> int:
             read(path) if path.exists() else [] for path in paths
         )
         is_excerpted = (folder / "summary.csv").exists() and not paths[0].exists()
-        if is_excerpted and not least and not histograms:
-            print(f"{folder}: only summaries", flush=True)
+        is_search = (folder / "optima.csv").exists() and not results
+        if (is_excerpted or is_search) and not least and not histograms:
+            print(f"{folder}: no counts", flush=True)
             continue
         checker = Checker(options)
         checker.results(results)
