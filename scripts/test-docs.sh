@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Runs the ```sh blocks of the README and of each page in docs/, in order, in a scratch folder.
+# Runs the ```sh blocks of the README, the manual and the study, in order, in a scratch folder.
 # `cargo run --release --` stands for the program under test; other cargo lines are left to CI.
-# Needs nauty, and Python with networkx and pandas.
+# Needs nauty, and the packages of requirements.txt.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 program=$(realpath "${SIGNINGS:-$root/target/release/signings}")
@@ -16,9 +16,10 @@ done
 
 passed=0
 failed=0
-for page in "$root/README.md" "$root"/docs/*.md; do
+for page in "$root/README.md" "$root"/{docs,results}/*.md; do
     folder=$(mktemp -d -p "$scratch")
     cp -rL "$root"/{experiments,scripts} "$folder"
+    [[ $page != "$root"/results/* ]] || ln -s "$root/results" "$folder"
     awk '/^```/ { inside = ($0 == "```sh"); next } inside' "$page" |
         sed -e 's/^cargo run --release --/signings/' -e '/^cargo /d' >"$folder/page.sh"
     [[ -s $folder/page.sh ]] || continue
