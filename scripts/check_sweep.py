@@ -18,6 +18,7 @@ from check_certificate import check, index, need
 from numpy.typing import NDArray
 
 Numbers = NDArray[np.int64]
+BATCH = 250
 
 
 def adjacency(lines: list[bytes]) -> Numbers:
@@ -77,20 +78,17 @@ def check_batch(graphs: list[bytes], lines: list[bytes]) -> int:
 
 def main(listed: str, path: str) -> None:
     total = near = 0
-    with (
-        open(listed, "rb") as graphs,
-        (gzip.open if path.endswith(".gz") else open)(path, "rb") as lines,
-    ):
-        while any(batch := (list(islice(graphs, 250)), list(islice(lines, 250)))):
-            try:
+    opened = gzip.open if path.endswith(".gz") else open
+    try:
+        with open(listed, "rb") as graphs, opened(path, "rb") as lines:
+            files = filter(bytes.strip, graphs), filter(bytes.strip, lines)
+            while any(batch := [list(islice(file, BATCH)) for file in files]):
                 near += check_batch(*batch)
-            except (ValueError, KeyError) as error:
-                sys.exit(
-                    f"REFUSED: {path}, lines {total + 1} to {total + 250}: {error}"
-                )
-            total += len(batch[0])
-    if total == 0:
-        sys.exit(f"REFUSED: {listed} is empty")
+                total += len(batch[0])
+        need(total, "the files are empty")
+    except Exception as error:  # noqa: BLE001 - whatever went wrong, nothing is proved.
+        where = f"{listed} and {path}, graphs {total + 1} to {total + BATCH}"
+        sys.exit(f"REFUSED: {where}: {type(error).__name__}: {error}")
     print(
         f"Theorem. Each of the {total} graphs has a Ramanujan signing. Near ties: {near}."
     )

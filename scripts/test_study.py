@@ -107,6 +107,15 @@ def test_the_argument_is_sharp_on_graphs_that_can_be_searched(recipe, arms):
         )
 
 
+def test_thinning_leaves_a_pair_below_each_of_many():
+    rng, one = np.random.default_rng(1), bilu_linial.ONE
+    first = rng.integers(one // 2, one // 2 + one // 100, 5000)
+    pairs = np.array([first, one - first + rng.integers(0, 1000, 5000)])
+    kept = bilu_linial.thinned(pairs)
+    assert 100 < kept.shape[1] < 1000
+    assert (kept[:, None, :] <= pairs[:, :, None]).all(0).any(1).all()
+
+
 def test_both_counterexamples_stand_and_all_controls_fail():
     done = script("bilu_linial.py")
     assert done.returncode == 0
