@@ -3,10 +3,11 @@
 python3 scripts/decay.py results > results/figure-decay.svg
 """
 
-import csv
 import math
 import sys
 from pathlib import Path
+
+from crosscheck import read
 
 LEFT, TOP, WIDTH, HEIGHT = 60, 50, 660, 270
 LEAST, MOST = 12, 140_000
@@ -30,23 +31,19 @@ def line(points: list[tuple[float, float]], style: str) -> str:
 def marks(summary: Path, source: str, colour: str) -> list[str]:
     """The cubic graphs of a summary whose family or file begins with `source`."""
     parts = []
-    with summary.open(newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            n = float(row["mean_n"])
-            is_cubic = float(row["mean_m"]) == 1.5 * n
-            is_repeat = row["certified"] == "false" and n <= 10_000
-            if (
-                is_cubic
-                and not is_repeat
-                and (row["family"] + row["file"]).startswith(source)
-            ):
-                ends = [(n, float(row[end])) for end in ("ci_low", "ci_high")]
-                x, y = place(n, float(row["mean_fraction"]))
-                fill = colour if row["method"] == "exact" else "white"
-                parts.append(
-                    f'<circle cx="{x}" cy="{y}" r="4" fill="{fill}" stroke="{colour}"/>'
-                )
-                parts.append(line(ends, f'stroke="{colour}"'))
+    for row in read(summary):
+        n = float(row["mean_n"])
+        is_cubic = float(row["mean_m"]) == 1.5 * n
+        is_repeat = row["certified"] == "false" and n <= 10_000
+        is_named = (row["family"] + row["file"]).startswith(source)
+        if is_cubic and is_named and not is_repeat:
+            ends = [(n, float(row[end])) for end in ("ci_low", "ci_high")]
+            x, y = place(n, float(row["mean_fraction"]))
+            fill = colour if row["method"] == "exact" else "white"
+            parts.append(
+                f'<circle cx="{x}" cy="{y}" r="4" fill="{fill}" stroke="{colour}"/>'
+            )
+            parts.append(line(ends, f'stroke="{colour}"'))
     return parts
 
 

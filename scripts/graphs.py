@@ -8,6 +8,7 @@ graphs.py ramanujan D   The Ramanujan ones among connected D-regular bipartite g
 import sys
 from itertools import pairwise
 
+from crosscheck import decode
 from flint import fmpz_mat
 
 # For each vertex, its neighbours of lower number, which is how graph6 holds a graph.
@@ -15,13 +16,11 @@ Graph = list[list[int]]
 
 
 def read(line: str) -> Graph:
-    n = ord(line[0]) - 63
-    if not 0 <= n <= 62:
-        sys.exit(f"this is no graph6 of at most 62 vertices: {line}")
-    bits = "".join(f"{ord(letter) - 63:06b}" for letter in line.strip()[1:])
-    return [
-        [u for u in range(v) if bits[v * (v - 1) // 2 + u] == "1"] for v in range(n)
-    ]
+    given = decode(line.strip())
+    graph: Graph = [[] for _ in range(given.n)]
+    for edge in given.edges:
+        graph[max(edge)].append(min(edge))
+    return graph
 
 
 def write(graph: Graph) -> None:

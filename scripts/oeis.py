@@ -5,31 +5,27 @@
 results/records.md says how each sequence follows. A term that differs gives exit status 1.
 """
 
-import csv
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+from crosscheck import read
+
 # A sequence, an index, the term and the config that it comes from.
 Term = tuple[str, int, int, str]
 
 
-def rows(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
 def from_counts(results: Path) -> Iterator[Term]:
     for config in ("all-ones", "all-ones-12", "complete-bipartite", "k10-10"):
-        for row in rows(results / config / "results.csv"):
+        for row in read(results / config / "results.csv"):
             n, count = int(row["n"]), int(row["count"])
             if row["property"] == "singular" and row["family"] == "all-ones":
                 yield "A118990", n, count, config
                 yield "A086906", n - 1, count // 2**n, config
             elif row["property"] == "singular":
                 yield "A057982", n // 2, count, config
-    for row in rows(results / "positive-definite" / "terms.csv"):
+    for row in read(results / "positive-definite" / "terms.csv"):
         yield "A114601", int(row["n"]), int(row["matrices"]), "positive-definite"
         yield (
             "A086215",
@@ -43,7 +39,7 @@ def from_distributions(results: Path) -> Iterator[Term]:
     tables: defaultdict[tuple[str, str, int], Counter[int]] = defaultdict(Counter)
     configs = {}
     for config in ("all-ones", "determinants"):
-        for row in rows(results / config / "histograms.csv"):
+        for row in read(results / config / "histograms.csv"):
             kind = row["diagonal"] if row["family"] == "all-ones" else "square"
             key = kind, row["statistic"], int(row["n"])
             tables[key][int(row["value"])] = int(row["count"])

@@ -110,6 +110,7 @@ experiment() {
 for name; do
     echo "== $name" >&2
     case $name in
+    # This needs the records too, so it reads the shipped folder whatever $RESULTS is.
     oeis) python3 ../scripts/oeis.py ../results ../tests/data/oeis.txt >"$results/oeis.csv" ;;
     decay) python3 ../scripts/decay.py "$results" >"$results/figure-decay.svg" ;;
     cubic-22) sweep >"$results/cubic-22.txt" ;;
